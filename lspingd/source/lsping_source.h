@@ -1,0 +1,119 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Keeps the label database in step with the daemons that can only be polled.
+ *
+ * ldpd, bgpd, isisd and ospfd tell nobody when a binding changes, and reading
+ * them costs them time. So they are read when zebra or the kernel hints at a
+ * change, and when a verdict is about to rest on what they said:
+ *
+ *	bad verdict:  always lsping_source_refresh(), then judge again.
+ *	good verdict: the same, unless lsping_source_trusted().
+ *
+ * The second judgement is final. If the refresh fails there is no verdict.
+ */
+#ifndef LSPING_SOURCE_H
+#define LSPING_SOURCE_H
+
+#include "mpls.h"
+#include "typesafe.h"
+
+struct lsping_fec;
+
+enum lsping_poll {
+	LSPING_POLL_LDP, /* prefixes and pseudowires */
+	LSPING_POLL_BGP, /* labelled unicast */
+	LSPING_POLL_VPN,
+	LSPING_POLL_ISIS,
+	LSPING_POLL_OSPF,
+	LSPING_POLL_COUNT,
+};
+
+/* Sets of polled sources are bit masks. */
+#define LSPING_POLL_BIT(poll) (1U << (poll))
+#define LSPING_POLL_ALL	      (LSPING_POLL_BIT(LSPING_POLL_COUNT) - 1)
+
+/* vty_dir holds the other daemons' vty sockets; it includes any -N pathspace. */
+void lsping_source_init(const char *vty_dir);
+
+/* Drops any remaining waiter without calling it. */
+void lsping_source_fini(void);
+
+/* The polled sources that can bind this FEC: none for RSVP, static or Nil. */
+unsigned int lsping_source_set_for(const struct lsping_fec *fec);
+
+/*
+ * May a good verdict rest on these sources as they stand? label is the top
+ * label that the request came with, MPLS_LABEL_IMPLICIT_NULL if it had none,
+ * or MPLS_INVALID_LABEL for an LSP that starts here.
+ *
+ * Cheap enough for every request. Calling it also keeps the tables warm, so
+ * that of a stream of requests only the first has to wait.
+ */
+bool lsping_source_trusted(unsigned int set, mpls_label_t label);
+
+PREDECL_DLIST(lsping_source_waiters);
+
+/* Embed one in whatever waits. Zero it, then fill in the first five fields. */
+struct lsping_source_waiter {
+	unsigned int set;
+	/* As for lsping_source_trusted(). */
+	mpls_label_t label;
+	/* The verdict would be bad, so only a reading begun from now on will do. */
+	bool negative;
+	/* How long to wait at most. */
+	unsigned int timeout_ms;
+	/*
+	 * Called once, from the event loop, never from lsping_source_refresh()
+	 * itself. It may free or reuse the waiter. fresh is false if a daemon
+	 * is running but did not answer in time. A daemon that is not running
+	 * has no bindings, and that is a fresh answer.
+	 */
+	void (*done)(struct lsping_source_waiter *waiter, bool fresh);
+
+	/* Private. */
+	struct lsping_source_waiters_item item;
+	int64_t since_us;
+	bool waiting;
+};
+
+/* Waiters share one rate-limited reading of each daemon. Allocates nothing. */
+void lsping_source_refresh(struct lsping_source_waiter *waiter);
+
+/* Harmless if the waiter is not waiting. */
+void lsping_source_cancel(struct lsping_source_waiter *waiter);
+
+/*
+ * Something happened that may have changed a binding. label is the incoming
+ * label whose LSP changed, MPLS_LABEL_IMPLICIT_NULL if an address or a link
+ * did (which changes what this router is the egress of), and otherwise
+ * MPLS_INVALID_LABEL. Takes constant time; a burst leads to one reading.
+ */
+void lsping_source_nudge(mpls_label_t label);
+
+enum lsping_source_state {
+	LSPING_SOURCE_LOADING, /* running, and has not answered in full yet */
+	LSPING_SOURCE_ABSENT,  /* not running, so it has no bindings */
+	LSPING_SOURCE_READY,
+	LSPING_SOURCE_FAILED, /* cannot be read: see error */
+};
+
+struct lsping_source_status {
+	const char *name;   /* "ldp", "bgp", "vpn", "isis", "ospf" */
+	const char *daemon; /* "ldpd", ... */
+	enum lsping_source_state state;
+	const char *error; /* why it failed, or "" */
+	int64_t age_ms;	   /* since the last complete reading began; -1 if none */
+	uint64_t polls;
+	uint64_t failures;
+	/* The last reading of the whole table. */
+	uint64_t load_bytes;
+	uint64_t load_us;
+};
+
+/* The strings stay valid until control returns to the event loop. */
+void lsping_source_status(enum lsping_poll poll, struct lsping_source_status *status);
+
+/* "loading", "not-running", "ready" or "failed". */
+const char *lsping_source_state_name(enum lsping_source_state state);
+
+#endif /* LSPING_SOURCE_H */
