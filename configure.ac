@@ -1,0 +1,46 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+# Configures lspingd against an installed FRR.
+
+AC_PREREQ([2.71])
+AC_INIT([lspingd], [1.0.0])
+AC_CONFIG_SRCDIR([lspingd/lsping_main.h])
+AC_CONFIG_AUX_DIR([build-aux])
+AC_CONFIG_MACRO_DIR([m4])
+AM_INIT_AUTOMAKE([1.16 foreign subdir-objects tar-ustar -Wall -Wno-portability])
+AM_SILENT_RULES([yes])
+
+LSPING_FRR_SOURCE
+LSPING_FRR_LIBRARY
+
+AC_PROG_CC
+LT_INIT([disable-static])
+AC_PATH_PROG([PYTHON], [python3], [], [/usr/bin$PATH_SEPARATOR$PATH])
+AC_CHECK_PROG([PROTOC_C], [protoc-c], [protoc-c])
+AS_IF([test -z "$PYTHON" || test -z "$PROTOC_C"],
+  [AC_MSG_ERROR([python3 and protoc-c are needed: run tools/setup])])
+
+PKG_CHECK_MODULES([JSON_C], [json-c])
+PKG_CHECK_MODULES([LIBYANG], [libyang])
+PKG_CHECK_MODULES([LIBMNL], [libmnl])
+PKG_CHECK_MODULES([PROTOBUF_C], [libprotobuf-c])
+PKG_CHECK_MODULES([CMOCKA], [cmocka], [],
+  [AC_MSG_WARN([cmocka is missing, so 'make check' will not build])])
+
+AC_ARG_WITH([moduledir],
+  [AS_HELP_STRING([--with-moduledir=DIR], [where zebra looks for modules @<:@LIBDIR/frr/modules@:>@])],
+  [moduledir=$withval], [moduledir='${libdir}/frr/modules'])
+AC_SUBST([moduledir])
+
+AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat compiler warnings as errors])])
+AS_IF([test "$enable_werror" = yes], [WERROR=-Werror])
+AC_SUBST([WERROR])
+
+AC_SUBST([SANITIZERS], ["-fsanitize=address,undefined -fno-sanitize-recover=all"])
+AC_ARG_ENABLE([sanitizers],
+  [AS_HELP_STRING([--enable-sanitizers],
+    [build the daemon and the module with ASan and UBSan, as the unit tests always are])])
+AS_IF([test "$enable_sanitizers" = yes], [PRODUCT_SANITIZERS=$SANITIZERS])
+AC_SUBST([PRODUCT_SANITIZERS])
+
+AC_CONFIG_FILES([Makefile lib/lsping_version.h])
+AC_OUTPUT
