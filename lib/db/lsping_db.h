@@ -1,0 +1,102 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The label database: its life cycle, and the sources that write it.
+ *
+ * It keeps a router's three truths apart: the control plane's bindings (lsping_binding.h,
+ * lsping_segment.h), zebra's tables and the kernel's (lsping_fib.h, lsping_link.h). The resolver
+ * (lsping_resolve.h) joins them.
+ *
+ * Writers pass plain values, which are copied. Setting an entry again replaces it. Readers never
+ * allocate; a pointer that a reader gets is good until the next write, and a walk's callback must
+ * not write. An address whose type is IPADDR_NONE is absent, as is the label MPLS_INVALID_LABEL.
+ */
+#ifndef LSPING_DB_H
+#define LSPING_DB_H
+
+#include "lib/ipaddr.h"
+#include "lib/mpls.h"
+#include "lib/prefix.h"
+
+#include "lib/codec/lsping_fec.h"
+
+struct lsping_db;
+
+enum lsping_source {
+	LSPING_SOURCE_KERNEL,
+	LSPING_SOURCE_ZEBRA,
+	LSPING_SOURCE_LDP,
+	LSPING_SOURCE_BGP,
+	LSPING_SOURCE_OSPF,
+	LSPING_SOURCE_ISIS,
+	LSPING_SOURCE_API, /* outside speakers */
+	LSPING_SOURCE_CONFIG,
+	LSPING_SOURCE_COUNT,
+};
+
+#define LSPING_SOURCE_NONE LSPING_SOURCE_COUNT
+
+enum lsping_source_state {
+	LSPING_SOURCE_LOADING,	/* what it lacks proves nothing; every source starts here */
+	LSPING_SOURCE_COMPLETE, /* what it lacks does not exist */
+	LSPING_SOURCE_ABSENT,	/* known not to run, which is as good as complete */
+};
+
+struct lsping_db *lsping_db_new(void);
+void lsping_db_free(struct lsping_db *db);
+
+/* "kernel", "zebra", "ldpd", "bgpd", "ospfd", "isisd", "speaker" or "configuration". */
+const char *lsping_source_name(enum lsping_source source);
+/* "loading", "complete" or "absent". */
+const char *lsping_source_state_name(enum lsping_source_state state);
+
+void lsping_db_set_state(struct lsping_db *db, enum lsping_source source,
+			 enum lsping_source_state state);
+enum lsping_source_state lsping_db_state(const struct lsping_db *db, enum lsping_source source);
+
+/*
+ * A source that is still loading and on which a verdict about `fec` depends, or
+ * LSPING_SOURCE_NONE. A null `fec` asks about every source.
+ */
+enum lsping_source lsping_db_loading(const struct lsping_db *db, const struct lsping_fec *fec);
+
+/*
+ * To reload a source: mark it, set every entry that still exists, and sweep away the rest. Old
+ * entries stay readable meanwhile, and the source's state is not touched. A sweep that has nothing
+ * to remove costs nothing.
+ */
+void lsping_db_mark(struct lsping_db *db, enum lsping_source source);
+void lsping_db_sweep(struct lsping_db *db, enum lsping_source source);
+void lsping_db_flush(struct lsping_db *db, enum lsping_source source);
+
+/* The same for one part of a source, which can then be reloaded by itself. */
+enum lsping_part {
+	LSPING_PART_MAIN,
+	LSPING_PART_SERVICES, /* bindings of VPN and FEC 128 FECs */
+	LSPING_PART_PEERS,
+	LSPING_PART_COUNT,
+};
+
+void lsping_db_mark_part(struct lsping_db *db, enum lsping_source source, enum lsping_part part);
+void lsping_db_sweep_part(struct lsping_db *db, enum lsping_source source, enum lsping_part part);
+
+/* How many entries of all kinds a source has. */
+size_t lsping_db_count(const struct lsping_db *db, enum lsping_source source);
+
+/* Grows whenever a source's entries really change, so that readers can tell when to look again. */
+uint64_t lsping_db_version(const struct lsping_db *db, enum lsping_source source);
+
+/*
+ * Grows when a link changes, or when a label that may end at this router comes or goes: one that
+ * the kernel pops to a device, or that of an egress binding. A packet filter depends on these.
+ */
+uint64_t lsping_db_filter_version(const struct lsping_db *db);
+
+/* Names the one function that is called, in mid-write, when that grows. It may only set a timer.
+ */
+void lsping_db_on_filter_change(struct lsping_db *db, void (*changed)(void));
+
+/* zebra's router ID for AF_INET or AF_INET6. The reader returns NULL if there is none. */
+void lsping_db_set_router_id(struct lsping_db *db, int family, const struct ipaddr *id);
+const struct ipaddr *lsping_db_router_id(const struct lsping_db *db, int family);
+
+#endif /* LSPING_DB_H */

@@ -1,0 +1,114 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The resolver: what happens to a label that arrives, or to an LSP that starts here.
+ *
+ * Next hops and label values are always the kernel's. zebra adds the implicit nulls, and the
+ * bindings say what each label stands for. Resolving takes two steps, so that a caller pays only
+ * for the next hops it looks at: fill in a struct lsping_forwarding, then ask it for each
+ * downstream. Neither allocates, and both results are good until the database is next written.
+ */
+#ifndef LSPING_RESOLVE_H
+#define LSPING_RESOLVE_H
+
+#include "lib/db/lsping_binding.h"
+#include "lib/db/lsping_link.h"
+#include "lib/db/lsping_target.h"
+
+enum lsping_action {
+	LSPING_ACTION_DROP,	 /* the kernel has no entry */
+	LSPING_ACTION_SWITCH,	 /* swap, push or pop, and send to a neighbour */
+	LSPING_ACTION_POP_LOCAL, /* pop, and look at what is beneath: explicit null, or to `lo` */
+	LSPING_ACTION_POP_VRF,	 /* pop, and route in the VRF */
+};
+
+struct lsping_forwarding {
+	enum lsping_action action;
+	size_t count;  /* downstreams in the kernel's order, dead ones included; 0 unless SWITCH */
+	ifindex_t vrf; /* the VRF device that the label leads into, by a pop or a next hop; or 0 */
+	bool in_zebra; /* zebra has an entry, whether or not the kernel does */
+
+	/* The label's local binding, or what is known of the LSP that starts here. */
+	bool has_binding;
+	struct lsping_binding binding;
+
+	/* An LSP that starts here carries a VPN or a pseudowire in its bottom layer. */
+	bool service;
+	bool control_word;
+
+	/* The rest is the resolver's own. */
+	const struct lsping_db *db;
+	struct lsping_fib_entry entry;
+	const struct lsping_policy *policy;
+	bool from_route;
+	bool generic;
+	struct lsping_route_key route;
+	struct lsping_nexthop given;
+};
+
+struct lsping_downstream {
+	ifindex_t ifindex;
+	const struct lsping_link *link; /* NULL if the interface has just gone */
+	struct ipaddr gateway;
+	uint32_t mtu;
+	bool dead;
+
+	/* The neighbour gave no label: this looks like penultimate-hop popping, and is not. */
+	bool unlabelled;
+	/* The kernel does not send what zebra intends. */
+	bool differs;
+	/*
+	 * The arriving label's FEC ends here, as at a stitch or a binding SID: pop it and push
+	 * every layer. Otherwise the bottom layer carries it on, and only those above are pushed.
+	 */
+	bool stitched;
+
+	size_t layer_count;			      /* at least 1 */
+	struct lsping_layer layers[LSPING_STACK_MAX]; /* top first */
+};
+
+/* Why an LSP does not start here. */
+enum lsping_ingress_status {
+	LSPING_INGRESS_OK,
+	LSPING_INGRESS_LOADING,	      /* a source is not complete: no verdict yet */
+	LSPING_INGRESS_UNKNOWN,	      /* no such FEC, name, VRF, pseudowire or policy */
+	LSPING_INGRESS_EGRESS,	      /* it ends at this router */
+	LSPING_INGRESS_NO_LABEL,      /* known, but nobody gave a label for it */
+	LSPING_INGRESS_NOT_INSTALLED, /* it has a label, which the kernel lacks */
+	LSPING_INGRESS_NO_TRANSPORT,  /* no LSP leads to the service's far end */
+	LSPING_INGRESS_DOWN,	      /* the policy is down, or every next hop is dead */
+	LSPING_INGRESS_NO_INTERFACE,  /* the given next hop is on no connected network */
+};
+
+void lsping_resolve_label(const struct lsping_db *db, mpls_label_t label,
+			  struct lsping_forwarding *forwarding);
+
+/*
+ * On success the action is SWITCH, and binding.fec is the FEC under test. A downstream's layers
+ * are the whole stack to send: transport first, a VPN or pseudowire label last. Those of an SR
+ * policy are its segments.
+ */
+enum lsping_ingress_status lsping_resolve_target(const struct lsping_db *db,
+						 const struct lsping_target *target,
+						 struct lsping_forwarding *forwarding);
+
+/* The same for a FEC off the wire, such as a return path. It is matched as by lsping_db_match().
+ */
+enum lsping_ingress_status lsping_resolve_fec(const struct lsping_db *db,
+					      const struct lsping_fec *fec,
+					      struct lsping_forwarding *forwarding);
+
+/* Any LSP to an address: its longest labelled route, or else a named LSP that ends there. */
+enum lsping_ingress_status lsping_resolve_address(const struct lsping_db *db,
+						  const struct ipaddr *address,
+						  struct lsping_forwarding *forwarding);
+
+/* One sentence, with no full stop, on why `target` gave `status`. Returns `buf`. */
+const char *lsping_ingress_explain(const struct lsping_db *db, const struct lsping_target *target,
+				   enum lsping_ingress_status status, char *buf, size_t size);
+
+/* `index` is below forwarding->count. The first is cheap, for choosing among equal-cost paths. */
+bool lsping_forwarding_is_dead(const struct lsping_forwarding *forwarding, size_t index);
+void lsping_forwarding_downstream(const struct lsping_forwarding *forwarding, size_t index,
+				  struct lsping_downstream *downstream);
+
+#endif /* LSPING_RESOLVE_H */

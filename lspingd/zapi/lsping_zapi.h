@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The connection to zebra. It writes the database's zebra and speaker sources, and the router ID.
+ */
+#ifndef LSPING_ZAPI_H
+#define LSPING_ZAPI_H
+
+#include "lib/lsping_compat.h"
+
+#include "lib/codec/lsping_counter.h"
+
+enum lsping_zapi_state {
+	LSPING_ZAPI_DISCONNECTED,
+	LSPING_ZAPI_WAITING, /* connected, and the module has yet to speak */
+	LSPING_ZAPI_NO_MODULE,
+	LSPING_ZAPI_FED,
+};
+
+enum lsping_zapi_counter {
+	LSPING_ZAPI_FEED_RECORDS,
+	LSPING_ZAPI_FEED_ERRORS,
+	LSPING_ZAPI_BINDINGS_ACCEPTED,
+	LSPING_ZAPI_BINDINGS_REFUSED,
+	LSPING_ZAPI_COUNTER_COUNT,
+};
+
+extern const struct lsping_counter_info lsping_zapi_counter_info[LSPING_ZAPI_COUNTER_COUNT];
+extern uint64_t lsping_zapi_counters[LSPING_ZAPI_COUNTER_COUNT];
+
+/* Also starts and ends the configured bindings (lsping_static.h). */
+void lsping_zapi_init(void);
+void lsping_zapi_fini(void);
+
+enum lsping_zapi_state lsping_zapi_state(void);
+
+/*
+ * Why commands cannot work, as one line that says what to do; or NULL. For a missing module it
+ * names the line to change in FRR's daemons file.
+ */
+const char *lsping_zapi_problem(void);
+
+/*
+ * Names the one function to call after zebra's labels or labelled routes changed: a hint that a
+ * polled daemon has news.
+ */
+void lsping_zapi_on_change(void (*changed)(void));
+
+#endif /* LSPING_ZAPI_H */
