@@ -1,0 +1,319 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The one result of a run, from which text, JSON, dot and YANG state are made.
+ *
+ * A ping is a list of probes. A trace is a tree of hops whose root is this router, and a list of
+ * paths through that tree; a plain trace has one path. A result can be read at any time while its
+ * run goes on. Hops, branches and paths never move; the arrays of the result itself may.
+ *
+ * Stacks of labels and FECs are top first. An unknown address is of type IPADDR_NONE.
+ */
+#ifndef LSPING_RESULT_H
+#define LSPING_RESULT_H
+
+#include "lib/initiator/lsping_request.h"
+
+enum lsping_status {
+	LSPING_STATUS_UNEXPLORED, /* proved neither good nor broken */
+	LSPING_STATUS_OK,
+	LSPING_STATUS_BROKEN,
+};
+
+/* Why a probe, path or run is not OK. Each reason belongs to one status. */
+enum lsping_reason {
+	LSPING_REASON_NONE,
+
+	/* Broken. */
+	LSPING_REASON_RETURN_CODE, /* a router reported a fault: see the verdict's code */
+	LSPING_REASON_NO_REPLY,	   /* nothing answers from this hop on */
+	LSPING_REASON_MTU,	   /* the request is larger than the branch's MTU */
+	LSPING_REASON_LOOP,	   /* this hop forwards just as the other hop did */
+	LSPING_REASON_UNLABELLED,  /* this router has no label from the branch's next hop */
+	LSPING_REASON_NOT_SENT,	   /* see the probe's error; EHOSTUNREACH if ARP or ND failed */
+	LSPING_REASON_BAD_REPLY,   /* as NO_REPLY, but a reply was dropped: see the probe's flaw */
+	LSPING_REASON_RETURN_PATH, /* the LSP is good, the way back is not: see the probe's back */
+	LSPING_REASON_SAME_MEMBER, /* this and the other hop left by two members, and came by one
+				    */
+
+	/* Unexplored. */
+	LSPING_REASON_RUNNING,
+	LSPING_REASON_CANCELLED,
+	LSPING_REASON_TTL_LIMIT, /* a trace's last hop, or a ping that expired in transit */
+	LSPING_REASON_PATH_LIMIT,
+	LSPING_REASON_PROBE_LIMIT,
+	LSPING_REASON_NO_ADDRESS,    /* no destination was found that takes this branch */
+	LSPING_REASON_MEMBER_UNUSED, /* the bond sends labelled traffic down another member */
+	LSPING_REASON_MISPREDICTED,  /* the probe took another path than it was said to */
+	LSPING_REASON_NO_VERDICT,    /* the router answered with code 0 */
+	LSPING_REASON_ONE_WAY,	     /* no reply was asked for */
+	LSPING_REASON_OLD_PEER,	     /* code 1 for reply mode 5 (RFC 7737 section 4.1) */
+	LSPING_REASON_PROXY,	     /* the proxy sent no request: see the verdict's code */
+	LSPING_REASON_REFUSED,	     /* the run never began: see the result's refusal */
+};
+
+enum lsping_outcome {
+	LSPING_PROBE_PENDING, /* in a run that is over: cancelled in flight */
+	LSPING_PROBE_REPLY,   /* only now are code, subcode and reply_mode set */
+	LSPING_PROBE_TIMEOUT,
+	LSPING_PROBE_ICMP, /* an ICMP error came instead; from and rtt_us are the error's */
+	LSPING_PROBE_NOT_SENT,
+	LSPING_PROBE_ONE_WAY,
+	/*
+	 * No TTL expires at this hop. Linux does not copy a popped label's TTL to the label
+	 * below, so the first routers after a tunnel may be passed over. This is no fault.
+	 */
+	LSPING_PROBE_HIDDEN,
+};
+
+/* Why a reply was dropped. */
+enum lsping_flaw {
+	LSPING_FLAW_NONE,
+	LSPING_FLAW_POP_AFTER_PUSH,
+	LSPING_FLAW_EMPTY_STACK,
+	LSPING_FLAW_STACK_TOO_DEEP,
+	LSPING_FLAW_BAD_CHANGE, /* an unknown operation, or a Push with no FEC */
+	LSPING_FLAW_BUNDLE,	/* components and Link Bundle TLVs disagree */
+};
+
+struct lsping_hop_label {
+	mpls_label_t label; /* implicit nulls are kept */
+	uint8_t protocol;   /* as in the Label Stack sub-TLV */
+};
+
+struct lsping_hop_change {
+	bool push;
+	struct lsping_fec fec; /* for a Pop, the FEC that was on top */
+	struct ipaddr peer;
+};
+
+/* One way out of a router: a downstream, or one member of a downstream that is a bundle. */
+struct lsping_branch {
+	struct ipaddr address;		 /* the next router */
+	struct ipaddr interface_address; /* its interface; unknown on an unnumbered link */
+	uint32_t interface_index;	 /* on an unnumbered link, the sender's index for it */
+	uint16_t mtu;
+	/* This branch's own code under code 14, else the reply's. 0 at the ingress. */
+	uint8_t code, subcode;
+
+	uint8_t label_count;
+	uint8_t change_count;
+	struct lsping_hop_label *labels;
+	struct lsping_hop_change *changes;
+
+	/* The members of a bundle are adjacent branches. member_count is 0 for a plain link. */
+	uint8_t member_count;
+	uint8_t member_number;	/* from 0 */
+	uint32_t member_index;	/* the sender's interface index for this member */
+	uint32_t remote_member; /* the next router's, or 0 */
+
+	/* At the ingress only. */
+	char interface[IFNAMSIZ];
+	char member[IFNAMSIZ];
+	bool unlabelled; /* the next hop gave no label */
+};
+
+/* Where a router says that the request came in (Interface and Label Stack, plain or detailed). */
+struct lsping_arrived {
+	struct ipaddr address;
+	struct ipaddr interface_address; /* unknown on an unnumbered link */
+	uint32_t interface_index;	 /* on an unnumbered link */
+	uint32_t member_index;		 /* the bundle member, or 0 */
+	uint8_t label_count;
+	mpls_label_t labels[];
+};
+
+enum lsping_back_check {
+	LSPING_BACK_UNCHECKED, /* the reply came by IP, as it was allowed to */
+	LSPING_BACK_VALID,
+	LSPING_BACK_INVALID,	/* its FEC fails validation here: see code */
+	LSPING_BACK_NOT_USED,	/* the responder did not use the path asked for: see path_code */
+	LSPING_BACK_NO_REVERSE, /* the R flag was set, and no reverse FEC came back */
+};
+
+/* How a reply came back, when an LSP or a control channel was asked for or used. */
+struct lsping_back {
+	enum lsping_back_check check;
+	uint8_t code;	    /* this router's return code for the FEC, as its egress */
+	uint16_t path_code; /* the Reply Path return code, or 0 */
+	bool has_fec;
+	struct lsping_fec fec; /* the LSP that the responder says it used, or the reverse LSP */
+	uint8_t label_count;   /* what was left on the reply when it got here */
+	mpls_label_t labels[];
+};
+
+/* One request, and what came of it. */
+struct lsping_probe {
+	uint32_t sequence; /* from 1 */
+	uint16_t size;	   /* of the IP packet */
+	enum lsping_outcome outcome;
+	enum lsping_reason reason; /* in a ping, why this probe failed */
+
+	struct ipaddr from;
+	uint32_t rtt_us;
+	uint8_t code, subcode;
+	uint8_t reply_mode;
+	bool from_proxy; /* a Proxy Ping Reply */
+	uint8_t icmp_type, icmp_code;
+	int error; /* LSPING_PROBE_NOT_SENT: an errno */
+
+	/* These leave the outcome alone. With a flaw, from is who sent the dropped reply. */
+	enum lsping_flaw flaw;
+	bool late;
+	uint16_t duplicates;
+
+	uint8_t service_ttl;  /* above 1 after code 13 (RFC 8029 section 4.7); 0 if no service */
+	uint16_t errored_tlv; /* with code 2, the first TLV that was not understood, or 0 */
+
+	const struct lsping_branch *first_hop; /* NULL through a proxy */
+	const struct lsping_arrived *arrived;  /* or NULL */
+	const struct lsping_back *back;	       /* or NULL */
+};
+
+/*
+ * One reply in a trace, or the lack of one. A router where tunnels end is asked again for each
+ * of them (RFC 8029 section 4.6), so it is several hops in a row with the same TTL.
+ */
+struct lsping_hop {
+	unsigned int index; /* in the result's hops */
+	uint8_t ttl;	    /* 0 for the ingress */
+	const struct lsping_hop *parent;
+
+	/*
+	 * Who sent the request here, and what: via is one of upstream's branches, and may not be
+	 * the one upstream->next first said. Both are NULL after a hop that named no downstream.
+	 */
+	const struct lsping_hop *upstream;
+	const struct lsping_branch *via;
+
+	struct ipaddr destination;
+	/* The ingress is LSPING_PROBE_REPLY with code 0, from the source address. */
+	struct lsping_probe probe;
+	bool dsmap;	   /* it was asked with the deprecated mapping */
+	bool no_lag_info;  /* it was asked for RFC 8611, and lacks it */
+	bool mispredicted; /* the probe came by another branch than upstream predicted */
+
+	/* The FEC stack it was asked about. Those above the result's base_depth are tunnels. */
+	uint8_t fec_count;
+	const struct lsping_fec *fecs;
+	/* How many of them, from the top, end here. At most 1, but for a hop that is not heard. */
+	uint8_t tunnels_ended;
+
+	uint16_t branch_count;
+	struct lsping_branch *branches;
+	/* The branch that destination is expected to take, or NULL. */
+	const struct lsping_branch *next;
+};
+
+/* Where and why a path or a run is not OK. Pointers that do not apply are NULL. */
+struct lsping_verdict {
+	enum lsping_status status;
+	enum lsping_reason reason;
+	uint8_t code, subcode;
+	/* The hop at fault: the one that said so, or the first that is silent. NULL in a ping. */
+	const struct lsping_hop *hop;
+	/* That hop's probe; in a ping, the first that failed. */
+	const struct lsping_probe *probe;
+	/*
+	 * Set when the trouble is a way out of hop (code 9, unlabelled, or a branch not taken).
+	 * For LSPING_REASON_MTU it is the narrow link: hop->via, or a ping's first hop.
+	 */
+	const struct lsping_branch *branch;
+	const struct lsping_hop *other;
+};
+
+struct lsping_step {
+	const struct lsping_hop *hop;
+	const struct lsping_branch *branch; /* this path's way out of the hop, or NULL */
+};
+
+struct lsping_path {
+	struct lsping_verdict verdict;
+	struct ipaddr destination; /* reproduces the path; unknown if none was found */
+	unsigned int step_count;
+	struct lsping_step steps[]; /* steps[0] is the ingress */
+};
+
+enum lsping_run_state {
+	LSPING_STATE_RUNNING,
+	LSPING_STATE_FINISHED,
+	LSPING_STATE_CANCELLED,
+	LSPING_STATE_REFUSED, /* see refusal; nothing was sent */
+};
+
+struct lsping_result {
+	struct lsping_request request; /* with the configured defaults filled in */
+	enum lsping_run_state state;
+	const char *refusal;
+
+	/* Set when the run begins. */
+	struct lsping_fec fec; /* the target's; for an SR policy, its last segment's */
+	uint8_t base_depth;    /* 1, or 2 with the Nil FEC of force-explicit-null */
+	struct ipaddr source;
+	struct ipaddr destination;
+	enum lsping_vccv_option vccv;	  /* the type in use; DEFAULT if not a pseudowire */
+	const struct lsping_hop *ingress; /* has no branches when a proxy sends */
+
+	/*
+	 * Set when it ends. Success needs every probe or path to be OK, except for unused bundle
+	 * members, which carry no traffic. The verdict is the first broken one, else the first
+	 * unexplored one.
+	 */
+	bool success;
+	struct lsping_verdict verdict;
+
+	uint32_t sent;	   /* requests that left */
+	uint32_t received; /* those answered in time */
+	uint32_t late, duplicates, dropped;
+	uint32_t rtt_min_us, rtt_max_us;
+	uint64_t rtt_sum_us; /* over received */
+
+	/* Ping and sweep. */
+	uint32_t probe_count;
+	struct lsping_probe *probes;
+	uint32_t good, failed; /* probes; those cancelled in flight are neither */
+	uint16_t largest_size; /* that reached the egress, or 0 */
+
+	/* Traces. hops[0] is the ingress, and a hop comes after its parent. */
+	uint32_t hop_count;
+	struct lsping_hop **hops;
+	/* In the order they end; sorted into the order of the tree when the run does. */
+	uint32_t path_count;
+	struct lsping_path **paths;
+	uint32_t paths_ok, paths_broken, paths_unexplored;
+
+	/* Private. */
+	struct lsping_result_block *blocks;
+};
+
+enum lsping_progress_kind {
+	LSPING_PROGRESS_BEGAN,	   /* the target is resolved, and the ingress known */
+	LSPING_PROGRESS_PROBE,	   /* probe: a ping's probe has its outcome */
+	LSPING_PROGRESS_HOP,	   /* hop, probe: a trace's hop has its outcome */
+	LSPING_PROGRESS_PATH,	   /* path: a path has its verdict */
+	LSPING_PROGRESS_LATE,	   /* probe: a reply after its timeout, as a passing copy */
+	LSPING_PROGRESS_DUPLICATE, /* probe: a second reply, as a passing copy */
+};
+
+/* News of a run, for printing lines as replies arrive. */
+struct lsping_progress {
+	enum lsping_progress_kind kind;
+	const struct lsping_result *result;
+	const struct lsping_probe *probe;
+	const struct lsping_hop *hop;
+	const struct lsping_path *path;
+};
+
+/* Keywords in lower case with hyphens, for JSON and YANG. */
+const char *lsping_status_keyword(enum lsping_status status);
+const char *lsping_reason_keyword(enum lsping_reason reason);
+const char *lsping_outcome_keyword(enum lsping_outcome outcome);
+const char *lsping_flaw_keyword(enum lsping_flaw flaw);
+const char *lsping_back_check_keyword(enum lsping_back_check check);
+const char *lsping_run_state_keyword(enum lsping_run_state state);
+
+enum lsping_status lsping_reason_status(enum lsping_reason reason);
+
+/* The result letter: the return code's, '.' for silence, 'Q' if not sent, '-' if hidden. */
+char lsping_probe_letter(const struct lsping_probe *probe);
+
+#endif /* LSPING_RESULT_H */

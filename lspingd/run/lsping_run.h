@@ -1,0 +1,105 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Pings and traces on the event loop, and the history of those that are over.
+ */
+#ifndef LSPING_RUN_H
+#define LSPING_RUN_H
+
+#include "lib/codec/lsping_counter.h"
+#include "lib/initiator/lsping_result.h"
+
+/* Past these, a run is refused and counted. */
+#define LSPING_RUNS_LISTED_MAX	 64
+#define LSPING_RUNS_UNLISTED_MAX 16384
+
+/* Past either of these, the oldest finished runs are forgotten; the newest is always kept. */
+#define LSPING_HISTORY_RUNS   100
+#define LSPING_HISTORY_PROBES 200000
+
+struct lsping_run;
+
+/*
+ * Callbacks come from the event loop, never from lsping_run_start(). Either may be NULL.
+ * progress must not cancel or release a run. finished comes once and last, also for a run that
+ * was cancelled or refused, and may do anything.
+ */
+struct lsping_run_watcher {
+	void (*progress)(void *arg, const struct lsping_progress *progress);
+	void (*finished)(void *arg, struct lsping_run *run);
+	void *arg;
+};
+
+enum lsping_run_listing {
+	/* Has an ID and goes into the history, which owns it: look it up anew each time. */
+	LSPING_RUN_LISTED,
+	/* The caller's own, until lsping_run_release(). */
+	LSPING_RUN_UNLISTED,
+};
+
+struct lsping_run_config {
+	bool no_router_alert;
+	bool link_bundle_draft;
+	struct lsping_ways order;
+};
+
+void lsping_run_init(void);
+
+/* Frees every run, and calls nobody. Whoever holds runs must have let go of them. */
+void lsping_run_fini(void);
+
+/* Applies to runs that start from now on. */
+void lsping_run_configure(const struct lsping_run_config *config);
+
+/*
+ * Returns NULL, with the reason, for an invalid request or one past a limit. Resolving the target
+ * may have to wait for ldpd or bgpd, so a target with no label is refused later: the run then
+ * finishes in LSPING_STATE_REFUSED. The request and the watcher (which may be NULL) are copied.
+ */
+struct lsping_run *lsping_run_start(const struct lsping_request *request,
+				    enum lsping_run_listing listing,
+				    const struct lsping_run_watcher *watcher,
+				    struct lsping_refusal *why);
+
+/* Ends a run with what it has so far, calling its watcher before returning. False if over. */
+bool lsping_run_cancel(struct lsping_run *run);
+
+/* Cancels without a callback, as when a vtysh has gone. An unlisted run is freed. */
+void lsping_run_release(struct lsping_run *run);
+
+/* From 1, rising; 0 if unlisted. */
+uint32_t lsping_run_id(const struct lsping_run *run);
+const struct lsping_result *lsping_run_result(const struct lsping_run *run);
+
+/* Time of day at the start, and the monotonic time it has taken so far. */
+time_t lsping_run_started(const struct lsping_run *run);
+uint64_t lsping_run_elapsed_us(const struct lsping_run *run);
+
+/* Listed runs, running or kept. lsping_run_next(NULL) is the one with the lowest ID. */
+struct lsping_run *lsping_run_find(uint32_t id);
+struct lsping_run *lsping_run_next(const struct lsping_run *run);
+
+enum lsping_run_counter {
+	LSPING_RUN_COUNT_STARTED,
+	LSPING_RUN_COUNT_REFUSED,
+	LSPING_RUN_COUNT_OVER_LIMIT,
+	LSPING_RUN_COUNT_CANCELLED,
+	LSPING_RUN_COUNT_FORGOTTEN,
+	LSPING_RUN_COUNT_REQUESTS,
+	LSPING_RUN_COUNT_SEND_ERRORS,
+	LSPING_RUN_COUNT_TIMEOUTS,
+	LSPING_RUN_COUNT_REPLIES,
+	LSPING_RUN_COUNT_LATE,
+	LSPING_RUN_COUNT_DUPLICATE,
+	LSPING_RUN_COUNT_UNMATCHED,
+	LSPING_RUN_COUNT_MALFORMED,
+	LSPING_RUN_COUNT_DROPPED,
+	LSPING_RUN_COUNT_ORDER_IGNORED,
+	LSPING_RUN_COUNT_RETURN_INVALID,
+	LSPING_RUN_COUNT_ICMP,
+	LSPING_RUN_COUNTERS,
+};
+
+extern const struct lsping_counter_info lsping_run_counter_info[LSPING_RUN_COUNTERS];
+extern uint64_t lsping_run_counters[LSPING_RUN_COUNTERS];
+
+#endif /* LSPING_RUN_H */
