@@ -1,0 +1,73 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Reads one label protocol's bindings out of its daemon's show commands, into
+ * the label database. A reader does no I/O: it names the next command, and is
+ * fed the answer in slices of any size.
+ *
+ * A reading has two stages. The survey is always cheap: interfaces, neighbours,
+ * and counters that move when a binding does. The load is the table itself.
+ *
+ *	lsping_reader_begin(reader, stage);
+ *	while ((command = lsping_reader_next(reader))) {
+ *		lsping_reader_feed(reader, bytes, length);	as often as needed
+ *		lsping_reader_answered(reader, status);
+ *	}
+ *
+ * Rows that the daemon no longer has are removed when lsping_reader_next()
+ * returns NULL. After an error, or to give up, just begin again with a survey.
+ */
+#ifndef LSPING_READER_H
+#define LSPING_READER_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+struct lsping_db;
+struct lsping_reader;
+struct lsping_dialect;
+
+/* One for each protocol. */
+extern const struct lsping_dialect lsping_dialect_ldp;
+extern const struct lsping_dialect lsping_dialect_bgp;
+extern const struct lsping_dialect lsping_dialect_vpn;
+extern const struct lsping_dialect lsping_dialect_isis;
+extern const struct lsping_dialect lsping_dialect_ospf;
+
+enum lsping_stage {
+	LSPING_STAGE_SURVEY,
+	LSPING_STAGE_LOAD,
+};
+#define LSPING_STAGES 2
+
+enum lsping_change {
+	LSPING_CHANGE_NONE,
+	LSPING_CHANGE_UNSEEN, /* the counters stood still, but they do not cover everything */
+	LSPING_CHANGE_LIKELY,
+};
+
+struct lsping_reader *lsping_reader_new(const struct lsping_dialect *dialect,
+					struct lsping_db *db);
+void lsping_reader_free(struct lsping_reader **reader);
+
+void lsping_reader_begin(struct lsping_reader *reader, enum lsping_stage stage);
+const char *lsping_reader_next(struct lsping_reader *reader);
+
+/* status is the command's CMD_* result. Both return false if the answer cannot be used. */
+bool lsping_reader_feed(struct lsping_reader *reader, const char *bytes, size_t length);
+bool lsping_reader_answered(struct lsping_reader *reader, int status);
+
+/* Why the last answer could not be used. */
+const char *lsping_reader_error(const struct lsping_reader *reader);
+
+/* The daemon is not running: removes everything that was read from it. */
+void lsping_reader_clear(struct lsping_reader *reader);
+
+/* The size of the answers in the last complete load, and whether that is dear to repeat. */
+uint64_t lsping_reader_load_bytes(const struct lsping_reader *reader);
+bool lsping_reader_is_large(const struct lsping_reader *reader);
+
+/* After a survey of a large table: has it changed since the last complete load? */
+enum lsping_change lsping_reader_change(const struct lsping_reader *reader);
+
+#endif /* LSPING_READER_H */
