@@ -14,8 +14,8 @@
 #ifndef LSPING_SOURCE_H
 #define LSPING_SOURCE_H
 
-#include "mpls.h"
-#include "typesafe.h"
+#include "lib/mpls.h"
+#include "lib/typesafe.h"
 
 struct lsping_fec;
 
@@ -73,7 +73,7 @@ struct lsping_source_waiter {
 	/* Private. */
 	struct lsping_source_waiters_item item;
 	int64_t since_us;
-	bool waiting;
+	struct lsping_source_waiters_head *list; /* NULL unless it is waiting */
 };
 
 /* Waiters share one rate-limited reading of each daemon. Allocates nothing. */
@@ -90,17 +90,17 @@ void lsping_source_cancel(struct lsping_source_waiter *waiter);
  */
 void lsping_source_nudge(mpls_label_t label);
 
-enum lsping_source_state {
-	LSPING_SOURCE_LOADING, /* running, and has not answered in full yet */
-	LSPING_SOURCE_ABSENT,  /* not running, so it has no bindings */
-	LSPING_SOURCE_READY,
-	LSPING_SOURCE_FAILED, /* cannot be read: see error */
+enum lsping_polled_state {
+	LSPING_POLLED_LOADING, /* running, and has not answered in full yet */
+	LSPING_POLLED_ABSENT,  /* not running, so it has no bindings */
+	LSPING_POLLED_READY,
+	LSPING_POLLED_FAILED, /* cannot be read: see error */
 };
 
 struct lsping_source_status {
 	const char *name;   /* "ldp", "bgp", "vpn", "isis", "ospf" */
 	const char *daemon; /* "ldpd", ... */
-	enum lsping_source_state state;
+	enum lsping_polled_state state;
 	const char *error; /* why it failed, or "" */
 	int64_t age_ms;	   /* since the last complete reading began; -1 if none */
 	uint64_t polls;
@@ -114,6 +114,6 @@ struct lsping_source_status {
 void lsping_source_status(enum lsping_poll poll, struct lsping_source_status *status);
 
 /* "loading", "not-running", "ready" or "failed". */
-const char *lsping_source_state_name(enum lsping_source_state state);
+const char *lsping_polled_state_name(enum lsping_polled_state state);
 
 #endif /* LSPING_SOURCE_H */
