@@ -5,8 +5,9 @@ ACLOCAL_AMFLAGS = -I m4
 
 # <zebra.h> reads FRR's config.h, whose names automake's own definitions would clash with.
 DEFS = -DHAVE_CONFIG_H
-AM_CPPFLAGS = -I$(top_srcdir) $(FRR_CPPFLAGS) $(JSON_C_CFLAGS) $(LIBYANG_CFLAGS) \
-	$(LIBMNL_CFLAGS) $(PROTOBUF_C_CFLAGS)
+# json-c's own folder stays off the path, where its json.h would hide FRR's.
+AM_CPPFLAGS = -I$(top_srcdir) $(FRR_CPPFLAGS) $(LIBYANG_CFLAGS) $(LIBMNL_CFLAGS) \
+	$(PROTOBUF_C_CFLAGS)
 
 # The dialect that FRR's headers are written in.
 FRR_CFLAGS = -std=gnu11 -fms-extensions -fno-omit-frame-pointer -funwind-tables -pthread

@@ -71,3 +71,17 @@ AC_MSG_RESULT([$with_frr_libdir])
 AC_SUBST([FRR_LIBDIR], [$with_frr_libdir])
 AC_SUBST([FRR_LIBS], ["-L$FRR_LIBDIR -l:libfrr.so.0 -Wl,-rpath,$FRR_LIBDIR -pthread"])
 ])
+
+# What vtysh is linked from, besides our own files.
+AC_DEFUN([LSPING_FRR_VTYSH], [
+AS_IF([test ! -f "$FRR_BUILD/vtysh/vtysh_cmd.o"],
+  [AC_MSG_ERROR([vtysh is not built in $FRR_BUILD: build FRR with vtysh enabled])])
+AC_SUBST([FRR_VTYSH_OBJECTS], [`echo "$FRR_BUILD"/vtysh/vtysh_cmd*.o`])
+AC_SUBST([FRR_VTYSH_LIBS],
+  [`sed -n 's/^LIB\(PAM\|READLINE\) = //p' "$FRR_BUILD/Makefile" | tr '\n' ' '`])
+
+# FRR 8.4 passes this on the command line, and later releases in config.h.
+AS_IF([grep -q 'define SYSCONFDIR' "$FRR_BUILD/config.h"], [],
+  [FRR_VTYSH_CPPFLAGS="-DSYSCONFDIR='\"$FRR_SYSCONFDIR/\"'"])
+AC_SUBST([FRR_VTYSH_CPPFLAGS])
+])
