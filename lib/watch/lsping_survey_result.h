@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The result of `ping mpls all`: counts, and the LSPs that did not pass.
+ */
+#ifndef LSPING_SURVEY_RESULT_H
+#define LSPING_SURVEY_RESULT_H
+
+#include "lib/initiator/lsping_result.h"
+
+/* A step along an LSP. What is not known is IPADDR_NONE. */
+struct lsping_place {
+	uint8_t hop;	      /* the TTL at which it shows; 0 at the ingress, or if not known */
+	struct ipaddr sender; /* the last router that forwarded */
+	struct ipaddr link;   /* the next hop that it forwarded to */
+	struct ipaddr router; /* the router that reported the fault */
+};
+
+/* The one address that stands for a place: the router, else the link, else the sender. */
+const struct ipaddr *lsping_place_address(const struct lsping_place *place);
+
+/* One first hop of one LSP. */
+struct lsping_failure {
+	struct lsping_target target;
+	enum lsping_status status; /* broken, or unexplored if there was no verdict */
+	struct ipaddr nexthop;	   /* absent if nothing could be sent */
+	char interface[IFNAMSIZ];
+	struct lsping_place place;
+	char *diagnosis;
+};
+
+struct lsping_survey_result {
+	uint32_t kinds; /* LSPING_TARGET_BIT()s */
+	enum lsping_run_state state;
+	struct lsping_refusal refusal;
+	bool success;
+
+	/* LSPs. Those not yet tested, in a survey that runs or was cancelled, are in total only. */
+	uint32_t total, good, broken, unexplored;
+	/* Requests, those of traces included. */
+	uint32_t sent, received;
+
+	/* Sorted by lsping_place_address() when the survey ends. */
+	uint32_t failure_count;
+	struct lsping_failure *failures;
+};
+
+/* Copies the failure and its diagnosis. */
+void lsping_survey_result_add(struct lsping_survey_result *survey,
+			      const struct lsping_failure *failure);
+void lsping_survey_result_end(struct lsping_survey_result *survey, enum lsping_run_state state);
+void lsping_survey_result_fini(struct lsping_survey_result *survey);
+
+#endif /* LSPING_SURVEY_RESULT_H */
