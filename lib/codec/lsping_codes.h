@@ -66,7 +66,7 @@ enum lsping_path_code {
 #define LSPING_LETTER_TIMEOUT  '.'
 #define LSPING_LETTER_NOT_SENT 'Q'
 
-/* Cisco's result letter: '!' for 3, 'L' for 8 and 15, 'x' for 0, 'X' for one with no letter. */
+/* Cisco's result letter: '!' for 3, 'L' for 8, 'l' for 15, ...; 'X' if it has none. */
 char lsping_return_code_letter(unsigned int code);
 
 /* A few words in lower case, without the depth: "no label entry". Never NULL. */
@@ -75,7 +75,7 @@ const char *lsping_return_code_name(unsigned int code);
 /* Whether the code's subcode is a stack depth. */
 bool lsping_return_code_has_depth(unsigned int code);
 
-/* A few words in lower case. Never NULL. */
+/* A few words. Never NULL. */
 const char *lsping_reply_mode_name(unsigned int mode);
 const char *lsping_path_code_name(unsigned int code);
 

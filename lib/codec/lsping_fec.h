@@ -202,6 +202,9 @@ void lsping_fec_init_nil(struct lsping_fec *fec, uint32_t label);
 void lsping_fec_init_prefix(struct lsping_fec *fec, enum lsping_fec_kind kind,
 			    const struct prefix *prefix);
 
+/* For a prefix filled in field by field. */
+void lsping_fec_clear_host_bits(struct lsping_fec *fec);
+
 /* False for a kind that has no prefix. */
 bool lsping_fec_get_prefix(const struct lsping_fec *fec, struct prefix *prefix);
 

@@ -15,7 +15,8 @@
 #define LSPING_MP_MAX_VALUES 4096
 
 /* Room for that mask behind an IPv6 base, wrapped as type 10. */
-#define LSPING_MPSET_BYTES (12 + 16 + LSPING_MP_MAX_VALUES / 8)
+#define LSPING_MP_WRAPPING_LEN 12
+#define LSPING_MPSET_BYTES     (LSPING_MP_WRAPPING_LEN + 16 + LSPING_MP_MAX_VALUES / 8)
 
 struct lsping_mpset {
 	uint8_t type;	/* enum lsping_multipath_type */
@@ -36,6 +37,7 @@ struct lsping_mp_iter {
 /*
  * Values come in the set's own order. An unknown type, or a length that does not suit the type,
  * gives none. Type 10 gives those of its address section, or if that is empty its label section.
+ * Addresses outside the loopback ranges are passed over.
  */
 void lsping_mp_iter_init(struct lsping_mp_iter *iter, const struct lsping_multipath *set);
 bool lsping_mp_next(struct lsping_mp_iter *iter, uint32_t *value);
@@ -54,13 +56,22 @@ struct lsping_multipath lsping_mp_section(const struct lsping_multipath *set, bo
 /* An empty set of type 2, 4, 8 or 9. */
 void lsping_mpset_init(struct lsping_mpset *set, enum lsping_multipath_type type, int family);
 
+/* An empty set of the type and family of the values in model. */
+void lsping_mpset_init_like(struct lsping_mpset *set, const struct lsping_multipath *model);
+
 /* False, and no change, if there is no room. Ranges must be added to in ascending order. */
 bool lsping_mpset_add(struct lsping_mpset *set, uint32_t value);
+
+/* The same, but the set may not grow beyond limit bytes. */
+bool lsping_mpset_add_within(struct lsping_mpset *set, uint32_t value, size_t limit);
 
 /* Adds count values from first upwards, and returns how many there was room for. */
 unsigned int lsping_mpset_add_run(struct lsping_mpset *set, uint32_t first, unsigned int count);
 
-/* Keeps as much of a set as there is room for, in the same type. */
+/* Makes the set the only section of a type 10. Nothing can be added afterwards. */
+void lsping_mpset_wrap(struct lsping_mpset *set);
+
+/* Keeps as many of a set's values as there is room for, in the type that holds them. */
 void lsping_mpset_copy(struct lsping_mpset *set, const struct lsping_multipath *from);
 
 /* The values of a that are also in b, in a's type. set must not hold the bytes of either. */

@@ -1,0 +1,405 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Labels, channel header, IP and UDP around an echo message. */
+#include <zebra.h>
+
+#include "lib/codec/lsping_frame.h"
+#include "lib/codec/lsping_tlv.h"
+
+#define IPV4_HEADER_LEN	     20
+#define IPV6_HEADER_LEN	     40
+#define UDP_HEADER_LEN	     8
+#define IPV4_CHECKSUM_OFFSET 10
+#define UDP_CHECKSUM_OFFSET  6
+
+#define IPV4_DONT_FRAGMENT 0x4000
+#define IPV4_FRAGMENT_BITS 0x3fff
+
+/* RFC 4385 5: the first nibble, version 0, and the PPP protocol number of what follows. */
+#define ACH_LEN	  4
+#define ACH_START 0x10
+#define ACH_IPV4  0x0021
+#define ACH_IPV6  0x0057
+
+#define IPV4_OPTION_END	    0
+#define IPV4_OPTION_NOP	    1
+#define IPV4_OPTION_ALERT   148
+#define IPV6_OPTION_PAD1    0
+#define IPV6_OPTION_PADN    1
+#define IPV6_OPTION_ALERT   5
+#define IPV6_ALERT_MPLS_OAM 69 /* RFC 7506 */
+
+#define LOOPBACK_NET 127
+
+static const uint8_t ipv4_alert[] = { IPV4_OPTION_ALERT, 4, 0, 0 };
+static const uint8_t ipv6_alert[] = {
+	IPPROTO_UDP, 0, IPV6_OPTION_ALERT, 2, 0, IPV6_ALERT_MPLS_OAM, IPV6_OPTION_PADN, 0,
+};
+
+/* The one's complement sum of RFC 1071, in whatever byte order the machine has. */
+static uint64_t add_bytes(uint64_t sum, const void *data, size_t length)
+{
+	const uint8_t *bytes = data;
+	uint32_t word = 0;
+	size_t whole = length - length % sizeof(word);
+
+	for (size_t i = 0; i < whole; i += sizeof(word)) {
+		memcpy(&word, bytes + i, sizeof(word));
+		sum += word;
+	}
+	word = 0;
+	memcpy(&word, bytes + whole, length - whole);
+	return sum + word;
+}
+
+/* Gives zero over data that holds a right checksum. */
+static uint16_t finish_checksum(uint64_t sum)
+{
+	while (sum > UINT16_MAX)
+		sum = (sum & UINT16_MAX) + (sum >> 16);
+	return ntohs((uint16_t)~sum);
+}
+
+static uint16_t udp_checksum(const struct lsping_frame *frame, const uint8_t *udp, size_t length)
+{
+	size_t address_length = IPADDRSZ(&frame->source);
+	uint64_t sum = htons(IPPROTO_UDP) + htons(length);
+
+	sum = add_bytes(sum, &frame->source.ip, address_length);
+	sum = add_bytes(sum, &frame->destination.ip, address_length);
+	return finish_checksum(add_bytes(sum, udp, length));
+}
+
+static enum lsping_frame_status parse_labels(struct lsping_cursor *in,
+					     struct lsping_label_stack *labels)
+{
+	uint32_t word;
+
+	do {
+		word = lsping_get32(in);
+		if (in->overrun)
+			return LSPING_FRAME_MALFORMED;
+		if (!lsping_label_stack_append(labels,
+					       lsping_label_unpack(word, LSPING_LABELS_WITH_TTL)))
+			return LSPING_FRAME_TOO_MANY_LABELS;
+	} while (!(word & LSPING_LABEL_BOTTOM));
+	return LSPING_FRAME_OK;
+}
+
+/* Nothing names what lies under the labels but its first nibble. Returns its ethertype, or 0. */
+static uint16_t parse_label_payload(struct lsping_cursor *in, struct lsping_frame *frame)
+{
+	struct lsping_cursor ahead = *in;
+	uint8_t first = lsping_get8(&ahead);
+	uint16_t channel;
+
+	if (first >> 4 == 4)
+		return LSPING_ETHERTYPE_IPV4;
+	if (first >> 4 == 6)
+		return LSPING_ETHERTYPE_IPV6;
+	if (first != ACH_START)
+		return 0;
+
+	frame->ach = true;
+	lsping_take(in, 2);
+	channel = lsping_get16(in);
+	if (channel == ACH_IPV4)
+		return LSPING_ETHERTYPE_IPV4;
+	return channel == ACH_IPV6 ? LSPING_ETHERTYPE_IPV6 : 0;
+}
+
+static bool parse_ipv4_options(struct lsping_cursor in, struct lsping_frame *frame)
+{
+	frame->ip_options = in.left > 0;
+	while (in.left) {
+		uint8_t type = lsping_get8(&in), length;
+
+		if (type == IPV4_OPTION_END)
+			break;
+		if (type == IPV4_OPTION_NOP)
+			continue;
+		length = lsping_get8(&in);
+		if (length < 2)
+			return false;
+		lsping_take(&in, length - 2);
+		frame->router_alert |= type == IPV4_OPTION_ALERT;
+	}
+	return !in.overrun;
+}
+
+/* Keeps length bytes of in, dropping link-layer padding. False if there are fewer. */
+static bool trim(struct lsping_cursor *in, size_t length, unsigned int options)
+{
+	if (length > in->left)
+		return options & LSPING_FRAME_QUOTED;
+	in->left = length;
+	return true;
+}
+
+static enum lsping_frame_status parse_ipv4(struct lsping_cursor *in, struct lsping_frame *frame,
+					   unsigned int options)
+{
+	const uint8_t *header = in->next;
+	uint8_t first = lsping_get8(in), protocol;
+	size_t header_length = (size_t)(first & 0x0f) * 4;
+	uint16_t total_length, fragment;
+	struct lsping_cursor ip_options;
+
+	frame->tos = lsping_get8(in);
+	total_length = lsping_get16(in);
+	lsping_take(in, 2);
+	fragment = lsping_get16(in);
+	frame->ip_ttl = lsping_get8(in);
+	protocol = lsping_get8(in);
+	lsping_take(in, 2);
+	lsping_get_ipaddr(in, &frame->source, AF_INET);
+	lsping_get_ipaddr(in, &frame->destination, AF_INET);
+	if (first >> 4 != 4 || header_length < IPV4_HEADER_LEN || total_length < header_length)
+		return LSPING_FRAME_MALFORMED;
+	ip_options = lsping_get_cursor(in, header_length - IPV4_HEADER_LEN);
+	if (in->overrun)
+		return LSPING_FRAME_MALFORMED;
+	if (protocol != IPPROTO_UDP || (fragment & IPV4_FRAGMENT_BITS))
+		return LSPING_FRAME_NOT_UDP;
+	if (!parse_ipv4_options(ip_options, frame) ||
+	    !trim(in, total_length - header_length, options))
+		return LSPING_FRAME_MALFORMED;
+	if (!(options & LSPING_FRAME_QUOTED) &&
+	    finish_checksum(add_bytes(0, header, header_length)))
+		return LSPING_FRAME_BAD_CHECKSUM;
+	return LSPING_FRAME_OK;
+}
+
+/* Any Router Alert value will do: routers from before RFC 7506 send others. */
+static bool parse_hop_by_hop(struct lsping_cursor *in, struct lsping_frame *frame,
+			     uint8_t *next_header)
+{
+	struct lsping_cursor list;
+
+	*next_header = lsping_get8(in);
+	list = lsping_get_cursor(in, (size_t)lsping_get8(in) * 8 + 6);
+	frame->ip_options = true;
+	while (list.left) {
+		uint8_t type = lsping_get8(&list);
+
+		if (type != IPV6_OPTION_PAD1)
+			lsping_take(&list, lsping_get8(&list));
+		frame->router_alert |= type == IPV6_OPTION_ALERT;
+	}
+	return !list.overrun;
+}
+
+static enum lsping_frame_status parse_ipv6(struct lsping_cursor *in, struct lsping_frame *frame,
+					   unsigned int options)
+{
+	uint32_t first = lsping_get32(in);
+	uint16_t payload_length = lsping_get16(in);
+	uint8_t next_header = lsping_get8(in);
+
+	frame->tos = first >> 20;
+	frame->ip_ttl = lsping_get8(in);
+	lsping_get_ipaddr(in, &frame->source, AF_INET6);
+	lsping_get_ipaddr(in, &frame->destination, AF_INET6);
+	if (in->overrun || first >> 28 != 6 || !trim(in, payload_length, options))
+		return LSPING_FRAME_MALFORMED;
+	if (next_header == IPPROTO_HOPOPTS && !parse_hop_by_hop(in, frame, &next_header))
+		return LSPING_FRAME_MALFORMED;
+	return next_header == IPPROTO_UDP ? LSPING_FRAME_OK : LSPING_FRAME_NOT_UDP;
+}
+
+static enum lsping_frame_status parse_udp(struct lsping_cursor *in, struct lsping_frame *frame,
+					  unsigned int options)
+{
+	const uint8_t *udp = in->next;
+	uint16_t length, checksum;
+
+	frame->source_port = lsping_get16(in);
+	frame->destination_port = lsping_get16(in);
+	length = lsping_get16(in);
+	checksum = lsping_get16(in);
+	if (in->overrun || length < UDP_HEADER_LEN || !trim(in, length - UDP_HEADER_LEN, options))
+		return LSPING_FRAME_MALFORMED;
+	frame->payload = in->next;
+	frame->payload_length = in->left;
+
+	if (options & (LSPING_FRAME_TRUST_CHECKSUM | LSPING_FRAME_QUOTED))
+		return LSPING_FRAME_OK;
+	/* Only IPv4 may go without. */
+	if (checksum == 0)
+		return IS_IPADDR_V4(&frame->source) ? LSPING_FRAME_OK : LSPING_FRAME_BAD_CHECKSUM;
+	return udp_checksum(frame, udp, length) ? LSPING_FRAME_BAD_CHECKSUM : LSPING_FRAME_OK;
+}
+
+enum lsping_frame_status lsping_frame_parse(struct lsping_frame *frame, uint16_t ethertype,
+					    const uint8_t *data, size_t length,
+					    unsigned int options)
+{
+	struct lsping_cursor in = lsping_cursor(data, length);
+	enum lsping_frame_status status;
+
+	memset(frame, 0, offsetof(struct lsping_frame, labels));
+	frame->labels.count = 0;
+	if (ethertype == LSPING_ETHERTYPE_MPLS) {
+		status = parse_labels(&in, &frame->labels);
+		if (status != LSPING_FRAME_OK)
+			return status;
+		ethertype = parse_label_payload(&in, frame);
+	}
+	if (ethertype == LSPING_ETHERTYPE_IPV4)
+		status = parse_ipv4(&in, frame, options);
+	else if (ethertype == LSPING_ETHERTYPE_IPV6)
+		status = parse_ipv6(&in, frame, options);
+	else
+		status = LSPING_FRAME_NOT_UDP;
+	return status == LSPING_FRAME_OK ? parse_udp(&in, frame, options) : status;
+}
+
+static unsigned int labels_on_wire(const struct lsping_frame *frame)
+{
+	unsigned int count = 0;
+
+	for (unsigned int i = 0; i < frame->labels.count; i++)
+		count += frame->labels.entry[i].label != LSPING_LABEL_IMPLICIT_NULL;
+	return count;
+}
+
+size_t lsping_frame_ip_udp_length(const struct lsping_frame *frame)
+{
+	if (IS_IPADDR_V6(&frame->destination))
+		return IPV6_HEADER_LEN + (frame->router_alert ? sizeof(ipv6_alert) : 0) +
+		       UDP_HEADER_LEN;
+	return IPV4_HEADER_LEN + (frame->router_alert ? sizeof(ipv4_alert) : 0) + UDP_HEADER_LEN;
+}
+
+size_t lsping_frame_header_length(const struct lsping_frame *frame)
+{
+	size_t labels = labels_on_wire(frame);
+
+	return labels * LSPING_LABEL_LEN + (labels && frame->ach ? ACH_LEN : 0) +
+	       lsping_frame_ip_udp_length(frame);
+}
+
+uint16_t lsping_frame_ethertype(const struct lsping_frame *frame)
+{
+	if (labels_on_wire(frame))
+		return LSPING_ETHERTYPE_MPLS;
+	return IS_IPADDR_V6(&frame->destination) ? LSPING_ETHERTYPE_IPV6 : LSPING_ETHERTYPE_IPV4;
+}
+
+static void build_labels(struct lsping_writer *out, const struct lsping_frame *frame)
+{
+	unsigned int left = labels_on_wire(frame);
+
+	if (!left)
+		return;
+	for (const struct lsping_label *entry = frame->labels.entry; left; entry++)
+		if (entry->label != LSPING_LABEL_IMPLICIT_NULL)
+			lsping_put32(out, lsping_label_pack(entry, LSPING_LABELS_WITH_TTL,
+							    --left == 0));
+	if (frame->ach) {
+		lsping_put8(out, ACH_START);
+		lsping_put_zeros(out, 1);
+		lsping_put16(out, IS_IPADDR_V6(&frame->destination) ? ACH_IPV6 : ACH_IPV4);
+	}
+}
+
+static void build_ipv4(struct lsping_writer *out, const struct lsping_frame *frame)
+{
+	size_t header_length = lsping_frame_ip_udp_length(frame) - UDP_HEADER_LEN;
+	size_t start = out->length;
+
+	lsping_put8(out, 4 << 4 | header_length / 4);
+	lsping_put8(out, frame->tos);
+	lsping_put16(out, header_length + UDP_HEADER_LEN + frame->payload_length);
+	lsping_put16(out, 0);
+	lsping_put16(out, IPV4_DONT_FRAGMENT);
+	lsping_put8(out, frame->ip_ttl);
+	lsping_put8(out, IPPROTO_UDP);
+	lsping_put16(out, 0);
+	lsping_put_ipaddr(out, &frame->source);
+	lsping_put_ipaddr(out, &frame->destination);
+	if (frame->router_alert)
+		lsping_put_bytes(out, ipv4_alert, sizeof(ipv4_alert));
+	lsping_patch16(out, start + IPV4_CHECKSUM_OFFSET,
+		       finish_checksum(add_bytes(0, out->buf + start, header_length)));
+}
+
+static void build_ipv6(struct lsping_writer *out, const struct lsping_frame *frame)
+{
+	lsping_put32(out, 6U << 28 | (uint32_t)frame->tos << 20);
+	lsping_put16(out,
+		     lsping_frame_ip_udp_length(frame) - IPV6_HEADER_LEN + frame->payload_length);
+	lsping_put8(out, frame->router_alert ? IPPROTO_HOPOPTS : IPPROTO_UDP);
+	lsping_put8(out, frame->ip_ttl);
+	lsping_put_ipaddr(out, &frame->source);
+	lsping_put_ipaddr(out, &frame->destination);
+	if (frame->router_alert)
+		lsping_put_bytes(out, ipv6_alert, sizeof(ipv6_alert));
+}
+
+/* The payload is in its place already. */
+static void build_udp(struct lsping_writer *out, const struct lsping_frame *frame)
+{
+	size_t length = UDP_HEADER_LEN + frame->payload_length;
+	size_t start = out->length;
+	uint16_t checksum;
+
+	lsping_put16(out, frame->source_port);
+	lsping_put16(out, frame->destination_port);
+	lsping_put16(out, length);
+	lsping_put16(out, 0);
+	checksum = udp_checksum(frame, out->buf + start, length);
+	lsping_patch16(out, start + UDP_CHECKSUM_OFFSET, checksum ? checksum : UINT16_MAX);
+}
+
+size_t lsping_frame_build(const struct lsping_frame *frame, uint8_t *buf, size_t size)
+{
+	struct lsping_writer out = lsping_writer(buf, size);
+	size_t header_length = lsping_frame_header_length(frame);
+
+	if (IS_IPADDR_NONE(&frame->source) ||
+	    frame->source.ipa_type != frame->destination.ipa_type)
+		return 0;
+	if (frame->payload_length > UINT16_MAX - lsping_frame_ip_udp_length(frame) ||
+	    header_length + frame->payload_length > size)
+		return 0;
+
+	if (frame->payload_length && frame->payload != buf + header_length)
+		memmove(buf + header_length, frame->payload, frame->payload_length);
+	build_labels(&out, frame);
+	if (IS_IPADDR_V6(&frame->destination))
+		build_ipv6(&out, frame);
+	else
+		build_ipv4(&out, frame);
+	build_udp(&out, frame);
+	return header_length + frame->payload_length;
+}
+
+struct ipaddr lsping_destination_address(int family, uint32_t number)
+{
+	struct in_addr v4 = { .s_addr = htonl(number) };
+	struct ipaddr address;
+
+	memset(&address, 0, sizeof(address));
+	if (family == AF_INET6) {
+		address.ipa_type = IPADDR_V6;
+		ipv4_to_ipv4_mapped_ipv6(&address.ipaddr_v6, v4);
+	} else {
+		address.ipa_type = IPADDR_V4;
+		address.ipaddr_v4 = v4;
+	}
+	return address;
+}
+
+uint32_t lsping_destination_number(const struct ipaddr *address)
+{
+	return ntohl(IS_IPADDR_V6(address) ? address->ipaddr_v6.s6_addr32[3]
+					   : address->ipaddr_v4.s_addr);
+}
+
+bool lsping_destination_is_loopback(const struct ipaddr *address)
+{
+	if (IS_IPADDR_V6(address) && !IN6_IS_ADDR_V4MAPPED(&address->ipaddr_v6))
+		return IN6_IS_ADDR_LOOPBACK(&address->ipaddr_v6);
+	return !IS_IPADDR_NONE(address) &&
+	       lsping_destination_number(address) >> 24 == LOOPBACK_NET;
+}

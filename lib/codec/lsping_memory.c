@@ -1,0 +1,7 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The memory group of everything that the library allocates. */
+#include <zebra.h>
+
+#include "lib/codec/lsping_memory.h"
+
+DEFINE_MGROUP(LSPING, "LSP ping library");
