@@ -19,6 +19,7 @@ AM_CFLAGS = $(FRR_CFLAGS) $(WARNINGS) $(SANITIZE)
 MODULE_FLAGS = -module -avoid-version -shared -export-dynamic
 
 yangdir = $(datadir)/yang
+interfacedir = $(datadir)/frr-lspingd
 
 bin_PROGRAMS =
 sbin_PROGRAMS =
@@ -30,7 +31,7 @@ noinst_HEADERS = lib/lsping_compat.h
 dist_yang_DATA =
 BUILT_SOURCES =
 CLEANFILES = $(BUILT_SOURCES)
-EXTRA_DIST = bootstrap.sh doc tools
+EXTRA_DIST = bootstrap.sh debian doc tests/lab
 
 # The protocol library.
 noinst_LTLIBRARIES = liblsping.la
@@ -78,6 +79,8 @@ include lib/audit/subdir.am
 include lib/responder/subdir.am
 include lib/initiator/subdir.am
 include lib/report/subdir.am
+include lib/kernel/subdir.am
+include lib/watch/subdir.am
 include lspingd/subdir.am
 include lspingd/kernel/subdir.am
 include lspingd/watch/subdir.am
@@ -88,8 +91,11 @@ include lspingd/responder/subdir.am
 include lspingd/run/subdir.am
 include lspingd/nb/subdir.am
 include lspingd/cli/subdir.am
+include grpc/subdir.am
+include man/subdir.am
 include proto/subdir.am
 include speaker/subdir.am
+include tools/subdir.am
 include vtysh/subdir.am
 include yang/subdir.am
 include zebra/subdir.am
@@ -102,8 +108,14 @@ include tests/unit/initiator/subdir.am
 include tests/unit/report/subdir.am
 include tests/unit/source/subdir.am
 include tests/unit/kernel/subdir.am
+include tests/unit/watch/subdir.am
 include tests/fuzz/subdir.am
 include tests/bench/subdir.am
 
 # automake sees to this for "make all" and "make check", but not for a single target.
 $(liblsping_la_OBJECTS) $(tests_liblsping_a_OBJECTS) $(lspingd_lspingd_OBJECTS): | $(BUILT_SOURCES)
+
+# How tools/lint tells clang-tidy to compile a file.
+lint-flags: Makefile $(BUILT_SOURCES)
+	$(AM_V_GEN)echo $(DEFS) $(DEFAULT_INCLUDES) $(AM_CPPFLAGS) $(FRR_CFLAGS) > $@
+CLEANFILES += lint-flags

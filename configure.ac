@@ -14,6 +14,7 @@ LSPING_FRR_LIBRARY
 LSPING_FRR_VTYSH
 
 AC_PROG_CC
+AC_PROG_CXX
 LT_INIT([disable-static])
 AC_PATH_PROG([PYTHON], [python3], [], [/usr/bin$PATH_SEPARATOR$PATH])
 AC_CHECK_PROG([PROTOC_C], [protoc-c], [protoc-c])
@@ -26,6 +27,16 @@ PKG_CHECK_MODULES([LIBMNL], [libmnl])
 PKG_CHECK_MODULES([PROTOBUF_C], [libprotobuf-c])
 PKG_CHECK_MODULES([CMOCKA], [cmocka], [],
   [AC_MSG_WARN([cmocka is missing, so 'make check' will not build])])
+
+AC_ARG_ENABLE([grpc], [AS_HELP_STRING([--enable-grpc], [build FRR's gRPC northbound module])])
+AS_IF([test "$enable_grpc" = yes], [
+  PKG_CHECK_MODULES([GRPC], [grpc++ protobuf])
+  AC_CHECK_PROG([PROTOC], [protoc], [protoc])
+  AC_PATH_PROG([GRPC_PLUGIN], [grpc_cpp_plugin])
+  AS_IF([test -z "$PROTOC" || test -z "$GRPC_PLUGIN"],
+    [AC_MSG_ERROR([protoc and grpc_cpp_plugin are needed: run tools/setup])])
+])
+AM_CONDITIONAL([GRPC], [test "$enable_grpc" = yes])
 
 AC_ARG_WITH([moduledir],
   [AS_HELP_STRING([--with-moduledir=DIR], [where zebra looks for modules @<:@LIBDIR/frr/modules@:>@])],

@@ -45,6 +45,8 @@ for dir in "$FRR_SOURCE/lib/assert" "$FRR_SOURCE" "$FRR_SOURCE/include" "$FRR_SO
 done
 FRR_CPPFLAGS="$FRR_CPPFLAGS `sed -n 's/^LUA_INCLUDE = //p' "$FRR_BUILD/Makefile"`"
 FRR_SYSCONFDIR=`sed -n 's/^sysconfdir = //p' "$FRR_BUILD/Makefile"`
+# FRR 8.4 is configured with its own folder, and later releases with the one above.
+FRR_CONFIG_DIR=${FRR_SYSCONFDIR%/frr}/frr
 
 AC_SUBST([FRR_SOURCE])
 AC_SUBST([FRR_BUILD])
@@ -52,7 +54,7 @@ AC_SUBST([FRR_RELEASE])
 AC_SUBST([FRR_VERSION])
 AC_SUBST([FRR_PACKAGE_VERSION])
 AC_SUBST([FRR_CPPFLAGS])
-AC_SUBST([FRR_SYSCONFDIR])
+AC_SUBST([FRR_CONFIG_DIR])
 ])
 
 AC_DEFUN([LSPING_FRR_LIBRARY], [
