@@ -67,3 +67,15 @@ frr_package_version() {
 frr_source_dir() {
 	echo "$cache/frr-$(frr_package_version | tr '~:' __)"
 }
+
+# Print the project's own files, relative to the top and each ending in a NUL. Without git, as in
+# a release archive, that is everything outside build/.
+project_files() (
+	cd "$top" || exit
+	if [ -e .git ]; then
+		git -c safe.directory="$top" ls-files -z --cached --others --exclude-standard |
+			xargs -0 sh -c 'find "$@" -maxdepth 0 ! -name "*.deb" -print0 2>/dev/null; true' sh
+	else
+		find . -path ./build -prune -o ! -type d -printf '%P\0'
+	fi
+)
