@@ -59,8 +59,11 @@ in_suite() {
 	fi
 }
 
+# The version of the frr package in root $1, or on this machine. Empty if it is not installed.
+# shellcheck disable=SC2120
 frr_package_version() {
-	dpkg-query -W -f '${db:Status-Status} ${Version}\n' frr 2>/dev/null | sed -n 's/^installed //p'
+	dpkg-query --admindir="${1:-}/var/lib/dpkg" -W -f '${db:Status-Status} ${Version}\n' frr \
+		2>/dev/null | sed -n 's/^installed //p' || true
 }
 
 # Where tools/setup keeps the configured source of the installed frr.
