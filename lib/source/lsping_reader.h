@@ -19,11 +19,8 @@
 #ifndef LSPING_READER_H
 #define LSPING_READER_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "lib/db/lsping_db.h"
 
-struct lsping_db;
 struct lsping_reader;
 struct lsping_dialect;
 
@@ -33,6 +30,9 @@ extern const struct lsping_dialect lsping_dialect_bgp;
 extern const struct lsping_dialect lsping_dialect_vpn;
 extern const struct lsping_dialect lsping_dialect_isis;
 extern const struct lsping_dialect lsping_dialect_ospf;
+
+/* The source that it writes as. Two dialects may share one. */
+enum lsping_source lsping_dialect_source(const struct lsping_dialect *dialect);
 
 enum lsping_stage {
 	LSPING_STAGE_SURVEY,

@@ -1,0 +1,196 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * BGP labelled unicast, from bgpd.
+ *
+ * zebra knows the labels of transit prefixes. Only bgpd knows the prefixes that
+ * it advertises with a null label, which are those whose LSP ends here.
+ */
+#include <zebra.h>
+#include "lib/lsping_compat.h"
+
+#include "lib/db/lsping_binding.h"
+#include "lib/source/lsping_bgp.h"
+
+/*
+ * bgpd keeps labelled and plain unicast routes in one table, and builds a whole
+ * answer in memory, at about a kilobyte a path. So of a larger table, such as
+ * the Internet's, only the routes that began in this AS are asked for.
+ */
+#define WHOLE_TABLE_MAX 50000
+
+static const char *const labelled_names[] = { "ipv4LabeledUnicast", "ipv6LabeledUnicast" };
+static const char *const plain_names[] = { "ipv4Unicast", "ipv6Unicast" };
+static const char *const family_words[] = { "ipv4", "ipv6" };
+
+struct bgp_state {
+	/* Each for IPv4, then IPv6. */
+	bool labelled[2];
+	uint64_t paths[2];
+	bool asked[2];
+};
+
+struct json_object *lsping_bgp_paths(const struct lsping_split_record *record)
+{
+	/* FRR 8.4 has the array alone. */
+	struct json_object *paths = lsping_json_get(record->value, "paths");
+
+	return paths ? paths : record->value;
+}
+
+bool lsping_bgp_path_is_local(struct json_object *path)
+{
+	return lsping_json_flag(path, "sourced") || lsping_json_flag(path, "local");
+}
+
+bool lsping_bgp_path_is_best(struct json_object *path)
+{
+	return lsping_json_flag(lsping_json_get(path, "bestpath"), "overall");
+}
+
+void lsping_bgp_count_updates(struct lsping_reader *reader,
+			      const struct lsping_split_record *record,
+			      const char *const families[2])
+{
+	struct json_object *active = lsping_json_get(record->value, "addressFamilyInfo");
+	struct json_object *messages = lsping_json_get(record->value, "messageStats");
+
+	if (!lsping_json_get(active, families[0]) && !lsping_json_get(active, families[1]))
+		return;
+	if (strmatch(lsping_json_text(record->value, "bgpState"), "Established"))
+		reader->counts_everything = true;
+	lsping_reader_count(reader, lsping_json_number(record->value, "connectionsDropped", 0));
+	lsping_reader_count(reader, lsping_json_number(messages, "updatesSent", 0));
+	lsping_reader_count(reader, lsping_json_number(messages, "updatesRecv", 0));
+}
+
+static void take_summary(struct lsping_reader *reader, const struct lsping_split_record *record)
+{
+	struct bgp_state *state = reader->state;
+
+	for (size_t i = 0; i < array_size(family_words); i++) {
+		bool labelled = strmatch(record->keys[0], labelled_names[i]);
+
+		state->labelled[i] |= labelled;
+		if (labelled || strmatch(record->keys[0], plain_names[i]))
+			state->paths[i] += lsping_json_number(record->value, "pfxRcd", 0);
+	}
+}
+
+static bool wants_counts(const struct lsping_reader *reader)
+{
+	const struct bgp_state *state = reader->state;
+
+	return (state->labelled[0] || state->labelled[1]) && lsping_reader_needs_counts(reader);
+}
+
+static void take_neighbour(struct lsping_reader *reader, const struct lsping_split_record *record)
+{
+	lsping_bgp_count_updates(reader, record, labelled_names);
+}
+
+/* The next family that has labelled neighbours and at most that many paths, or NULL. */
+static const char *next_family(struct bgp_state *state, uint64_t most_paths)
+{
+	for (size_t i = 0; i < array_size(family_words); i++) {
+		if (!state->labelled[i] || state->asked[i] || state->paths[i] > most_paths)
+			continue;
+		state->asked[i] = true;
+		return family_words[i];
+	}
+	return NULL;
+}
+
+static bool compose_whole_table(struct lsping_reader *reader, char command[LSPING_COMMAND_SIZE])
+{
+	const char *family = next_family(reader->state, WHOLE_TABLE_MAX);
+
+	if (family)
+		snprintf(command, LSPING_COMMAND_SIZE, "show bgp %s labeled-unicast json detail",
+			 family);
+	return family;
+}
+
+static bool compose_own_routes(struct lsping_reader *reader, char command[LSPING_COMMAND_SIZE])
+{
+	const char *family = next_family(reader->state, UINT64_MAX);
+
+	if (family)
+		snprintf(command, LSPING_COMMAND_SIZE, "show bgp %s unicast regexp ^$ json",
+			 family);
+	return family;
+}
+
+static void store(struct lsping_reader *reader, const struct prefix *prefix, mpls_label_t label)
+{
+	struct lsping_binding binding = {
+		.source = LSPING_SOURCE_BGP,
+		.role = label < MPLS_LABEL_UNRESERVED_MIN ? LSPING_ROLE_EGRESS
+							  : LSPING_ROLE_TRANSIT,
+		.label = label,
+	};
+
+	lsping_fec_init_prefix(&binding.fec, LSPING_FEC_BGP, prefix);
+	lsping_db_binding_set(reader->db, &binding);
+}
+
+/* FRR 8.4 does not print the local label. Its rule for giving implicit null is this one. */
+static bool gives_implicit_null(const struct lsping_split_record *record)
+{
+	struct json_object *path;
+
+	lsping_json_each (lsping_bgp_paths(record), path)
+		if (lsping_bgp_path_is_best(path))
+			return lsping_bgp_path_is_local(path) ||
+			       !lsping_json_get(path, "remoteLabel");
+	return false;
+}
+
+static void take_route(struct lsping_reader *reader, const struct lsping_split_record *record)
+{
+	mpls_label_t label = lsping_json_label(record->value, "localLabel");
+	struct prefix prefix;
+
+	if (record->depth != 2 || !lsping_text_prefix(record->keys[1], &prefix))
+		return;
+	if (label != MPLS_INVALID_LABEL)
+		store(reader, &prefix, label);
+	else if (gives_implicit_null(record))
+		store(reader, &prefix, MPLS_LABEL_IMPLICIT_NULL);
+}
+
+/* The short form has no labels, so either null is taken as right. */
+static void take_own_route(struct lsping_reader *reader, const struct lsping_split_record *record)
+{
+	struct json_object *path;
+	struct prefix prefix;
+
+	if (record->depth != 2 || !lsping_text_prefix(record->keys[1], &prefix))
+		return;
+	lsping_json_each (record->value, path) {
+		if (!lsping_json_flag(path, "bestpath") ||
+		    !strmatch(lsping_json_text(path, "peerId"), "(unspec)"))
+			continue;
+		store(reader, &prefix, MPLS_LABEL_IMPLICIT_NULL);
+		store(reader, &prefix,
+		      prefix.family == AF_INET ? MPLS_LABEL_IPV4_EXPLICIT_NULL
+					       : MPLS_LABEL_IPV6_EXPLICIT_NULL);
+	}
+}
+
+static const struct lsping_query survey[] = {
+	{ "show bgp summary json", 3, take_summary },
+	{ "show bgp neighbors json", 1, take_neighbour, .wanted = wants_counts },
+	{},
+};
+
+static const struct lsping_query load[] = {
+	{ .compose = compose_whole_table, .depth = 2, .take = take_route },
+	{ .compose = compose_own_routes, .depth = 2, .take = take_own_route },
+	{},
+};
+
+const struct lsping_dialect lsping_dialect_bgp = {
+	.source = LSPING_SOURCE_BGP,
+	.state_size = sizeof(struct bgp_state),
+	.stages = { { survey }, { load, LSPING_PART_BIT(LSPING_PART_MAIN) } },
+};

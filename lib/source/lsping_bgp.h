@@ -1,0 +1,25 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * What the two dialects of bgpd share.
+ */
+#ifndef LSPING_BGP_H
+#define LSPING_BGP_H
+
+#include "lib/source/lsping_dialect.h"
+
+/* The paths in a prefix's record of "show bgp ... json detail". */
+struct json_object *lsping_bgp_paths(const struct lsping_split_record *record);
+
+/* This router put the path into BGP. */
+bool lsping_bgp_path_is_local(struct json_object *path);
+bool lsping_bgp_path_is_best(struct json_object *path);
+
+/*
+ * Counts the UPDATEs of a record of "show bgp neighbors json", if the neighbour
+ * has either family.
+ */
+void lsping_bgp_count_updates(struct lsping_reader *reader,
+			      const struct lsping_split_record *record,
+			      const char *const families[2]);
+
+#endif /* LSPING_BGP_H */

@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * What a protocol's source file provides, and what it may use. A dialect is a
+ * list of show commands for each stage, each with a function for its records.
+ */
+#ifndef LSPING_DIALECT_H
+#define LSPING_DIALECT_H
+
+#include "lib/db/lsping_db.h"
+#include "lib/source/lsping_reader.h"
+#include "lib/source/lsping_split.h"
+
+#define LSPING_COMMAND_SIZE   160
+#define LSPING_PART_BIT(part) (1U << (part))
+
+struct lsping_query {
+	const char *command;
+	/* As for lsping_split_new(): 0 is text. */
+	unsigned int depth;
+	void (*take)(struct lsping_reader *reader, const struct lsping_split_record *record);
+
+	/* Optional: whether to ask at all. */
+	bool (*wanted)(const struct lsping_reader *reader);
+	/* Instead of command: writes another one each time, and returns false when done. */
+	bool (*compose)(struct lsping_reader *reader, char command[LSPING_COMMAND_SIZE]);
+};
+
+struct lsping_stage_plan {
+	/* Ends with a row of zeros. */
+	const struct lsping_query *queries;
+	/* The parts of the source that this stage rewrites, as LSPING_PART_BIT()s. */
+	unsigned int parts;
+	/* Optional: called after the last answer, before the sweep. */
+	void (*finish)(struct lsping_reader *reader);
+};
+
+struct lsping_dialect {
+	enum lsping_source source;
+	size_t state_size;
+	struct lsping_stage_plan stages[LSPING_STAGES];
+};
+
+struct lsping_reader {
+	struct lsping_db *db;
+	/* The dialect's own, zeroed at the start of each survey. */
+	void *state;
+	/* The survey sets this if no binding can change without changing what it counted. */
+	bool counts_everything;
+
+	/* Private. */
+	const struct lsping_dialect *dialect;
+	const struct lsping_stage_plan *plan;
+	const struct lsping_query *query;
+	char command[LSPING_COMMAND_SIZE];
+	struct lsping_split *split;
+	struct lsping_scratch *scratch;
+	bool had_records, has_loaded;
+	uint64_t bytes, load_bytes;
+	uint64_t digest, load_digest;
+	char error[256];
+};
+
+/* Zeroed memory that lasts as long as the state. */
+void *lsping_reader_alloc(struct lsping_reader *reader, size_t size);
+
+/* Notes a figure that changes when the table does. */
+void lsping_reader_count(struct lsping_reader *reader, uint64_t figure);
+
+/* A wanted() for commands that serve only to count: a small table is simply loaded again. */
+bool lsping_reader_needs_counts(const struct lsping_reader *reader);
+
+/* Gives up on this reading. */
+void lsping_reader_fail(struct lsping_reader *reader, const char *why);
+
+/*
+ * Members of an object. All of these take anything, NULL included, and treat a
+ * member of the wrong type as missing: NULL, "", false or no elements.
+ */
+struct json_object *lsping_json_get(struct json_object *object, const char *key);
+const char *lsping_json_text(struct json_object *object, const char *key);
+bool lsping_json_flag(struct json_object *object, const char *key);
+bool lsping_json_address(struct json_object *object, const char *key, struct ipaddr *address);
+/* A number or a string of digits; else otherwise. */
+uint32_t lsping_json_number(struct json_object *object, const char *key, uint32_t otherwise);
+/* The same, but MPLS_INVALID_LABEL unless it fits a label. */
+mpls_label_t lsping_json_label(struct json_object *object, const char *key);
+struct json_object *lsping_json_element(struct json_object *array, size_t index);
+
+#define lsping_json_each(array, element) \
+	for (size_t element##_index = 0; \
+	     ((element) = lsping_json_element((array), element##_index)); element##_index++)
+
+/* An IPv4 or IPv6 prefix, and no other kind. */
+bool lsping_text_prefix(const char *text, struct prefix *prefix);
+
+/* What follows start, if the line begins with it after its indentation; else NULL. */
+const char *lsping_text_after(const char *line, const char *start);
+
+/* The number that follows the first mark in the line; else otherwise. */
+uint32_t lsping_text_number(const char *line, const char *mark, uint32_t otherwise);
+
+/* Copies text, which may be NULL, up to a space or a comma. False if that is empty or too long. */
+bool lsping_text_word(const char *text, char *word, size_t size);
+bool lsping_text_address(const char *text, struct ipaddr *address);
+
+#endif /* LSPING_DIALECT_H */

@@ -1,0 +1,119 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Picks checked values out of a daemon's JSON and text.
+ */
+#include <zebra.h>
+#include "lib/lsping_compat.h"
+
+#include "lib/source/lsping_dialect.h"
+
+struct json_object *lsping_json_get(struct json_object *object, const char *key)
+{
+	struct json_object *member = NULL;
+
+	json_object_object_get_ex(object, key, &member);
+	return member;
+}
+
+const char *lsping_json_text(struct json_object *object, const char *key)
+{
+	struct json_object *member = lsping_json_get(object, key);
+
+	return json_object_is_type(member, json_type_string) ? json_object_get_string(member) : "";
+}
+
+bool lsping_json_flag(struct json_object *object, const char *key)
+{
+	struct json_object *member = lsping_json_get(object, key);
+
+	return json_object_is_type(member, json_type_boolean) && json_object_get_boolean(member);
+}
+
+bool lsping_json_address(struct json_object *object, const char *key, struct ipaddr *address)
+{
+	return lsping_text_address(lsping_json_text(object, key), address);
+}
+
+static uint32_t leading_number(const char *text, uint32_t otherwise)
+{
+	unsigned long long number;
+
+	if (!isdigit((unsigned char)*text))
+		return otherwise;
+	number = strtoull(text, NULL, 10);
+	return number <= UINT32_MAX ? (uint32_t)number : otherwise;
+}
+
+uint32_t lsping_json_number(struct json_object *object, const char *key, uint32_t otherwise)
+{
+	struct json_object *member = lsping_json_get(object, key);
+	int64_t number;
+
+	if (!json_object_is_type(member, json_type_int))
+		return leading_number(lsping_json_text(object, key), otherwise);
+	number = json_object_get_int64(member);
+	return number >= 0 && number <= UINT32_MAX ? (uint32_t)number : otherwise;
+}
+
+mpls_label_t lsping_json_label(struct json_object *object, const char *key)
+{
+	uint32_t label = lsping_json_number(object, key, UINT32_MAX);
+
+	return label <= LSPING_LABEL_MAX ? label : MPLS_INVALID_LABEL;
+}
+
+struct json_object *lsping_json_element(struct json_object *array, size_t index)
+{
+	if (!json_object_is_type(array, json_type_array))
+		return NULL;
+	return json_object_array_get_idx(array, index);
+}
+
+bool lsping_text_prefix(const char *text, struct prefix *prefix)
+{
+	memset(prefix, 0, sizeof(*prefix));
+	if (!strchr(text, '/'))
+		return false;
+	if (strchr(text, ':'))
+		return str2prefix_ipv6(text, (struct prefix_ipv6 *)prefix) > 0 &&
+		       prefix->prefixlen <= IPV6_MAX_BITLEN;
+	return str2prefix_ipv4(text, (struct prefix_ipv4 *)prefix) > 0 &&
+	       prefix->prefixlen <= IPV4_MAX_BITLEN;
+}
+
+const char *lsping_text_after(const char *line, const char *start)
+{
+	size_t length = strlen(start);
+
+	line += strspn(line, " ");
+	return strncmp(line, start, length) ? NULL : line + length;
+}
+
+uint32_t lsping_text_number(const char *line, const char *mark, uint32_t otherwise)
+{
+	const char *text = strstr(line, mark);
+
+	if (!text)
+		return otherwise;
+	text += strlen(mark);
+	return leading_number(text + strspn(text, " "), otherwise);
+}
+
+bool lsping_text_word(const char *text, char *word, size_t size)
+{
+	size_t length = text ? strcspn(text, " ,") : 0;
+
+	if (!length || length >= size)
+		return false;
+	memcpy(word, text, length);
+	word[length] = '\0';
+	return true;
+}
+
+bool lsping_text_address(const char *text, struct ipaddr *address)
+{
+	char word[INET6_ADDRSTRLEN];
+
+	memset(address, 0, sizeof(*address));
+	return lsping_text_word(text, word, sizeof(word)) && str2ipaddr(word, address) == 0;
+}

@@ -1,0 +1,221 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Leads a dialect through its commands, and marks and sweeps the database around them.
+ */
+#include <zebra.h>
+#include "lib/lsping_compat.h"
+
+#include "lib/command.h"
+#include "lib/memory.h"
+
+#include "lib/codec/lsping_memory.h"
+#include "lib/source/lsping_dialect.h"
+
+DEFINE_MTYPE_STATIC(LSPING, READER, "Polled source reader");
+
+/* Some 400 LDP bindings. Below this a daemon answers in a few milliseconds. */
+#define LARGE_BYTES (128 * 1024)
+
+/* FNV-1a's 64-bit prime. */
+#define DIGEST_PRIME 0x100000001b3ULL
+
+struct lsping_scratch {
+	struct lsping_scratch *next;
+	max_align_t bytes[];
+};
+
+void *lsping_reader_alloc(struct lsping_reader *reader, size_t size)
+{
+	struct lsping_scratch *scratch = XCALLOC(MTYPE_READER, sizeof(*scratch) + size);
+
+	scratch->next = reader->scratch;
+	reader->scratch = scratch;
+	return scratch->bytes;
+}
+
+static void reader_drop_state(struct lsping_reader *reader)
+{
+	struct lsping_scratch *scratch;
+
+	while ((scratch = reader->scratch)) {
+		reader->scratch = scratch->next;
+		XFREE(MTYPE_READER, scratch);
+	}
+	reader->state = NULL;
+}
+
+struct lsping_reader *lsping_reader_new(const struct lsping_dialect *dialect, struct lsping_db *db)
+{
+	struct lsping_reader *reader = XCALLOC(MTYPE_READER, sizeof(*reader));
+
+	reader->dialect = dialect;
+	reader->db = db;
+	return reader;
+}
+
+void lsping_reader_free(struct lsping_reader **reader)
+{
+	if (!*reader)
+		return;
+	lsping_split_free(&(*reader)->split);
+	reader_drop_state(*reader);
+	XFREE(MTYPE_READER, *reader);
+}
+
+static void reader_each_part(struct lsping_reader *reader, const struct lsping_stage_plan *plan,
+			     void (*apply)(struct lsping_db *, enum lsping_source,
+					   enum lsping_part))
+{
+	for (unsigned int part = 0; part < LSPING_PART_COUNT; part++)
+		if (plan->parts & LSPING_PART_BIT(part))
+			apply(reader->db, reader->dialect->source, part);
+}
+
+void lsping_reader_begin(struct lsping_reader *reader, enum lsping_stage stage)
+{
+	if (stage == LSPING_STAGE_SURVEY) {
+		reader_drop_state(reader);
+		reader->state = lsping_reader_alloc(reader, reader->dialect->state_size);
+		reader->counts_everything = false;
+		reader->digest = 0;
+	}
+
+	assert(reader->state);
+	lsping_split_free(&reader->split);
+	reader->plan = &reader->dialect->stages[stage];
+	reader->query = reader->plan->queries;
+	reader->bytes = 0;
+	reader->error[0] = '\0';
+	reader_each_part(reader, reader->plan, lsping_db_mark_part);
+}
+
+static void reader_finish(struct lsping_reader *reader)
+{
+	if (reader->plan->finish)
+		reader->plan->finish(reader);
+	reader_each_part(reader, reader->plan, lsping_db_sweep_part);
+
+	if (reader->plan == &reader->dialect->stages[LSPING_STAGE_LOAD]) {
+		reader->has_loaded = true;
+		reader->load_bytes = reader->bytes;
+		reader->load_digest = reader->digest;
+		reader_drop_state(reader);
+	}
+}
+
+static void reader_take(void *arg, const struct lsping_split_record *record)
+{
+	struct lsping_reader *reader = arg;
+
+	reader->had_records = true;
+	if (!reader->error[0])
+		reader->query->take(reader, record);
+}
+
+static bool reader_compose(struct lsping_reader *reader)
+{
+	const struct lsping_query *query = reader->query;
+
+	if (query->wanted && !query->wanted(reader))
+		return false;
+	if (query->compose)
+		return query->compose(reader, reader->command);
+	strlcpy(reader->command, query->command, sizeof(reader->command));
+	return true;
+}
+
+const char *lsping_reader_next(struct lsping_reader *reader)
+{
+	for (; reader->query->take; reader->query++) {
+		if (!reader_compose(reader))
+			continue;
+		reader->had_records = false;
+		reader->split = lsping_split_new(reader->query->depth, reader_take, reader);
+		return reader->command;
+	}
+	reader_finish(reader);
+	return NULL;
+}
+
+void lsping_reader_fail(struct lsping_reader *reader, const char *why)
+{
+	if (why && !reader->error[0])
+		snprintf(reader->error, sizeof(reader->error), "\"%s\": %s", reader->command, why);
+}
+
+bool lsping_reader_feed(struct lsping_reader *reader, const char *bytes, size_t length)
+{
+	reader->bytes += length;
+	lsping_reader_fail(reader, lsping_split_feed(reader->split, bytes, length));
+	return !reader->error[0];
+}
+
+/*
+ * A warning with no table is how a daemon says that the protocol is off. With
+ * part of a table it means that the rest is missing, and is no reason to sweep.
+ */
+static const char *reader_status_error(const struct lsping_reader *reader, int status)
+{
+	if (status == CMD_SUCCESS)
+		return NULL;
+	if (status != CMD_WARNING)
+		return "the command was refused";
+	return reader->query->depth && reader->had_records ? "the command failed part way" : NULL;
+}
+
+bool lsping_reader_answered(struct lsping_reader *reader, int status)
+{
+	lsping_reader_fail(reader, lsping_split_end(reader->split));
+	lsping_reader_fail(reader, reader_status_error(reader, status));
+	lsping_split_free(&reader->split);
+	if (!reader->query->compose)
+		reader->query++;
+	return !reader->error[0];
+}
+
+const char *lsping_reader_error(const struct lsping_reader *reader)
+{
+	return reader->error;
+}
+
+void lsping_reader_clear(struct lsping_reader *reader)
+{
+	for (unsigned int stage = 0; stage < LSPING_STAGES; stage++) {
+		reader_each_part(reader, &reader->dialect->stages[stage], lsping_db_mark_part);
+		reader_each_part(reader, &reader->dialect->stages[stage], lsping_db_sweep_part);
+	}
+	reader->has_loaded = false;
+	reader->load_bytes = 0;
+}
+
+uint64_t lsping_reader_load_bytes(const struct lsping_reader *reader)
+{
+	return reader->load_bytes;
+}
+
+bool lsping_reader_is_large(const struct lsping_reader *reader)
+{
+	return reader->load_bytes > LARGE_BYTES;
+}
+
+bool lsping_reader_needs_counts(const struct lsping_reader *reader)
+{
+	return !reader->has_loaded || lsping_reader_is_large(reader);
+}
+
+void lsping_reader_count(struct lsping_reader *reader, uint64_t figure)
+{
+	reader->digest = (reader->digest ^ (figure + 1)) * DIGEST_PRIME;
+}
+
+enum lsping_change lsping_reader_change(const struct lsping_reader *reader)
+{
+	if (!reader->has_loaded || reader->digest != reader->load_digest)
+		return LSPING_CHANGE_LIKELY;
+	return reader->counts_everything ? LSPING_CHANGE_NONE : LSPING_CHANGE_UNSEEN;
+}
+
+enum lsping_source lsping_dialect_source(const struct lsping_dialect *dialect)
+{
+	return dialect->source;
+}

@@ -1,0 +1,296 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Decides when one daemon is read, and reads it.
+ */
+#include <zebra.h>
+#include "lib/lsping_compat.h"
+
+#include "lib/monotime.h"
+
+#include "lspingd/lsping_debug.h"
+#include "lspingd/lsping_errors.h"
+#include "lspingd/lsping_main.h"
+#include "lspingd/source/lsping_poller.h"
+
+/* The least rest between two readings, whoever asks; and after one that failed. */
+#define REST	    (100 * LSPING_MSEC)
+#define REST_FAILED (1 * LSPING_SEC)
+
+/* A table in use is read again at this age, well before it stops being trusted. */
+#define WARM_AGE (700 * LSPING_MSEC)
+
+/* Lets a burst of hints pass. A daemon may hear of an event after we do, so look twice. */
+#define NUDGE_DELAY  (250 * LSPING_MSEC)
+#define SETTLE_DELAY (2 * LSPING_SEC)
+
+#define IDLE_PERIOD  (60 * LSPING_SEC)
+#define RETRY_PERIOD (5 * LSPING_SEC)
+
+/* The rest after loading a large table, as a multiple of the time that took. */
+#define LOAD_REST_HURRIED 4
+#define LOAD_REST_CHANGED 20
+#define LOAD_REST_IDLE	  2000
+
+/* ldpd is silent until it has built the whole of its answer. */
+#define PATIENCE_S 120
+
+int64_t lsping_poller_now(void)
+{
+	struct timeval now;
+
+	monotime(&now);
+	return now.tv_sec * LSPING_SEC + now.tv_usec;
+}
+
+static void poller_begin(struct event *event);
+
+static void poller_arm(struct lsping_poller *poller)
+{
+	int64_t rest = poller->state == LSPING_POLLED_FAILED ? REST_FAILED : REST;
+	int64_t delay = MAX(poller->due_us, poller->ended_us + rest) - lsping_poller_now();
+
+	event_cancel(&poller->t_due);
+	event_add_timer_msec(lsping_loop, poller_begin, poller,
+			     delay > 0 ? delay / LSPING_MSEC + 1 : 0, &poller->t_due);
+}
+
+static void poller_want(struct lsping_poller *poller, int64_t at_us)
+{
+	if (at_us >= poller->due_us)
+		return;
+	poller->due_us = at_us;
+	if (!poller->busy)
+		poller_arm(poller);
+}
+
+static int64_t poller_rested_at(const struct lsping_poller *poller, unsigned int multiple)
+{
+	return poller->load_ended_us + multiple * poller->load_us;
+}
+
+static int64_t poller_may_load_at(const struct lsping_poller *poller)
+{
+	return poller_rested_at(poller, poller->hurried ? LOAD_REST_HURRIED : LOAD_REST_CHANGED);
+}
+
+static int64_t poller_next_unasked(const struct lsping_poller *poller)
+{
+	if (poller->state == LSPING_POLLED_FAILED)
+		return poller->ended_us + RETRY_PERIOD;
+	if (poller->behind)
+		return MIN(poller_may_load_at(poller), poller->ended_us + IDLE_PERIOD);
+	if (poller->began_us < poller->nudged_us + SETTLE_DELAY)
+		return poller->nudged_us + SETTLE_DELAY;
+	return poller->ended_us + IDLE_PERIOD;
+}
+
+static void poller_end(struct lsping_poller *poller)
+{
+	poller->busy = false;
+	poller->ended_us = lsping_poller_now();
+	poller->due_us = MIN(poller->due_us, poller_next_unasked(poller));
+	poller_arm(poller);
+	poller->changed(poller);
+}
+
+static void poller_succeed(struct lsping_poller *poller, enum lsping_polled_state state)
+{
+	if (poller->state == LSPING_POLLED_FAILED)
+		zlog_notice("%s bindings are known again", poller->name);
+	if (poller->state != state)
+		lsping_debug("source %s: %s", poller->name, lsping_polled_state_name(state));
+
+	poller->state = state;
+	poller->error[0] = '\0';
+	poller->behind = false;
+	poller->hurried = false;
+	poller->read_us = poller->surveyed_us = poller->began_us;
+	poller_end(poller);
+}
+
+static void poller_fail(struct lsping_poller *poller, const char *why)
+{
+	snprintf(poller->error, sizeof(poller->error), "cannot read %s: %s", poller->daemon, why);
+	if (poller->state != LSPING_POLLED_FAILED)
+		flog_warn(EC_LSPING_SOURCE, "No verdicts on %s bindings: %s", poller->name,
+			  poller->error);
+
+	lsping_vty_client_close(&poller->client);
+	poller->state = LSPING_POLLED_FAILED;
+	poller->failed_us = poller->began_us;
+	poller->failures++;
+	poller_end(poller);
+}
+
+static bool poller_must_load(const struct lsping_poller *poller)
+{
+	enum lsping_change change = lsping_reader_change(poller->reader);
+
+	if (poller->behind || change == LSPING_CHANGE_LIKELY)
+		return true;
+	if (change == LSPING_CHANGE_UNSEEN && poller->nudged_us >= poller->read_us)
+		return true;
+	return poller->began_us >= poller_rested_at(poller, LOAD_REST_IDLE);
+}
+
+/* Returns false if the reading ends with the survey. */
+static bool poller_surveyed(struct lsping_poller *poller)
+{
+	int64_t now = lsping_poller_now();
+
+	poller->surveyed_us = poller->began_us;
+	if (poller->state == LSPING_POLLED_READY && lsping_reader_is_large(poller->reader)) {
+		if (!poller_must_load(poller)) {
+			poller_succeed(poller, LSPING_POLLED_READY);
+			return false;
+		}
+		poller->behind = true;
+		if (now < poller_may_load_at(poller)) {
+			poller_end(poller);
+			return false;
+		}
+		/* Good verdicts need not wait for the load. */
+		poller->changed(poller);
+	}
+
+	poller->stage = LSPING_STAGE_LOAD;
+	poller->load_began_us = now;
+	lsping_reader_begin(poller->reader, LSPING_STAGE_LOAD);
+	return true;
+}
+
+static void poller_loaded(struct lsping_poller *poller)
+{
+	poller->load_ended_us = lsping_poller_now();
+	poller->load_us = poller->load_ended_us - poller->load_began_us;
+	poller_succeed(poller, LSPING_POLLED_READY);
+}
+
+static void poller_ask_next(struct lsping_poller *poller)
+{
+	const char *command = lsping_reader_next(poller->reader);
+	int error;
+
+	if (!command && poller->stage == LSPING_STAGE_SURVEY) {
+		if (!poller_surveyed(poller))
+			return;
+		command = lsping_reader_next(poller->reader);
+	}
+	if (!command) {
+		poller_loaded(poller);
+		return;
+	}
+
+	error = lsping_vty_client_ask(&poller->client, command, PATIENCE_S);
+	if (error)
+		poller_fail(poller, safe_strerror(error));
+}
+
+static void poller_begin(struct event *event)
+{
+	struct lsping_poller *poller = EVENT_ARG(event);
+	int error = lsping_vty_client_open(&poller->client, poller->path);
+
+	poller->busy = true;
+	poller->began_us = lsping_poller_now();
+	poller->due_us = LSPING_NEVER;
+
+	/* A daemon that was killed leaves its socket behind, with nobody listening. */
+	if (error == ENOENT || error == ECONNREFUSED) {
+		if (poller->state != LSPING_POLLED_ABSENT)
+			lsping_reader_clear(poller->reader);
+		poller_succeed(poller, LSPING_POLLED_ABSENT);
+		return;
+	}
+	if (error) {
+		poller_fail(poller, safe_strerror(error));
+		return;
+	}
+
+	if (poller->state == LSPING_POLLED_ABSENT) {
+		poller->state = LSPING_POLLED_LOADING;
+		poller->changed(poller);
+	}
+	poller->polls++;
+	poller->stage = LSPING_STAGE_SURVEY;
+	lsping_reader_begin(poller->reader, LSPING_STAGE_SURVEY);
+	poller_ask_next(poller);
+}
+
+static void poller_data(void *arg, const char *bytes, size_t length)
+{
+	struct lsping_poller *poller = arg;
+
+	if (!lsping_reader_feed(poller->reader, bytes, length))
+		poller_fail(poller, lsping_reader_error(poller->reader));
+}
+
+static void poller_answered(void *arg, int status)
+{
+	struct lsping_poller *poller = arg;
+
+	if (lsping_reader_answered(poller->reader, status))
+		poller_ask_next(poller);
+	else
+		poller_fail(poller, lsping_reader_error(poller->reader));
+}
+
+static void poller_lost(void *arg, const char *why)
+{
+	struct lsping_poller *poller = arg;
+
+	if (poller->busy) {
+		poller_fail(poller, why);
+		return;
+	}
+
+	/* Whoever answers next is a new process, with new labels. */
+	poller->state = LSPING_POLLED_LOADING;
+	poller->behind = false;
+	poller_want(poller, LSPING_LONG_AGO);
+	poller->changed(poller);
+}
+
+static const struct lsping_vty_client_ops poller_client_ops = {
+	.data = poller_data,
+	.answered = poller_answered,
+	.lost = poller_lost,
+};
+
+void lsping_poller_hurry(struct lsping_poller *poller)
+{
+	poller->hurried = true;
+	poller_want(poller, LSPING_LONG_AGO);
+}
+
+void lsping_poller_keep_warm(struct lsping_poller *poller, int64_t now_us)
+{
+	if (!poller->busy && now_us - poller->began_us >= WARM_AGE)
+		poller_want(poller, now_us);
+}
+
+void lsping_poller_nudge(struct lsping_poller *poller, int64_t now_us)
+{
+	poller->nudged_us = now_us;
+	poller_want(poller, now_us + NUDGE_DELAY);
+}
+
+void lsping_poller_start(struct lsping_poller *poller, const char *vty_dir)
+{
+	snprintf(poller->path, sizeof(poller->path), "%s/%s.vty", vty_dir, poller->daemon);
+	lsping_vty_client_init(&poller->client, &poller_client_ops, poller);
+	poller->reader = lsping_reader_new(poller->dialect, lsping_db);
+
+	poller->state = LSPING_POLLED_LOADING;
+	poller->read_us = poller->surveyed_us = poller->failed_us = LSPING_LONG_AGO;
+	poller->nudged_us = poller->began_us = poller->ended_us = LSPING_LONG_AGO;
+	poller->due_us = LSPING_LONG_AGO;
+	poller_arm(poller);
+}
+
+void lsping_poller_stop(struct lsping_poller *poller)
+{
+	event_cancel(&poller->t_due);
+	lsping_vty_client_close(&poller->client);
+	lsping_reader_free(&poller->reader);
+}

@@ -1,0 +1,296 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Says whether the polled tables can bear a verdict, and holds those who wait until they can.
+ */
+#include <zebra.h>
+#include "lib/lsping_compat.h"
+
+#include "lib/codec/lsping_fec.h"
+#include "lspingd/lsping_main.h"
+#include "lspingd/source/lsping_poller.h"
+#include "lspingd/source/lsping_source.h"
+
+/* A change that zebra and the kernel give no hint of can go unnoticed for this long. */
+#define TRUST_PERIOD (1500 * LSPING_MSEC)
+
+/* Labels that share a slot only make each other wait. */
+#define TOUCH_SLOTS 4096
+
+DECLARE_DLIST(lsping_source_waiters, struct lsping_source_waiter, item);
+
+static struct lsping_poller pollers[LSPING_POLL_COUNT] = {
+	[LSPING_POLL_LDP] = { "ldp", "ldpd", &lsping_dialect_ldp },
+	[LSPING_POLL_BGP] = { "bgp", "bgpd", &lsping_dialect_bgp },
+	[LSPING_POLL_VPN] = { "vpn", "bgpd", &lsping_dialect_vpn },
+	[LSPING_POLL_ISIS] = { "isis", "isisd", &lsping_dialect_isis },
+	[LSPING_POLL_OSPF] = { "ospf", "ospfd", &lsping_dialect_ospf },
+};
+static bool running;
+
+/* When each label's LSP last changed. */
+static int64_t touched_us[TOUCH_SLOTS];
+
+static struct lsping_source_waiters_head waiting;
+static struct event *t_release;
+static int64_t release_us = LSPING_NEVER;
+
+unsigned int lsping_source_set_for(const struct lsping_fec *fec)
+{
+	const unsigned int igps =
+		LSPING_POLL_BIT(LSPING_POLL_ISIS) | LSPING_POLL_BIT(LSPING_POLL_OSPF);
+
+	switch (fec->kind) {
+	case LSPING_FEC_LDP:
+	case LSPING_FEC_PW128:
+	case LSPING_FEC_PW128_OLD:
+		return LSPING_POLL_BIT(LSPING_POLL_LDP);
+	case LSPING_FEC_BGP:
+		return LSPING_POLL_BIT(LSPING_POLL_BGP);
+	case LSPING_FEC_VPN:
+		return LSPING_POLL_BIT(LSPING_POLL_VPN);
+	case LSPING_FEC_SR_PREFIX:
+	case LSPING_FEC_SR_ADJACENCY:
+		return igps;
+	case LSPING_FEC_GENERIC:
+		return LSPING_POLL_ALL & ~LSPING_POLL_BIT(LSPING_POLL_VPN);
+	default:
+		return 0;
+	}
+}
+
+static int64_t *touch_slot(mpls_label_t label)
+{
+	if (label < MPLS_LABEL_UNRESERVED_MIN)
+		label = MPLS_LABEL_IMPLICIT_NULL;
+	return &touched_us[label % TOUCH_SLOTS];
+}
+
+static bool poller_trusted(const struct lsping_poller *poller, mpls_label_t label, int64_t now)
+{
+	/* It has no bindings, so no good verdict can come of them. */
+	if (poller->state == LSPING_POLLED_ABSENT)
+		return true;
+	if (poller->state != LSPING_POLLED_READY)
+		return false;
+	if (poller->nudged_us < poller->read_us && now - poller->read_us < TRUST_PERIOD)
+		return true;
+	if (!lsping_reader_is_large(poller->reader))
+		return false;
+
+	/* Some label of a large table is always changing. That must not silence the others. */
+	if (label != MPLS_INVALID_LABEL && *touch_slot(label) >= poller->read_us)
+		return false;
+	return poller->behind || now - poller->surveyed_us < TRUST_PERIOD;
+}
+
+bool lsping_source_trusted(unsigned int set, mpls_label_t label)
+{
+	int64_t now = lsping_poller_now();
+	bool trusted = true;
+
+	for (unsigned int poll = 0; poll < LSPING_POLL_COUNT; poll++) {
+		if (!(set & LSPING_POLL_BIT(poll)))
+			continue;
+		lsping_poller_keep_warm(&pollers[poll], now);
+		trusted = trusted && poller_trusted(&pollers[poll], label, now);
+	}
+	return trusted;
+}
+
+/* The sources that the waiter still has to hear from. */
+static unsigned int waiter_missing(const struct lsping_source_waiter *waiter, int64_t now)
+{
+	unsigned int missing = 0;
+
+	for (unsigned int poll = 0; poll < LSPING_POLL_COUNT; poll++) {
+		const struct lsping_poller *poller = &pollers[poll];
+		bool settled = poller->state == LSPING_POLLED_READY ||
+			       poller->state == LSPING_POLLED_ABSENT;
+
+		if (!(waiter->set & LSPING_POLL_BIT(poll)))
+			continue;
+		if (settled && poller->read_us >= waiter->since_us)
+			continue;
+		if (waiter->negative || !poller_trusted(poller, waiter->label, now))
+			missing |= LSPING_POLL_BIT(poll);
+	}
+	return missing;
+}
+
+static int64_t waiter_deadline(const struct lsping_source_waiter *waiter)
+{
+	return waiter->since_us + waiter->timeout_ms * LSPING_MSEC;
+}
+
+static bool waiter_in_vain(const struct lsping_source_waiter *waiter, unsigned int missing,
+			   int64_t now)
+{
+	for (unsigned int poll = 0; poll < LSPING_POLL_COUNT; poll++)
+		if ((missing & LSPING_POLL_BIT(poll)) &&
+		    pollers[poll].failed_us >= waiter->since_us)
+			return true;
+	return now >= waiter_deadline(waiter);
+}
+
+static void waiter_move(struct lsping_source_waiter *waiter, struct lsping_source_waiters_head *to)
+{
+	if (waiter->list)
+		lsping_source_waiters_del(waiter->list, waiter);
+	waiter->list = to;
+	if (to)
+		lsping_source_waiters_add_tail(to, waiter);
+}
+
+static void waiters_release(struct event *event);
+
+static void waiters_release_by(int64_t at_us)
+{
+	int64_t delay;
+
+	if (at_us >= release_us)
+		return;
+	release_us = at_us;
+	delay = at_us - lsping_poller_now();
+	event_cancel(&t_release);
+	event_add_timer_msec(lsping_loop, waiters_release, NULL,
+			     delay > 0 ? delay / LSPING_MSEC + 1 : 0, &t_release);
+}
+
+/* A callback may add or cancel any waiter, so those to be looked at are set apart first. */
+static void waiters_release(struct event *event)
+{
+	struct lsping_source_waiters_head due;
+	struct lsping_source_waiter *waiter;
+	int64_t now = lsping_poller_now();
+
+	release_us = LSPING_NEVER;
+	lsping_source_waiters_init(&due);
+	while ((waiter = lsping_source_waiters_first(&waiting)))
+		waiter_move(waiter, &due);
+
+	while ((waiter = lsping_source_waiters_first(&due))) {
+		unsigned int missing = waiter_missing(waiter, now);
+
+		if (missing && !waiter_in_vain(waiter, missing, now)) {
+			waiter_move(waiter, &waiting);
+			waiters_release_by(waiter_deadline(waiter));
+		} else {
+			waiter_move(waiter, NULL);
+			waiter->done(waiter, !missing);
+		}
+	}
+	lsping_source_waiters_fini(&due);
+}
+
+void lsping_source_refresh(struct lsping_source_waiter *waiter)
+{
+	unsigned int missing;
+
+	waiter->since_us = lsping_poller_now();
+	waiter_move(waiter, &waiting);
+
+	missing = waiter_missing(waiter, waiter->since_us);
+	for (unsigned int poll = 0; poll < LSPING_POLL_COUNT; poll++)
+		if (missing & LSPING_POLL_BIT(poll))
+			lsping_poller_hurry(&pollers[poll]);
+	waiters_release_by(missing ? waiter_deadline(waiter) : LSPING_LONG_AGO);
+}
+
+void lsping_source_cancel(struct lsping_source_waiter *waiter)
+{
+	waiter_move(waiter, NULL);
+}
+
+void lsping_source_nudge(mpls_label_t label)
+{
+	int64_t now = lsping_poller_now();
+
+	if (!running)
+		return;
+	if (label != MPLS_INVALID_LABEL)
+		*touch_slot(label) = now;
+	for (unsigned int poll = 0; poll < LSPING_POLL_COUNT; poll++)
+		lsping_poller_nudge(&pollers[poll], now);
+}
+
+const char *lsping_polled_state_name(enum lsping_polled_state state)
+{
+	static const char *const names[] = {
+		[LSPING_POLLED_LOADING] = "loading",
+		[LSPING_POLLED_ABSENT] = "not-running",
+		[LSPING_POLLED_READY] = "ready",
+		[LSPING_POLLED_FAILED] = "failed",
+	};
+
+	return names[state];
+}
+
+void lsping_source_status(enum lsping_poll poll, struct lsping_source_status *status)
+{
+	const struct lsping_poller *poller = &pollers[poll];
+
+	*status = (struct lsping_source_status){
+		.name = poller->name,
+		.daemon = poller->daemon,
+		.state = poller->state,
+		.error = poller->error,
+		.age_ms = -1,
+		.polls = poller->polls,
+		.failures = poller->failures,
+		.load_bytes = lsping_reader_load_bytes(poller->reader),
+		.load_us = poller->load_us,
+	};
+	if (poller->read_us != LSPING_LONG_AGO)
+		status->age_ms = (lsping_poller_now() - poller->read_us) / LSPING_MSEC;
+}
+
+/* Where a daemon has two tables, one that cannot be read does not hold up the other. */
+static enum lsping_source_state source_state(enum lsping_source source)
+{
+	enum lsping_source_state state = LSPING_SOURCE_LOADING;
+
+	for (unsigned int poll = 0; poll < LSPING_POLL_COUNT; poll++) {
+		if (lsping_dialect_source(pollers[poll].dialect) != source)
+			continue;
+		if (pollers[poll].state == LSPING_POLLED_LOADING)
+			return LSPING_SOURCE_LOADING;
+		if (pollers[poll].state == LSPING_POLLED_READY)
+			state = LSPING_SOURCE_COMPLETE;
+		else if (pollers[poll].state == LSPING_POLLED_ABSENT &&
+			 state == LSPING_SOURCE_LOADING)
+			state = LSPING_SOURCE_ABSENT;
+	}
+	return state;
+}
+
+static void poller_changed(struct lsping_poller *poller)
+{
+	enum lsping_source source = lsping_dialect_source(poller->dialect);
+
+	lsping_db_set_state(lsping_db, source, source_state(source));
+	if (lsping_source_waiters_count(&waiting))
+		waiters_release_by(LSPING_LONG_AGO);
+}
+
+void lsping_source_init(const char *vty_dir)
+{
+	lsping_source_waiters_init(&waiting);
+	for (unsigned int poll = 0; poll < LSPING_POLL_COUNT; poll++) {
+		pollers[poll].changed = poller_changed;
+		lsping_poller_start(&pollers[poll], vty_dir);
+	}
+	running = true;
+}
+
+void lsping_source_fini(void)
+{
+	struct lsping_source_waiter *waiter;
+
+	running = false;
+	event_cancel(&t_release);
+	while ((waiter = lsping_source_waiters_first(&waiting)))
+		waiter_move(waiter, NULL);
+	lsping_source_waiters_fini(&waiting);
+	for (unsigned int poll = 0; poll < LSPING_POLL_COUNT; poll++)
+		lsping_poller_stop(&pollers[poll]);
+}
