@@ -1,0 +1,189 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Checks the control plane's bindings against each other, and against zebra.
+ */
+#include <zebra.h>
+#include "lib/lsping_compat.h"
+
+#include "lib/audit/lsping_audit_private.h"
+#include "lib/db/lsping_segment.h"
+
+bool lsping_audit_needs_entry(const struct lsping_binding *binding)
+{
+	switch (binding->fec.kind) {
+	case LSPING_FEC_PW128:
+	case LSPING_FEC_PW128_OLD:
+	case LSPING_FEC_PW129:
+	case LSPING_FEC_L2VPN:
+	case LSPING_FEC_STATIC_PW:
+		return false;
+	default:
+		return true;
+	}
+}
+
+static bool same_prefix(const struct lsping_fec *a, const struct lsping_fec *b)
+{
+	struct prefix first, second;
+
+	return lsping_fec_get_prefix(a, &first) && lsping_fec_get_prefix(b, &second) &&
+	       prefix_same(&first, &second);
+}
+
+/* Whether one label can serve both. */
+static bool may_share(const struct lsping_binding *a, const struct lsping_binding *b)
+{
+	if (a->fec.kind == LSPING_FEC_VPN || b->fec.kind == LSPING_FEC_VPN)
+		return a->fec.kind == b->fec.kind && a->vrf == b->vrf;
+	/* One pseudowire is bound under each name that its ends have. */
+	if (a->fec.kind == LSPING_FEC_PW128 && b->fec.kind == LSPING_FEC_PW128)
+		return a->fec.pw128.id == b->fec.pw128.id;
+	if (lsping_fec_equal(&a->fec, &b->fec) || same_prefix(&a->fec, &b->fec))
+		return true;
+	/* A set of adjacencies may have one SID. */
+	if (a->fec.kind == LSPING_FEC_SR_ADJACENCY && b->fec.kind == LSPING_FEC_SR_ADJACENCY)
+		return true;
+	/* Any number of LSPs can end in one pop. */
+	return a->role == LSPING_ROLE_EGRESS && b->role == LSPING_ROLE_EGRESS &&
+	       lsping_audit_needs_entry(a) && lsping_audit_needs_entry(b);
+}
+
+struct rival_search {
+	const struct lsping_binding *binding;
+	struct lsping_binding rival;
+	bool found;
+};
+
+static bool find_rival(const struct lsping_binding *other, void *arg)
+{
+	struct rival_search *search = arg;
+
+	search->found = !may_share(search->binding, other);
+	if (search->found)
+		search->rival = *other;
+	return !search->found;
+}
+
+static void audit_sharing(struct lsping_audit *audit, mpls_label_t label,
+			  const struct lsping_binding *binding)
+{
+	struct rival_search search = { .binding = binding };
+
+	lsping_db_binding_walk_label(audit->db, label, find_rival, &search);
+	if (!search.found)
+		return;
+
+	lsping_finding_begin(audit, LSPING_FINDING_SHARED_LABEL, label, &binding->fec);
+	lsping_finding_say(audit, "Label %u stands for both ", label);
+	lsping_finding_say_fec(audit, &binding->fec);
+	lsping_finding_say(audit, " and ");
+	lsping_finding_say_fec(audit, &search.rival.fec);
+	lsping_finding_say(audit, ", and can lead to only one of them.");
+
+	if (binding->fec.kind == LSPING_FEC_SR_PREFIX &&
+	    search.rival.fec.kind == LSPING_FEC_SR_PREFIX)
+		lsping_finding_end(audit, "Give one of the two prefixes another SID index, on the "
+					  "router that advertises it.");
+	else
+		lsping_finding_end(audit,
+				   "Give one of them another label. Labels that are "
+				   "configured must lie outside the ranges that FRR hands out.");
+}
+
+/* A SID outlives its router in the IGP's database, and then nothing should be installed. */
+static bool is_unreachable_sid(const struct lsping_db *db, const struct lsping_binding *binding)
+{
+	struct lsping_route_key key = { .table = LSPING_TABLE_MAIN };
+	struct lsping_fib_entry route;
+
+	if (binding->fec.kind != LSPING_FEC_SR_PREFIX || binding->role != LSPING_ROLE_TRANSIT)
+		return false;
+	lsping_fec_get_prefix(&binding->fec, &key.prefix);
+	route = lsping_db_route(db, &key);
+	return route.owner != LSPING_OWNER_ISIS_SR && route.owner != LSPING_OWNER_OSPF_SR;
+}
+
+static const char *install_remedy(const struct lsping_binding *binding)
+{
+	if (binding->source == LSPING_SOURCE_CONFIG)
+		return "Install it with \"mpls lsp\", or correct the \"mpls oam binding\" line.";
+	if (binding->source == LSPING_SOURCE_API)
+		return "The speaker that announced it must install it in zebra too.";
+	if (binding->fec.kind == LSPING_FEC_BGP)
+		return "For a next hop that is not directly connected, zebra needs \"mpls fec "
+		       "nexthop-resolution\", which FRR 8.4 lacks. Otherwise stop advertising it.";
+	return "Look in zebra's log for why it refused the label, then restart the daemon that "
+	       "gave it out.";
+}
+
+static void audit_installed(struct lsping_audit *audit, const struct lsping_binding *binding)
+{
+	struct lsping_fib_entry entry = lsping_db_label(audit->db, binding->label);
+
+	if (lsping_nexthops_count(entry.zebra) || entry.kernel ||
+	    !lsping_audit_needs_entry(binding) || is_unreachable_sid(audit->db, binding) ||
+	    binding->label >= lsping_db_mpls_settings(audit->db)->platform_labels)
+		return;
+
+	lsping_finding_begin(audit, LSPING_FINDING_NOT_INSTALLED, binding->label, &binding->fec);
+	lsping_finding_say_label(audit);
+	lsping_finding_say(audit, " is advertised, but zebra has no forwarding for it: packets "
+				  "that come with it are dropped.");
+	lsping_finding_end(audit, "%s", install_remedy(binding));
+}
+
+static void audit_legs(struct lsping_audit *audit, const struct lsping_binding *binding)
+{
+	struct lsping_forwarding forwarding;
+	struct lsping_downstream leg;
+
+	lsping_resolve_label(audit->db, binding->label, &forwarding);
+	for (size_t i = 0; i < forwarding.count; i++) {
+		lsping_forwarding_downstream(&forwarding, i, &leg);
+		if (!leg.unlabelled || leg.dead)
+			continue;
+
+		lsping_finding_begin(audit, LSPING_FINDING_UNLABELLED_LEG, binding->label,
+				     &binding->fec);
+		lsping_finding_say_label(audit);
+		lsping_finding_say(audit, " goes on unlabelled ");
+		lsping_finding_say_way(audit, &leg.gateway, leg.ifindex);
+		if (forwarding.count > 1)
+			lsping_finding_say(audit, ", one of %zu equal-cost legs,",
+					   forwarding.count);
+		lsping_finding_say(audit, " because that neighbour gave no label.");
+		lsping_finding_end(audit, "Check the LDP session over that link, and the label "
+					  "filters at both of its ends.");
+	}
+}
+
+void lsping_audit_label_bindings(struct lsping_audit *audit, mpls_label_t label)
+{
+	struct lsping_binding binding;
+
+	if (!lsping_db_label_binding(audit->db, label, &binding))
+		return;
+	audit_sharing(audit, label, &binding);
+	audit_installed(audit, &binding);
+	if (binding.role == LSPING_ROLE_TRANSIT)
+		audit_legs(audit, &binding);
+}
+
+/* An own SID that is bound to a null label still claims its index. */
+void lsping_audit_own_sids(struct lsping_audit *audit)
+{
+	const struct lsping_sid *sid = NULL;
+
+	while ((sid = lsping_db_sid_next(audit->db, sid))) {
+		const struct lsping_sr_node *self = lsping_db_sr_self(audit->db, sid->source);
+		struct lsping_binding own;
+		mpls_label_t label;
+
+		if (!self || sid->node != self->id || !sid->is_index ||
+		    sid->value >= self->srgb_size)
+			continue;
+		label = self->srgb_base + sid->value;
+		if (lsping_db_match(audit->db, &sid->fec, label, &own) == LSPING_MATCH_OTHER_LABEL)
+			audit_sharing(audit, label, &own);
+	}
+}

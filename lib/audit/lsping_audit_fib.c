@@ -1,0 +1,202 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Checks the kernel's labels and labelled routes against zebra's.
+ */
+#include <zebra.h>
+#include "lib/lsping_compat.h"
+
+#include "lib/audit/lsping_audit_private.h"
+
+/* zebra keeps implicit nulls in a stack, and the kernel does not. */
+static void get_as_sent(const struct lsping_nexthops *list, size_t index,
+			struct lsping_nexthop *nexthop)
+{
+	uint8_t kept = 0;
+
+	lsping_nexthops_get(list, index, nexthop);
+	for (size_t i = 0; i < nexthop->label_count; i++)
+		if (nexthop->labels[i] != MPLS_LABEL_IMPLICIT_NULL)
+			nexthop->labels[kept++] = nexthop->labels[i];
+	nexthop->label_count = kept;
+}
+
+static bool has_labels(const struct lsping_nexthops *list)
+{
+	struct lsping_nexthop nexthop;
+
+	for (size_t i = 0; i < lsping_nexthops_count(list); i++) {
+		get_as_sent(list, i, &nexthop);
+		if (nexthop.label_count)
+			return true;
+	}
+	return false;
+}
+
+/* Between families zebra writes the gateway in a form of its own; then the interface decides. */
+static bool same_gateway(const struct ipaddr *a, const struct ipaddr *b)
+{
+	if (IS_IPADDR_NONE(a) || IS_IPADDR_NONE(b))
+		return a->ipa_type == b->ipa_type;
+	return a->ipa_type != b->ipa_type || !ipaddr_cmp(a, b);
+}
+
+static bool same_nexthop(const struct lsping_nexthop *a, const struct lsping_nexthop *b)
+{
+	/* A static LSP may name only its gateway. */
+	if (a->ifindex && b->ifindex && a->ifindex != b->ifindex)
+		return false;
+	return same_gateway(&a->gateway, &b->gateway) && a->label_count == b->label_count &&
+	       !memcmp(a->labels, b->labels, a->label_count * sizeof(a->labels[0]));
+}
+
+/* Finds a live next hop of list that other lacks. */
+static bool find_extra(const struct lsping_nexthops *list, const struct lsping_nexthops *other,
+		       struct lsping_nexthop *extra)
+{
+	const size_t count = lsping_nexthops_count(other);
+	struct lsping_nexthop candidate;
+
+	for (size_t i = 0; i < lsping_nexthops_count(list); i++) {
+		bool found = false;
+
+		get_as_sent(list, i, extra);
+		/* The two are mostly in the same order, so start at the same place. */
+		for (size_t j = 0; j < count && !found; j++) {
+			get_as_sent(other, (i + j) % count, &candidate);
+			found = same_nexthop(extra, &candidate);
+		}
+		if (!found && !extra->dead)
+			return true;
+	}
+	return false;
+}
+
+static void say_nexthop(struct lsping_audit *audit, const struct lsping_nexthop *nexthop)
+{
+	lsping_finding_say_way(audit, &nexthop->gateway, nexthop->ifindex);
+	if (!nexthop->label_count)
+		lsping_finding_say(audit, " with no label");
+	for (size_t i = 0; i < nexthop->label_count; i++)
+		lsping_finding_say(audit, "%s%u", i ? "/" : " with label ", nexthop->labels[i]);
+}
+
+struct difference {
+	bool missing, surplus;
+	struct lsping_nexthop intended, actual;
+};
+
+static bool find_difference(const struct lsping_fib_entry *entry, struct difference *difference)
+{
+	difference->missing = find_extra(entry->zebra, entry->kernel, &difference->intended);
+	difference->surplus = find_extra(entry->kernel, entry->zebra, &difference->actual);
+	return difference->missing || difference->surplus;
+}
+
+static void say_difference(struct lsping_audit *audit, const struct difference *difference)
+{
+	if (difference->surplus) {
+		lsping_finding_say(audit, " is sent by the kernel ");
+		say_nexthop(audit, &difference->actual);
+		lsping_finding_say(audit, difference->missing ? ", but zebra has it "
+							      : ", which zebra did not ask for");
+	} else {
+		lsping_finding_say(audit, " lacks a leg in the kernel: zebra also has it ");
+	}
+	if (difference->missing)
+		say_nexthop(audit, &difference->intended);
+	lsping_finding_say(audit, ".");
+}
+
+static void end_with_reinstall(struct lsping_audit *audit)
+{
+	lsping_finding_end(audit,
+			   "zebra does not notice changes made behind its back, or retry "
+			   "what the kernel refused. Look in its log and for another program "
+			   "that writes routes, then restart FRR.");
+}
+
+void lsping_audit_label_entry(struct lsping_audit *audit, mpls_label_t label)
+{
+	const struct lsping_fib_entry entry = lsping_db_label(audit->db, label);
+	struct difference difference;
+	struct lsping_binding binding;
+
+	if (!lsping_nexthops_count(entry.zebra) || !find_difference(&entry, &difference))
+		return;
+
+	lsping_finding_begin(
+		audit, entry.kernel ? LSPING_FINDING_KERNEL_DIFFERS : LSPING_FINDING_NOT_IN_KERNEL,
+		label, lsping_db_label_binding(audit->db, label, &binding) ? &binding.fec : NULL);
+	lsping_finding_say_label(audit);
+	if (entry.kernel)
+		say_difference(audit, &difference);
+	else
+		lsping_finding_say(audit, " is in zebra but not in the kernel: packets that come "
+					  "with it are dropped.");
+	end_with_reinstall(audit);
+}
+
+static void begin_route_finding(struct lsping_audit *audit, enum lsping_finding_kind kind,
+				const struct lsping_route_key *key)
+{
+	const struct lsping_link *link = NULL;
+
+	lsping_finding_begin(audit, kind, MPLS_INVALID_LABEL, NULL);
+	lsping_finding_say(audit, "The route to %pFX", &key->prefix);
+	if (key->table == LSPING_TABLE_MAIN)
+		return;
+	while ((link = lsping_db_link_next(audit->db, link)))
+		if (link->kind == LSPING_LINK_VRF && link->vrf_table == key->table)
+			break;
+	if (link)
+		lsping_finding_say(audit, " in VRF %s", link->name);
+	else
+		lsping_finding_say(audit, " in table %u", key->table);
+}
+
+/* LDP has a label entry for such a leg, and is reported there. The others just leave it out. */
+static void audit_route_legs(struct lsping_audit *audit, const struct lsping_route_key *key,
+			     const struct lsping_fib_entry *entry)
+{
+	const size_t count = lsping_nexthops_count(entry->zebra);
+	struct lsping_nexthop leg;
+
+	for (size_t i = 0; i < count && entry->owner != LSPING_OWNER_LDP; i++) {
+		lsping_nexthops_get(entry->zebra, i, &leg);
+		if (leg.label_count || leg.dead)
+			continue;
+		begin_route_finding(audit, LSPING_FINDING_UNLABELLED_LEG, key);
+		lsping_finding_say(audit, " has no label ");
+		lsping_finding_say_way(audit, &leg.gateway, leg.ifindex);
+		lsping_finding_say(audit, ", one of %zu equal-cost legs.", count);
+		lsping_finding_end(audit, "Have that neighbour give labels as the others do, or "
+					  "raise the cost of its link.");
+	}
+}
+
+static void audit_route(const struct lsping_route_key *key, const struct lsping_fib_entry *entry,
+			void *arg)
+{
+	struct lsping_audit *audit = arg;
+	struct difference difference;
+
+	if (audit->stopped || !lsping_nexthops_count(entry->zebra))
+		return;
+	audit_route_legs(audit, key, entry);
+
+	/* Of the kernel's routes only those with a label are kept. */
+	if (!entry->kernel && has_labels(entry->zebra)) {
+		begin_route_finding(audit, LSPING_FINDING_NOT_IN_KERNEL, key);
+		lsping_finding_say(audit, " has labels in zebra, and none in the kernel.");
+		end_with_reinstall(audit);
+	} else if (entry->kernel && find_difference(entry, &difference)) {
+		begin_route_finding(audit, LSPING_FINDING_KERNEL_DIFFERS, key);
+		say_difference(audit, &difference);
+		end_with_reinstall(audit);
+	}
+}
+
+void lsping_audit_routes(struct lsping_audit *audit)
+{
+	lsping_db_route_walk(audit->db, audit_route, audit);
+}
