@@ -18,7 +18,8 @@ struct lsping_sink {
 };
 
 /* What to print as a run goes on, and then when it is over (for a refused run, "% REASON"). */
-void lsping_report_progress(const struct lsping_sink *sink, const struct lsping_progress *progress);
+void lsping_report_progress(const struct lsping_sink *sink,
+			    const struct lsping_progress *progress);
 void lsping_report_summary(const struct lsping_sink *sink, const struct lsping_result *result);
 
 /* Both at once, for a run that is kept or still going. */

@@ -1,0 +1,305 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * What each return code says about the network (RFC 8029 section 3.1).
+ */
+#include <zebra.h>
+
+#include "lib/report/lsping_report_private.h"
+
+struct wire_labels {
+	size_t count;
+	mpls_label_t label[LSPING_MAX_LABELS];
+};
+
+/* What the sender says that it puts on the wire. */
+static struct wire_labels labels_sent(const struct lsping_branch *via)
+{
+	struct wire_labels sent = {};
+
+	for (size_t i = 0; i < via->label_count && sent.count < LSPING_MAX_LABELS; i++)
+		if (via->labels[i].label != LSPING_LABEL_IMPLICIT_NULL)
+			sent.label[sent.count++] = via->labels[i].label;
+	return sent;
+}
+
+/* What reached the router, by its own word or else by the sender's. False if neither spoke. */
+static bool labels_received(const struct lsping_scene *scene, struct wire_labels *received)
+{
+	const struct lsping_arrived *arrived = scene->probe->arrived;
+
+	if (arrived) {
+		received->count = MIN(arrived->label_count, array_size(received->label));
+		memcpy(received->label, arrived->labels, received->count * sizeof(mpls_label_t));
+	} else if (scene->via) {
+		*received = labels_sent(scene->via);
+	}
+	return arrived || scene->via;
+}
+
+static struct lsping_words words_wire(const mpls_label_t *labels, size_t count)
+{
+	if (!count)
+		return lsping_words("no label");
+	return lsping_words("%s %s", count == 1 ? "label" : "labels",
+			    lsping_words_label_list(labels, count).text);
+}
+
+/* Codes 4, 10, 12 and 35 give the depth of a FEC, counted from the bottom. */
+static const struct lsping_fec *fec_at_fault(const struct lsping_scene *scene)
+{
+	const struct lsping_hop *hop = scene->verdict->hop;
+	uint8_t depth = scene->verdict->subcode;
+
+	if (!hop && depth > scene->result->base_depth)
+		hop = scene->result->ingress;
+	if (!hop || !hop->fec_count)
+		return &scene->result->fec;
+	return &hop->fecs[depth && depth <= hop->fec_count ? hop->fec_count - depth : 0];
+}
+
+void lsping_explain_sending(const struct lsping_scene *scene)
+{
+	struct wire_labels sent = labels_sent(scene->via);
+
+	bprintfrr(scene->text, "%s sends %s to %s", scene->sender.text,
+		  sent.count ? words_wire(sent.label, sent.count).text
+			     : "the packet with no label",
+		  lsping_words_branch(scene->via).text);
+}
+
+/* Opens a sentence that goes on with a verb: "A sends label 21, and B". */
+static void introduce(const struct lsping_scene *scene, const struct wire_labels *received)
+{
+	if (scene->via)
+		bprintfrr(scene->text, "%s sends %s, and ", scene->sender.text,
+			  words_wire(received->label, received->count).text);
+	else if (scene->probe->arrived)
+		bprintfrr(scene->text, "the request arrives with %s, and ",
+			  words_wire(received->label, received->count).text);
+	bputs(scene->text, scene->router.text);
+}
+
+static struct lsping_words arrival_interface(const struct lsping_scene *scene)
+{
+	const struct lsping_arrived *arrived = scene->probe->arrived;
+
+	if (arrived && !IS_IPADDR_NONE(&arrived->interface_address))
+		return lsping_words("its interface %pIA", &arrived->interface_address);
+	if (arrived)
+		return lsping_words("its interface with index %u", arrived->interface_index);
+	if (scene->via && !IS_IPADDR_NONE(&scene->via->interface_address))
+		return lsping_words("its interface %pIA", &scene->via->interface_address);
+	return lsping_words("the interface that the request came in on");
+}
+
+static void advise_audit(const struct lsping_scene *scene)
+{
+	if (scene->via)
+		bprintfrr(scene->advice, "Run \"show mpls oam audit\" on %s and on %s.",
+			  scene->sender.text, scene->router.text);
+	else
+		bprintfrr(scene->advice, "Run \"show mpls oam audit\" on %s.", scene->router.text);
+}
+
+static void no_label_entry(const struct lsping_scene *scene)
+{
+	struct wire_labels received = {};
+	uint8_t depth = scene->verdict->subcode;
+	bool known = labels_received(scene, &received);
+
+	introduce(scene, &received);
+	/* lspingd's way of saying that the kernel never looked the label up. */
+	if (!depth) {
+		bprintfrr(scene->text, " does not accept labelled packets on %s",
+			  arrival_interface(scene).text);
+		bprintfrr(
+			scene->advice,
+			"Check that MPLS input is on there: on Linux, net.mpls.conf.IFNAME.input%s.",
+			received.count > 1 ? ", for lo as well" : "");
+		return;
+	}
+
+	if (!known)
+		bprintfrr(scene->text, " has no forwarding entry for the label at depth %u",
+			  depth);
+	else if (received.count > 1 && depth <= received.count)
+		bprintfrr(scene->text, " has no forwarding entry for label %u",
+			  received.label[received.count - depth]);
+	else
+		bputs(scene->text, " has no forwarding entry for it");
+	bprintfrr(scene->advice,
+		  "On %s, \"show mpls oam audit\" lists the labels that the kernel lacks.",
+		  scene->router.text);
+}
+
+static bool is_layer2(const struct lsping_fec *fec)
+{
+	return fec->kind == LSPING_FEC_PW128 || fec->kind == LSPING_FEC_PW128_OLD ||
+	       fec->kind == LSPING_FEC_PW129 || fec->kind == LSPING_FEC_L2VPN ||
+	       fec->kind == LSPING_FEC_STATIC_PW;
+}
+
+static void no_mapping(const struct lsping_scene *scene)
+{
+	const struct lsping_fec *fec = fec_at_fault(scene);
+	struct wire_labels received = {};
+
+	labels_received(scene, &received);
+	introduce(scene, &received);
+	bprintfrr(scene->text, " has no label binding for %s", lsping_words_fec(fec).text);
+
+	if (is_layer2(fec))
+		bputs(scene->advice,
+		      "Both ends must agree on the ID, the type and each other's address.");
+	else if (fec->kind == LSPING_FEC_VPN)
+		bprintfrr(scene->advice,
+			  "Check that %s exports this prefix with this route distinguisher.",
+			  scene->router.text);
+	else
+		bprintfrr(
+			scene->advice,
+			"Either the LSP leads to the wrong router, or the binding is gone: see \"show mpls oam bindings\" on %s.",
+			scene->router.text);
+}
+
+static void wrong_label(const struct lsping_scene *scene)
+{
+	const struct lsping_fec *fec = fec_at_fault(scene);
+	struct lsping_words name = lsping_words_fec(fec);
+	struct wire_labels received = {};
+	bool known = labels_received(scene, &received);
+
+	introduce(scene, &received);
+	if (known && !received.count)
+		bprintfrr(scene->text,
+			  " expects one for %s: the LSP ends early, or at the wrong router",
+			  name.text);
+	else if (fec->kind == LSPING_FEC_VPN)
+		bprintfrr(
+			scene->text,
+			" finds that the VPN label does not lead to %s: it is stale, or leads into the wrong VRF",
+			name.text);
+	else if (known)
+		bprintfrr(scene->text, " has a different label for %s", name.text);
+	else
+		bprintfrr(scene->text, " receives the request under the wrong label for %s",
+			  name.text);
+
+	advise_audit(scene);
+	if (scene->result->request.target.kind == LSPING_TARGET_SR_POLICY)
+		bputs(scene->advice, " A segment of the policy may be stale.");
+	else if (fec->kind == LSPING_FEC_SR_PREFIX)
+		bputs(scene->advice, " Two prefixes may share one SID.");
+}
+
+static void downstream_mismatch(const struct lsping_scene *scene)
+{
+	const struct lsping_arrived *arrived = scene->probe->arrived;
+
+	if (scene->via) {
+		lsping_explain_sending(scene);
+		bputs(scene->text, ", but ");
+	}
+	if (arrived)
+		bprintfrr(scene->text, "%s receives %s on %s", scene->router.text,
+			  words_wire(arrived->labels, arrived->label_count).text,
+			  arrival_interface(scene).text);
+	else
+		bprintfrr(scene->text, "%s receives it on another interface or with other labels",
+			  scene->router.text);
+	bputs(scene->text, " (downstream mapping mismatch)");
+	bputs(scene->advice,
+	      "Check the cabling and the ARP or ND entry for that next hop, and anything between the two that rewrites labels.");
+}
+
+static void no_mpls_forwarding(const struct lsping_scene *scene)
+{
+	const struct lsping_branch *branch = scene->verdict->branch;
+
+	if (!branch) {
+		bprintfrr(scene->text, "%s has no next hop that it can send labelled packets to",
+			  scene->router.text);
+		bprintfrr(scene->advice, "Check the links and the label protocol on %s.",
+			  scene->router.text);
+		return;
+	}
+	bprintfrr(scene->text,
+		  "%s has no label from its next hop %s, and sends the packet on unlabelled",
+		  scene->router.text, lsping_words_branch(branch).text);
+	bputs(scene->advice,
+	      "Plain IP still gets through, but VPN traffic does not. Check the label protocol's session and filters between the two.");
+}
+
+static void no_protocol(const struct lsping_scene *scene)
+{
+	const struct lsping_fec *fec = fec_at_fault(scene);
+	enum lsping_protocol protocol = lsping_fec_protocol(fec);
+	const char *name = protocol ? lsping_protocol_name(protocol) : "the FEC's protocol";
+
+	bprintfrr(scene->text, "%s does not run %s on %s", scene->router.text, name,
+		  arrival_interface(scene).text);
+	bprintfrr(scene->advice, "Enable %s on that interface.", name);
+}
+
+static void wrong_interface(const struct lsping_scene *scene)
+{
+	bprintfrr(scene->text, "%s leads to the wrong link: the request reaches %s on %s",
+		  lsping_words_fec(fec_at_fault(scene)).text, scene->router.text,
+		  arrival_interface(scene).text);
+	advise_audit(scene);
+}
+
+static void not_understood(const struct lsping_scene *scene)
+{
+	if (scene->probe->errored_tlv)
+		bprintfrr(scene->text, "%s does not understand TLV %u in the request",
+			  scene->router.text, scene->probe->errored_tlv);
+	else
+		bprintfrr(scene->text, "%s does not understand part of the request",
+			  scene->router.text);
+	bputs(scene->advice, "Try again with fewer options, or with \"generic\" for the FEC.");
+}
+
+void lsping_explain_code(const struct lsping_scene *scene)
+{
+	const struct lsping_verdict *verdict = scene->verdict;
+
+	switch (verdict->code) {
+	case LSPING_RC_MALFORMED:
+		bprintfrr(scene->text, "%s finds the request malformed", scene->router.text);
+		bputs(scene->advice, "Try again with fewer options.");
+		break;
+	case LSPING_RC_TLV_NOT_UNDERSTOOD:
+		not_understood(scene);
+		break;
+	case LSPING_RC_NO_MAPPING:
+		no_mapping(scene);
+		break;
+	case LSPING_RC_DOWNSTREAM_MISMATCH:
+		downstream_mismatch(scene);
+		break;
+	case LSPING_RC_NO_MPLS_FORWARDING:
+		no_mpls_forwarding(scene);
+		break;
+	case LSPING_RC_WRONG_LABEL:
+		wrong_label(scene);
+		break;
+	case LSPING_RC_NO_LABEL_ENTRY:
+		no_label_entry(scene);
+		break;
+	case LSPING_RC_NO_PROTOCOL:
+		no_protocol(scene);
+		break;
+	case LSPING_RC_PREMATURE:
+		bprintfrr(scene->text, "the label stack runs out at %s, short of the VPN's egress",
+			  scene->router.text);
+		bprintfrr(scene->advice, "Check the transport LSP beyond %s.", scene->router.text);
+		break;
+	case LSPING_RC_WRONG_INTERFACE:
+		wrong_interface(scene);
+		break;
+	default:
+		bprintfrr(scene->text, "%s answers with code %u, %s", scene->router.text,
+			  verdict->code, lsping_return_code_name(verdict->code));
+	}
+}

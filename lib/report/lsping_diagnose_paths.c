@@ -1,0 +1,133 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The diagnosis of a trace with several paths: the link or router that the broken ones share.
+ */
+#include <zebra.h>
+
+#include "lib/report/lsping_report_private.h"
+
+static bool is_broken(const struct lsping_path *path)
+{
+	return path->verdict.status == LSPING_STATUS_BROKEN;
+}
+
+static void keep_if_same(struct ipaddr *shared, const struct ipaddr *other)
+{
+	if (ipaddr_cmp(shared, other))
+		shared->ipa_type = IPADDR_NONE;
+}
+
+/* The parts of their places on which all broken paths agree. */
+static struct lsping_place shared_place(const struct lsping_result *result)
+{
+	struct lsping_place shared = lsping_locate(result, &result->verdict);
+
+	for (uint32_t i = 0; i < result->path_count; i++) {
+		struct lsping_place place;
+
+		if (!is_broken(result->paths[i]))
+			continue;
+		place = lsping_locate(result, &result->paths[i]->verdict);
+		keep_if_same(&shared.sender, &place.sender);
+		keep_if_same(&shared.link, &place.link);
+		keep_if_same(&shared.router, &place.router);
+	}
+	return shared;
+}
+
+static bool crosses(const struct lsping_path *path, const struct ipaddr *router)
+{
+	for (unsigned int i = 1; i < path->step_count; i++)
+		if (!ipaddr_cmp(&path->steps[i].hop->probe.from, router))
+			return true;
+	return false;
+}
+
+/* Every broken path crosses the router, and no good one does. */
+static bool is_suspect(const struct lsping_result *result, const struct ipaddr *router)
+{
+	for (uint32_t i = 0; i < result->path_count; i++) {
+		const struct lsping_path *path = result->paths[i];
+
+		if (path->verdict.status != LSPING_STATUS_UNEXPLORED &&
+		    crosses(path, router) != is_broken(path))
+			return false;
+	}
+	return true;
+}
+
+static const struct ipaddr *last_suspect(const struct lsping_result *result)
+{
+	for (const struct lsping_hop *hop = result->verdict.hop; hop && hop->ttl;
+	     hop = hop->parent)
+		if (!IS_IPADDR_NONE(&hop->probe.from) && is_suspect(result, &hop->probe.from))
+			return &hop->probe.from;
+	return NULL;
+}
+
+/* The member that all broken paths fail on, if they fail on one member of a bundle. */
+static const struct lsping_branch *shared_member(const struct lsping_result *result)
+{
+	const struct lsping_branch *shared = NULL;
+
+	for (uint32_t i = 0; i < result->path_count; i++) {
+		const struct lsping_hop *hop = result->paths[i]->verdict.hop;
+
+		if (!is_broken(result->paths[i]))
+			continue;
+		if (!hop || !hop->via || !hop->via->member_count ||
+		    (shared && shared->member_index != hop->via->member_index))
+			return NULL;
+		shared = hop->via;
+	}
+	return shared;
+}
+
+static void explain_shared(const struct lsping_result *result, struct fbuf *text)
+{
+	struct lsping_place shared = shared_place(result);
+	const struct lsping_branch *member = shared_member(result);
+	const struct ipaddr *suspect = last_suspect(result);
+	const char *subject = result->paths_broken == 1 ? "It fails" : "They all fail";
+
+	if (!IS_IPADDR_NONE(&shared.sender) && !IS_IPADDR_NONE(&shared.link))
+		bprintfrr(text, " %s on the link from %pIA to %s.", subject, &shared.sender,
+			  member && !ipaddr_cmp(lsping_branch_nexthop(member), &shared.link)
+				  ? lsping_words_branch(member).text
+				  : lsping_words_address(&shared.link, "").text);
+	else if (!IS_IPADDR_NONE(&shared.router))
+		bprintfrr(text, " %s at the router %pIA.", subject, &shared.router);
+	else if (!IS_IPADDR_NONE(&shared.sender))
+		bprintfrr(text, " %s on leaving the router %pIA.", subject, &shared.sender);
+	else if (suspect)
+		bprintfrr(text, " They fail in different places, all after the router %pIA.",
+			  suspect);
+	else if (result->paths_broken > 1)
+		bputs(text, " They fail in different places.");
+}
+
+void lsping_explain_paths(const struct lsping_result *result, struct fbuf *text)
+{
+	if (result->success && result->paths_unexplored) {
+		bprintfrr(text, "The LSP is good on the %s in use. Not exercised: %s.",
+			  lsping_words_count(result->paths_ok, "path").text,
+			  lsping_words_count(result->paths_unexplored, "idle bundle member").text);
+		return;
+	}
+	if (result->success) {
+		bprintfrr(text, "The LSP is good on all %u paths.", result->path_count);
+		return;
+	}
+
+	if (result->paths_broken) {
+		bprintfrr(text, "%u of %u paths %s broken.", result->paths_broken,
+			  result->path_count, result->paths_broken == 1 ? "is" : "are");
+		explain_shared(result, text);
+	} else {
+		bprintfrr(text, "%u of %u paths %s good, and none was found broken.",
+			  result->paths_ok, result->path_count,
+			  result->paths_ok == 1 ? "is" : "are");
+	}
+	bputch(text, ' ');
+	lsping_explain(result, &result->verdict, text, NULL);
+}

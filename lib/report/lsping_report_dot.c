@@ -1,0 +1,220 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * A trace as a Graphviz graph. A router is one node however many paths cross it, and a link is
+ * one edge, drawn by the worst that any path found on it.
+ */
+#include <zebra.h>
+
+#include "lib/jhash.h"
+#include "lib/typesafe.h"
+
+#include "lib/codec/lsping_memory.h"
+#include "lib/report/lsping_report_private.h"
+
+DEFINE_MTYPE_STATIC(LSPING, DOT_EDGE, "Edge of a drawing");
+
+/* In rising order of what the picture must show. */
+enum edge_state {
+	EDGE_UNEXPLORED,
+	EDGE_GOOD,
+	EDGE_BROKEN,
+};
+
+PREDECL_HASH(edge_index);
+PREDECL_LIST(edge_list);
+
+/* A way out of a router. */
+struct edge {
+	struct edge_index_item index_item;
+	struct edge_list_item list_item;
+	const struct lsping_hop *from;
+	const struct lsping_branch *branch; /* NULL after a hop that named no downstream */
+	const struct lsping_hop *to;	    /* NULL if no probe went this way */
+	const struct lsping_verdict *fault;
+	enum edge_state state;
+	char key[2 * sizeof(struct lsping_words)];
+};
+
+static int edge_cmp(const struct edge *a, const struct edge *b)
+{
+	return strcmp(a->key, b->key);
+}
+
+static uint32_t edge_hash(const struct edge *edge)
+{
+	return jhash(edge->key, strlen(edge->key), 0);
+}
+
+DECLARE_HASH(edge_index, struct edge, index_item, edge_cmp, edge_hash);
+DECLARE_LIST(edge_list, struct edge, list_item);
+
+struct graph {
+	struct edge_index_head index;
+	struct edge_list_head edges;
+};
+
+static bool is_named(const struct lsping_hop *hop)
+{
+	return hop && !IS_IPADDR_NONE(&hop->probe.from);
+}
+
+/* Interface names are the operator's text. */
+static struct lsping_words escaped(const char *raw)
+{
+	struct lsping_words words;
+	struct fbuf text = lsping_text_begin(words.text, sizeof(words.text));
+
+	for (; *raw && text.pos + 2 <= text.buf + text.len; raw++) {
+		if (*raw == '"' || *raw == '\\')
+			bputch(&text, '\\');
+		bputch(&text, *raw);
+	}
+	lsping_text_end(&text);
+	return words;
+}
+
+/* A router that kept silent is known by the link that leads to it, and by how far beyond. */
+static struct lsping_words node_name(const struct lsping_hop *hop)
+{
+	unsigned int beyond = 0;
+
+	if (is_named(hop))
+		return lsping_words_address(&hop->probe.from, "");
+	for (; !hop->via && hop->parent; hop = hop->parent)
+		beyond++;
+	return lsping_words(
+		"%s+%u", hop->via ? escaped(lsping_words_branch(hop->via).text).text : "", beyond);
+}
+
+static void add_edge(struct graph *graph, struct edge *seen)
+{
+	struct edge *edge;
+
+	snprintfrr(seen->key, sizeof(seen->key), "%s %s", node_name(seen->from).text,
+		   seen->branch ? lsping_words_branch(seen->branch).text
+				: node_name(seen->to).text);
+	edge = edge_index_find(&graph->index, seen);
+	if (!edge) {
+		edge = XMALLOC(MTYPE_DOT_EDGE, sizeof(*edge));
+		*edge = *seen;
+		edge_index_add(&graph->index, edge);
+		edge_list_add_tail(&graph->edges, edge);
+	}
+	if (!is_named(edge->to) && seen->to)
+		edge->to = seen->to;
+	if (seen->state > edge->state) {
+		edge->state = seen->state;
+		edge->fault = seen->fault;
+	}
+}
+
+static void add_path(struct graph *graph, const struct lsping_path *path)
+{
+	const struct lsping_verdict *verdict = &path->verdict;
+	bool broken = verdict->status == LSPING_STATUS_BROKEN;
+
+	for (unsigned int i = 0; i < path->step_count; i++) {
+		struct edge edge = {
+			.from = path->steps[i].hop,
+			.branch = path->steps[i].branch,
+			.to = i + 1 < path->step_count ? path->steps[i + 1].hop : NULL,
+		};
+		bool leaving = verdict->branch && edge.branch == verdict->branch;
+
+		/* A tunnel's tail answers twice. */
+		if ((!edge.to && !edge.branch) || (edge.to && edge.to->ttl == edge.from->ttl))
+			continue;
+
+		edge.state = edge.to ? EDGE_GOOD : EDGE_UNEXPLORED;
+		if (broken && (verdict->branch ? leaving : edge.to == verdict->hop)) {
+			edge.state = EDGE_BROKEN;
+			edge.fault = verdict;
+		}
+		add_edge(graph, &edge);
+		if (edge.fault)
+			return;
+	}
+}
+
+/* An edge that no probe took ends at the router that a parallel member led to, if any. */
+static const struct lsping_hop *far_end(struct graph *graph, const struct edge *edge)
+{
+	struct edge *other;
+
+	if (is_named(edge->to) || !edge->branch || (edge->to && !edge->fault))
+		return edge->to;
+	frr_each (edge_list, &graph->edges, other)
+		if (is_named(other->to) && other->branch &&
+		    !ipaddr_cmp(&other->branch->address, &edge->branch->address) &&
+		    !ipaddr_cmp(&other->from->probe.from, &edge->from->probe.from))
+			return other->to;
+	return edge->to;
+}
+
+static struct lsping_words words_style(const struct edge *edge)
+{
+	const struct lsping_verdict *fault = edge->fault;
+
+	if (edge->state == EDGE_GOOD)
+		return lsping_words("\"");
+	if (edge->state == EDGE_UNEXPLORED)
+		return lsping_words(
+			"\\nnot exercised\", style=dashed, color=gray50, fontcolor=gray50");
+	return lsping_words("\\nBROKEN: %s\", color=red, fontcolor=red, penwidth=3",
+			    fault->reason == LSPING_REASON_RETURN_CODE
+				    ? lsping_words_code(fault->code, fault->subcode).text
+				    : lsping_reason_keyword(fault->reason));
+}
+
+static void report_edge(const struct lsping_sink *sink, struct graph *graph,
+			const struct edge *edge)
+{
+	const struct lsping_hop *to = far_end(graph, edge);
+	struct lsping_words link = lsping_words("%s", "");
+	struct lsping_words end;
+
+	if (edge->branch)
+		link = lsping_words("%s\\n%s",
+				    escaped(lsping_words_branch(edge->branch).text).text,
+				    lsping_words_labels(edge->branch).text);
+	end = to ? node_name(to) : escaped(edge->key);
+	if (!is_named(to))
+		lsping_say(sink, "  \"%s\" [label=\"?\", style=dashed];", end.text);
+	lsping_say(sink, "  \"%s\" -> \"%s\" [label=\"%s%s];", node_name(edge->from).text,
+		   end.text, link.text, words_style(edge).text);
+}
+
+void lsping_report_dot(const struct lsping_sink *sink, const struct lsping_result *result)
+{
+	struct graph graph;
+	struct edge *edge;
+
+	if (result->state == LSPING_STATE_REFUSED) {
+		lsping_report_summary(sink, result);
+		return;
+	}
+
+	edge_index_init(&graph.index);
+	edge_list_init(&graph.edges);
+	for (uint32_t i = 0; i < result->path_count; i++)
+		add_path(&graph, result->paths[i]);
+
+	lsping_say(sink, "digraph lsp {");
+	lsping_say(sink, "  label=\"%s: %u found, %u broken, %u unexplored\";",
+		   escaped(lsping_words_target(result).text).text, result->paths_ok,
+		   result->paths_broken, result->paths_unexplored);
+	lsping_say(sink, "  rankdir=LR;");
+	lsping_say(sink, "  graph [fontname=Helvetica];");
+	lsping_say(sink, "  node [shape=box, style=rounded, fontname=Helvetica];");
+	lsping_say(sink, "  edge [fontname=Helvetica, fontsize=10];");
+	frr_each (edge_list, &graph.edges, edge)
+		report_edge(sink, &graph, edge);
+	lsping_say(sink, "}");
+
+	while ((edge = edge_list_pop(&graph.edges))) {
+		edge_index_del(&graph.index, edge);
+		XFREE(MTYPE_DOT_EDGE, edge);
+	}
+	edge_list_fini(&graph.edges);
+	edge_index_fini(&graph.index);
+}

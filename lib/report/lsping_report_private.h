@@ -1,0 +1,105 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Shared by the files that put a result into words.
+ */
+#ifndef LSPING_REPORT_PRIVATE_H
+#define LSPING_REPORT_PRIVATE_H
+
+#include "lib/printfrr.h"
+
+#include "lib/codec/lsping_codes.h"
+#include "lib/report/lsping_report.h"
+
+#define LSPING_LINE_SIZE (LSPING_DIAGNOSIS_SIZE + 256)
+
+/* A few words, returned by value so that `.text` can be passed straight to a format. */
+struct lsping_words {
+	char text[LSPING_FEC_STRLEN + 64];
+};
+
+/* lsping_words.c */
+struct lsping_words lsping_words(const char *format, ...) PRINTFRR(1, 2);
+/* "1 path", "2 paths". */
+struct lsping_words lsping_words_count(uint64_t count, const char *noun);
+/* The address, or `otherwise`. */
+struct lsping_words lsping_words_address(const struct ipaddr *address, const char *otherwise);
+struct lsping_words lsping_words_fec(const struct lsping_fec *fec);
+struct lsping_words lsping_words_target(const struct lsping_result *result);
+/* "0.412 ms", and "2 s" or "0.5 s". */
+struct lsping_words lsping_words_rtt(uint64_t microseconds);
+struct lsping_words lsping_words_seconds(uint32_t milliseconds);
+/* "no label entry at depth 1". */
+struct lsping_words lsping_words_code(uint8_t code, uint8_t subcode);
+/* "200/19", with the implicit nulls; and the same with "(RSVP/LDP)" after it. */
+struct lsping_words lsping_words_labels(const struct lsping_branch *branch);
+struct lsping_words lsping_words_stack(const struct lsping_branch *branch);
+struct lsping_words lsping_words_label_list(const mpls_label_t *labels, size_t count);
+/* "10.0.23.3", or "10.0.23.3 member 2/3". */
+struct lsping_words lsping_words_branch(const struct lsping_branch *branch);
+const struct ipaddr *lsping_branch_nexthop(const struct lsping_branch *branch);
+
+void lsping_say(const struct lsping_sink *sink, const char *format, ...) PRINTFRR(2, 3);
+
+/* An fbuf that always has room for the terminator that lsping_text_end() adds. */
+struct fbuf lsping_text_begin(char *buf, size_t size);
+const char *lsping_text_end(struct fbuf *text);
+
+/* A verdict, with its cast of characters worked out. */
+struct lsping_scene {
+	const struct lsping_result *result;
+	const struct lsping_verdict *verdict;
+	const struct lsping_probe *probe; /* never NULL */
+	const struct lsping_branch *via;  /* how the probe was sent to the router, or NULL */
+	struct lsping_words router;	  /* that answered, or should have */
+	struct lsping_words sender;	  /* that sent the probe there; set only with `via` */
+	/* The sentence goes in `text`, without its full stop; what to look at, in `advice`. */
+	struct fbuf *text;
+	struct fbuf *advice;
+};
+
+/* lsping_diagnose.c. Either buffer may be NULL. */
+void lsping_explain(const struct lsping_result *result, const struct lsping_verdict *verdict,
+		    struct fbuf *text, struct fbuf *advice);
+
+/* lsping_diagnose_code.c */
+void lsping_explain_code(const struct lsping_scene *scene);
+/* "A sends label 21 to B", if the scene has a sender. */
+void lsping_explain_sending(const struct lsping_scene *scene);
+
+/* lsping_diagnose_paths.c: the totals of a multipath trace, and what its broken paths share. */
+void lsping_explain_paths(const struct lsping_result *result, struct fbuf *text);
+
+/* lsping_report.c: what became of a probe; how its reply came back; the rest, on more lines. */
+struct lsping_words lsping_words_outcome(const struct lsping_probe *probe);
+struct lsping_words lsping_words_way_back(const struct lsping_result *result,
+					  const struct lsping_probe *probe);
+void lsping_report_details(const struct lsping_sink *sink, const struct lsping_result *result,
+			   const struct lsping_probe *probe);
+
+/* lsping_report_ping.c */
+void lsping_report_ping_begin(const struct lsping_sink *sink, const struct lsping_result *result);
+void lsping_report_probe(const struct lsping_sink *sink, const struct lsping_result *result,
+			 const struct lsping_probe *probe, const char *remark);
+void lsping_report_ping_totals(const struct lsping_sink *sink, const struct lsping_result *result);
+
+/* lsping_report_trace.c */
+void lsping_report_trace_begin(const struct lsping_sink *sink, const struct lsping_result *result);
+void lsping_report_step(const struct lsping_sink *sink, const struct lsping_result *result,
+			const struct lsping_step *step);
+void lsping_report_path(const struct lsping_sink *sink, const struct lsping_result *result,
+			const struct lsping_path *path);
+
+static inline bool lsping_result_is_trace(const struct lsping_result *result)
+{
+	return result->request.type == LSPING_RUN_TRACE ||
+	       result->request.type == LSPING_RUN_MULTIPATH;
+}
+
+/* How many tunnels the hop is inside. */
+static inline unsigned int lsping_hop_tunnels(const struct lsping_result *result,
+					      const struct lsping_hop *hop)
+{
+	return hop->fec_count > result->base_depth ? hop->fec_count - result->base_depth : 0;
+}
+
+#endif /* LSPING_REPORT_PRIVATE_H */

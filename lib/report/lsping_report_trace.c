@@ -1,0 +1,184 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The lines of a trace. Each tunnel is a bracket down the left side, from its Push to its end.
+ */
+#include <zebra.h>
+
+#include "lib/report/lsping_report_private.h"
+
+/* Wide enough for a hop with one label, so that round trips stand in a column. */
+#define BODY_WIDTH 40
+
+struct trace_lines {
+	const struct lsping_sink *sink;
+	const struct lsping_result *result;
+	/* Below 0 between the Pop and the Push of a stitch. */
+	int tunnels;
+};
+
+static struct lsping_words words_bars(int tunnels)
+{
+	struct lsping_words words;
+	struct fbuf text = lsping_text_begin(words.text, sizeof(words.text));
+
+	for (int i = 0; i < tunnels; i++)
+		bputs(&text, "| ");
+	lsping_text_end(&text);
+	return words;
+}
+
+static void report_push(struct trace_lines *lines, const struct lsping_fec *fec,
+			const struct ipaddr *peer)
+{
+	lsping_say(lines->sink, "    %s%spush %s%s", words_bars(lines->tunnels).text,
+		   lines->tunnels < 0 ? "" : "+- ", lsping_words_fec(fec).text,
+		   !peer || IS_IPADDR_NONE(peer) ? "" : lsping_words(", peer %pIA", peer).text);
+	lines->tunnels++;
+}
+
+static void report_pop(struct trace_lines *lines, const struct lsping_fec *fec, const char *verb)
+{
+	lines->tunnels--;
+	lsping_say(lines->sink, "    %s%s%s %s", words_bars(lines->tunnels).text,
+		   lines->tunnels < 0 ? "" : "+- ", verb, lsping_words_fec(fec).text);
+}
+
+static void report_changes(struct trace_lines *lines, const struct lsping_step *step)
+{
+	const struct lsping_hop *hop = step->hop;
+	const struct lsping_branch *branch = step->branch;
+
+	if (branch && branch->change_count) {
+		for (size_t i = 0; i < branch->change_count; i++) {
+			const struct lsping_hop_change *change = &branch->changes[i];
+
+			if (change->push)
+				report_push(lines, &change->fec, &change->peer);
+			else
+				report_pop(lines, &change->fec, "pop");
+		}
+	} else if (!hop->ttl) {
+		for (size_t i = lsping_hop_tunnels(lines->result, hop); i > 0; i--)
+			report_push(lines, &hop->fecs[i - 1], NULL);
+	} else {
+		for (size_t i = 0; i < hop->tunnels_ended && i < hop->fec_count; i++)
+			report_pop(lines, &hop->fecs[i], "end of");
+	}
+}
+
+static struct lsping_words words_downstream(const struct lsping_branch *branch)
+{
+	return lsping_words("via %s  MRU %u  labels %s", lsping_words_branch(branch).text,
+			    branch->mtu, lsping_words_stack(branch).text);
+}
+
+/* Under code 14 each downstream has a code of its own. */
+static uint8_t step_code(const struct lsping_step *step)
+{
+	if (step->hop->probe.code == LSPING_RC_SEE_DDMAP && step->branch)
+		return step->branch->code;
+	return step->hop->probe.code;
+}
+
+static struct lsping_words words_body(const struct lsping_step *step)
+{
+	const struct lsping_hop *hop = step->hop;
+	const struct lsping_branch *branch = step->branch;
+	uint8_t code = step_code(step);
+
+	if (hop->probe.outcome != LSPING_PROBE_REPLY || (!branch && !hop->tunnels_ended))
+		return hop->ttl ? lsping_words_outcome(&hop->probe) : lsping_words("%s", "");
+	if (hop->tunnels_ended)
+		return lsping_words("egress of the tunnel");
+	if (!hop->ttl || code == LSPING_RC_SWITCHED || code == LSPING_RC_FEC_CHANGE)
+		return words_downstream(branch);
+	return lsping_words("%s  %s", words_downstream(branch).text,
+			    lsping_words_code(code, branch->subcode).text);
+}
+
+static char step_letter(const struct lsping_step *step)
+{
+	if (!step->hop->ttl)
+		return ' ';
+	if (step->hop->probe.outcome == LSPING_PROBE_REPLY)
+		return lsping_return_code_letter(step_code(step));
+	return lsping_probe_letter(&step->hop->probe);
+}
+
+static struct lsping_words words_router(const struct lsping_hop *hop)
+{
+	if (hop->probe.outcome == LSPING_PROBE_HIDDEN && hop->via)
+		return lsping_words_address(lsping_branch_nexthop(hop->via), "*");
+	return lsping_words_address(&hop->probe.from, "*");
+}
+
+static void report_hop(const struct trace_lines *lines, const struct lsping_step *step)
+{
+	const struct lsping_hop *hop = step->hop;
+	const struct lsping_probe *probe = &hop->probe;
+	bool timed = hop->ttl &&
+		     (probe->outcome == LSPING_PROBE_REPLY || probe->outcome == LSPING_PROBE_ICMP);
+
+	lsping_say(lines->sink, "%c%2u %s%s  %-*s  %s%s%s", step_letter(step), hop->ttl,
+		   words_bars(lines->tunnels).text, words_router(hop).text, BODY_WIDTH,
+		   words_body(step).text, timed ? lsping_words_rtt(probe->rtt_us).text : "",
+		   lsping_words_way_back(lines->result, probe).text,
+		   hop->mispredicted ? "  (not the predicted path)" : "");
+}
+
+static void report_verbose(const struct trace_lines *lines, const struct lsping_step *step)
+{
+	const struct lsping_hop *hop = step->hop;
+
+	lsping_report_details(lines->sink, lines->result, &hop->probe);
+	if (hop->dsmap)
+		lsping_say(lines->sink, "      asked with a DSMAP");
+	if (hop->no_lag_info)
+		lsping_say(lines->sink, "      does not describe link bundles (RFC 8611)");
+	for (size_t i = 0; i < hop->branch_count; i++)
+		if (&hop->branches[i] != step->branch)
+			lsping_say(lines->sink, "      also %s",
+				   words_downstream(&hop->branches[i]).text);
+}
+
+void lsping_report_step(const struct lsping_sink *sink, const struct lsping_result *result,
+			const struct lsping_step *step)
+{
+	struct trace_lines lines = {
+		.sink = sink,
+		.result = result,
+		.tunnels = step->hop->ttl ? (int)lsping_hop_tunnels(result, step->hop) : 0,
+	};
+
+	report_hop(&lines, step);
+	if (result->request.verbose)
+		report_verbose(&lines, step);
+	report_changes(&lines, step);
+}
+
+void lsping_report_trace_begin(const struct lsping_sink *sink, const struct lsping_result *result)
+{
+	lsping_say(sink, "Tracing %s%s from %pIA, timeout %s",
+		   result->request.type == LSPING_RUN_MULTIPATH ? "every path of " : "",
+		   lsping_words_target(result).text, &result->source,
+		   lsping_words_seconds(result->request.timeout_ms).text);
+}
+
+void lsping_report_path(const struct lsping_sink *sink, const struct lsping_result *result,
+			const struct lsping_path *path)
+{
+	char diagnosis[LSPING_DIAGNOSIS_SIZE];
+
+	if (IS_IPADDR_NONE(&path->destination))
+		lsping_say(sink, "Path %s", lsping_status_keyword(path->verdict.status));
+	else
+		lsping_say(sink, "Path %s, destination %pIA",
+			   lsping_status_keyword(path->verdict.status), &path->destination);
+
+	for (unsigned int i = 0; i < path->step_count; i++)
+		lsping_report_step(sink, result, &path->steps[i]);
+	if (path->verdict.status != LSPING_STATUS_OK)
+		lsping_say(sink, "    %s",
+			   lsping_diagnose_path(result, path, diagnosis, sizeof(diagnosis)));
+	lsping_say(sink, "%s", "");
+}

@@ -1,0 +1,179 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The small phrases that lines and sentences are built from.
+ */
+#include <zebra.h>
+
+#include "lib/report/lsping_report_private.h"
+
+struct lsping_words lsping_words(const char *format, ...)
+{
+	struct lsping_words words;
+	va_list args;
+
+	va_start(args, format);
+	vsnprintfrr(words.text, sizeof(words.text), format, args);
+	va_end(args);
+	return words;
+}
+
+void lsping_say(const struct lsping_sink *sink, const char *format, ...)
+{
+	char line[LSPING_LINE_SIZE];
+	va_list args;
+	size_t len;
+
+	va_start(args, format);
+	vsnprintfrr(line, sizeof(line), format, args);
+	va_end(args);
+
+	/* An empty last column leaves its padding behind. */
+	for (len = strlen(line); len && line[len - 1] == ' '; len--)
+		line[len - 1] = '\0';
+	sink->line(sink->arg, line);
+}
+
+struct fbuf lsping_text_begin(char *buf, size_t size)
+{
+	buf[0] = '\0';
+	return (struct fbuf){ .buf = buf, .pos = buf, .len = size - 1 };
+}
+
+const char *lsping_text_end(struct fbuf *text)
+{
+	*text->pos = '\0';
+	return text->buf;
+}
+
+struct lsping_words lsping_words_count(uint64_t count, const char *noun)
+{
+	return lsping_words("%llu %s%s", (unsigned long long)count, noun, count == 1 ? "" : "s");
+}
+
+struct lsping_words lsping_words_address(const struct ipaddr *address, const char *otherwise)
+{
+	if (IS_IPADDR_NONE(address))
+		return lsping_words("%s", otherwise);
+	return lsping_words("%pIA", address);
+}
+
+struct lsping_words lsping_words_fec(const struct lsping_fec *fec)
+{
+	struct lsping_words words;
+
+	if (fec->kind == LSPING_FEC_NIL)
+		return lsping_words("a hidden FEC (Nil)");
+	lsping_fec_describe(fec, words.text, sizeof(words.text));
+	return words;
+}
+
+struct lsping_words lsping_words_target(const struct lsping_result *result)
+{
+	const struct lsping_target *target = &result->request.target;
+	struct lsping_words words;
+
+	switch (target->kind) {
+	case LSPING_TARGET_NIL:
+	case LSPING_TARGET_SR_POLICY:
+		lsping_target_text(target, words.text, sizeof(words.text));
+		return words;
+	case LSPING_TARGET_VPN:
+		return lsping_words("%s in VRF %s", lsping_words_fec(&result->fec).text,
+				    target->name);
+	case LSPING_TARGET_RSVP:
+	case LSPING_TARGET_STATIC:
+	case LSPING_TARGET_FEC129:
+	case LSPING_TARGET_L2VPN:
+		return lsping_words("%s (%s)", target->name, lsping_words_fec(&result->fec).text);
+	default:
+		return lsping_words_fec(&result->fec);
+	}
+}
+
+struct lsping_words lsping_words_rtt(uint64_t microseconds)
+{
+	return lsping_words("%llu.%03u ms", (unsigned long long)(microseconds / 1000),
+			    (unsigned int)(microseconds % 1000));
+}
+
+struct lsping_words lsping_words_seconds(uint32_t milliseconds)
+{
+	return lsping_words("%.7g s", milliseconds / 1000.0);
+}
+
+struct lsping_words lsping_words_code(uint8_t code, uint8_t subcode)
+{
+	if (code == LSPING_RC_NO_LABEL_ENTRY && !subcode)
+		return lsping_words("labels not accepted");
+	if (lsping_return_code_letter(code) == 'X')
+		return lsping_words("%s (code %u)", lsping_return_code_name(code), code);
+	if (code != LSPING_RC_EGRESS && subcode && lsping_return_code_has_depth(code))
+		return lsping_words("%s at depth %u", lsping_return_code_name(code), subcode);
+	return lsping_words("%s", lsping_return_code_name(code));
+}
+
+struct lsping_words lsping_words_label_list(const mpls_label_t *labels, size_t count)
+{
+	struct lsping_words words;
+	struct fbuf text = lsping_text_begin(words.text, sizeof(words.text));
+	char label[LSPING_LABEL_STRLEN];
+
+	for (size_t i = 0; i < count; i++)
+		bprintfrr(&text, "%s%s", i ? "/" : "",
+			  lsping_label_str(labels[i], label, sizeof(label)));
+	if (!count)
+		bputs(&text, "none");
+	lsping_text_end(&text);
+	return words;
+}
+
+struct lsping_words lsping_words_labels(const struct lsping_branch *branch)
+{
+	mpls_label_t labels[LSPING_MAX_LABELS];
+	size_t count = MIN(branch->label_count, array_size(labels));
+
+	for (size_t i = 0; i < count; i++)
+		labels[i] = branch->labels[i].label;
+	return lsping_words_label_list(labels, count);
+}
+
+struct lsping_words lsping_words_stack(const struct lsping_branch *branch)
+{
+	struct lsping_words words;
+	struct fbuf text = lsping_text_begin(words.text, sizeof(words.text));
+	bool any_protocol = false;
+
+	if (branch->unlabelled || branch->code == LSPING_RC_NO_MPLS_FORWARDING)
+		return lsping_words("none");
+
+	for (size_t i = 0; i < branch->label_count; i++)
+		any_protocol |= branch->labels[i].protocol != LSPING_PROTO_UNKNOWN;
+	bputs(&text, lsping_words_labels(branch).text);
+	for (size_t i = 0; any_protocol && i < branch->label_count; i++)
+		bprintfrr(&text, "%s%s", i ? "/" : " (",
+			  lsping_protocol_name(branch->labels[i].protocol));
+	if (any_protocol)
+		bputch(&text, ')');
+	lsping_text_end(&text);
+	return words;
+}
+
+const struct ipaddr *lsping_branch_nexthop(const struct lsping_branch *branch)
+{
+	return IS_IPADDR_NONE(&branch->interface_address) ? &branch->address
+							  : &branch->interface_address;
+}
+
+struct lsping_words lsping_words_branch(const struct lsping_branch *branch)
+{
+	struct lsping_words nexthop = lsping_words_address(
+		lsping_branch_nexthop(branch), branch->interface[0] ? branch->interface : "?");
+
+	if (branch->member[0])
+		return lsping_words("%s member %s", nexthop.text, branch->member);
+	if (branch->member_count)
+		return lsping_words("%s member %u/%u (ifindex %u)", nexthop.text,
+				    branch->member_number + 1U, branch->member_count,
+				    branch->member_index);
+	return nexthop;
+}
