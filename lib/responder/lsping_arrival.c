@@ -1,0 +1,97 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Follows a frame down its label stack, as the kernel does.
+ */
+#include <zebra.h>
+#include "lib/lsping_compat.h"
+
+#include "lib/responder/lsping_arrival.h"
+#include "lib/responder/lsping_service.h"
+
+/* Whether the frame asks for the control plane at its top label: RFC 8029 4.4, RFC 5085 5.1. */
+static bool is_exception(const struct lsping_arrival *arrival)
+{
+	return arrival->expired || arrival->alerted ||
+	       (arrival->frame.ach && lsping_arrival_depth(arrival) == 1);
+}
+
+static enum lsping_fate end_at_service(struct lsping_arrival *arrival)
+{
+	arrival->service = true;
+	return LSPING_FATE_ENDS;
+}
+
+/* For a label that the kernel does not simply pop. */
+static enum lsping_fate fate_at_label(struct lsping_arrival *arrival)
+{
+	const struct lsping_forwarding *forwarding = &arrival->forwarding;
+
+	if (lsping_service_ends_pseudowire(forwarding))
+		return is_exception(arrival) ? end_at_service(arrival) : LSPING_FATE_PASSES;
+
+	if (forwarding->action == LSPING_ACTION_DROP)
+		return is_exception(arrival) ? LSPING_FATE_NO_ENTRY : LSPING_FATE_PASSES;
+
+	/* Without an exception a VPN label leads on, to wherever the VRF's routes point. */
+	if (!arrival->expired && !arrival->alerted)
+		return LSPING_FATE_PASSES;
+	return lsping_service_ends_vpn(forwarding) ? end_at_service(arrival)
+						   : LSPING_FATE_SWITCHED;
+}
+
+/* What lies under a popped label enters the kernel again, through the loopback. */
+static bool loopback_takes_labels(const struct lsping_db *db)
+{
+	const struct lsping_link *loopback = lsping_db_link(db, LSPING_LOOPBACK_IFINDEX);
+
+	return loopback && loopback->mpls_input;
+}
+
+static enum lsping_fate walk_labels(struct lsping_arrival *arrival, const struct lsping_db *db)
+{
+	const struct lsping_label_stack *labels = &arrival->frame.labels;
+	bool input = arrival->link->mpls_input;
+
+	for (; arrival->top < labels->count; arrival->top++) {
+		const struct lsping_label *entry = &labels->entry[arrival->top];
+
+		if (entry->ttl <= 1)
+			arrival->expired = true;
+		if (!input)
+			return arrival->expired ? LSPING_FATE_INPUT_OFF : LSPING_FATE_REFUSED;
+
+		/* Linux has no entry for these two, and drops the frame. */
+		if (entry->label == LSPING_LABEL_ROUTER_ALERT)
+			arrival->alerted = true;
+		if (entry->label == LSPING_LABEL_ROUTER_ALERT || entry->label == LSPING_LABEL_GAL)
+			continue;
+
+		lsping_resolve_label(db, entry->label, &arrival->forwarding);
+		if (arrival->forwarding.action != LSPING_ACTION_POP_LOCAL ||
+		    lsping_service_ends_pseudowire(&arrival->forwarding))
+			return fate_at_label(arrival);
+		if (lsping_arrival_depth(arrival) > 1)
+			input = loopback_takes_labels(db);
+	}
+	return LSPING_FATE_ENDS;
+}
+
+bool lsping_arrival_walk(struct lsping_arrival *arrival, const struct lsping_db *db)
+{
+	const struct lsping_link *link = lsping_db_link(db, arrival->ifindex);
+
+	arrival->link = link;
+	arrival->top = 0;
+	arrival->expired = false;
+	arrival->alerted = false;
+	arrival->service = false;
+
+	if (link && arrival->routed)
+		arrival->fate = LSPING_FATE_ENDS;
+	else if (!link || link->kind == LSPING_LINK_LOOPBACK || link->kind == LSPING_LINK_VRF)
+		arrival->fate = LSPING_FATE_PASSES;
+	else
+		arrival->fate = walk_labels(arrival, db);
+
+	return arrival->fate != LSPING_FATE_PASSES && arrival->fate != LSPING_FATE_REFUSED;
+}

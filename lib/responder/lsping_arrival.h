@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * A frame that has arrived, and what the kernel does with it.
+ *
+ * A packet socket sees frames before the kernel has judged them: those it will forward, those it
+ * will refuse, and those it has already seen once. Only a frame that goes no further may be
+ * answered, so the kernel's walk down the label stack is repeated here.
+ */
+#ifndef LSPING_ARRIVAL_H
+#define LSPING_ARRIVAL_H
+
+#include "lib/codec/lsping_frame.h"
+#include "lib/db/lsping_resolve.h"
+
+/* The same in every network namespace. */
+#define LSPING_LOOPBACK_IFINDEX 1
+
+enum lsping_fate {
+	/* These are ours to answer. */
+	LSPING_FATE_ENDS,      /* no label is left, or only that of a VPN or pseudowire */
+	LSPING_FATE_SWITCHED,  /* held up at a label that would be switched */
+	LSPING_FATE_NO_ENTRY,  /* held up at a label that the kernel lacks */
+	LSPING_FATE_INPUT_OFF, /* expired where the kernel takes no labels */
+
+	LSPING_FATE_REFUSED, /* the kernel takes no labels there, and no TTL has expired */
+	LSPING_FATE_PASSES,  /* forwarded or dropped as any data is, or seen a second time */
+};
+
+struct lsping_arrival {
+	/* The caller's. */
+	struct lsping_frame frame;
+	ifindex_t ifindex;
+	ifindex_t member;   /* of a bond, or 0 */
+	uint64_t timestamp; /* in NTP format */
+	bool routed;	    /* a UDP socket received it; only the IP and UDP fields are set */
+
+	/* Set by lsping_arrival_walk(), and good until the database is next written. */
+	const struct lsping_link *link;
+	enum lsping_fate fate;
+	unsigned int top; /* index of the label where the walk stopped; those above end here */
+	bool expired;	  /* the TTL of a label that was looked at */
+	bool alerted;	  /* a Router Alert label was looked at */
+	bool service;	  /* it ends at a VPN or pseudowire label */
+	struct lsping_forwarding forwarding; /* of the label at top, if there is one */
+};
+
+/* Returns whether the frame is ours to answer. */
+bool lsping_arrival_walk(struct lsping_arrival *arrival, const struct lsping_db *db);
+
+/* The RFC's stack depth of the label where the walk stopped; 0 if none was left. */
+static inline unsigned int lsping_arrival_depth(const struct lsping_arrival *arrival)
+{
+	return arrival->frame.labels.count - arrival->top;
+}
+
+#endif /* LSPING_ARRIVAL_H */

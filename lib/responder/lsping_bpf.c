@@ -1,0 +1,243 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Assembles the packet filters.
+ */
+#include <zebra.h>
+#include "lib/lsping_compat.h"
+
+#include <netpacket/packet.h>
+
+#include "lib/codec/lsping_codes.h"
+#include "lib/codec/lsping_frame.h"
+#include "lib/responder/lsping_bpf.h"
+
+/* Scratch word: not zero if the kernel will drop the frame whatever its IP destination. */
+#define ANY_DESTINATION 0
+
+/* Where a jump goes. The whole program is short enough for any forward jump to reach. */
+enum place {
+	NEXT,
+	LINK_OK,
+	EXCEPTION,
+	FIND_BOTTOM,
+	BOTTOM,
+	PAYLOAD,
+	IPV4,
+	IPV4_UDP,
+	IPV6,
+	IPV6_LOOPBACK,
+	IPV6_UDP,
+	IPV6_PLAIN,
+	PORTS,
+	PASS,
+	DROP,
+	PLACES,
+};
+
+/* While it is assembled, a jump holds places; X holds the offset of the header in hand. */
+struct assembly {
+	struct sock_filter *code;
+	size_t length;
+	size_t at[PLACES];
+};
+
+static void op(struct assembly *as, uint16_t code, uint32_t k)
+{
+	assert(as->length < LSPING_BPF_LENGTH_MAX);
+	as->code[as->length++] = (struct sock_filter){ .code = code, .k = k };
+}
+
+static void branch(struct assembly *as, uint16_t test, uint32_t k, enum place yes, enum place no)
+{
+	op(as, BPF_JMP | test | BPF_K, k);
+	as->code[as->length - 1].jt = yes;
+	as->code[as->length - 1].jf = no;
+}
+
+static void jump(struct assembly *as, enum place to)
+{
+	branch(as, BPF_JGE, 0, to, to);
+}
+
+static void place(struct assembly *as, enum place name)
+{
+	as->at[name] = as->length;
+}
+
+static void load(struct assembly *as, uint16_t size, uint32_t offset)
+{
+	op(as, BPF_LD | BPF_IND | size, offset);
+}
+
+/* X += A + extra */
+static void advance(struct assembly *as, uint32_t extra)
+{
+	op(as, BPF_ALU | BPF_ADD | BPF_K, extra);
+	op(as, BPF_ALU | BPF_ADD | BPF_X, 0);
+	op(as, BPF_MISC | BPF_TAX, 0);
+}
+
+static void link_jumps(const struct assembly *as)
+{
+	for (size_t i = 0; i < as->length; i++) {
+		struct sock_filter *insn = &as->code[i];
+
+		if (BPF_CLASS(insn->code) != BPF_JMP)
+			continue;
+		insn->jt = insn->jt == NEXT ? 0 : as->at[insn->jt] - i - 1;
+		insn->jf = insn->jf == NEXT ? 0 : as->at[insn->jf] - i - 1;
+	}
+}
+
+static void check_top_label(struct assembly *as, const struct lsping_bpf_spec *spec)
+{
+	load(as, BPF_B, 3);
+	branch(as, BPF_JGT, 1, NEXT, EXCEPTION);
+	load(as, BPF_W, 0);
+	op(as, BPF_ALU | BPF_RSH | BPF_K, 12);
+	branch(as, BPF_JEQ, LSPING_LABEL_ROUTER_ALERT, EXCEPTION, NEXT);
+	branch(as, BPF_JGE, LSPING_LABEL_FIRST_UNRESERVED, NEXT, FIND_BOTTOM);
+
+	if (spec->label_count > LSPING_BPF_LABELS_MAX) {
+		jump(as, FIND_BOTTOM);
+	} else {
+		for (size_t i = 0; i < spec->label_count; i++)
+			branch(as, BPF_JEQ, spec->labels[i], FIND_BOTTOM, NEXT);
+
+		/* A pseudowire's label is in no table. Its channel header gives it away. */
+		load(as, BPF_H, 2);
+		branch(as, BPF_JSET, 0x100, NEXT, DROP);
+		load(as, BPF_B, LSPING_LABEL_LEN);
+		branch(as, BPF_JEQ, 0x10, FIND_BOTTOM, DROP);
+	}
+
+	place(as, EXCEPTION);
+	op(as, BPF_LD | BPF_IMM, 1);
+	op(as, BPF_ST, ANY_DESTINATION);
+}
+
+static void skip_labels(struct assembly *as)
+{
+	place(as, FIND_BOTTOM);
+	for (unsigned int i = 0; i < LSPING_MAX_LABELS; i++) {
+		op(as, BPF_LDX | BPF_IMM, (i + 1) * LSPING_LABEL_LEN);
+		op(as, BPF_LD | BPF_ABS | BPF_B, i * LSPING_LABEL_LEN + 2);
+		branch(as, BPF_JSET, 1, BOTTOM, NEXT);
+	}
+	/* Too deep to look into. If it stops here, it is counted. */
+	op(as, BPF_LD | BPF_MEM, ANY_DESTINATION);
+	branch(as, BPF_JEQ, 0, DROP, PASS);
+
+	place(as, BOTTOM);
+	load(as, BPF_B, 0);
+	branch(as, BPF_JEQ, 0x10, NEXT, PAYLOAD);
+	op(as, BPF_ST, ANY_DESTINATION);
+	op(as, BPF_LD | BPF_IMM, 0);
+	advance(as, 4);
+
+	place(as, PAYLOAD);
+	load(as, BPF_B, 0);
+	op(as, BPF_ALU | BPF_RSH | BPF_K, 4);
+	branch(as, BPF_JEQ, 6, IPV6, NEXT);
+	branch(as, BPF_JEQ, 4, IPV4, DROP);
+}
+
+static void check_ipv4(struct assembly *as)
+{
+	place(as, IPV4);
+	op(as, BPF_LD | BPF_MEM, ANY_DESTINATION);
+	branch(as, BPF_JEQ, 0, NEXT, IPV4_UDP);
+	load(as, BPF_B, 16);
+	branch(as, BPF_JEQ, IN_LOOPBACKNET, NEXT, DROP);
+
+	place(as, IPV4_UDP);
+	load(as, BPF_B, 9);
+	branch(as, BPF_JEQ, IPPROTO_UDP, NEXT, DROP);
+	load(as, BPF_H, 6);
+	branch(as, BPF_JSET, 0x3fff, DROP, NEXT); /* a fragment */
+	load(as, BPF_B, 0);
+	op(as, BPF_ALU | BPF_AND | BPF_K, 0x0f);
+	op(as, BPF_ALU | BPF_LSH | BPF_K, 2);
+	advance(as, 0);
+	jump(as, PORTS);
+}
+
+/* To ::ffff:127.0.0.0/104 or ::1, with at most a hop-by-hop header. */
+static void check_ipv6(struct assembly *as)
+{
+	place(as, IPV6);
+	op(as, BPF_LD | BPF_MEM, ANY_DESTINATION);
+	branch(as, BPF_JEQ, 0, NEXT, IPV6_UDP);
+	load(as, BPF_W, 24);
+	branch(as, BPF_JEQ, 0, NEXT, DROP);
+	load(as, BPF_W, 28);
+	branch(as, BPF_JEQ, 0, NEXT, DROP);
+	load(as, BPF_W, 32);
+	branch(as, BPF_JEQ, 0, IPV6_LOOPBACK, NEXT);
+	branch(as, BPF_JEQ, 0xffff, NEXT, DROP);
+	load(as, BPF_B, 36);
+	branch(as, BPF_JEQ, IN_LOOPBACKNET, IPV6_UDP, DROP);
+	place(as, IPV6_LOOPBACK);
+	load(as, BPF_W, 36);
+	branch(as, BPF_JEQ, 1, NEXT, DROP);
+
+	place(as, IPV6_UDP);
+	load(as, BPF_B, 6);
+	branch(as, BPF_JEQ, IPPROTO_UDP, IPV6_PLAIN, NEXT);
+	branch(as, BPF_JEQ, IPPROTO_HOPOPTS, NEXT, DROP);
+	load(as, BPF_B, 40);
+	branch(as, BPF_JEQ, IPPROTO_UDP, NEXT, DROP);
+	load(as, BPF_B, 41);
+	op(as, BPF_ALU | BPF_LSH | BPF_K, 3);
+	advance(as, 8);
+	place(as, IPV6_PLAIN);
+	op(as, BPF_LD | BPF_IMM, 0);
+	advance(as, 40);
+}
+
+/* Last, since few frames get this far. */
+static void check_ports_and_link(struct assembly *as, const struct lsping_bpf_spec *spec)
+{
+	place(as, PORTS);
+	load(as, BPF_H, 2);
+	branch(as, BPF_JEQ, LSPING_PORT, PASS, NEXT);
+	load(as, BPF_H, 0);
+	branch(as, BPF_JEQ, LSPING_PORT, PASS, DROP);
+
+	place(as, PASS);
+	op(as, BPF_LD | BPF_ABS | BPF_W, SKF_AD_OFF + SKF_AD_PKTTYPE);
+	branch(as, BPF_JEQ, PACKET_HOST, NEXT, DROP);
+	if (spec->link_count)
+		op(as, BPF_LD | BPF_ABS | BPF_W, SKF_AD_OFF + SKF_AD_IFINDEX);
+	for (size_t i = 0; i < spec->link_count; i++)
+		branch(as, BPF_JEQ, spec->links[i], spec->only_links ? LINK_OK : DROP, NEXT);
+	if (spec->only_links)
+		jump(as, DROP);
+
+	place(as, LINK_OK);
+	op(as, BPF_RET | BPF_K, UINT32_MAX);
+	place(as, DROP);
+	op(as, BPF_RET | BPF_K, 0);
+}
+
+size_t lsping_bpf_build(const struct lsping_bpf_spec *spec,
+			struct sock_filter program[LSPING_BPF_LENGTH_MAX])
+{
+	struct assembly as = { .code = program };
+
+	op(&as, BPF_LDX | BPF_IMM, 0);
+	op(&as, BPF_STX, ANY_DESTINATION);
+
+	if (spec->ethertype == LSPING_ETHERTYPE_MPLS) {
+		check_top_label(&as, spec);
+		skip_labels(&as);
+	}
+	if (spec->ethertype != LSPING_ETHERTYPE_IPV6)
+		check_ipv4(&as);
+	if (spec->ethertype != LSPING_ETHERTYPE_IPV4)
+		check_ipv6(&as);
+	check_ports_and_link(&as, spec);
+
+	link_jumps(&as);
+	return as.length;
+}

@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * FEC validation: RFC 8029 sections 4.4.1 and 4.4 step 6, with RFC 8287 section 7.4.
+ */
+#ifndef LSPING_CHECK_H
+#define LSPING_CHECK_H
+
+#include "lib/codec/lsping_codes.h"
+#include "lib/db/lsping_resolve.h"
+
+struct lsping_rc {
+	uint8_t code;
+	uint8_t subcode;
+};
+
+/* A FEC stack and the way it arrived. */
+struct lsping_check {
+	const struct lsping_db *db;
+	ifindex_t ifindex;
+	const struct lsping_fec_stack *fecs;
+	const struct lsping_label_stack *labels;
+	/* The upstream router's account of those labels, implicit nulls included; or NULL. */
+	const struct lsping_label_stack *expected;
+};
+
+/*
+ * For a packet all of whose labels end here. Gives LSPING_RC_EGRESS with the depth of the highest
+ * FEC that was checked, or the first failure with the depth of its FEC.
+ */
+struct lsping_rc lsping_check_egress(const struct lsping_check *check);
+
+/* The same for the FECs above fec_depth alone, which the first label_count labels carried. */
+struct lsping_rc lsping_check_tunnels(const struct lsping_check *check, unsigned int fec_depth,
+				      unsigned int label_count);
+
+/* Checks the FEC at fec_depth against the label at an index. Gives 0, or the failure's code. */
+uint8_t lsping_check_transit(const struct lsping_check *check, unsigned int fec_depth,
+			     unsigned int label_index);
+
+/* The Nil and Entropy FECs only hold the place of a label. */
+static inline bool lsping_fec_is_filler(const struct lsping_fec *fec)
+{
+	return fec->kind == LSPING_FEC_NIL || fec->kind == LSPING_FEC_ENTROPY;
+}
+
+/* The depth of the lowest FEC that is no filler, or 0. */
+unsigned int lsping_fec_stack_base_depth(const struct lsping_fec_stack *fecs);
+
+#endif /* LSPING_CHECK_H */

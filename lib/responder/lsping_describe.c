@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Describes a downstream router, its link and its labels.
+ */
+#include <zebra.h>
+#include "lib/lsping_compat.h"
+
+#include "lib/responder/lsping_describe.h"
+
+static void set_host(struct prefix *prefix, int family, const void *address)
+{
+	memset(prefix, 0, sizeof(*prefix));
+	prefix->family = family;
+	prefix->prefixlen = family == AF_INET ? IPV4_MAX_BITLEN : IPV6_MAX_BITLEN;
+	memcpy(prefix->u.val, address, prefix->prefixlen / 8);
+}
+
+bool lsping_fec_destination(const struct lsping_fec *fec, struct prefix *destination)
+{
+	switch (fec->kind) {
+	case LSPING_FEC_RSVP:
+	case LSPING_FEC_RSVP_TUNNEL:
+		set_host(destination, fec->family, &fec->rsvp.endpoint);
+		return true;
+	case LSPING_FEC_STATIC:
+	case LSPING_FEC_STATIC_TUNNEL:
+		set_host(destination, AF_INET, &fec->static_lsp.destination.node_id);
+		return true;
+	case LSPING_FEC_STATIC_PW:
+		set_host(destination, AF_INET, &fec->static_pw.destination.node_id);
+		return true;
+	case LSPING_FEC_PW128:
+	case LSPING_FEC_PW128_OLD:
+		set_host(destination, fec->family, &fec->pw128.remote);
+		return true;
+	case LSPING_FEC_PW129:
+		set_host(destination, fec->family, &fec->pw129.remote);
+		return true;
+	case LSPING_FEC_VPN:
+		/* Its prefix is a customer's. */
+		return false;
+	default:
+		return lsping_fec_get_prefix(fec, destination);
+	}
+}
+
+unsigned int lsping_describe_first_layer(const struct lsping_downstream *downstream)
+{
+	/* Whatever carries a pipe is inside it too. The bottom layer is the LSP under test. */
+	for (unsigned int below = downstream->layer_count - 1; below > 0; below--)
+		if (downstream->layers[below - 1].pipe)
+			return below;
+	return 0;
+}
+
+static struct lsping_link_id pipe_end(const struct lsping_downstream *downstream,
+				      const struct lsping_layer *pipe, int family)
+{
+	struct prefix end;
+	union lsping_ip ip = {};
+	struct ipaddr address;
+
+	if (!lsping_fec_destination(&pipe->fec, &end) || end.prefixlen != prefix_blen(&end) * 8)
+		return lsping_link_id_unknown(family);
+
+	memcpy(ip.bytes, end.u.val, prefix_blen(&end));
+	address = lsping_ip_to_ipaddr(&ip, end.family);
+	return lsping_link_id_unnumbered(&address, downstream->ifindex);
+}
+
+void lsping_describe_downstream(struct lsping_mapping *mapping,
+				const struct lsping_downstream *downstream, int family)
+{
+	unsigned int first = lsping_describe_first_layer(downstream);
+
+	mapping->mtu = MIN(downstream->mtu, UINT16_MAX);
+	if (first)
+		mapping->link = pipe_end(downstream, &downstream->layers[first - 1], family);
+	else if (IS_IPADDR_NONE(&downstream->gateway))
+		mapping->link = lsping_link_id_unknown(family);
+	else
+		mapping->link =
+			lsping_link_id_numbered(&downstream->gateway, &downstream->gateway);
+
+	mapping->labels.count = 0;
+	for (unsigned int i = first; i < downstream->layer_count; i++) {
+		const struct lsping_layer *layer = &downstream->layers[i];
+		struct lsping_label entry = { .label = layer->label };
+
+		if (layer->has_fec && !downstream->unlabelled)
+			entry.protocol = lsping_fec_protocol(&layer->fec);
+		lsping_label_stack_append(&mapping->labels, entry);
+	}
+}

@@ -1,0 +1,299 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Judges proxy requests, and builds the echo requests that they ask for.
+ */
+#include <zebra.h>
+#include "lib/lsping_compat.h"
+
+#include "lib/responder/lsping_describe.h"
+#include "lib/responder/lsping_impose.h"
+#include "lib/responder/lsping_proxy.h"
+#include "lib/responder/lsping_service.h"
+
+#define WANTS_MAPPINGS (LSPING_PROXY_WANT_DSMAP | LSPING_PROXY_WANT_DDMAP)
+#define WANTS_REPLY    (WANTS_MAPPINGS | LSPING_PROXY_WANT_NEIGHBORS)
+
+static bool is_authorized(const struct lsping_exchange *exchange)
+{
+	const struct ipaddr *source = &exchange->arrival->frame.source;
+	const struct lsping_msg *request = &exchange->request;
+
+	/* Section 6: never by way of an expired TTL, and only for a source that can be reached. */
+	if (!exchange->arrival->routed || !exchange->env->may_proxy_for(source) ||
+	    !exchange->env->has_route(source))
+		return false;
+
+	/* Replies go to whoever asked, and to nobody else. */
+	return !request->has_reply_to || !ipaddr_cmp(&request->reply_to, source);
+}
+
+static struct lsping_rc refuse_parameters(struct lsping_exchange *exchange)
+{
+	if (!exchange->reply.has_proxy) {
+		exchange->reply.has_proxy = true;
+		exchange->reply.proxy = exchange->request.proxy;
+	}
+	return lsping_rc(LSPING_RC_PROXY_PARAMETERS, 0);
+}
+
+static struct lsping_rc check_parameters(struct lsping_exchange *exchange)
+{
+	const struct lsping_proxy_params *params = &exchange->request.proxy;
+
+	if (!lsping_destination_is_loopback(&params->destination) ||
+	    (params->proxy_flags & WANTS_MAPPINGS) == WANTS_MAPPINGS)
+		return lsping_rc(LSPING_RC_MALFORMED, 0);
+	if (!params->ttl || !params->source_port ||
+	    ipaddr_family(&params->destination) != lsping_exchange_family(exchange))
+		return refuse_parameters(exchange);
+	return lsping_rc(0, 0);
+}
+
+static bool names_gateway(const struct lsping_link_id *link, const struct ipaddr *gateway)
+{
+	return !ipaddr_cmp(&link->address, gateway) || !ipaddr_cmp(&link->interface, gateway);
+}
+
+/* Gets a downstream of the proxied FEC, and says whether the request is for it. */
+static bool get_chosen(const struct lsping_exchange *exchange, size_t index,
+		       struct lsping_downstream *downstream)
+{
+	const struct lsping_proxy_params *params = &exchange->request.proxy;
+
+	lsping_forwarding_downstream(&exchange->proxied, index, downstream);
+	if (!lsping_impose_usable(downstream))
+		return false;
+	for (unsigned int i = 0; i < params->nexthop_count; i++)
+		if (names_gateway(&params->nexthop[i], &downstream->gateway))
+			return true;
+	return !params->nexthop_count;
+}
+
+static bool is_next_hop(const struct lsping_exchange *exchange, const struct lsping_link_id *link)
+{
+	struct lsping_downstream downstream;
+
+	for (size_t i = 0; i < exchange->proxied.count; i++)
+		if (get_chosen(exchange, i, &downstream) &&
+		    names_gateway(link, &downstream.gateway))
+			return true;
+	return false;
+}
+
+/* If a Next Hop sub-TLV names none of ours, returns the parameters without it. */
+static bool check_next_hops(struct lsping_exchange *exchange)
+{
+	const struct lsping_proxy_params *asked = &exchange->request.proxy;
+	struct lsping_proxy_params *valid = &exchange->reply.proxy;
+
+	*valid = *asked;
+	valid->nexthop_count = 0;
+	for (unsigned int i = 0; i < asked->nexthop_count; i++)
+		if (is_next_hop(exchange, &asked->nexthop[i]))
+			valid->nexthop[valid->nexthop_count++] = asked->nexthop[i];
+
+	exchange->reply.has_proxy = valid->nexthop_count != asked->nexthop_count;
+	return !exchange->reply.has_proxy;
+}
+
+/* Section 3.2.2. Neighbour addresses are for multipoint FECs alone (5.1), so there are none. */
+static void list_downstreams(struct lsping_exchange *exchange)
+{
+	uint16_t flags = exchange->request.proxy.proxy_flags;
+	struct lsping_msg *reply = &exchange->reply;
+	struct lsping_downstream downstream;
+	struct lsping_mapping *mapping;
+
+	reply->dsmap = flags & LSPING_PROXY_WANT_DSMAP;
+	for (size_t i = 0; i < exchange->proxied.count && (flags & WANTS_MAPPINGS); i++) {
+		if (!get_chosen(exchange, i, &downstream))
+			continue;
+		mapping = lsping_msg_add_mapping(reply);
+		if (mapping)
+			lsping_describe_downstream(mapping, &downstream,
+						   lsping_exchange_family(exchange));
+		if (!mapping || lsping_msg_length(reply) > exchange->limit) {
+			reply->mapping_count -= mapping != NULL;
+			lsping_exchange_note(exchange, LSPING_RESPOND_TRIMMED);
+			return;
+		}
+	}
+}
+
+static struct lsping_rc find_lsp(struct lsping_exchange *exchange)
+{
+	const struct lsping_fec_stack *fecs = &exchange->request.target;
+	const struct lsping_fec *fec = &fecs->fec[0];
+
+	/* Section 3.1 names the topmost FEC, but a service's own label comes only with its FEC. */
+	if (fecs->count > 1 &&
+	    (fecs->fec[1].kind == LSPING_FEC_VPN || lsping_service_is_pseudowire(&fecs->fec[1])))
+		fec = &fecs->fec[1];
+
+	switch (lsping_resolve_fec(exchange->env->db, fec, &exchange->proxied)) {
+	case LSPING_INGRESS_OK:
+		return lsping_rc(0, 0);
+	case LSPING_INGRESS_EGRESS:
+		return lsping_rc(LSPING_RC_EGRESS, 0);
+	case LSPING_INGRESS_UNKNOWN:
+	case LSPING_INGRESS_NO_LABEL:
+		return lsping_rc(LSPING_RC_NO_MAPPING, fecs->count);
+	default:
+		return lsping_rc(LSPING_RC_PROXY_NOT_SENT, 0);
+	}
+}
+
+/* Section 3.2.4.1, and RFC 7737 4.3.1. The reply's message serves to build it. */
+static void copy_tlvs(struct lsping_msg *echo, const struct lsping_msg *request)
+{
+	lsping_fec_stack_copy(&echo->target, &request->target);
+	echo->pad = request->pad;
+	echo->has_vendor = request->has_vendor;
+	echo->vendor = request->vendor;
+	echo->has_reply_tos = request->has_reply_tos;
+	echo->reply_tos = request->reply_tos;
+	echo->has_reply_tc = request->has_reply_tc;
+	echo->reply_tc = request->reply_tc;
+	echo->has_reply_order = request->has_reply_order;
+	echo->reply_order = request->reply_order;
+	echo->ignored = request->ignored;
+	echo->reply_path_count = request->reply_path_count;
+	for (unsigned int i = 0; i < request->reply_path_count; i++)
+		echo->reply_path[i] = request->reply_path[i];
+}
+
+static void build_echo(struct lsping_exchange *exchange,
+		       const struct lsping_downstream *downstream)
+{
+	const struct lsping_msg *request = &exchange->request;
+	size_t headers = lsping_frame_ip_udp_length(&exchange->packet.frame);
+	struct lsping_msg *echo = &exchange->reply;
+
+	lsping_msg_init(echo, LSPING_MSG_REQUEST);
+	echo->header.flags = request->proxy.global_flags;
+	echo->header.reply_mode = request->proxy.reply_mode;
+	echo->header.handle = request->header.handle;
+	echo->header.sequence = request->header.sequence;
+	echo->header.sent = exchange->arrival->timestamp;
+	copy_tlvs(echo, request);
+
+	echo->dsmap = request->dsmap;
+	for (unsigned int i = 0; i < request->mapping_count && !echo->mapping_count; i++)
+		if (names_gateway(&request->mapping[i].link, &downstream->gateway) ||
+		    lsping_link_id_is_all_routers(&request->mapping[i].link))
+			*lsping_msg_add_mapping(echo) = request->mapping[i];
+
+	if (request->proxy.payload_size) {
+		echo->pad = (struct lsping_pad){ .action = LSPING_PAD_DROP };
+		if (request->proxy.payload_size > headers)
+			lsping_msg_pad_to(echo, request->proxy.payload_size - headers);
+	}
+}
+
+/* Section 3.2.4.2: the TTL is for the FEC's own label, not for tunnels that carry it. */
+static void set_ttls(const struct lsping_exchange *exchange,
+		     const struct lsping_downstream *downstream, struct lsping_label_stack *labels)
+{
+	const struct lsping_layer *bottom = &downstream->layers[downstream->layer_count - 1];
+	unsigned int own = labels->count;
+
+	if (own && exchange->proxied.service)
+		labels->entry[--own].ttl = 1;
+	else if (bottom->label == LSPING_LABEL_IMPLICIT_NULL)
+		return;
+	if (own)
+		labels->entry[own - 1].ttl = exchange->request.proxy.ttl;
+}
+
+static void address_echo(struct lsping_exchange *exchange,
+			 const struct lsping_downstream *downstream)
+{
+	const struct lsping_proxy_params *params = &exchange->request.proxy;
+	struct lsping_frame *frame = &exchange->packet.frame;
+
+	exchange->packet.is_reply = false;
+	lsping_impose(&exchange->packet, downstream, 0);
+	set_ttls(exchange, downstream, &frame->labels);
+	frame->ach = exchange->proxied.service && exchange->proxied.control_word;
+	frame->router_alert = !exchange->env->no_router_alert;
+	frame->ip_ttl = 1;
+	frame->tos = params->proxy_flags & LSPING_PROXY_EXPLICIT_DSCP ? params->dscp << 2 : 0;
+	frame->source = exchange->arrival->frame.source;
+	frame->destination = params->destination;
+	frame->source_port = params->source_port;
+	frame->destination_port = LSPING_PORT;
+}
+
+/* Whether there is a next hop, and a request of the size that was asked for fits each. */
+static bool can_send(const struct lsping_exchange *exchange)
+{
+	size_t size = exchange->request.proxy.payload_size;
+	struct lsping_downstream downstream;
+	struct lsping_packet packet;
+	bool any = false;
+
+	for (size_t i = 0; i < exchange->proxied.count; i++) {
+		if (!get_chosen(exchange, i, &downstream))
+			continue;
+		lsping_impose(&packet, &downstream, 0);
+		if (size + (size_t)packet.frame.labels.count * LSPING_LABEL_LEN >
+		    MIN(downstream.mtu, LSPING_MESSAGE_MAX))
+			return false;
+		any = true;
+	}
+	return any;
+}
+
+struct lsping_rc lsping_proxy_judge(struct lsping_exchange *exchange)
+{
+	struct lsping_rc verdict;
+
+	if (!is_authorized(exchange)) {
+		lsping_exchange_note(exchange, LSPING_RESPOND_PROXY_DENIED);
+		return lsping_rc(LSPING_RC_PROXY_UNAUTHORIZED, 0);
+	}
+
+	verdict = check_parameters(exchange);
+	if (!verdict.code)
+		verdict = find_lsp(exchange);
+	if (verdict.code)
+		return verdict;
+	if (!check_next_hops(exchange))
+		return refuse_parameters(exchange);
+
+	if (exchange->request.proxy.proxy_flags & WANTS_REPLY) {
+		list_downstreams(exchange);
+		return lsping_rc(LSPING_RC_PROXY_HAS_MAPPING, 0);
+	}
+	if (!can_send(exchange))
+		return lsping_rc(LSPING_RC_PROXY_NOT_SENT, 0);
+
+	exchange->outcome = LSPING_SEND_PROXIED;
+	return lsping_rc(0, 0);
+}
+
+void lsping_proxy_send(struct lsping_exchange *exchange,
+		       void (*send)(const struct lsping_packet *packet))
+{
+	struct lsping_frame *frame = &exchange->packet.frame;
+	struct lsping_downstream downstream;
+	unsigned int sent = 0;
+
+	for (size_t i = 0; i < exchange->proxied.count && sent < LSPING_MAX_PROXY_NEXTHOPS; i++) {
+		if (!get_chosen(exchange, i, &downstream))
+			continue;
+		address_echo(exchange, &downstream);
+		build_echo(exchange, &downstream);
+
+		frame->payload = exchange->message;
+		frame->payload_length = lsping_msg_encode(&exchange->reply, exchange->message,
+							  sizeof(exchange->message));
+		if (!frame->payload_length) {
+			exchange->env->counters[LSPING_RESPOND_SEND_ERROR]++;
+			continue;
+		}
+		exchange->env->counters[LSPING_RESPOND_PROXY_SENT]++;
+		sent++;
+		send(&exchange->packet);
+	}
+}

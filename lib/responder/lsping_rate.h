@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The rate limit on requests, in total and per source: RFC 8029 section 5.
+ *
+ * Each limit allows a burst of half a second's worth. A request that one limit refuses is not
+ * charged to the other, so a flooding source takes no more of the total than its own share.
+ */
+#ifndef LSPING_RATE_H
+#define LSPING_RATE_H
+
+#include "lib/ipaddr.h"
+
+/* Sources that are limited apart at one time. Beyond that, some share an allowance. */
+#define LSPING_RATE_SETS 1024
+#define LSPING_RATE_WAYS 4
+
+struct lsping_rate_source {
+	struct ipaddr address;
+	int64_t paid_until_ns;
+};
+
+struct lsping_rate {
+	uint32_t seed;
+	/* The time that one request pays for; 0 is no limit. */
+	int64_t total_cost_ns;
+	int64_t source_cost_ns;
+	int64_t paid_until_ns;
+	struct lsping_rate_source source[LSPING_RATE_SETS][LSPING_RATE_WAYS];
+};
+
+enum lsping_rate_result {
+	LSPING_RATE_PASS,
+	LSPING_RATE_OVER_SOURCE,
+	LSPING_RATE_OVER_TOTAL,
+};
+
+/* Requests a second, or 0 for no limit. Starts afresh. The seed should be hard to guess. */
+void lsping_rate_init(struct lsping_rate *rate, uint32_t total, uint32_t per_source,
+		      uint32_t seed);
+
+/* now_ns is from a monotonic clock. */
+enum lsping_rate_result lsping_rate_admit(struct lsping_rate *rate, const struct ipaddr *source,
+					  int64_t now_ns);
+
+#endif /* LSPING_RATE_H */

@@ -1,0 +1,70 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The responder: a request and the label database in, the packets to send out.
+ *
+ * Judging and sending are two steps, because the caller may want fresher tables before it lets a
+ * verdict go. Nothing here allocates after lsping_exchange_new().
+ */
+#ifndef LSPING_RESPOND_H
+#define LSPING_RESPOND_H
+
+#include "lib/responder/lsping_arrival.h"
+#include "lib/responder/lsping_respond_counters.h"
+
+/* What the procedure needs beyond the request. */
+struct lsping_respond_env {
+	const struct lsping_db *db;
+	uint64_t *counters; /* LSPING_RESPOND_COUNTERS of them */
+
+	bool hide_fec;
+	bool bundle_draft;
+	bool no_router_alert;
+	bool any_return_path;
+	/* A reply is no longer than this, or than its request if that is longer. */
+	size_t reply_size;
+
+	bool (*has_route)(const struct ipaddr *destination);
+	bool (*may_proxy_for)(const struct ipaddr *source);
+	/* Six bytes, or NULL if they are not known. */
+	const uint8_t *(*neighbour_mac)(ifindex_t ifindex, const struct ipaddr *address);
+};
+
+/* One request and what follows from it. Large: keep one, and reuse it. */
+struct lsping_exchange;
+
+struct lsping_exchange *lsping_exchange_new(const struct lsping_respond_env *env);
+void lsping_exchange_free(struct lsping_exchange *exchange);
+
+/* What a verdict rests on. */
+struct lsping_grounds {
+	/* The FECs whose bindings were looked at; NULL if the tables played no part. */
+	const struct lsping_fec_stack *fecs;
+	/* The FEC that the label at the top of the walk is bound to, or NULL. */
+	const struct lsping_fec *label_fec;
+	/* The verdict is a failure that a missing or stale binding could explain. */
+	bool negative;
+};
+
+/*
+ * Judges a frame that lsping_arrival_walk() found to be ours, and counts nothing. The arrival must
+ * stay as it is, and the database unwritten, until the last packet has been taken.
+ */
+struct lsping_grounds lsping_respond_judge(struct lsping_exchange *exchange,
+					   const struct lsping_arrival *arrival);
+
+struct lsping_packet {
+	/* Send it from a UDP socket. Otherwise send the whole frame to this first hop. */
+	bool routed;
+	ifindex_t ifindex;
+	struct ipaddr gateway;
+	/* A reply with this code, or an echo request that is sent as a proxy. */
+	bool is_reply;
+	uint8_t return_code;
+	struct lsping_frame frame; /* its payload is good until send() returns */
+};
+
+/* Counts the request that was last judged, and gives out its reply or its proxied requests. */
+void lsping_respond_send(struct lsping_exchange *exchange,
+			 void (*send)(const struct lsping_packet *packet));
+
+#endif /* LSPING_RESPOND_H */

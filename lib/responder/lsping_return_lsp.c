@@ -1,0 +1,244 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Finds a return LSP and puts the reply on it.
+ */
+#include <zebra.h>
+#include "lib/lsping_compat.h"
+
+#include "lib/responder/lsping_address.h"
+#include "lib/responder/lsping_describe.h"
+#include "lib/responder/lsping_impose.h"
+#include "lib/responder/lsping_return.h"
+#include "lib/responder/lsping_return_lsp.h"
+#include "lib/responder/lsping_service.h"
+
+/* The most named LSPs that one request with the A flag makes us look at. */
+#define ALTERNATIVES_MAX 256
+
+struct return_lsp {
+	struct lsping_forwarding forwarding;
+	struct lsping_downstream downstream;
+};
+
+static const struct lsping_fec *base_fec(const struct lsping_fec_stack *fecs)
+{
+	return lsping_fec_stack_at_depth(fecs, lsping_fec_stack_base_depth(fecs));
+}
+
+static bool find_first_hop(struct return_lsp *lsp)
+{
+	for (size_t i = 0; i < lsp->forwarding.count; i++) {
+		lsping_forwarding_downstream(&lsp->forwarding, i, &lsp->downstream);
+		if (lsping_impose_usable(&lsp->downstream))
+			return true;
+	}
+	return false;
+}
+
+static bool find_lsp(struct return_lsp *lsp, const struct lsping_db *db,
+		     const struct lsping_fec *fec)
+{
+	return fec && lsping_resolve_fec(db, fec, &lsp->forwarding) == LSPING_INGRESS_OK &&
+	       find_first_hop(lsp);
+}
+
+/* RFC 7110 6: otherwise a request could aim our replies at somebody else. */
+static bool ends_at_requester(const struct lsping_exchange *exchange, const struct return_lsp *lsp)
+{
+	const struct lsping_binding *binding = &lsp->forwarding.binding;
+	struct prefix requester = lsping_address_prefix(&exchange->arrival->frame.source);
+	struct prefix end;
+
+	if (lsp->forwarding.service &&
+	    !ipaddr_cmp(&binding->peer, &exchange->arrival->frame.source))
+		return true;
+
+	return lsping_fec_destination(&binding->fec, &end) && end.family == requester.family &&
+	       prefix_match(&end, &requester);
+}
+
+static bool is_permitted(const struct lsping_exchange *exchange, const struct return_lsp *lsp)
+{
+	return exchange->env->any_return_path || ends_at_requester(exchange, lsp);
+}
+
+/* RFC 5085 5.1: the request's channel type, and in any case one that stops at the far PE. */
+static bool mark_service_label(const struct lsping_exchange *exchange,
+			       const struct lsping_forwarding *forwarding,
+			       struct lsping_frame *frame)
+{
+	const struct lsping_arrival *arrival = exchange->arrival;
+	struct lsping_label *bottom = &frame->labels.entry[frame->labels.count - 1];
+	struct lsping_label service = *bottom;
+
+	frame->ach = forwarding->control_word;
+	if (arrival->service && arrival->alerted) {
+		bottom->label = LSPING_LABEL_ROUTER_ALERT;
+		return lsping_label_stack_append(&frame->labels, service);
+	}
+	if (!arrival->service || arrival->expired || !frame->ach)
+		bottom->ttl = 1;
+	return true;
+}
+
+/* RFC 6426 3.2: an LSP's control channel lies under the GAL, and names the requester. */
+static bool mark_associated_channel(const struct lsping_exchange *exchange,
+				    struct lsping_frame *frame, uint8_t tc)
+{
+	struct lsping_label gal = { .label = LSPING_LABEL_GAL, .tc = tc, .ttl = 1 };
+
+	frame->ach = true;
+	frame->destination = exchange->arrival->frame.source;
+	return lsping_label_stack_append(&frame->labels, gal);
+}
+
+static void list_fecs(struct lsping_msg *reply, const struct return_lsp *lsp)
+{
+	const struct lsping_downstream *downstream = &lsp->downstream;
+	struct lsping_reply_path *path = lsping_msg_add_reply_path(reply);
+
+	for (size_t i = 0; i + 1 < downstream->layer_count; i++)
+		if (downstream->layers[i].has_fec && !downstream->layers[i].pipe)
+			lsping_fec_stack_append(&path->fecs, &downstream->layers[i].fec);
+	lsping_fec_stack_append(&path->fecs, &downstream->layers[downstream->layer_count - 1].fec);
+}
+
+static bool take(struct lsping_exchange *exchange, const struct return_lsp *lsp,
+		 enum lsping_reply_mode mode)
+{
+	const struct lsping_msg *request = &exchange->request;
+	struct lsping_frame *frame = &exchange->packet.frame;
+	uint8_t tc = request->has_reply_tc ? request->reply_tc : 0;
+
+	lsping_return_by_ip(exchange, LSPING_REPLY_UDP);
+	if (IS_IPADDR_NONE(&frame->source))
+		return false;
+
+	/* RFC 7110 5.3: should the LSP break, nobody must route the reply. */
+	frame->destination = exchange->arrival->frame.destination;
+	frame->ip_ttl = 1;
+	lsping_impose(&exchange->packet, &lsp->downstream, tc);
+
+	if (lsp->forwarding.service) {
+		if (!frame->labels.count || !mark_service_label(exchange, &lsp->forwarding, frame))
+			return false;
+	} else if (mode == LSPING_REPLY_CONTROL_CHANNEL) {
+		if (!mark_associated_channel(exchange, frame, tc))
+			return false;
+	}
+
+	exchange->reply.header.reply_mode = mode;
+	if (mode == LSPING_REPLY_PATH || request->reply_path_count)
+		list_fecs(&exchange->reply, lsp);
+	return true;
+}
+
+static bool came_on_pseudowire(const struct lsping_arrival *arrival)
+{
+	return arrival->service && lsping_service_ends_pseudowire(&arrival->forwarding);
+}
+
+const struct lsping_fec *lsping_return_reverse_fec(const struct lsping_exchange *exchange)
+{
+	const struct lsping_fec *fec = base_fec(&exchange->request.target);
+
+	/* The channel is the label's, even if the request has the pseudowire's identity wrong. */
+	if (came_on_pseudowire(exchange->arrival))
+		fec = &exchange->arrival->forwarding.binding.fec;
+	return fec ? lsping_db_reverse_fec(exchange->env->db, fec) : NULL;
+}
+
+bool lsping_return_on_reverse(struct lsping_exchange *exchange, enum lsping_reply_mode mode)
+{
+	struct return_lsp lsp;
+
+	if (!find_lsp(&lsp, exchange->env->db, lsping_return_reverse_fec(exchange)))
+		return false;
+	/* A pseudowire has two ends, so what came on it came from the other. */
+	if (!came_on_pseudowire(exchange->arrival) && !is_permitted(exchange, &lsp))
+		return false;
+	return take(exchange, &lsp, mode);
+}
+
+bool lsping_return_on_named(struct lsping_exchange *exchange, const struct lsping_fec_stack *fecs)
+{
+	struct return_lsp lsp;
+
+	return find_lsp(&lsp, exchange->env->db, base_fec(fecs)) && is_permitted(exchange, &lsp) &&
+	       take(exchange, &lsp, LSPING_REPLY_PATH);
+}
+
+struct search {
+	struct lsping_exchange *exchange;
+	struct lsping_forwarding routed; /* the LSP of the route to the requester, if it has one */
+	unsigned int tried;
+	bool found;
+};
+
+static bool same_first_hop(const struct lsping_downstream *a, const struct lsping_downstream *b)
+{
+	if (a->ifindex != b->ifindex || ipaddr_cmp(&a->gateway, &b->gateway) ||
+	    a->layer_count != b->layer_count)
+		return false;
+	for (size_t i = 0; i < a->layer_count; i++)
+		if (a->layers[i].label != b->layers[i].label)
+			return false;
+	return true;
+}
+
+static bool is_default_path(const struct search *search, const struct lsping_downstream *candidate)
+{
+	struct lsping_downstream routed;
+
+	for (size_t i = 0; i < search->routed.count; i++) {
+		lsping_forwarding_downstream(&search->routed, i, &routed);
+		if (same_first_hop(&routed, candidate))
+			return true;
+	}
+	return false;
+}
+
+static void try_alternative(const struct lsping_target *target, void *arg)
+{
+	struct search *search = arg;
+	struct lsping_exchange *exchange = search->exchange;
+	struct return_lsp lsp;
+
+	if (search->found || search->tried++ >= ALTERNATIVES_MAX)
+		return;
+	if (lsping_resolve_target(exchange->env->db, target, &lsp.forwarding) !=
+		    LSPING_INGRESS_OK ||
+	    lsp.forwarding.service || !ends_at_requester(exchange, &lsp) ||
+	    !find_first_hop(&lsp) || is_default_path(search, &lsp.downstream))
+		return;
+	search->found = take(exchange, &lsp, LSPING_REPLY_PATH);
+}
+
+bool lsping_return_on_alternative(struct lsping_exchange *exchange)
+{
+	static const enum lsping_target_kind by_prefix[] = {
+		LSPING_TARGET_LDP,
+		LSPING_TARGET_SR,
+		LSPING_TARGET_BGP,
+	};
+	const struct lsping_db *db = exchange->env->db;
+	struct search search = { .exchange = exchange };
+	struct lsping_target target = {};
+
+	if (lsping_resolve_address(db, &exchange->arrival->frame.source, &search.routed) !=
+		    LSPING_INGRESS_OK ||
+	    !search.routed.from_route)
+		search.routed.count = 0;
+
+	target.prefix = lsping_address_prefix(&exchange->arrival->frame.source);
+	for (size_t i = 0; i < array_size(by_prefix); i++) {
+		target.kind = by_prefix[i];
+		try_alternative(&target, &search);
+	}
+	if (!search.found)
+		lsping_db_target_walk(db,
+				      LSPING_TARGET_BIT(LSPING_TARGET_RSVP) |
+					      LSPING_TARGET_BIT(LSPING_TARGET_STATIC),
+				      try_alternative, &search);
+	return search.found;
+}

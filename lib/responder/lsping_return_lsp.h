@@ -1,0 +1,25 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Replies that travel on an LSP or a control channel.
+ *
+ * Each function returns false and changes nothing if its path is not available. Otherwise it
+ * addresses exchange->packet, sets the reply's mode, and lists the path's FECs in a Reply Path TLV
+ * where one is called for. That TLV's code is left to the caller.
+ */
+#ifndef LSPING_RETURN_LSP_H
+#define LSPING_RETURN_LSP_H
+
+#include "lib/responder/lsping_exchange.h"
+
+/* On the reverse of the LSP under test: as mode 5, or as mode 4 in its associated channel. */
+bool lsping_return_on_reverse(struct lsping_exchange *exchange, enum lsping_reply_mode mode);
+
+bool lsping_return_on_named(struct lsping_exchange *exchange, const struct lsping_fec_stack *fecs);
+
+/* On an LSP to the requester that a routed reply would not take: RFC 7110's A flag. */
+bool lsping_return_on_alternative(struct lsping_exchange *exchange);
+
+/* The FEC of the LSP that runs opposite to the one under test, or NULL. */
+const struct lsping_fec *lsping_return_reverse_fec(const struct lsping_exchange *exchange);
+
+#endif /* LSPING_RETURN_LSP_H */

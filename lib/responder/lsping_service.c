@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The labels and FECs of VPNs and pseudowires.
+ */
+#include <zebra.h>
+#include "lib/lsping_compat.h"
+
+#include "lib/responder/lsping_service.h"
+
+bool lsping_service_is_pseudowire(const struct lsping_fec *fec)
+{
+	switch (fec->kind) {
+	case LSPING_FEC_L2VPN:
+	case LSPING_FEC_PW128:
+	case LSPING_FEC_PW128_OLD:
+	case LSPING_FEC_PW129:
+	case LSPING_FEC_STATIC_PW:
+		return true;
+	default:
+		return false;
+	}
+}
+
+bool lsping_service_ends_pseudowire(const struct lsping_forwarding *forwarding)
+{
+	return forwarding->action != LSPING_ACTION_SWITCH && forwarding->has_binding &&
+	       forwarding->binding.role == LSPING_ROLE_EGRESS &&
+	       lsping_service_is_pseudowire(&forwarding->binding.fec);
+}
+
+bool lsping_service_ends_vpn(const struct lsping_forwarding *forwarding)
+{
+	if (forwarding->action == LSPING_ACTION_POP_VRF)
+		return true;
+
+	/* A carrier's carrier switches labels into a VRF, and the LSP goes on. */
+	return forwarding->vrf &&
+	       (!forwarding->has_binding || forwarding->binding.role == LSPING_ROLE_EGRESS);
+}
+
+bool lsping_service_vrf_agrees(const struct lsping_db *db, const struct lsping_binding *binding)
+{
+	const struct lsping_link *vrf = lsping_db_link(db, binding->vrf);
+	struct lsping_forwarding forwarding;
+
+	/* The default VRF can export prefixes too, and has no device. */
+	if (!vrf || vrf->kind != LSPING_LINK_VRF)
+		return true;
+
+	lsping_resolve_label(db, binding->label, &forwarding);
+	return forwarding.vrf == binding->vrf;
+}

@@ -1,0 +1,21 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * What is special about the labels and FECs of VPNs and pseudowires.
+ */
+#ifndef LSPING_SERVICE_H
+#define LSPING_SERVICE_H
+
+#include "lib/db/lsping_resolve.h"
+
+bool lsping_service_is_pseudowire(const struct lsping_fec *fec);
+
+/* The label is the end of a pseudowire. Linux forwards none, so it needs no kernel entry. */
+bool lsping_service_ends_pseudowire(const struct lsping_forwarding *forwarding);
+
+/* The label leaves the provider's network: into a VRF, or straight to a customer's router. */
+bool lsping_service_ends_vpn(const struct lsping_forwarding *forwarding);
+
+/* Whether the kernel takes a VPN binding's label into the VRF that has the prefix. */
+bool lsping_service_vrf_agrees(const struct lsping_db *db, const struct lsping_binding *binding);
+
+#endif /* LSPING_SERVICE_H */

@@ -1,0 +1,165 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Works out where tunnels start and end, and where LSPs are stitched.
+ */
+#include <zebra.h>
+#include "lib/lsping_compat.h"
+
+#include "lib/responder/lsping_describe.h"
+#include "lib/responder/lsping_tunnel.h"
+
+/* RFC 8029 4.4 step 4: an implicit null has a FEC, but no place in the received stack. */
+static unsigned int depth_among_nulls(const struct lsping_label_stack *expected,
+				      unsigned int label_depth)
+{
+	unsigned int depth = 0;
+
+	while (label_depth && depth < expected->count) {
+		depth++;
+		if (expected->entry[expected->count - depth].label != LSPING_LABEL_IMPLICIT_NULL)
+			label_depth--;
+	}
+	return depth + label_depth;
+}
+
+/* With no word on the implicit nulls, the label's own binding shows which FEC is meant. */
+static unsigned int depth_by_binding(const struct lsping_exchange *exchange)
+{
+	const struct lsping_arrival *arrival = exchange->arrival;
+	const struct lsping_fec_stack *fecs = &exchange->request.target;
+	uint32_t label = arrival->frame.labels.entry[arrival->top].label;
+	unsigned int label_depth = lsping_arrival_depth(arrival);
+	struct lsping_binding binding;
+
+	if (fecs->count <= label_depth)
+		return label_depth;
+
+	for (unsigned int depth = label_depth; depth <= fecs->count; depth++)
+		if (lsping_db_match(exchange->env->db, lsping_fec_stack_at_depth(fecs, depth),
+				    label, &binding) == LSPING_MATCH_LABEL)
+			return depth;
+	return fecs->fec[0].kind == LSPING_FEC_NIL ? fecs->count : label_depth;
+}
+
+unsigned int lsping_tunnel_fec_depth(const struct lsping_exchange *exchange)
+{
+	if (!exchange->check.expected)
+		return depth_by_binding(exchange);
+	return depth_among_nulls(exchange->check.expected,
+				 lsping_arrival_depth(exchange->arrival));
+}
+
+static bool is_segment(const struct lsping_fec *fec)
+{
+	return fec->kind == LSPING_FEC_SR_PREFIX || fec->kind == LSPING_FEC_SR_ADJACENCY;
+}
+
+struct lsping_rc lsping_tunnel_tail(const struct lsping_exchange *exchange, unsigned int fec_depth)
+{
+	const struct lsping_check *check = &exchange->check;
+	const struct lsping_fec *outermost = &check->fecs->fec[0];
+	unsigned int vouched = check->expected ? check->expected->count : 0;
+	struct lsping_rc verdict;
+
+	/* RFC 6424 4.4: whoever sends a DSMAP would take code 3 for the end of the whole LSP. */
+	if (check->fecs->count <= fec_depth || exchange->request.dsmap)
+		return lsping_rc(0, 0);
+
+	verdict = lsping_check_tunnels(check, fec_depth, exchange->arrival->top);
+
+	/* The upstream router did not say that these FECs come here: they may have ended before.
+	 */
+	if (verdict.code != LSPING_RC_EGRESS)
+		return verdict.subcode <= vouched ? verdict : lsping_rc(0, 0);
+	if (verdict.subcode < check->fecs->count ||
+	    (outermost->kind == LSPING_FEC_NIL && check->fecs->count > vouched))
+		return lsping_rc(0, 0);
+
+	/* RFC 8287 7.2: the end of a segment is reported as a Pop. */
+	return is_segment(outermost) ? lsping_rc(0, 0) : verdict;
+}
+
+static struct lsping_fec_change *add_change(struct lsping_mapping *mapping, uint8_t operation)
+{
+	struct lsping_fec_change *change = &mapping->change[mapping->change_count++];
+
+	change->operation = operation;
+	change->peer = (struct ipaddr){ .ipa_type = IPADDR_NONE };
+	return change;
+}
+
+static void add_push(struct lsping_mapping *mapping, const struct lsping_layer *layer, bool hide)
+{
+	struct lsping_fec_change *change = add_change(mapping, LSPING_FEC_PUSH);
+
+	if (hide || !layer->has_fec)
+		lsping_fec_init_nil(&change->fec, 0);
+	else
+		change->fec = layer->fec;
+	if (!hide)
+		change->peer = layer->peer;
+}
+
+/* RFC 8029 3.2.15: a generic FEC is meant to survive a change of protocol. */
+static bool generic_goes_on(const struct lsping_fec *fec, const struct lsping_layer *bottom)
+{
+	struct prefix before, after;
+
+	return fec->kind == LSPING_FEC_GENERIC && bottom->has_fec &&
+	       bottom->fec.kind != LSPING_FEC_VPN && lsping_fec_get_prefix(fec, &before) &&
+	       lsping_fec_get_prefix(&bottom->fec, &after) && prefix_same(&before, &after);
+}
+
+/* Whether the initiator must replace the FEC that the label came with. */
+static bool replaces_fec(const struct lsping_exchange *exchange, const struct lsping_fec *fec,
+			 const struct lsping_downstream *downstream)
+{
+	const struct lsping_layer *bottom = &downstream->layers[downstream->layer_count - 1];
+
+	if (!downstream->stitched || generic_goes_on(fec, bottom))
+		return false;
+
+	/* 4.5.2: one Nil FEC for another, with as many labels as before, is no change. */
+	return fec->kind != LSPING_FEC_NIL || (bottom->has_fec && !exchange->env->hide_fec) ||
+	       downstream->layer_count - lsping_describe_first_layer(downstream) > 1;
+}
+
+bool lsping_tunnel_add_changes(const struct lsping_exchange *exchange, unsigned int fec_depth,
+			       const struct lsping_downstream *downstream,
+			       struct lsping_mapping *mapping)
+{
+	const struct lsping_fec_stack *fecs = &exchange->request.target;
+	unsigned int first = lsping_describe_first_layer(downstream);
+	unsigned int pops, pushes;
+	bool replace;
+
+	/* Inside a tunnel that the initiator was never told of, changes would fit nowhere. */
+	if (fec_depth > fecs->count)
+		return true;
+
+	replace = replaces_fec(exchange, lsping_fec_stack_at_depth(fecs, fec_depth), downstream);
+	pops = fecs->count - fec_depth + replace;
+	pushes = downstream->layer_count - first - !replace;
+	if (pops + pushes > LSPING_MAX_FEC_CHANGES)
+		return false;
+
+	for (unsigned int i = 0; i < pops; i++)
+		add_change(mapping, LSPING_FEC_POP)->fec = fecs->fec[i];
+	/* The innermost first, so that the initiator's stack ends with the outermost on top. */
+	while (pushes--)
+		add_push(mapping, &downstream->layers[first + pushes], exchange->env->hide_fec);
+	return true;
+}
+
+void lsping_tunnel_hide_labels(const struct lsping_exchange *exchange,
+			       const struct lsping_downstream *downstream,
+			       struct lsping_mapping *mapping)
+{
+	unsigned int pushed = downstream->layer_count - lsping_describe_first_layer(downstream) -
+			      !downstream->stitched;
+
+	if (!exchange->env->hide_fec)
+		return;
+	for (unsigned int i = 0; i < pushed; i++)
+		mapping->labels.entry[i].protocol = LSPING_PROTO_UNKNOWN;
+}
