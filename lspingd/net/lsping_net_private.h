@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * What the parts of lspingd/net share.
+ */
+#ifndef LSPING_NET_PRIVATE_H
+#define LSPING_NET_PRIVATE_H
+
+#include "lspingd/net/lsping_net_batch.h"
+#include "lspingd/net/lsping_net_server.h"
+
+/* Never NULL, and neither are their callbacks. */
+extern const struct lsping_net_listener *lsping_net_listener;
+extern const struct lsping_net_server *lsping_net_server;
+
+/* A socket that the event loop reads. Zero it, then set fd and receive. */
+struct lsping_reader {
+	int fd;
+	void (*receive)(const struct lsping_reader *reader, const struct lsping_rx *rx,
+			unsigned int index);
+	/* Optional: the socket was readable but gave nothing, or has more than one turn can take.
+	 */
+	void (*empty)(const struct lsping_reader *reader);
+	void (*behind)(const struct lsping_reader *reader);
+	struct event *event;
+};
+
+void lsping_reader_start(struct lsping_reader *reader);
+/* Closes the socket, if the reader was started. */
+void lsping_reader_stop(struct lsping_reader *reader);
+
+/* A non-blocking socket with large buffers, or -1 and errno. */
+int lsping_net_socket(int domain, int protocol);
+
+bool lsping_net_set_option(int fd, int level, int name, int value);
+
+/* Logs why the daemon cannot go on, with errno, and exits. */
+_Noreturn void lsping_net_fail(const char *what);
+
+/* Something has been put in a batch: see that it leaves. */
+void lsping_net_flush_soon(void);
+
+void lsping_capture_init(void);
+void lsping_capture_fini(void);
+
+void lsping_transmit_init(void);
+void lsping_transmit_flush(void);
+void lsping_transmit_fini(void);
+
+void lsping_udp_init(void);
+void lsping_udp_flush(void);
+void lsping_udp_fini(void);
+
+#endif /* LSPING_NET_PRIVATE_H */

@@ -1,0 +1,173 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Sends frames to a first hop, and holds them while its link-layer address is found.
+ */
+#include <zebra.h>
+#include "lib/lsping_compat.h"
+
+#include "lib/typesafe.h"
+
+#include "lspingd/kernel/lsping_neighbour.h"
+#include "lspingd/lsping_main.h"
+#include "lspingd/net/lsping_net_private.h"
+
+DEFINE_MTYPE_STATIC(LSPINGD, HELD_FRAME, "Frame waiting for a neighbour");
+
+#define HELD_MAX    1024
+#define REPORTS_MAX (2 * HELD_MAX)
+
+PREDECL_DLIST(held_frames);
+
+struct held_frame {
+	struct held_frames_item item;
+	struct lsping_net_frame frame;
+	uint8_t bytes[];
+};
+
+DECLARE_DLIST(held_frames, struct held_frame, item);
+
+struct report {
+	struct lsping_net_tag tag;
+	int error;
+};
+
+static int fd = -1;
+static struct lsping_tx batch;
+static struct held_frames_head held;
+
+/* They wait for the event loop, since a listener that is sending cannot take a callback. */
+static struct report reports[REPORTS_MAX];
+static unsigned int report_count;
+static struct event *report_event;
+
+static void give_reports(struct event *event)
+{
+	for (unsigned int i = 0; i < report_count; i++)
+		lsping_net_listener->sent(reports[i].tag, reports[i].error);
+	report_count = 0;
+}
+
+static void report(struct lsping_net_tag tag, int error)
+{
+	if (!tag.handle) {
+		if (error)
+			lsping_net_server->counters[LSPING_RESPOND_SEND_ERROR]++;
+		return;
+	}
+
+	/* With no report, the probe times out. */
+	if (report_count == REPORTS_MAX)
+		return;
+	reports[report_count++] = (struct report){ tag, error };
+	event_add_event(lsping_loop, give_reports, NULL, 0, &report_event);
+}
+
+void lsping_transmit_flush(void)
+{
+	if (batch.count)
+		lsping_tx_flush(&batch, fd, report);
+}
+
+static ifindex_t port_of(const struct lsping_net_hop *hop)
+{
+	return hop->member ? hop->member : hop->ifindex;
+}
+
+static void enqueue(const struct lsping_net_frame *frame, const struct lsping_lladdr *lladdr)
+{
+	union lsping_sockaddr to = { .link = { .sll_family = AF_PACKET } };
+
+	to.link.sll_protocol = htons(frame->ethertype);
+	to.link.sll_ifindex = port_of(&frame->hop);
+	if (lladdr) {
+		to.link.sll_halen = lladdr->len;
+		memcpy(to.link.sll_addr, lladdr->bytes, lladdr->len);
+	}
+
+	if (!lsping_tx_has_room(&batch, frame->len))
+		lsping_transmit_flush();
+	lsping_tx_add(&batch, &to, frame->bytes, frame->len);
+	batch.slot[batch.count - 1].tag = frame->tag;
+	lsping_net_flush_soon();
+}
+
+static int hold(const struct lsping_net_frame *frame)
+{
+	struct held_frame *copy;
+
+	if (held_frames_count(&held) >= HELD_MAX)
+		return ENOBUFS;
+
+	copy = XCALLOC(MTYPE_HELD_FRAME, sizeof(*copy) + frame->len);
+	copy->frame = *frame;
+	copy->frame.bytes = memcpy(copy->bytes, frame->bytes, frame->len);
+	held_frames_add_tail(&held, copy);
+	return 0;
+}
+
+static int neighbour_resolved(ifindex_t ifindex, const struct ipaddr *address,
+			      const struct lsping_lladdr *lladdr)
+{
+	struct held_frame *waiting;
+
+	frr_each_safe (held_frames, &held, waiting) {
+		const struct lsping_net_frame *frame = &waiting->frame;
+
+		if (frame->hop.ifindex != ifindex || ipaddr_cmp(&frame->hop.gateway, address))
+			continue;
+		report(frame->tag, lladdr ? 0 : EHOSTUNREACH);
+		if (lladdr)
+			enqueue(frame, lladdr);
+		held_frames_del(&held, waiting);
+		XFREE(MTYPE_HELD_FRAME, waiting);
+	}
+	return 0;
+}
+
+int lsping_net_send_frame(const struct lsping_net_frame *frame)
+{
+	const struct lsping_net_hop *hop = &frame->hop;
+	const struct lsping_link *port = lsping_db_link(lsping_db, port_of(hop));
+	const struct lsping_lladdr *lladdr = NULL;
+
+	if (!port)
+		return ENODEV;
+	if (!port->up)
+		return ENETDOWN;
+	if (frame->len > port->mtu || frame->len > LSPING_NET_FRAME_MAX)
+		return EMSGSIZE;
+
+	if (port->kind != LSPING_LINK_OTHER && !IS_IPADDR_NONE(&hop->gateway)) {
+		lladdr = lsping_neighbour_resolve(hop->ifindex, &hop->gateway);
+		if (!lladdr)
+			return hold(frame);
+	}
+	enqueue(frame, lladdr);
+	return 0;
+}
+
+void lsping_transmit_init(void)
+{
+	/* With no protocol it receives nothing. */
+	fd = lsping_net_socket(AF_PACKET, 0);
+	if (fd < 0)
+		lsping_net_fail("a packet socket");
+
+	held_frames_init(&held);
+	hook_register(lsping_neighbour_resolved, neighbour_resolved);
+}
+
+void lsping_transmit_fini(void)
+{
+	struct held_frame *waiting;
+
+	hook_unregister(lsping_neighbour_resolved, neighbour_resolved);
+	while ((waiting = held_frames_pop(&held)))
+		XFREE(MTYPE_HELD_FRAME, waiting);
+	held_frames_fini(&held);
+
+	event_cancel(&report_event);
+	report_count = 0;
+	close(fd);
+	fd = -1;
+}

@@ -1,0 +1,184 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Takes each request from the guards to its reply, and lets no verdict rest on stale tables.
+ */
+#include <zebra.h>
+#include "lib/lsping_compat.h"
+
+#include "lib/codec/lsping_codes.h"
+#include "lib/responder/lsping_respond.h"
+#include "lspingd/kernel/lsping_neighbour.h"
+#include "lspingd/lsping_debug.h"
+#include "lspingd/lsping_main.h"
+#include "lspingd/net/lsping_net.h"
+#include "lspingd/net/lsping_net_server.h"
+#include "lspingd/responder/lsping_guard.h"
+#include "lspingd/responder/lsping_park.h"
+
+/* Longer than an initiator waits by default: a late reply still tells more than none. */
+#define REFRESH_TIMEOUT_MS 5000
+
+uint64_t lsping_responder_counters[LSPING_RESPOND_COUNTERS];
+uint64_t lsping_responder_codes[UINT8_MAX + 1];
+
+static const uint8_t *neighbour_mac(ifindex_t ifindex, const struct ipaddr *address)
+{
+	const struct lsping_lladdr *lladdr;
+
+	if (IS_IPADDR_NONE(address))
+		return NULL;
+	lladdr = lsping_neighbour_resolve(ifindex, address);
+	return lladdr && lladdr->len == ETH_ALEN ? lladdr->bytes : NULL;
+}
+
+static struct lsping_respond_env env = {
+	.counters = lsping_responder_counters,
+	.reply_size = LSPING_REPLY_SIZE_DEFAULT,
+	.has_route = lsping_net_has_route,
+	.may_proxy_for = lsping_guard_may_proxy_for,
+	.neighbour_mac = neighbour_mac,
+};
+
+static struct lsping_exchange *exchange;
+
+void lsping_responder_configure(const struct lsping_responder_config *config)
+{
+	env.hide_fec = config->hide_fec;
+	env.bundle_draft = config->bundle_draft;
+	env.no_router_alert = config->no_router_alert;
+	env.any_return_path = config->any_return_path;
+	env.reply_size = config->reply_size;
+	lsping_guard_configure(config);
+}
+
+static void send_on_lsp(const struct lsping_packet *packet)
+{
+	uint8_t bytes[LSPING_NET_FRAME_MAX];
+	struct lsping_net_frame frame = {
+		.hop = { .ifindex = packet->ifindex, .gateway = packet->gateway },
+		.ethertype = lsping_frame_ethertype(&packet->frame),
+		.bytes = bytes,
+		.len = lsping_frame_build(&packet->frame, bytes, sizeof(bytes)),
+	};
+
+	if (!frame.len || lsping_net_send_frame(&frame))
+		lsping_responder_counters[LSPING_RESPOND_SEND_ERROR]++;
+}
+
+static void send_packet(const struct lsping_packet *packet)
+{
+	if (packet->is_reply) {
+		lsping_responder_codes[packet->return_code]++;
+		lsping_debug("reply to %pIA%s: code %u, %s", &packet->frame.destination,
+			     packet->routed ? "" : " on an LSP", packet->return_code,
+			     lsping_return_code_name(packet->return_code));
+	}
+
+	if (packet->routed)
+		lsping_net_send_reply(&packet->frame);
+	else
+		send_on_lsp(packet);
+}
+
+static unsigned int polled_sources(const struct lsping_grounds *grounds)
+{
+	unsigned int set = grounds->label_fec ? lsping_source_set_for(grounds->label_fec) : 0;
+
+	for (unsigned int i = 0; i < grounds->fecs->count; i++)
+		set |= lsping_source_set_for(&grounds->fecs->fec[i]);
+	return set;
+}
+
+static bool tables_complete(const struct lsping_grounds *grounds)
+{
+	for (unsigned int i = 0; grounds->fecs && i < grounds->fecs->count; i++)
+		if (lsping_db_loading(lsping_db, &grounds->fecs->fec[i]) != LSPING_SOURCE_NONE)
+			return false;
+	return true;
+}
+
+static void conclude(const struct lsping_grounds *grounds)
+{
+	if (tables_complete(grounds))
+		lsping_respond_send(exchange, send_packet);
+	else
+		lsping_responder_counters[LSPING_RESPOND_INCOMPLETE]++;
+}
+
+static mpls_label_t deciding_label(const struct lsping_arrival *arrival)
+{
+	const struct lsping_label_stack *labels = &arrival->frame.labels;
+
+	if (arrival->routed)
+		return MPLS_INVALID_LABEL;
+	if (!labels->count)
+		return MPLS_LABEL_IMPLICIT_NULL;
+	return labels->entry[MIN(arrival->top, labels->count - 1U)].label;
+}
+
+/* Returns whether the verdict has to wait for a refresh. */
+static bool defer(const struct lsping_arrival *arrival, const struct lsping_grounds *grounds)
+{
+	struct lsping_source_waiter wait = {
+		.set = polled_sources(grounds),
+		.label = deciding_label(arrival),
+		.negative = grounds->negative,
+		.timeout_ms = REFRESH_TIMEOUT_MS,
+	};
+
+	if (!wait.set || (!wait.negative && lsping_source_trusted(wait.set, wait.label)))
+		return false;
+
+	if (lsping_park(arrival, &wait))
+		lsping_responder_counters[LSPING_RESPOND_DEFERRED]++;
+	else
+		lsping_responder_counters[LSPING_RESPOND_BACKLOG]++;
+	return true;
+}
+
+static void receive_request(const struct lsping_arrival *arrival, int64_t now_ns)
+{
+	struct lsping_grounds grounds;
+
+	lsping_responder_counters[LSPING_RESPOND_RECEIVED]++;
+	if (!lsping_guard_admit(arrival, now_ns))
+		return;
+
+	grounds = lsping_respond_judge(exchange, arrival);
+	if (!grounds.fecs || !defer(arrival, &grounds))
+		conclude(&grounds);
+}
+
+static void resume_request(struct lsping_arrival *arrival, bool fresh)
+{
+	struct lsping_grounds grounds;
+
+	/* The label table may have changed so that the request would no longer have ended here. */
+	if (!fresh || !lsping_arrival_walk(arrival, lsping_db)) {
+		lsping_responder_counters[LSPING_RESPOND_INCOMPLETE]++;
+		return;
+	}
+	grounds = lsping_respond_judge(exchange, arrival);
+	conclude(&grounds);
+}
+
+void lsping_responder_init(void)
+{
+	static const struct lsping_net_server server = { receive_request,
+							 lsping_responder_counters };
+
+	env.db = lsping_db;
+	exchange = lsping_exchange_new(&env);
+	lsping_guard_init();
+	lsping_park_init(resume_request);
+	lsping_net_serve(&server);
+}
+
+void lsping_responder_fini(void)
+{
+	lsping_net_serve(NULL);
+	lsping_park_fini();
+	lsping_guard_fini();
+	lsping_exchange_free(exchange);
+	exchange = NULL;
+}
