@@ -38,6 +38,8 @@
 #define event_should_yield	thread_should_yield
 #define event_timer_remain_msec thread_timer_remain_msec
 
+#define frr_runstatedir frr_vtydir
+
 #endif /* FRR 8.4 */
 
 #endif /* LSPING_COMPAT_H */

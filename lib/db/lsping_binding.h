@@ -55,8 +55,6 @@ struct lsping_lsp {
 	struct prefix route;
 	mpls_label_t remote_label;
 	bool control_word;
-
-	uint32_t tag; /* the source's own; see lsping_db_binding_flush_tag() */
 };
 
 /*
@@ -76,6 +74,7 @@ struct lsping_binding {
 	const char *vrf_name;
 	ifindex_t vrf;
 	const struct lsping_lsp *lsp; /* or NULL; never with a remote binding */
+	uint32_t tag;		      /* the source's own; see lsping_db_binding_flush_tag() */
 	struct lsping_fec fec;
 };
 
@@ -84,7 +83,7 @@ const char *lsping_role_name(enum lsping_role role);
 void lsping_db_binding_set(struct lsping_db *db, const struct lsping_binding *binding);
 void lsping_db_binding_delete(struct lsping_db *db, const struct lsping_binding *key);
 
-/* Deletes a source's bindings whose `lsp` has this tag. */
+/* Deletes a source's bindings that have this tag. */
 void lsping_db_binding_flush_tag(struct lsping_db *db, enum lsping_source source, uint32_t tag);
 
 /* Looks up the binding that has the same key. */
@@ -114,6 +113,9 @@ bool lsping_db_label_binding(const struct lsping_db *db, mpls_label_t label,
 /* The FEC of the LSP that runs opposite to `fec`, which passes or ends or starts here; or NULL. */
 const struct lsping_fec *lsping_db_reverse_fec(const struct lsping_db *db,
 					       const struct lsping_fec *fec);
+
+/* The FEC of the LSP that has this name, in whatever role. */
+bool lsping_db_named_fec(const struct lsping_db *db, const char *name, struct lsping_fec *fec);
 
 /* Return false to end the walk. */
 typedef bool lsping_binding_fn(const struct lsping_binding *binding, void *arg);

@@ -57,6 +57,7 @@ struct lsping_fib_update {
 	enum lsping_owner owner; /* zebra only; for a route, the owner of its own labels */
 	size_t count;		 /* zebra's label may have none, if no next hop is usable */
 	const struct lsping_nexthop *nexthops;
+	uint32_t metric; /* of the kernel's route */
 };
 
 /* What a reader gets. A null list means that the source has no entry. */
@@ -64,6 +65,7 @@ struct lsping_fib_entry {
 	enum lsping_owner owner;
 	const struct lsping_nexthops *zebra;
 	const struct lsping_nexthops *kernel;
+	uint32_t metric; /* of the kernel's route */
 };
 
 struct lsping_route_key {
@@ -110,6 +112,12 @@ struct lsping_fib_entry lsping_db_route(const struct lsping_db *db,
  * MPLS_INVALID_LABEL. A walk by this function may be spread over time.
  */
 mpls_label_t lsping_db_label_next(const struct lsping_db *db, mpls_label_t from);
+
+/*
+ * Stores up to `max` of the labels that the kernel pops to a device rather than to a neighbour, in
+ * order, and returns how many there are.
+ */
+size_t lsping_db_local_labels(const struct lsping_db *db, mpls_label_t *labels, size_t max);
 
 typedef void lsping_route_fn(const struct lsping_route_key *key,
 			     const struct lsping_fib_entry *entry, void *arg);

@@ -39,7 +39,11 @@ struct lsping_forwarding {
 	const struct lsping_db *db;
 	struct lsping_fib_entry entry;
 	const struct lsping_policy *policy;
+	const struct lsping_nexthops *nexthops;
 	bool from_route;
+	bool has_carrier;
+	struct lsping_binding carrier;
+	mpls_label_t service_label;
 	bool generic;
 	struct lsping_route_key route;
 	struct lsping_nexthop given;
@@ -76,6 +80,7 @@ enum lsping_ingress_status {
 	LSPING_INGRESS_NOT_INSTALLED, /* it has a label, which the kernel lacks */
 	LSPING_INGRESS_NO_TRANSPORT,  /* no LSP leads to the service's far end */
 	LSPING_INGRESS_DOWN,	      /* the policy is down, or every next hop is dead */
+	LSPING_INGRESS_WRONG_END,     /* the policy's segments do not lead to its endpoint */
 	LSPING_INGRESS_NO_INTERFACE,  /* the given next hop is on no connected network */
 };
 

@@ -35,6 +35,9 @@ struct lsping_target {
 	mpls_label_t labels[LSPING_STACK_MAX]; /* top first */
 };
 
+/* A total order: by kind, then prefix, name, address, ID and labels. */
+int lsping_target_cmp(const struct lsping_target *a, const struct lsping_target *b);
+
 #define LSPING_TARGET_TEXT_SIZE 256
 
 /* The target as it is typed after `ping mpls`. Returns `buf`. */

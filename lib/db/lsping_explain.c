@@ -1,0 +1,272 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Says in one sentence why an LSP does not start here.
+ */
+#include <zebra.h>
+
+#include "lib/printfrr.h"
+#include "lib/pw.h"
+
+#include "lib/db/lsping_db_private.h"
+
+struct subject {
+	const struct lsping_db *db;
+	const struct lsping_target *target;
+	const char *text;
+	struct fbuf *out;
+};
+
+static void say_loading(const struct subject *subject)
+{
+	struct lsping_fec fec;
+
+	lsping_target_sample_fec(subject->target, &fec);
+	bprintfrr(subject->out,
+		  "The %s table is not complete yet, so %s cannot be judged; try again",
+		  lsping_source_name(lsping_db_loading(subject->db, &fec)), subject->text);
+}
+
+static void say_unknown(const struct subject *subject)
+{
+	const struct lsping_target *target = subject->target;
+	struct fbuf *out = subject->out;
+	uint32_t table;
+
+	switch (target->kind) {
+	case LSPING_TARGET_LDP:
+	case LSPING_TARGET_BGP:
+	case LSPING_TARGET_SR:
+		bprintfrr(out, "Unknown FEC: this router has no label for %s", subject->text);
+		break;
+	case LSPING_TARGET_GENERIC:
+	case LSPING_TARGET_ROUTE:
+		bprintfrr(out, "Unknown FEC: no protocol has a label for %pFX", &target->prefix);
+		break;
+	case LSPING_TARGET_VPN:
+		if (lsping_vrf_table(subject->db, target->name, &table))
+			bprintfrr(out, "Unknown FEC: VRF %s has no VPN route to %pFX",
+				  target->name, &target->prefix);
+		else
+			bprintfrr(out, "Unknown VRF %s", target->name);
+		break;
+	case LSPING_TARGET_PSEUDOWIRE:
+		bprintfrr(out, "Unknown FEC: no pseudowire to %pIA has PW ID %u", &target->address,
+			  target->id);
+		break;
+	case LSPING_TARGET_SR_ADJACENCY:
+		bprintfrr(out, "Unknown FEC: this router has no adjacency SID towards %pIA",
+			  &target->address);
+		break;
+	case LSPING_TARGET_SR_POLICY:
+		bprintfrr(out, "Unknown FEC: zebra has no active %s", subject->text);
+		break;
+	default:
+		bprintfrr(out, "Unknown FEC: no speaker and no `mpls oam binding` declares %s",
+			  subject->text);
+	}
+}
+
+/* What the far end of a pseudowire signals. */
+struct offers {
+	const struct lsping_fec *ours;
+	bool has_same_id, has_stray;
+	uint16_t same_id_type;
+	uint32_t stray_id;
+};
+
+static bool note_offer(const struct lsping_binding *binding, void *arg)
+{
+	const struct lsping_fec_pw128 *theirs = &binding->fec.pw128;
+	struct offers *offers = arg;
+
+	if (binding->role != LSPING_ROLE_REMOTE || binding->fec.kind != LSPING_FEC_PW128 ||
+	    memcmp(theirs->remote.bytes, offers->ours->pw128.remote.bytes, IPV6_MAX_BYTELEN) != 0)
+		return true;
+	if (theirs->id == offers->ours->pw128.id) {
+		offers->has_same_id = true;
+		offers->same_id_type = theirs->type;
+	} else if (!binding->in_use) {
+		offers->has_stray = true;
+		offers->stray_id = theirs->id;
+	}
+	return true;
+}
+
+static void say_pw_type(struct fbuf *out, uint16_t type)
+{
+	if (type == PW_TYPE_ETHERNET)
+		bputs(out, "Ethernet");
+	else if (type == PW_TYPE_ETHERNET_TAGGED)
+		bputs(out, "Ethernet tagged");
+	else
+		bprintfrr(out, "type %u", type);
+}
+
+static void say_pseudowire(const struct subject *subject, const struct lsping_binding *ours)
+{
+	const struct ipaddr *peer = &subject->target->address;
+	struct offers offers = { .ours = &ours->fec };
+	const uint32_t id = subject->target->id;
+	struct fbuf *out = subject->out;
+
+	lsping_db_binding_walk(subject->db, note_offer, &offers);
+	if (offers.has_same_id && offers.same_id_type != ours->fec.pw128.type) {
+		bputs(out, "PW type mismatch: ours is ");
+		say_pw_type(out, ours->fec.pw128.type);
+		bprintfrr(out, ", and %pIA signals ", peer);
+		say_pw_type(out, offers.same_id_type);
+	} else if (offers.has_same_id) {
+		bprintfrr(
+			out,
+			"ldpd does not use the label that %pIA gave for PW ID %u: compare the two ends' MTUs",
+			peer, id);
+	} else if (offers.has_stray) {
+		bprintfrr(
+			out,
+			"PW ID mismatch: %pIA gave no label for PW ID %u, and offers PW ID %u, which is not configured here",
+			peer, id, offers.stray_id);
+	} else {
+		bprintfrr(out, "%pIA gave no label for PW ID %u", peer, id);
+	}
+}
+
+static bool say_shared_sid(const struct subject *subject)
+{
+	const struct lsping_sid *sid, *other = NULL;
+	char text[LSPING_FEC_STRLEN];
+	struct lsping_fec fec;
+
+	if (subject->target->kind != LSPING_TARGET_SR)
+		return false;
+	lsping_target_sample_fec(subject->target, &fec);
+	sid = lsping_db_sid_by_fec(subject->db, &fec);
+	while (sid && sid->is_index && (other = lsping_db_sid_next(subject->db, other)))
+		if (other->source == sid->source && other->is_index &&
+		    other->value == sid->value && !lsping_fec_equal(&other->fec, &sid->fec))
+			break;
+	if (other)
+		bprintfrr(subject->out,
+			  "%s has no label of its own: it shares SID index %u with %s",
+			  subject->text, sid->value,
+			  lsping_fec_str(&other->fec, text, sizeof(text)));
+	return other != NULL;
+}
+
+static void say_no_label(const struct subject *subject)
+{
+	struct lsping_binding binding;
+
+	if (subject->target->kind == LSPING_TARGET_PSEUDOWIRE &&
+	    lsping_pseudowire_find(subject->db, subject->target, &binding))
+		say_pseudowire(subject, &binding);
+	else if (!say_shared_sid(subject))
+		bprintfrr(subject->out, "The next hop gave no label for %s", subject->text);
+}
+
+static void say_no_transport(const struct subject *subject)
+{
+	const struct lsping_target *target = subject->target;
+	struct lsping_binding binding;
+	bool found;
+
+	if (target->kind == LSPING_TARGET_VPN)
+		found = lsping_vpn_import_find(subject->db, target, &binding);
+	else if (target->kind == LSPING_TARGET_PSEUDOWIRE)
+		found = lsping_pseudowire_find(subject->db, target, &binding);
+	else
+		found = lsping_lsp_by_name(subject->db, target->name, UINT32_MAX, &binding);
+
+	bprintfrr(subject->out, "%s has no transport label", subject->text);
+	if (found && !IS_IPADDR_NONE(&binding.peer))
+		bprintfrr(subject->out, ": no LSP carries it to %pIA", &binding.peer);
+}
+
+static void say_policy(const struct subject *subject, enum lsping_ingress_status status)
+{
+	const struct lsping_target *target = subject->target;
+	const struct lsping_policy *policy =
+		lsping_db_policy(subject->db, target->id, &target->address);
+	struct lsping_layer layers[LSPING_STACK_MAX];
+	char text[LSPING_FEC_STRLEN];
+
+	if (!policy || !policy->segment_count) {
+		bprintfrr(subject->out, "%s has no segments", subject->text);
+	} else if (status == LSPING_INGRESS_WRONG_END) {
+		const struct lsping_layer *last = &layers[policy->segment_count - 1];
+
+		lsping_policy_layers(subject->db, policy, layers);
+		bprintfrr(
+			subject->out,
+			"%s has a stale segment: its last label, %u, is %s, which does not end at %pIA",
+			subject->text, last->label,
+			lsping_fec_describe(&last->fec, text, sizeof(text)), &target->address);
+	} else {
+		bprintfrr(
+			subject->out,
+			"%s is down: its first segment, label %u, is stale or has no live next hop",
+			subject->text, policy->segments[0]);
+	}
+}
+
+static void say(const struct subject *subject, enum lsping_ingress_status status)
+{
+	const struct lsping_target *target = subject->target;
+	struct fbuf *out = subject->out;
+
+	switch (status) {
+	case LSPING_INGRESS_OK:
+		bprintfrr(out, "%s starts here", subject->text);
+		break;
+	case LSPING_INGRESS_LOADING:
+		say_loading(subject);
+		break;
+	case LSPING_INGRESS_UNKNOWN:
+		say_unknown(subject);
+		break;
+	case LSPING_INGRESS_EGRESS:
+		bprintfrr(out, "This router is the egress for %s, so there is no LSP to test",
+			  subject->text);
+		break;
+	case LSPING_INGRESS_NO_LABEL:
+		say_no_label(subject);
+		break;
+	case LSPING_INGRESS_NOT_INSTALLED:
+		if (!say_shared_sid(subject))
+			bprintfrr(out,
+				  "%s has a label, but the kernel has no forwarding entry for it",
+				  subject->text);
+		break;
+	case LSPING_INGRESS_NO_TRANSPORT:
+		say_no_transport(subject);
+		break;
+	case LSPING_INGRESS_DOWN:
+	case LSPING_INGRESS_WRONG_END:
+		if (target->kind == LSPING_TARGET_SR_POLICY)
+			say_policy(subject, status);
+		else
+			bprintfrr(out, "Every next hop of %s is down", subject->text);
+		break;
+	case LSPING_INGRESS_NO_INTERFACE:
+		if (target->name[0])
+			bprintfrr(out, "Unknown interface %s", target->name);
+		else
+			bprintfrr(
+				out,
+				"No one connected network has next hop %pIA; name the output interface",
+				&target->address);
+		break;
+	}
+}
+
+const char *lsping_ingress_explain(const struct lsping_db *db, const struct lsping_target *target,
+				   enum lsping_ingress_status status, char *buf, size_t size)
+{
+	struct fbuf out = { .buf = buf, .pos = buf, .len = size - 1 };
+	char text[LSPING_TARGET_TEXT_SIZE];
+	const struct subject subject = { db, target, text, &out };
+
+	lsping_target_text(target, text, sizeof(text));
+	say(&subject, status);
+	*out.pos = '\0';
+	return buf;
+}

@@ -1,0 +1,318 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * zebra's and the kernel's label tables and labelled routes.
+ */
+#include <zebra.h>
+
+#include "lib/jhash.h"
+
+#include "lib/db/lsping_db_private.h"
+
+DEFINE_MTYPE_STATIC(LSPING, LABEL_PAGE, "Page of labels");
+DEFINE_MTYPE_STATIC(LSPING, ROUTE, "Labelled route");
+
+struct route {
+	struct lsping_routes_item hash;
+	struct route_id {
+		uint32_t table;
+		uint16_t family;
+		uint16_t length;
+		union lsping_ip address;
+	} id;
+	struct lsping_slots slots;
+};
+
+static int route_cmp(const struct route *a, const struct route *b)
+{
+	return memcmp(&a->id, &b->id, sizeof(a->id));
+}
+
+static uint32_t route_hash(const struct route *route)
+{
+	return jhash(&route->id, sizeof(route->id), 0);
+}
+
+DECLARE_HASH(lsping_routes, struct route, hash, route_cmp, route_hash);
+
+void lsping_fib_init(struct lsping_db *db)
+{
+	lsping_routes_init(&db->routes);
+}
+
+void lsping_fib_fini(struct lsping_db *db)
+{
+	lsping_routes_fini(&db->routes);
+	for (size_t page = 0; page < LSPING_LABEL_PAGES; page++)
+		XFREE(MTYPE_LABEL_PAGE, db->pages[page]);
+}
+
+const char *lsping_owner_name(enum lsping_owner owner)
+{
+	static const char *const names[] = {
+		[LSPING_OWNER_NONE] = "none",
+		[LSPING_OWNER_STATIC] = "static",
+		[LSPING_OWNER_LDP] = "ldp",
+		[LSPING_OWNER_BGP] = "bgp",
+		[LSPING_OWNER_OSPF_SR] = "ospf-sr",
+		[LSPING_OWNER_ISIS_SR] = "isis-sr",
+		[LSPING_OWNER_SR_POLICY] = "sr-policy",
+		[LSPING_OWNER_OTHER] = "other",
+	};
+
+	return names[owner];
+}
+
+static struct lsping_slot *slot_of(struct lsping_slots *slots, enum lsping_source source)
+{
+	return source == LSPING_SOURCE_KERNEL ? &slots->kernel : &slots->zebra;
+}
+
+static void slot_clear(struct lsping_db *db, struct lsping_slot *slot)
+{
+	if (!slot->nexthops)
+		return;
+	lsping_nexthops_release(db, slot->nexthops);
+	lsping_stamp_drop(db, &slot->stamp);
+	*slot = (struct lsping_slot){};
+}
+
+/* Returns whether anything changed. */
+static bool slot_set(struct lsping_db *db, struct lsping_slot *slot, enum lsping_source source,
+		     const struct lsping_fib_update *update)
+{
+	struct lsping_nexthops *nexthops = lsping_nexthops_hold(db, update);
+	uint32_t detail = source == LSPING_SOURCE_KERNEL ? update->metric : update->owner;
+
+	if (nexthops == slot->nexthops && detail == slot->detail) {
+		lsping_nexthops_release(db, nexthops);
+		lsping_stamp_refresh(db, &slot->stamp);
+		return false;
+	}
+	slot_clear(db, slot);
+	slot->nexthops = nexthops;
+	slot->detail = detail;
+	lsping_stamp_add(db, &slot->stamp, source, LSPING_PART_MAIN);
+	return true;
+}
+
+static struct lsping_fib_entry slots_entry(const struct lsping_slots *slots)
+{
+	return (struct lsping_fib_entry){
+		.owner = slots->zebra.detail,
+		.metric = slots->kernel.detail,
+		.zebra = slots->zebra.nexthops,
+		.kernel = slots->kernel.nexthops,
+	};
+}
+
+static bool has_row(mpls_label_t label)
+{
+	return label >= MPLS_LABEL_UNRESERVED_MIN && label <= MPLS_LABEL_MAX;
+}
+
+const struct lsping_label_row *lsping_label_row(const struct lsping_db *db, mpls_label_t label)
+{
+	const struct lsping_label_row *page;
+
+	if (!has_row(label))
+		return NULL;
+	page = db->pages[label / LSPING_PAGE_LABELS];
+	return page ? &page[label % LSPING_PAGE_LABELS] : NULL;
+}
+
+struct lsping_label_row *lsping_label_row_get(struct lsping_db *db, mpls_label_t label)
+{
+	struct lsping_label_row **page;
+
+	if (!has_row(label))
+		return NULL;
+	page = &db->pages[label / LSPING_PAGE_LABELS];
+	if (!*page)
+		*page = XCALLOC(MTYPE_LABEL_PAGE, LSPING_PAGE_LABELS * sizeof(**page));
+	return &(*page)[label % LSPING_PAGE_LABELS];
+}
+
+static bool pops_to_device(const struct lsping_label_row *row)
+{
+	struct lsping_nexthop nexthop;
+
+	if (!lsping_nexthops_count(row->slots.kernel.nexthops))
+		return false;
+	lsping_nexthops_get(row->slots.kernel.nexthops, 0, &nexthop);
+	return !nexthop.label_count &&
+	       (IS_IPADDR_NONE(&nexthop.gateway) || nexthop.ifindex == LSPING_LOOPBACK_IFINDEX);
+}
+
+void lsping_db_label_set(struct lsping_db *db, enum lsping_source source, mpls_label_t label,
+			 const struct lsping_fib_update *update)
+{
+	struct lsping_label_row *row = lsping_label_row_get(db, label);
+	bool popped;
+
+	if (!row)
+		return;
+	popped = pops_to_device(row);
+	if (!slot_set(db, slot_of(&row->slots, source), source, update) ||
+	    source != LSPING_SOURCE_KERNEL || (!popped && !pops_to_device(row)))
+		return;
+	db->local_labels[label / LSPING_PAGE_LABELS] += pops_to_device(row) - popped;
+	lsping_db_filter_changed(db);
+}
+
+void lsping_db_label_delete(struct lsping_db *db, enum lsping_source source, mpls_label_t label)
+{
+	struct lsping_label_row *row;
+
+	if (!lsping_label_row(db, label))
+		return;
+	row = lsping_label_row_get(db, label);
+	if (source == LSPING_SOURCE_KERNEL && pops_to_device(row)) {
+		db->local_labels[label / LSPING_PAGE_LABELS]--;
+		lsping_db_filter_changed(db);
+	}
+	slot_clear(db, slot_of(&row->slots, source));
+}
+
+size_t lsping_db_local_labels(const struct lsping_db *db, mpls_label_t *labels, size_t max)
+{
+	size_t count = 0;
+
+	for (size_t page = 0; page < LSPING_LABEL_PAGES; page++) {
+		for (size_t i = 0; db->local_labels[page] && i < LSPING_PAGE_LABELS; i++) {
+			if (!pops_to_device(&db->pages[page][i]))
+				continue;
+			if (count < max)
+				labels[count] = page * LSPING_PAGE_LABELS + i;
+			count++;
+		}
+	}
+	return count;
+}
+
+struct lsping_fib_entry lsping_db_label(const struct lsping_db *db, mpls_label_t label)
+{
+	const struct lsping_label_row *row = lsping_label_row(db, label);
+
+	return row ? slots_entry(&row->slots) : (struct lsping_fib_entry){};
+}
+
+mpls_label_t lsping_db_label_next(const struct lsping_db *db, mpls_label_t from)
+{
+	for (mpls_label_t label = MAX(from, (mpls_label_t)MPLS_LABEL_UNRESERVED_MIN);
+	     label <= MPLS_LABEL_MAX; label++) {
+		const struct lsping_label_row *row = lsping_label_row(db, label);
+
+		if (!row)
+			label |= LSPING_PAGE_LABELS - 1;
+		else if (row->slots.zebra.nexthops || row->slots.kernel.nexthops || row->bindings)
+			return label;
+	}
+	return MPLS_INVALID_LABEL;
+}
+
+static struct route_id route_id(const struct lsping_route_key *key)
+{
+	struct route_id id = {
+		.table = key->table,
+		.family = key->prefix.family,
+		.length = key->prefix.prefixlen,
+	};
+	struct prefix masked = key->prefix;
+
+	apply_mask(&masked);
+	if (masked.family == AF_INET)
+		id.address.v4 = masked.u.prefix4;
+	else
+		id.address.v6 = masked.u.prefix6;
+	return id;
+}
+
+static void route_clear(struct lsping_db *db, struct route *route, enum lsping_source source)
+{
+	slot_clear(db, slot_of(&route->slots, source));
+	if (route->slots.zebra.nexthops || route->slots.kernel.nexthops)
+		return;
+	lsping_routes_del(&db->routes, route);
+	XFREE(MTYPE_ROUTE, route);
+}
+
+static bool is_labelled(const struct lsping_fib_update *update)
+{
+	for (size_t i = 0; i < update->count; i++)
+		if (update->nexthops[i].label_count)
+			return true;
+	return false;
+}
+
+void lsping_db_route_set(struct lsping_db *db, enum lsping_source source,
+			 const struct lsping_route_key *key,
+			 const struct lsping_fib_update *update)
+{
+	struct route wanted = { .id = route_id(key) };
+	struct route *route = lsping_routes_find(&db->routes, &wanted);
+
+	if (!is_labelled(update)) {
+		if (route)
+			route_clear(db, route, source);
+		return;
+	}
+	if (!route) {
+		route = XCALLOC(MTYPE_ROUTE, sizeof(*route));
+		route->id = wanted.id;
+		lsping_routes_add(&db->routes, route);
+	}
+	slot_set(db, slot_of(&route->slots, source), source, update);
+}
+
+void lsping_db_route_delete(struct lsping_db *db, enum lsping_source source,
+			    const struct lsping_route_key *key)
+{
+	lsping_db_route_set(db, source, key, &(struct lsping_fib_update){});
+}
+
+struct lsping_fib_entry lsping_db_route(const struct lsping_db *db,
+					const struct lsping_route_key *key)
+{
+	const struct route wanted = { .id = route_id(key) };
+	const struct route *route = lsping_routes_const_find(&db->routes, &wanted);
+
+	return route ? slots_entry(&route->slots) : (struct lsping_fib_entry){};
+}
+
+void lsping_db_route_walk(const struct lsping_db *db, lsping_route_fn *visit, void *arg)
+{
+	const struct route *route;
+
+	frr_each (lsping_routes_const, &db->routes, route) {
+		const struct lsping_fib_entry entry = slots_entry(&route->slots);
+		struct lsping_route_key key = { .table = route->id.table };
+
+		key.prefix.family = route->id.family;
+		key.prefix.prefixlen = route->id.length;
+		key.prefix.u.prefix6 = route->id.address.v6;
+		visit(&key, &entry, arg);
+	}
+}
+
+static bool is_stale(struct lsping_slots *slots, const struct lsping_stamp *now)
+{
+	const struct lsping_slot *slot = slot_of(slots, now->source);
+
+	return slot->nexthops && lsping_stamp_is_stale(&slot->stamp, now);
+}
+
+void lsping_fib_sweep(struct lsping_db *db, const struct lsping_stamp *now)
+{
+	struct route *route;
+
+	if (now->source != LSPING_SOURCE_KERNEL && now->source != LSPING_SOURCE_ZEBRA)
+		return;
+	for (size_t page = 0; page < LSPING_LABEL_PAGES; page++)
+		for (size_t i = 0; db->pages[page] && i < LSPING_PAGE_LABELS; i++)
+			if (is_stale(&db->pages[page][i].slots, now))
+				lsping_db_label_delete(db, now->source,
+						       page * LSPING_PAGE_LABELS + i);
+	frr_each_safe (lsping_routes, &db->routes, route)
+		if (is_stale(&route->slots, now))
+			route_clear(db, route, now->source);
+}

@@ -1,0 +1,146 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The hash table behind most of the database's lookups.
+ */
+#include <zebra.h>
+
+#include "lib/jhash.h"
+
+#include "lib/db/lsping_db_private.h"
+
+DEFINE_MTYPE_STATIC(LSPING, INDEX_KEY, "Index key");
+
+struct lsping_bucket {
+	struct lsping_buckets_item hash;
+	struct lsping_item *items;
+	uint8_t size;
+	uint8_t key[];
+};
+
+union bucket_with_room {
+	struct lsping_bucket bucket;
+	uint8_t room[sizeof(struct lsping_bucket) + LSPING_KEY_MAX];
+};
+
+static int bucket_cmp(const struct lsping_bucket *a, const struct lsping_bucket *b)
+{
+	if (a->size != b->size)
+		return numcmp(a->size, b->size);
+	return memcmp(a->key, b->key, a->size);
+}
+
+static uint32_t bucket_hash(const struct lsping_bucket *bucket)
+{
+	return jhash(bucket->key, bucket->size, 0);
+}
+
+DECLARE_HASH(lsping_buckets, struct lsping_bucket, hash, bucket_cmp, bucket_hash);
+
+void lsping_key_init(struct lsping_key *key, const void *bytes, size_t size)
+{
+	key->size = 0;
+	lsping_key_append(key, bytes, size);
+}
+
+void lsping_key_append(struct lsping_key *key, const void *bytes, size_t size)
+{
+	if (size > sizeof(key->bytes) - key->size)
+		size = sizeof(key->bytes) - key->size;
+	memcpy(key->bytes + key->size, bytes, size);
+	key->size += size;
+}
+
+void lsping_key_append_address(struct lsping_key *key, const struct ipaddr *address)
+{
+	if (IS_IPADDR_V4(address))
+		lsping_key_append(key, &address->ipaddr_v4, sizeof(address->ipaddr_v4));
+	else if (IS_IPADDR_V6(address))
+		lsping_key_append(key, &address->ipaddr_v6, sizeof(address->ipaddr_v6));
+}
+
+void lsping_index_init(struct lsping_index *index)
+{
+	lsping_buckets_init(&index->buckets);
+}
+
+void lsping_index_fini(struct lsping_index *index)
+{
+	lsping_buckets_fini(&index->buckets);
+}
+
+static const struct lsping_bucket *find_bucket(const struct lsping_index *index,
+					       const struct lsping_key *key)
+{
+	union bucket_with_room wanted;
+
+	wanted.bucket.size = key->size;
+	memcpy(wanted.room + offsetof(struct lsping_bucket, key), key->bytes, key->size);
+	return lsping_buckets_const_find(&index->buckets, &wanted.bucket);
+}
+
+void lsping_index_add(struct lsping_index *index, const struct lsping_key *key,
+		      struct lsping_item *item)
+{
+	struct lsping_item *last = lsping_index_find(index, key);
+
+	item->next = NULL;
+	if (last) {
+		while (last->next)
+			last = last->next;
+		last->next = item;
+		item->bucket = last->bucket;
+		return;
+	}
+
+	size_t size = offsetof(struct lsping_bucket, key) + key->size;
+
+	item->bucket = XCALLOC(MTYPE_INDEX_KEY, MAX(size, sizeof(*item->bucket)));
+	item->bucket->items = item;
+	item->bucket->size = key->size;
+	memcpy(item->bucket->key, key->bytes, key->size);
+	lsping_buckets_add(&index->buckets, item->bucket);
+}
+
+void lsping_index_remove(struct lsping_index *index, struct lsping_item *item)
+{
+	struct lsping_bucket *bucket = item->bucket;
+	struct lsping_item **link;
+
+	if (!bucket)
+		return;
+	for (link = &bucket->items; *link != item; link = &(*link)->next)
+		;
+	*link = item->next;
+	item->bucket = NULL;
+	if (!bucket->items) {
+		lsping_buckets_del(&index->buckets, bucket);
+		XFREE(MTYPE_INDEX_KEY, bucket);
+	}
+}
+
+struct lsping_item *lsping_index_find(const struct lsping_index *index,
+				      const struct lsping_key *key)
+{
+	const struct lsping_bucket *bucket = find_bucket(index, key);
+
+	return bucket ? bucket->items : NULL;
+}
+
+struct lsping_item *lsping_index_next(const struct lsping_index *index,
+				      const struct lsping_item *prev)
+{
+	const struct lsping_bucket *bucket;
+
+	if (prev && prev->next)
+		return prev->next;
+	if (prev)
+		bucket = lsping_buckets_const_next(&index->buckets, prev->bucket);
+	else
+		bucket = lsping_buckets_const_first(&index->buckets);
+	return bucket ? bucket->items : NULL;
+}
+
+const uint8_t *lsping_item_key(const struct lsping_item *item)
+{
+	return item->bucket->key;
+}

@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * A hash table from a short string of bytes to any number of items. A key is stored once, and an
+ * item, which lives inside its owner, costs two pointers.
+ */
+#ifndef LSPING_INDEX_H
+#define LSPING_INDEX_H
+
+#include "lib/ipaddr.h"
+#include "lib/typesafe.h"
+
+#define LSPING_KEY_MAX 96
+
+struct lsping_key {
+	size_t size;
+	uint8_t bytes[LSPING_KEY_MAX];
+};
+
+struct lsping_item {
+	struct lsping_item *next; /* with the same key, oldest first */
+	struct lsping_bucket *bucket;
+};
+
+PREDECL_HASH(lsping_buckets);
+
+struct lsping_index {
+	struct lsping_buckets_head buckets;
+};
+
+/* What does not fit is left out, so keys that long may collide. */
+void lsping_key_init(struct lsping_key *key, const void *bytes, size_t size);
+void lsping_key_append(struct lsping_key *key, const void *bytes, size_t size);
+void lsping_key_append_address(struct lsping_key *key, const struct ipaddr *address);
+
+void lsping_index_init(struct lsping_index *index);
+/* The index must be empty. */
+void lsping_index_fini(struct lsping_index *index);
+
+void lsping_index_add(struct lsping_index *index, const struct lsping_key *key,
+		      struct lsping_item *item);
+/* Does nothing to a zeroed item, or to one that was already removed. */
+void lsping_index_remove(struct lsping_index *index, struct lsping_item *item);
+
+/* The first item with that key, or NULL. */
+struct lsping_item *lsping_index_find(const struct lsping_index *index,
+				      const struct lsping_key *key);
+
+/* The item after `prev` in the whole index, or the first. `prev` may then be removed. */
+struct lsping_item *lsping_index_next(const struct lsping_index *index,
+				      const struct lsping_item *prev);
+
+const uint8_t *lsping_item_key(const struct lsping_item *item);
+
+#endif /* LSPING_INDEX_H */

@@ -1,0 +1,593 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Finds the forwarding of an LSP that starts at this router.
+ */
+#include <zebra.h>
+
+#include "lib/db/lsping_db_private.h"
+
+#define KIND_BIT(name) (1U << LSPING_FEC_##name)
+
+/* At least one next hop must be alive, and have a label to send. */
+static enum lsping_ingress_status check_usable(const struct lsping_forwarding *forwarding)
+{
+	struct lsping_downstream downstream;
+	bool alive = false;
+
+	if (forwarding->action == LSPING_ACTION_DROP)
+		return LSPING_INGRESS_NOT_INSTALLED;
+	if (forwarding->action != LSPING_ACTION_SWITCH)
+		return LSPING_INGRESS_EGRESS;
+	for (size_t i = 0; i < forwarding->count; i++) {
+		lsping_forwarding_downstream(forwarding, i, &downstream);
+		if (!downstream.dead && !downstream.unlabelled)
+			return LSPING_INGRESS_OK;
+		alive |= !downstream.dead;
+	}
+	if (!alive)
+		return LSPING_INGRESS_DOWN;
+	return forwarding->service ? LSPING_INGRESS_NO_TRANSPORT : LSPING_INGRESS_NO_LABEL;
+}
+
+static bool sends_labels(const struct lsping_nexthops *list)
+{
+	struct lsping_nexthop nexthop;
+
+	for (size_t i = 0; i < lsping_nexthops_count(list); i++) {
+		lsping_nexthops_get(list, i, &nexthop);
+		if (lsping_nexthop_wire_labels(&nexthop))
+			return true;
+	}
+	return false;
+}
+
+static void bind_fec(struct lsping_forwarding *forwarding, const struct lsping_fec *fec)
+{
+	forwarding->has_binding = true;
+	forwarding->binding = (struct lsping_binding){
+		.source = LSPING_SOURCE_ZEBRA,
+		.role = LSPING_ROLE_INGRESS,
+		.label = MPLS_INVALID_LABEL,
+		.fec = *fec,
+	};
+}
+
+/* The FEC of a route's own label, judged by the first next hop that has one. */
+static bool own_fec(const struct lsping_forwarding *forwarding, struct lsping_fec *fec)
+{
+	const struct lsping_nexthops *zebra = forwarding->entry.zebra;
+	struct lsping_nexthop nexthop;
+
+	for (size_t i = 0; i < lsping_nexthops_count(zebra); i++) {
+		lsping_nexthops_get(zebra, i, &nexthop);
+		if (nexthop.label_count > nexthop.via_labels)
+			return lsping_route_fec(forwarding->db, &forwarding->route, &nexthop, fec);
+	}
+	return false;
+}
+
+/* Leaves `forwarding` with no binding if nothing says what the route's label stands for. */
+static bool use_route(struct lsping_forwarding *forwarding, const struct lsping_route_key *key)
+{
+	const struct lsping_fib_entry entry = lsping_db_route(forwarding->db, key);
+	struct lsping_fec fec;
+
+	lsping_forwarding_init(forwarding, forwarding->db);
+	if (!entry.zebra && !entry.kernel)
+		return false;
+	lsping_forwarding_use(forwarding, &entry);
+	forwarding->from_route = true;
+	forwarding->route = *key;
+	apply_mask(&forwarding->route.prefix);
+
+	/* To the kernel, a route with only implicit nulls is no labelled route. */
+	if (!entry.kernel && !sends_labels(entry.zebra)) {
+		forwarding->nexthops = entry.zebra;
+		forwarding->count = lsping_nexthops_count(entry.zebra);
+		forwarding->action = LSPING_ACTION_SWITCH;
+	}
+	if (key->table == LSPING_TABLE_MAIN &&
+	    lsping_lsp_by_route(forwarding->db, &key->prefix, &forwarding->binding))
+		forwarding->has_binding = true;
+	else if (own_fec(forwarding, &fec))
+		bind_fec(forwarding, &fec);
+	return true;
+}
+
+static bool use_main_route(struct lsping_forwarding *forwarding, const struct prefix *prefix)
+{
+	return use_route(forwarding, &(struct lsping_route_key){ LSPING_TABLE_MAIN, *prefix });
+}
+
+/* A binding that is forwarded by a label or a route of its own. */
+static enum lsping_ingress_status use_anchor(struct lsping_forwarding *forwarding,
+					     const struct lsping_binding *binding)
+{
+	if (binding->role == LSPING_ROLE_EGRESS)
+		return LSPING_INGRESS_EGRESS;
+	if (binding->label != MPLS_INVALID_LABEL) {
+		lsping_resolve_label(forwarding->db, binding->label, forwarding);
+		/* Two prefixes share a SID, and the label forwards the other. */
+		if (forwarding->has_binding && binding->fec.kind == LSPING_FEC_SR_PREFIX &&
+		    !lsping_fec_equal(&forwarding->binding.fec, &binding->fec))
+			return LSPING_INGRESS_NO_LABEL;
+	} else if (!binding->lsp || !binding->lsp->route.family) {
+		return LSPING_INGRESS_NO_LABEL;
+	} else if (!use_main_route(forwarding, &binding->lsp->route)) {
+		return LSPING_INGRESS_NOT_INSTALLED;
+	}
+	forwarding->has_binding = true;
+	forwarding->binding = *binding;
+	return check_usable(forwarding);
+}
+
+static void bind_generic(struct lsping_forwarding *forwarding, const struct prefix *prefix)
+{
+	struct lsping_fec fec;
+
+	lsping_fec_init_prefix(&fec, LSPING_FEC_GENERIC, prefix);
+	if (forwarding->has_binding && !forwarding->from_route) {
+		forwarding->has_carrier = true;
+		forwarding->carrier = forwarding->binding;
+	}
+	bind_fec(forwarding, &fec);
+	forwarding->generic = true;
+}
+
+static enum lsping_ingress_status to_address(struct lsping_forwarding *forwarding,
+					     const struct ipaddr *address)
+{
+	enum lsping_ingress_status status = LSPING_INGRESS_UNKNOWN;
+	struct lsping_binding binding;
+	struct prefix prefix;
+
+	lsping_host_prefix(address, &prefix);
+	if (!prefix.family)
+		return status;
+	do {
+		if (use_main_route(forwarding, &prefix)) {
+			status = check_usable(forwarding);
+			break;
+		}
+	} while (prefix.prefixlen-- > 0);
+
+	if (status == LSPING_INGRESS_OK && !forwarding->has_binding)
+		bind_fec(forwarding, &(struct lsping_fec){ .kind = LSPING_FEC_NIL });
+	if (status != LSPING_INGRESS_OK &&
+	    lsping_lsp_by_endpoint(forwarding->db, address, &binding))
+		return use_anchor(forwarding, &binding);
+	return status;
+}
+
+/* A VPN or pseudowire label, under any LSP to the router that gave it. */
+static enum lsping_ingress_status use_service(struct lsping_forwarding *forwarding,
+					      const struct lsping_binding *binding,
+					      mpls_label_t label)
+{
+	if (label > MPLS_LABEL_MAX)
+		return LSPING_INGRESS_NO_LABEL;
+	if (to_address(forwarding, &binding->peer) != LSPING_INGRESS_OK)
+		return LSPING_INGRESS_NO_TRANSPORT;
+	forwarding->has_carrier = true;
+	forwarding->carrier = forwarding->binding;
+	forwarding->binding = *binding;
+	forwarding->service = true;
+	forwarding->service_label = label;
+	forwarding->control_word = binding->lsp && binding->lsp->control_word;
+	return LSPING_INGRESS_OK;
+}
+
+static enum lsping_ingress_status use_binding(struct lsping_forwarding *forwarding,
+					      const struct lsping_binding *binding)
+{
+	const struct lsping_lsp *lsp = binding->lsp;
+
+	if (binding->role == LSPING_ROLE_REMOTE && binding->fec.kind == LSPING_FEC_VPN)
+		return use_service(forwarding, binding, binding->label);
+	if (binding->role == LSPING_ROLE_REMOTE)
+		return binding->in_use ? LSPING_INGRESS_NOT_INSTALLED : LSPING_INGRESS_NO_LABEL;
+	if (binding->role == LSPING_ROLE_INGRESS && binding->label == MPLS_INVALID_LABEL && lsp &&
+	    !lsp->route.family)
+		return use_service(forwarding, binding, lsp->remote_label);
+	return use_anchor(forwarding, binding);
+}
+
+enum rank {
+	RANK_NONE,
+	RANK_REMOTE,
+	RANK_REMOTE_IN_USE,
+	RANK_EGRESS,
+	RANK_TRANSIT,
+	RANK_DECLARED_TRANSIT,
+	RANK_INGRESS_WITHOUT_LABEL,
+	RANK_INGRESS,
+};
+
+/* The best way that a walk has seen of sending on an LSP. */
+struct choice {
+	const struct lsping_target *target;
+	enum rank rank;
+	struct lsping_binding *binding;
+};
+
+static enum rank rank_of(const struct lsping_binding *binding)
+{
+	const struct lsping_lsp *lsp = binding->lsp;
+
+	switch (binding->role) {
+	case LSPING_ROLE_INGRESS:
+		if (binding->label != MPLS_INVALID_LABEL ||
+		    (lsp && (lsp->route.family || lsp->remote_label <= MPLS_LABEL_MAX)))
+			return RANK_INGRESS;
+		return RANK_INGRESS_WITHOUT_LABEL;
+	case LSPING_ROLE_TRANSIT:
+		return lsp && lsp->stack_count ? RANK_DECLARED_TRANSIT : RANK_TRANSIT;
+	case LSPING_ROLE_EGRESS:
+		return RANK_EGRESS;
+	default:
+		return binding->in_use ? RANK_REMOTE_IN_USE : RANK_REMOTE;
+	}
+}
+
+static bool consider(const struct lsping_binding *binding, void *arg)
+{
+	struct choice *choice = arg;
+	const enum rank rank = rank_of(binding);
+
+	/* ldpd knows a pseudowire better than zebra does. */
+	if (rank > choice->rank ||
+	    (rank == choice->rank && binding->source == LSPING_SOURCE_LDP)) {
+		choice->rank = rank;
+		*choice->binding = *binding;
+	}
+	return true;
+}
+
+static enum lsping_ingress_status by_fec(struct lsping_forwarding *forwarding,
+					 const struct lsping_fec *fec)
+{
+	struct lsping_binding binding;
+	struct choice choice = { .binding = &binding };
+	const struct lsping_fec *routed = &forwarding->binding.fec;
+	struct prefix prefix;
+
+	lsping_db_binding_walk_fec(forwarding->db, fec, consider, &choice);
+
+	/* Our own traffic follows the route, so test that if it has this protocol's labels. */
+	if (choice.rank < RANK_DECLARED_TRANSIT && lsping_fec_is_plain_prefix(fec) &&
+	    lsping_fec_get_prefix(fec, &prefix) && use_main_route(forwarding, &prefix)) {
+		if (fec->kind == LSPING_FEC_GENERIC ||
+		    (forwarding->has_binding && lsping_fec_matches(fec, routed)))
+			return check_usable(forwarding);
+	}
+	if (choice.rank == RANK_NONE)
+		return LSPING_INGRESS_UNKNOWN;
+	return use_binding(forwarding, &binding);
+}
+
+static enum lsping_ingress_status by_generic_fec(struct lsping_forwarding *forwarding,
+						 const struct prefix *prefix, bool keep_generic)
+{
+	enum lsping_ingress_status status;
+	struct lsping_fec fec;
+
+	lsping_fec_init_prefix(&fec, LSPING_FEC_GENERIC, prefix);
+	status = by_fec(forwarding, &fec);
+	if (status == LSPING_INGRESS_OK && (keep_generic || !forwarding->has_binding))
+		bind_generic(forwarding, prefix);
+	return status;
+}
+
+static enum lsping_ingress_status by_prefix(struct lsping_forwarding *forwarding,
+					    enum lsping_fec_kind kind, const struct prefix *prefix)
+{
+	struct lsping_fec fec;
+
+	lsping_fec_init_prefix(&fec, kind, prefix);
+	return by_fec(forwarding, &fec);
+}
+
+static enum lsping_ingress_status by_name(struct lsping_forwarding *forwarding, const char *name,
+					  uint32_t kinds)
+{
+	struct lsping_binding binding;
+
+	if (!lsping_lsp_by_name(forwarding->db, name, kinds, &binding))
+		return LSPING_INGRESS_UNKNOWN;
+	return use_binding(forwarding, &binding);
+}
+
+bool lsping_vrf_table(const struct lsping_db *db, const char *name, uint32_t *table)
+{
+	const struct lsping_link *link = lsping_db_link_by_name(db, name);
+
+	*table = LSPING_TABLE_MAIN;
+	if (!link || link->kind != LSPING_LINK_VRF)
+		return !strcmp(name, "default");
+	*table = link->vrf_table;
+	return true;
+}
+
+static bool consider_vpn(const struct lsping_binding *binding, void *arg)
+{
+	const struct choice *choice = arg;
+
+	if (binding->fec.kind != LSPING_FEC_VPN ||
+	    (binding->vrf_name && strcmp(binding->vrf_name, choice->target->name) != 0))
+		return true;
+	return consider(binding, arg);
+}
+
+bool lsping_vpn_import_find(const struct lsping_db *db, const struct lsping_target *target,
+			    struct lsping_binding *binding)
+{
+	struct choice choice = { .target = target, .binding = binding };
+
+	lsping_db_binding_walk_prefix(db, &target->prefix, consider_vpn, &choice);
+	return choice.rank != RANK_NONE;
+}
+
+static enum lsping_ingress_status by_vpn(struct lsping_forwarding *forwarding,
+					 const struct lsping_target *target)
+{
+	struct lsping_route_key key = { .prefix = target->prefix };
+	struct lsping_binding binding;
+
+	if (!lsping_vrf_table(forwarding->db, target->name, &key.table))
+		return LSPING_INGRESS_UNKNOWN;
+	if (use_route(forwarding, &key) && forwarding->has_binding &&
+	    forwarding->binding.fec.kind == LSPING_FEC_VPN) {
+		forwarding->service = true;
+		return check_usable(forwarding);
+	}
+
+	if (!lsping_vpn_import_find(forwarding->db, target, &binding))
+		return LSPING_INGRESS_UNKNOWN;
+	if (binding.role != LSPING_ROLE_REMOTE)
+		return use_binding(forwarding, &binding);
+	/* The VRF's traffic follows its route, so without one there is nothing to test. */
+	if (to_address(forwarding, &binding.peer) != LSPING_INGRESS_OK)
+		return LSPING_INGRESS_NO_TRANSPORT;
+	return LSPING_INGRESS_NOT_INSTALLED;
+}
+
+static bool consider_pseudowire(const struct lsping_binding *binding, void *arg)
+{
+	const struct choice *choice = arg;
+
+	if (binding->role != LSPING_ROLE_INGRESS)
+		return true;
+
+	const struct ipaddr remote =
+		lsping_ip_to_ipaddr(&binding->fec.pw128.remote, binding->fec.family);
+
+	return !lsping_address_equal(&remote, &choice->target->address) || consider(binding, arg);
+}
+
+bool lsping_pseudowire_find(const struct lsping_db *db, const struct lsping_target *target,
+			    struct lsping_binding *binding)
+{
+	struct choice choice = { .target = target, .binding = binding };
+	struct lsping_fec fec;
+
+	lsping_fec_init(&fec, LSPING_FEC_PW128, AF_INET);
+	fec.pw128.id = target->id;
+	lsping_db_binding_walk_key(db, &fec, consider_pseudowire, &choice);
+	return choice.rank != RANK_NONE;
+}
+
+static enum lsping_ingress_status by_pseudowire(struct lsping_forwarding *forwarding,
+						const struct lsping_target *target)
+{
+	struct lsping_binding binding;
+
+	if (!lsping_pseudowire_find(forwarding->db, target, &binding))
+		return LSPING_INGRESS_UNKNOWN;
+	return use_binding(forwarding, &binding);
+}
+
+static bool leads_to(const struct lsping_db *db, const struct lsping_sid *sid,
+		     const struct ipaddr *address)
+{
+	const struct lsping_nexthops *zebra = lsping_db_label(db, sid->value).zebra;
+	const struct ipaddr remote =
+		lsping_ip_to_ipaddr(&sid->fec.adjacency.remote, sid->fec.family);
+	struct lsping_nexthop nexthop;
+
+	if (!lsping_nexthops_count(zebra))
+		return lsping_address_equal(&remote, address);
+	lsping_nexthops_get(zebra, 0, &nexthop);
+	return lsping_address_equal(&remote, address) ||
+	       lsping_address_equal(&nexthop.gateway, address);
+}
+
+static enum lsping_ingress_status by_adjacency(struct lsping_forwarding *forwarding,
+					       const struct ipaddr *address)
+{
+	enum lsping_ingress_status status = LSPING_INGRESS_UNKNOWN;
+	const struct lsping_db *db = forwarding->db;
+	const struct lsping_sid *sid = NULL;
+	struct lsping_binding binding = { .label = MPLS_INVALID_LABEL };
+
+	/* An adjacency may have a backup SID too; the lower label is the primary. */
+	while ((sid = lsping_db_sid_next(db, sid))) {
+		const struct lsping_sr_node *self = db->sr_self[sid->source];
+
+		if (!self || sid->node != self->id || sid->is_index ||
+		    sid->value > binding.label || sid->fec.kind != LSPING_FEC_SR_ADJACENCY ||
+		    !leads_to(db, sid, address))
+			continue;
+		binding.source = sid->source;
+		binding.label = sid->value;
+		binding.fec = sid->fec;
+	}
+	if (binding.label != MPLS_INVALID_LABEL)
+		status = use_anchor(forwarding, &binding);
+	return status;
+}
+
+static enum lsping_ingress_status by_policy(struct lsping_forwarding *forwarding,
+					    const struct lsping_target *target)
+{
+	const struct lsping_db *db = forwarding->db;
+	const struct lsping_policy *policy = lsping_db_policy(db, target->id, &target->address);
+	struct lsping_layer layers[LSPING_STACK_MAX];
+	struct lsping_fib_entry entry;
+
+	if (!policy)
+		return LSPING_INGRESS_UNKNOWN;
+	if (!policy->up || !policy->segment_count)
+		return LSPING_INGRESS_DOWN;
+	if (lsping_policy_misses_endpoint(db, policy))
+		return LSPING_INGRESS_WRONG_END;
+
+	entry = lsping_db_label(db, policy->binding_sid <= MPLS_LABEL_MAX ? policy->binding_sid
+									  : policy->segments[0]);
+	lsping_forwarding_use(forwarding, &entry);
+	forwarding->policy = policy;
+	lsping_policy_layers(db, policy, layers);
+	bind_fec(forwarding, &layers[policy->segment_count - 1].fec);
+	return check_usable(forwarding);
+}
+
+static bool is_on_link(const struct lsping_db *db, const struct lsping_link *link,
+		       const struct prefix *host)
+{
+	const struct lsping_address *address = NULL;
+	struct prefix network;
+
+	while ((address = lsping_db_address_next(db, link->ifindex, address))) {
+		lsping_host_prefix(&address->address, &network);
+		network.prefixlen = address->prefixlen;
+		if (network.family == host->family && prefix_match(&network, host))
+			return true;
+	}
+	return false;
+}
+
+static const struct lsping_link *link_towards(const struct lsping_db *db,
+					      const struct lsping_target *target)
+{
+	const struct lsping_link *link = NULL;
+	struct prefix host;
+
+	if (target->name[0])
+		return lsping_db_link_by_name(db, target->name);
+	/* A link-local address is on every link. */
+	if (IS_IPADDR_V6(&target->address) && IN6_IS_ADDR_LINKLOCAL(&target->address.ipaddr_v6))
+		return NULL;
+	lsping_host_prefix(&target->address, &host);
+	while ((link = lsping_db_link_next(db, link)))
+		if (link->kind != LSPING_LINK_LOOPBACK && !lsping_db_link_vrf(db, link->ifindex) &&
+		    is_on_link(db, link, &host))
+			break;
+	return link;
+}
+
+static enum lsping_ingress_status by_labels(struct lsping_forwarding *forwarding,
+					    const struct lsping_target *target)
+{
+	const struct lsping_link *link = link_towards(forwarding->db, target);
+	struct lsping_nexthop *given = &forwarding->given;
+	struct lsping_fec fec;
+
+	if (!link)
+		return LSPING_INGRESS_NO_INTERFACE;
+	if (!target->label_count || target->label_count > LSPING_STACK_MAX)
+		return LSPING_INGRESS_NO_LABEL;
+	*given = (struct lsping_nexthop){
+		.ifindex = link->ifindex,
+		.gateway = target->address,
+		.label_count = target->label_count,
+	};
+	memcpy(given->labels, target->labels, given->label_count * sizeof(*given->labels));
+	forwarding->action = LSPING_ACTION_SWITCH;
+	forwarding->count = 1;
+	lsping_fec_init_nil(&fec, given->labels[given->label_count - 1]);
+	bind_fec(forwarding, &fec);
+	return check_usable(forwarding);
+}
+
+static enum lsping_ingress_status by_target(struct lsping_forwarding *forwarding,
+					    const struct lsping_target *target)
+{
+	switch (target->kind) {
+	case LSPING_TARGET_LDP:
+		return by_prefix(forwarding, LSPING_FEC_LDP, &target->prefix);
+	case LSPING_TARGET_BGP:
+		return by_prefix(forwarding, LSPING_FEC_BGP, &target->prefix);
+	case LSPING_TARGET_SR:
+		return by_prefix(forwarding, LSPING_FEC_SR_PREFIX, &target->prefix);
+	case LSPING_TARGET_GENERIC:
+		return by_generic_fec(forwarding, &target->prefix, true);
+	case LSPING_TARGET_ROUTE:
+		return by_generic_fec(forwarding, &target->prefix, false);
+	case LSPING_TARGET_RSVP:
+		return by_name(forwarding, target->name, KIND_BIT(RSVP));
+	case LSPING_TARGET_STATIC:
+		return by_name(forwarding, target->name, UINT32_MAX);
+	case LSPING_TARGET_FEC129:
+		return by_name(forwarding, target->name, KIND_BIT(PW129));
+	case LSPING_TARGET_L2VPN:
+		return by_name(forwarding, target->name, KIND_BIT(L2VPN));
+	case LSPING_TARGET_VPN:
+		return by_vpn(forwarding, target);
+	case LSPING_TARGET_PSEUDOWIRE:
+		return by_pseudowire(forwarding, target);
+	case LSPING_TARGET_SR_ADJACENCY:
+		return by_adjacency(forwarding, &target->address);
+	case LSPING_TARGET_SR_POLICY:
+		return by_policy(forwarding, target);
+	case LSPING_TARGET_NIL:
+		return by_labels(forwarding, target);
+	}
+	return LSPING_INGRESS_UNKNOWN;
+}
+
+/* Nothing holds without both forwarding tables, and no refusal while its cause may be loading. */
+static enum lsping_ingress_status
+settle(const struct lsping_db *db, enum lsping_ingress_status status, const struct lsping_fec *fec)
+{
+	if (db->state[LSPING_SOURCE_KERNEL] == LSPING_SOURCE_LOADING ||
+	    db->state[LSPING_SOURCE_ZEBRA] == LSPING_SOURCE_LOADING ||
+	    (status != LSPING_INGRESS_OK && lsping_db_loading(db, fec) != LSPING_SOURCE_NONE))
+		return LSPING_INGRESS_LOADING;
+	return status;
+}
+
+enum lsping_ingress_status lsping_resolve_target(const struct lsping_db *db,
+						 const struct lsping_target *target,
+						 struct lsping_forwarding *forwarding)
+{
+	struct lsping_fec fec;
+
+	lsping_forwarding_init(forwarding, db);
+	lsping_target_sample_fec(target, &fec);
+	/* A policy's FECs come from the IGP alone. */
+	if (target->kind == LSPING_TARGET_SR_POLICY &&
+	    (db->loading & (1U << LSPING_SOURCE_OSPF | 1U << LSPING_SOURCE_ISIS)))
+		return LSPING_INGRESS_LOADING;
+	return settle(db, by_target(forwarding, target), &fec);
+}
+
+enum lsping_ingress_status lsping_resolve_fec(const struct lsping_db *db,
+					      const struct lsping_fec *fec,
+					      struct lsping_forwarding *forwarding)
+{
+	struct prefix prefix;
+
+	lsping_forwarding_init(forwarding, db);
+	if (fec->kind == LSPING_FEC_GENERIC && lsping_fec_get_prefix(fec, &prefix))
+		return settle(db, by_generic_fec(forwarding, &prefix, true), fec);
+	return settle(db, by_fec(forwarding, fec), fec);
+}
+
+enum lsping_ingress_status lsping_resolve_address(const struct lsping_db *db,
+						  const struct ipaddr *address,
+						  struct lsping_forwarding *forwarding)
+{
+	const struct lsping_fec none = { .kind = LSPING_FEC_NIL };
+
+	lsping_forwarding_init(forwarding, db);
+	return settle(db, to_address(forwarding, address), &none);
+}

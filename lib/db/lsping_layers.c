@@ -1,0 +1,308 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * What each outgoing label stands for.
+ *
+ * zebra keeps a stack per next hop and no FEC per label. The FECs come from a signaller's
+ * declaration, from an SR policy's segments, or from following a recursive route through the
+ * routes that resolve it. Layers are appended top first.
+ */
+#include <zebra.h>
+
+#include "lib/db/lsping_db_private.h"
+
+/* Recursive routes above one another. zebra allows no loop, but its tables reach us in pieces. */
+#define RECURSION_MAX 4
+
+static struct lsping_layer *append(struct lsping_downstream *downstream, mpls_label_t label,
+				   const struct lsping_fec *fec)
+{
+	struct lsping_layer *layer;
+
+	if (downstream->layer_count < LSPING_STACK_MAX)
+		downstream->layer_count++;
+	layer = &downstream->layers[downstream->layer_count - 1];
+	lsping_layer_init(layer, label, fec);
+	return layer;
+}
+
+/* The labels of a next hop from `first` on: the bottom one stands for `fec`, the rest for Nil. */
+static struct lsping_layer *append_plain(struct lsping_downstream *downstream,
+					 const struct lsping_nexthop *nexthop, size_t first,
+					 const struct lsping_fec *fec)
+{
+	if (first >= nexthop->label_count)
+		return append(downstream, MPLS_LABEL_IMPLICIT_NULL, fec);
+	for (size_t i = first; i + 1 < nexthop->label_count; i++)
+		append(downstream, nexthop->labels[i], NULL);
+	return append(downstream, nexthop->labels[nexthop->label_count - 1], fec);
+}
+
+static const struct lsping_out_stack *declared_stack(const struct lsping_binding *binding,
+						     const struct ipaddr *gateway)
+{
+	const struct lsping_out_stack *others = NULL;
+
+	for (size_t i = 0; binding->lsp && i < binding->lsp->stack_count; i++) {
+		const struct lsping_out_stack *stack = &binding->lsp->stacks[i];
+
+		if (IS_IPADDR_NONE(&stack->gateway))
+			others = stack;
+		else if (lsping_address_equal(&stack->gateway, gateway))
+			return stack;
+	}
+	return others;
+}
+
+/*
+ * Gives a declared stack the labels that zebra sends, from the bottom up. Either side may list the
+ * implicit nulls; if zebra has as many labels as there are layers, it does.
+ */
+static void append_declared(struct lsping_downstream *downstream,
+			    const struct lsping_nexthop *nexthop, size_t first,
+			    const struct lsping_out_stack *stack)
+{
+	const size_t count = MIN(stack->count, (size_t)LSPING_STACK_MAX);
+	const bool one_each = nexthop->label_count - first == count;
+	mpls_label_t labels[LSPING_STACK_MAX];
+	size_t left = nexthop->label_count;
+
+	for (size_t i = count; i-- > 0;) {
+		labels[i] = MPLS_LABEL_IMPLICIT_NULL;
+		if (!one_each && stack->layers[i].label == MPLS_LABEL_IMPLICIT_NULL)
+			continue;
+		while (!one_each && left > first &&
+		       nexthop->labels[left - 1] == MPLS_LABEL_IMPLICIT_NULL)
+			left--;
+		if (left > first)
+			labels[i] = nexthop->labels[--left];
+	}
+	for (size_t i = first; i < left; i++)
+		if (nexthop->labels[i] != MPLS_LABEL_IMPLICIT_NULL)
+			append(downstream, nexthop->labels[i], NULL);
+	for (size_t i = 0; i < count; i++) {
+		const struct lsping_layer *declared = &stack->layers[i];
+		struct lsping_layer *layer =
+			append(downstream, labels[i], declared->has_fec ? &declared->fec : NULL);
+
+		layer->pipe = declared->pipe;
+		layer->peer = declared->peer;
+	}
+}
+
+static void append_binding(struct lsping_downstream *downstream,
+			   const struct lsping_nexthop *nexthop, size_t first,
+			   const struct lsping_binding *binding)
+{
+	const struct lsping_out_stack *stack = declared_stack(binding, &nexthop->gateway);
+
+	if (stack && stack->count)
+		append_declared(downstream, nexthop, first, stack);
+	else
+		append_plain(downstream, nexthop, first, &binding->fec);
+}
+
+/* zebra leaves out the first segment when the next hop is where that segment ends. */
+static void append_policy(const struct lsping_db *db, struct lsping_downstream *downstream,
+			  const struct lsping_policy *policy, size_t wire_labels)
+{
+	lsping_policy_layers(db, policy, downstream->layers);
+	downstream->layer_count = policy->segment_count;
+	if (wire_labels < policy->segment_count)
+		downstream->layers[0].label = MPLS_LABEL_IMPLICIT_NULL;
+}
+
+struct vpn_search {
+	const struct lsping_nexthop *nexthop;
+	struct lsping_fec *fec;
+	bool found;
+};
+
+static bool try_vpn_binding(const struct lsping_binding *binding, void *arg)
+{
+	struct vpn_search *search = arg;
+	const struct lsping_nexthop *nexthop = search->nexthop;
+	const struct ipaddr *edge =
+		IS_IPADDR_NONE(&nexthop->via) ? &nexthop->gateway : &nexthop->via;
+
+	if (binding->role != LSPING_ROLE_REMOTE || binding->fec.kind != LSPING_FEC_VPN ||
+	    binding->label != nexthop->labels[nexthop->label_count - 1])
+		return true;
+	*search->fec = binding->fec;
+	search->found = true;
+	/* Two PEs may have chosen the same label. */
+	return !lsping_address_equal(&binding->peer, edge);
+}
+
+bool lsping_route_fec(const struct lsping_db *db, const struct lsping_route_key *key,
+		      const struct lsping_nexthop *nexthop, struct lsping_fec *fec)
+{
+	const enum lsping_owner owner = lsping_db_route(db, key).owner;
+	struct vpn_search search = { .nexthop = nexthop, .fec = fec };
+
+	if (owner == LSPING_OWNER_BGP && nexthop->label_count)
+		lsping_db_binding_walk_prefix(db, &key->prefix, try_vpn_binding, &search);
+	if (search.found || key->table != LSPING_TABLE_MAIN)
+		return search.found;
+
+	switch (owner) {
+	case LSPING_OWNER_LDP:
+		lsping_fec_init_prefix(fec, LSPING_FEC_LDP, &key->prefix);
+		return true;
+	case LSPING_OWNER_BGP:
+		lsping_fec_init_prefix(fec, LSPING_FEC_BGP, &key->prefix);
+		return true;
+	case LSPING_OWNER_OSPF_SR:
+	case LSPING_OWNER_ISIS_SR:
+		lsping_fec_init_prefix(fec, LSPING_FEC_SR_PREFIX, &key->prefix);
+		fec->prefix.igp =
+			owner == LSPING_OWNER_ISIS_SR ? LSPING_IGP_ISIS : LSPING_IGP_OSPF;
+		return true;
+	default:
+		return false;
+	}
+}
+
+/* A route, and the part of a stack that it accounts for: all the labels of this next hop. */
+struct step {
+	struct lsping_route_key key;
+	struct lsping_nexthop nexthop;
+};
+
+/* The labels that a route itself adds, beneath those that lead to its next hop. */
+static void append_own(const struct lsping_db *db, struct lsping_downstream *downstream,
+		       const struct step *step)
+{
+	const struct lsping_nexthop *nexthop = &step->nexthop;
+	const bool has_own = nexthop->label_count > nexthop->via_labels;
+	struct lsping_binding declared;
+	struct lsping_layer *layer;
+	struct lsping_fec fec;
+
+	if (!has_own && nexthop->label_count)
+		return;
+	if (step->key.table == LSPING_TABLE_MAIN &&
+	    lsping_lsp_by_route(db, &step->key.prefix, &declared)) {
+		append_binding(downstream, nexthop, nexthop->via_labels, &declared);
+		return;
+	}
+	layer = append_plain(downstream, nexthop, nexthop->via_labels,
+			     lsping_route_fec(db, &step->key, nexthop, &fec) ? &fec : NULL);
+	if (layer->fec.kind == LSPING_FEC_BGP || layer->fec.kind == LSPING_FEC_VPN)
+		layer->peer = IS_IPADDR_NONE(&nexthop->via) ? nexthop->gateway : nexthop->via;
+}
+
+/* The longest route to a recursive next hop that sends its leading labels. */
+static bool find_resolver(const struct lsping_db *db, const struct lsping_nexthop *nexthop,
+			  struct step *resolver)
+{
+	struct lsping_nexthop leading = *nexthop;
+
+	leading.label_count = nexthop->via_labels;
+	resolver->key.table = LSPING_TABLE_MAIN;
+	lsping_host_prefix(&nexthop->via, &resolver->key.prefix);
+	do {
+		if (lsping_nexthops_match(lsping_db_route(db, &resolver->key).zebra, &leading,
+					  &resolver->nexthop) &&
+		    resolver->nexthop.label_count == leading.label_count) {
+			apply_mask(&resolver->key.prefix);
+			memcpy(resolver->nexthop.labels, leading.labels,
+			       leading.label_count * sizeof(*leading.labels));
+			return true;
+		}
+	} while (resolver->key.prefix.prefixlen-- > 0);
+	return false;
+}
+
+static void append_route(const struct lsping_db *db, struct lsping_downstream *downstream,
+			 const struct lsping_route_key *key, const struct lsping_nexthop *nexthop)
+{
+	struct step steps[RECURSION_MAX];
+	const struct lsping_policy *policy = NULL;
+	const struct lsping_nexthop *outer;
+	size_t depth = 0;
+
+	steps[0].key = *key;
+	steps[0].nexthop = *nexthop;
+	for (;; depth++) {
+		outer = &steps[depth].nexthop;
+		if (outer->color)
+			policy = lsping_db_policy(db, outer->color, &outer->via);
+		if (policy || !outer->via_labels || depth + 1 == RECURSION_MAX ||
+		    !find_resolver(db, outer, &steps[depth + 1]))
+			break;
+	}
+
+	if (policy)
+		append_policy(db, downstream, policy, outer->via_labels);
+	for (size_t i = 0; !policy && i < outer->via_labels; i++)
+		append(downstream, outer->labels[i], NULL);
+
+	/* With no label to the far next hop, the route's own label reaches the wrong router. */
+	if (!outer->label_count ||
+	    (!policy && !outer->via_labels && !IS_IPADDR_NONE(&outer->via) &&
+	     !lsping_address_equal(&outer->via, &outer->gateway)))
+		downstream->unlabelled = true;
+	do
+		append_own(db, downstream, &steps[depth]);
+	while (depth-- > 0);
+}
+
+/* zebra builds the LSP of a BGP label from the route of its prefix, whoever labelled that. */
+static bool append_followed_route(const struct lsping_db *db, struct lsping_downstream *downstream,
+				  const struct lsping_nexthop *nexthop,
+				  const struct lsping_binding *binding)
+{
+	struct lsping_route_key key = { .table = LSPING_TABLE_MAIN };
+	struct lsping_nexthop routed;
+
+	if ((binding->fec.kind != LSPING_FEC_BGP && binding->fec.kind != LSPING_FEC_GENERIC) ||
+	    binding->source == LSPING_SOURCE_API || binding->source == LSPING_SOURCE_CONFIG)
+		return false;
+	lsping_fec_get_prefix(&binding->fec, &key.prefix);
+	if (!lsping_nexthops_match(lsping_db_route(db, &key).zebra, nexthop, &routed) ||
+	    routed.label_count != nexthop->label_count)
+		return false;
+	memcpy(routed.labels, nexthop->labels, nexthop->label_count * sizeof(*routed.labels));
+	append_route(db, downstream, &key, &routed);
+	return true;
+}
+
+/* A label that we cannot name may still carry the FEC on, unless it was declared not to. */
+static bool ends_here(const struct lsping_binding *binding, const struct lsping_nexthop *nexthop,
+		      const struct lsping_layer *bottom)
+{
+	const struct lsping_out_stack *stack = declared_stack(binding, &nexthop->gateway);
+
+	if (!bottom->has_fec)
+		return stack && stack->count;
+	return !lsping_fec_equal(&bottom->fec, &binding->fec);
+}
+
+void lsping_intended_layers(const struct lsping_forwarding *forwarding,
+			    const struct lsping_nexthop *nexthop,
+			    struct lsping_downstream *downstream)
+{
+	const struct lsping_binding *binding = NULL;
+	const struct lsping_db *db = forwarding->db;
+
+	if (forwarding->has_carrier)
+		binding = &forwarding->carrier;
+	else if (forwarding->has_binding)
+		binding = &forwarding->binding;
+
+	downstream->layer_count = 0;
+	if (forwarding->from_route) {
+		append_route(db, downstream, &forwarding->route, nexthop);
+	} else if (forwarding->policy && forwarding->policy->segment_count) {
+		append_policy(db, downstream, forwarding->policy,
+			      lsping_nexthop_wire_labels(nexthop));
+		downstream->stitched = true;
+	} else if (binding) {
+		if (!append_followed_route(db, downstream, nexthop, binding))
+			append_binding(downstream, nexthop, 0, binding);
+		downstream->stitched = ends_here(binding, nexthop,
+						 &downstream->layers[downstream->layer_count - 1]);
+	} else {
+		append_plain(downstream, nexthop, 0, NULL);
+	}
+}

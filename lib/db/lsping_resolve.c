@@ -1,0 +1,327 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Resolves an arriving label, and builds downstreams by laying the kernel's forwarding over the
+ * layers that zebra intends.
+ */
+#include <zebra.h>
+
+#include "lib/db/lsping_db_private.h"
+
+void lsping_forwarding_init(struct lsping_forwarding *forwarding, const struct lsping_db *db)
+{
+	forwarding->action = LSPING_ACTION_DROP;
+	forwarding->count = 0;
+	forwarding->vrf = 0;
+	forwarding->in_zebra = false;
+	forwarding->has_binding = false;
+	forwarding->service = false;
+	forwarding->control_word = false;
+	forwarding->db = db;
+	forwarding->entry = (struct lsping_fib_entry){};
+	forwarding->policy = NULL;
+	forwarding->nexthops = NULL;
+	forwarding->from_route = false;
+	forwarding->has_carrier = false;
+	forwarding->service_label = MPLS_INVALID_LABEL;
+	forwarding->generic = false;
+}
+
+void lsping_forwarding_use(struct lsping_forwarding *forwarding,
+			   const struct lsping_fib_entry *entry)
+{
+	forwarding->entry = *entry;
+	forwarding->in_zebra = entry->zebra != NULL;
+	forwarding->nexthops = entry->kernel;
+	forwarding->count = lsping_nexthops_count(entry->kernel);
+	forwarding->action = forwarding->count ? LSPING_ACTION_SWITCH : LSPING_ACTION_DROP;
+}
+
+static void find_local_delivery(struct lsping_forwarding *forwarding)
+{
+	const struct lsping_link *vrf;
+	struct lsping_nexthop nexthop;
+
+	lsping_nexthops_get(forwarding->nexthops, 0, &nexthop);
+	if (nexthop.label_count)
+		return;
+	vrf = lsping_db_link_vrf(forwarding->db, nexthop.ifindex);
+	forwarding->vrf = vrf ? vrf->ifindex : 0;
+	if (nexthop.ifindex == LSPING_LOOPBACK_IFINDEX)
+		forwarding->action = LSPING_ACTION_POP_LOCAL;
+	else if (vrf && vrf->ifindex == nexthop.ifindex)
+		forwarding->action = LSPING_ACTION_POP_VRF;
+	if (forwarding->action != LSPING_ACTION_SWITCH)
+		forwarding->count = 0;
+}
+
+/* Of two prefixes that share a SID, the label forwards the one whose route is labelled. */
+static bool take_routed_prefix(const struct lsping_binding *binding, void *arg)
+{
+	struct lsping_route_key key = { .table = LSPING_TABLE_MAIN };
+	struct lsping_forwarding *forwarding = arg;
+
+	if (!lsping_fec_get_prefix(&binding->fec, &key.prefix) ||
+	    !lsping_db_route(forwarding->db, &key).zebra)
+		return true;
+	forwarding->binding = *binding;
+	return false;
+}
+
+void lsping_resolve_label(const struct lsping_db *db, mpls_label_t label,
+			  struct lsping_forwarding *forwarding)
+{
+	const struct lsping_fib_entry entry = lsping_db_label(db, label);
+
+	lsping_forwarding_init(forwarding, db);
+	if (lsping_label_is_explicit_null(label)) {
+		forwarding->action = LSPING_ACTION_POP_LOCAL;
+		return;
+	}
+	lsping_forwarding_use(forwarding, &entry);
+	if (forwarding->count)
+		find_local_delivery(forwarding);
+
+	forwarding->has_binding = lsping_db_label_binding(db, label, &forwarding->binding);
+	if (!forwarding->has_binding)
+		forwarding->policy = lsping_db_policy_by_sid(db, label);
+	else if (forwarding->binding.fec.kind == LSPING_FEC_SR_PREFIX &&
+		 !forwarding->binding.lsp && lsping_label_row(db, label)->bindings->label_next)
+		lsping_db_binding_walk_label(db, label, take_routed_prefix, forwarding);
+}
+
+static void get_nexthop(const struct lsping_forwarding *forwarding, size_t index,
+			struct lsping_nexthop *nexthop)
+{
+	if (forwarding->nexthops)
+		lsping_nexthops_get(forwarding->nexthops, index, nexthop);
+	else
+		*nexthop = forwarding->given;
+}
+
+/* The kernel marks its own next hops; one from elsewhere is as dead as its link. */
+static bool is_dead(const struct lsping_forwarding *forwarding,
+		    const struct lsping_nexthop *nexthop)
+{
+	const struct lsping_link *link;
+
+	if (forwarding->entry.kernel)
+		return nexthop->dead;
+	link = lsping_db_link(forwarding->db, nexthop->ifindex);
+	return !link || !link->up;
+}
+
+bool lsping_forwarding_is_dead(const struct lsping_forwarding *forwarding, size_t index)
+{
+	struct lsping_nexthop nexthop;
+
+	get_nexthop(forwarding, index, &nexthop);
+	return is_dead(forwarding, &nexthop);
+}
+
+static size_t wire_layers(const struct lsping_downstream *downstream)
+{
+	size_t count = 0;
+
+	for (size_t i = 0; i < downstream->layer_count; i++)
+		count += downstream->layers[i].label != MPLS_LABEL_IMPLICIT_NULL;
+	return count;
+}
+
+static void insert_on_top(struct lsping_downstream *downstream, mpls_label_t label)
+{
+	if (downstream->layer_count < LSPING_STACK_MAX)
+		downstream->layer_count++;
+	memmove(&downstream->layers[1], &downstream->layers[0],
+		(downstream->layer_count - 1) * sizeof(downstream->layers[0]));
+	lsping_layer_init(&downstream->layers[0], label, NULL);
+}
+
+/*
+ * Puts the labels that are really sent into the layers, from the bottom up. A wrong label keeps
+ * the FEC that was meant, so that the next router finds the two at odds.
+ */
+static void overlay(struct lsping_downstream *downstream, const struct lsping_nexthop *sent)
+{
+	mpls_label_t labels[LSPING_STACK_MAX];
+	size_t left = 0, surplus;
+
+	for (size_t i = 0; i < sent->label_count; i++)
+		if (sent->labels[i] != MPLS_LABEL_IMPLICIT_NULL)
+			labels[left++] = sent->labels[i];
+	surplus = left - MIN(left, wire_layers(downstream));
+
+	for (size_t i = downstream->layer_count; i-- > 0;) {
+		struct lsping_layer *layer = &downstream->layers[i];
+
+		if (layer->label == MPLS_LABEL_IMPLICIT_NULL) {
+			if (!surplus)
+				continue;
+			surplus--;
+		}
+		layer->label = left ? labels[--left] : MPLS_LABEL_IMPLICIT_NULL;
+	}
+	while (left)
+		insert_on_top(downstream, labels[--left]);
+}
+
+/* The LDP neighbour at the gateway, or else the only one on the link; and whether that is sure. */
+static const struct lsping_peer *ldp_neighbour(const struct lsping_db *db,
+					       const struct lsping_downstream *downstream,
+					       bool *certain)
+{
+	const struct lsping_peer *peer = NULL, *only = NULL;
+
+	*certain = downstream->link != NULL;
+	while (downstream->link &&
+	       (peer = lsping_db_peer_next(db, downstream->link->name, peer))) {
+		if (peer->source != LSPING_SOURCE_LDP || IS_IPADDR_NONE(&peer->router_id))
+			continue;
+		if (lsping_address_equal(&peer->address, &downstream->gateway)) {
+			*certain = true;
+			return peer;
+		}
+		if (only && !lsping_address_equal(&only->router_id, &peer->router_id))
+			*certain = false;
+		only = peer;
+	}
+	return *certain ? only : NULL;
+}
+
+struct remote_search {
+	const struct lsping_peer *neighbour; /* or NULL for any */
+	bool found;
+};
+
+static bool try_remote_binding(const struct lsping_binding *binding, void *arg)
+{
+	struct remote_search *search = arg;
+
+	search->found = binding->role == LSPING_ROLE_REMOTE &&
+			(search->neighbour ? lsping_address_equal(&binding->peer,
+								  &search->neighbour->router_id)
+					   : binding->label == MPLS_LABEL_IMPLICIT_NULL);
+	return !search->found;
+}
+
+/* ldpd pops when its next hop gave it no label. Only its remote bindings tell that from PHP. */
+static bool ldp_lacks_label(const struct lsping_forwarding *forwarding,
+			    const struct lsping_downstream *downstream)
+{
+	const struct lsping_binding *binding = &forwarding->binding;
+	struct remote_search search = {};
+	bool certain;
+
+	if (!forwarding->has_binding || forwarding->from_route ||
+	    binding->source != LSPING_SOURCE_LDP || binding->fec.kind != LSPING_FEC_LDP ||
+	    binding->role != LSPING_ROLE_TRANSIT || wire_layers(downstream) ||
+	    forwarding->db->state[LSPING_SOURCE_LDP] != LSPING_SOURCE_COMPLETE)
+		return false;
+	search.neighbour = ldp_neighbour(forwarding->db, downstream, &certain);
+	if (search.neighbour || !certain)
+		lsping_db_binding_walk_fec(forwarding->db, &binding->fec, try_remote_binding,
+					   &search);
+	return !search.found;
+}
+
+/* RFC 8029 section 3.4.1.3: the peer of a pushed FEC is the one from which it was learned. */
+static void fill_peers(const struct lsping_db *db, struct lsping_downstream *downstream)
+{
+	for (size_t i = 0; i < downstream->layer_count; i++) {
+		struct lsping_layer *layer = &downstream->layers[i];
+		const struct lsping_peer *neighbour;
+		bool certain;
+
+		if (!layer->has_fec || !IS_IPADDR_NONE(&layer->peer))
+			continue;
+		if (layer->fec.kind == LSPING_FEC_RSVP || layer->fec.kind == LSPING_FEC_STATIC) {
+			lsping_fec_endpoint(&layer->fec, &layer->peer);
+		} else if (i > 0) {
+			/* It was learned from the far end of the tunnel above it. */
+			lsping_fec_endpoint(&downstream->layers[i - 1].fec, &layer->peer);
+		} else if (layer->fec.kind == LSPING_FEC_LDP &&
+			   (neighbour = ldp_neighbour(db, downstream, &certain))) {
+			layer->peer = neighbour->router_id;
+		} else {
+			layer->peer = downstream->gateway;
+		}
+	}
+}
+
+static void add_ingress_layers(const struct lsping_forwarding *forwarding,
+			       struct lsping_downstream *downstream)
+{
+	struct lsping_layer *bottom = &downstream->layers[downstream->layer_count - 1];
+
+	if (forwarding->generic) {
+		bottom->fec = forwarding->binding.fec;
+		bottom->has_fec = true;
+	}
+	if (forwarding->service_label == MPLS_INVALID_LABEL)
+		return;
+	if (downstream->layer_count < LSPING_STACK_MAX) {
+		downstream->layer_count++;
+		bottom++;
+	}
+	lsping_layer_init(bottom, forwarding->service_label, &forwarding->binding.fec);
+	bottom->peer = forwarding->binding.peer;
+}
+
+/* A policy with no binding SID has no entry: it is steered onto its first segment's next hops. */
+static bool is_steered(const struct lsping_forwarding *forwarding)
+{
+	return forwarding->policy && forwarding->policy->binding_sid > MPLS_LABEL_MAX;
+}
+
+static void steer(const struct lsping_policy *policy, struct lsping_nexthop *nexthop)
+{
+	size_t first = lsping_nexthop_wire_labels(nexthop) ? 0 : 1;
+
+	nexthop->label_count = policy->segment_count - first;
+	memcpy(nexthop->labels, policy->segments + first,
+	       nexthop->label_count * sizeof(*nexthop->labels));
+}
+
+/* What zebra meant by a next hop that the kernel has. Returns whether they disagree. */
+static bool find_intent(const struct lsping_forwarding *forwarding,
+			const struct lsping_nexthop *sent, struct lsping_nexthop *intent)
+{
+	const struct lsping_nexthops *zebra = forwarding->entry.zebra;
+
+	if (!lsping_nexthops_count(zebra) || is_steered(forwarding)) {
+		*intent = *sent;
+		return zebra && !lsping_nexthops_count(zebra);
+	}
+	if (lsping_nexthops_match(zebra, sent, intent))
+		return !lsping_nexthop_same_wire(intent, sent);
+	lsping_nexthops_get(zebra, 0, intent);
+	return true;
+}
+
+void lsping_forwarding_downstream(const struct lsping_forwarding *forwarding, size_t index,
+				  struct lsping_downstream *downstream)
+{
+	struct lsping_nexthop sent, intent;
+
+	get_nexthop(forwarding, index, &sent);
+	if (is_steered(forwarding))
+		steer(forwarding->policy, &sent);
+
+	downstream->ifindex = sent.ifindex;
+	downstream->link = lsping_db_link(forwarding->db, sent.ifindex);
+	downstream->gateway = sent.gateway;
+	downstream->mtu = downstream->link ? downstream->link->mtu : 0;
+	downstream->dead = is_dead(forwarding, &sent);
+	downstream->unlabelled = false;
+	downstream->stitched = false;
+	downstream->differs = find_intent(forwarding, &sent, &intent);
+
+	lsping_intended_layers(forwarding, &intent, downstream);
+	/* A service label that has lost what was above it would go to the wrong router. */
+	if (forwarding->service && wire_layers(downstream) > lsping_nexthop_wire_labels(&sent))
+		downstream->unlabelled = true;
+	overlay(downstream, &sent);
+	if (ldp_lacks_label(forwarding, downstream))
+		downstream->unlabelled = true;
+	fill_peers(forwarding->db, downstream);
+	add_ingress_layers(forwarding, downstream);
+}
