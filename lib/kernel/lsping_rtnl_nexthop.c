@@ -1,0 +1,223 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Next hops: those spelled out in a route, and the objects that a route only names when
+ * net.ipv4.nexthop_compat_mode is off.
+ */
+#include <zebra.h>
+
+#include <linux/lwtunnel.h>
+#include <linux/mpls_iptunnel.h>
+#include <linux/nexthop.h>
+
+#include "lib/jhash.h"
+
+#include "lib/kernel/lsping_rtnl_private.h"
+
+#define DEAD_FLAGS (RTNH_F_DEAD | RTNH_F_LINKDOWN)
+
+struct object {
+	struct lsping_rtnl_objects_item item;
+	uint32_t id;
+	/* A route names it without spelling it out, and will not be repeated if it changes. */
+	bool relied_on;
+	struct lsping_nexthop hop;
+	size_t member_count;
+	uint32_t members[];
+};
+
+static int object_cmp(const struct object *a, const struct object *b)
+{
+	return numcmp(a->id, b->id);
+}
+
+static uint32_t object_hash(const struct object *object)
+{
+	return jhash_1word(object->id, 0);
+}
+
+DECLARE_HASH(lsping_rtnl_objects, struct object, item, object_cmp, object_hash);
+
+static struct object *object_find(struct lsping_rtnl *rtnl, uint32_t id)
+{
+	const struct object key = { .id = id };
+
+	return lsping_rtnl_objects_find(&rtnl->objects, &key);
+}
+
+void lsping_rtnl_objects_reset(struct lsping_rtnl *rtnl)
+{
+	struct object *object;
+
+	while ((object = lsping_rtnl_objects_pop(&rtnl->objects)))
+		XFREE(MTYPE_LSPING_RTNL, object);
+	lsping_rtnl_objects_init(&rtnl->objects);
+}
+
+static void read_labels(const struct nlattr *attr, struct lsping_nexthop *hop)
+{
+	const uint32_t *entries;
+
+	if (!attr)
+		return;
+	entries = mnl_attr_get_payload(attr);
+	hop->label_count =
+		MIN(mnl_attr_get_payload_len(attr) / sizeof(*entries), array_size(hop->labels));
+	for (size_t i = 0; i < hop->label_count; i++)
+		hop->labels[i] = MPLS_LABEL_VALUE(ntohl(entries[i]));
+}
+
+static void read_encapsulation(const struct nlattr *type, const struct nlattr *encapsulation,
+			       struct lsping_nexthop *hop)
+{
+	struct lsping_rtnl_attrs attrs;
+
+	if (lsping_rtnl_u16(type) != LWTUNNEL_ENCAP_MPLS)
+		return;
+	lsping_rtnl_parse_nested(encapsulation, &attrs);
+	read_labels(attrs.by_type[MPLS_IPTUNNEL_DST], hop);
+}
+
+static struct ipaddr read_gateway(const struct lsping_rtnl_attrs *attrs, int family)
+{
+	const struct nlattr *attr = attrs->by_type[RTA_VIA];
+	const struct rtvia *via;
+
+	if (!attr || mnl_attr_get_payload_len(attr) < sizeof(*via))
+		return lsping_rtnl_address(attrs->by_type[RTA_GATEWAY], family);
+	via = mnl_attr_get_payload(attr);
+	return lsping_rtnl_address_bytes(
+		via->rtvia_addr, mnl_attr_get_payload_len(attr) - sizeof(*via), via->rtvia_family);
+}
+
+static struct lsping_nexthop *add_hop(struct lsping_rtnl_hops *hops,
+				      const struct lsping_rtnl_attrs *attrs, int family)
+{
+	struct lsping_nexthop *hop = &hops->hop[hops->count++];
+
+	memset(hop, 0, sizeof(*hop));
+	hop->gateway = read_gateway(attrs, family);
+	read_labels(attrs->by_type[RTA_NEWDST], hop);
+	read_encapsulation(attrs->by_type[RTA_ENCAP_TYPE], attrs->by_type[RTA_ENCAP], hop);
+	return hop;
+}
+
+static void read_multipath(const struct nlattr *multipath, int family,
+			   struct lsping_rtnl_hops *hops)
+{
+	const char *next = mnl_attr_get_payload(multipath);
+	const char *end = next + mnl_attr_get_payload_len(multipath);
+
+	while (end - next >= (ptrdiff_t)sizeof(struct rtnexthop) &&
+	       hops->count < LSPING_HOPS_MAX) {
+		const struct rtnexthop *leg = (const struct rtnexthop *)next;
+		struct lsping_rtnl_attrs attrs;
+		struct lsping_nexthop *hop;
+
+		if (leg->rtnh_len < sizeof(*leg) || leg->rtnh_len > end - next)
+			return;
+		lsping_rtnl_parse_bytes(leg + 1, leg->rtnh_len - sizeof(*leg), &attrs);
+		hop = add_hop(hops, &attrs, family);
+		hop->ifindex = leg->rtnh_ifindex;
+		hop->dead = leg->rtnh_flags & DEAD_FLAGS;
+		next += RTNH_ALIGN(leg->rtnh_len);
+	}
+}
+
+static void read_object(struct lsping_rtnl *rtnl, uint32_t id, struct lsping_rtnl_hops *hops)
+{
+	struct object *object = object_find(rtnl, id);
+
+	if (!object)
+		return;
+	object->relied_on = true;
+	if (!object->member_count)
+		hops->hop[hops->count++] = object->hop;
+
+	for (size_t i = 0; i < object->member_count && hops->count < LSPING_HOPS_MAX; i++) {
+		struct object *member = object_find(rtnl, object->members[i]);
+
+		if (!member)
+			continue;
+		member->relied_on = true;
+		hops->hop[hops->count++] = member->hop;
+	}
+}
+
+void lsping_rtnl_route_hops(struct lsping_rtnl *rtnl, const struct rtmsg *route,
+			    const struct lsping_rtnl_attrs *attrs, struct lsping_rtnl_hops *hops)
+{
+	struct lsping_nexthop *hop;
+
+	hops->count = 0;
+	if (route->rtm_type != RTN_UNICAST)
+		return;
+
+	if (attrs->by_type[RTA_MULTIPATH]) {
+		read_multipath(attrs->by_type[RTA_MULTIPATH], route->rtm_family, hops);
+	} else if (attrs->by_type[RTA_NH_ID] && !attrs->by_type[RTA_OIF]) {
+		read_object(rtnl, lsping_rtnl_u32(attrs->by_type[RTA_NH_ID]), hops);
+	} else {
+		hop = add_hop(hops, attrs, route->rtm_family);
+		hop->ifindex = (ifindex_t)lsping_rtnl_u32(attrs->by_type[RTA_OIF]);
+		hop->dead = route->rtm_flags & DEAD_FLAGS;
+	}
+}
+
+static struct object *object_new(const struct nhmsg *header, const struct lsping_rtnl_attrs *attrs)
+{
+	const struct nlattr *group = attrs->by_type[NHA_GROUP];
+	const struct nexthop_grp *members = group ? mnl_attr_get_payload(group) : NULL;
+	size_t count = group ? mnl_attr_get_payload_len(group) / sizeof(*members) : 0;
+	struct object *object =
+		XCALLOC(MTYPE_LSPING_RTNL, sizeof(*object) + count * sizeof(object->members[0]));
+
+	object->id = lsping_rtnl_u32(attrs->by_type[NHA_ID]);
+	object->member_count = count;
+	for (size_t i = 0; i < count; i++)
+		object->members[i] = members[i].id;
+
+	object->hop.ifindex = (ifindex_t)lsping_rtnl_u32(attrs->by_type[NHA_OIF]);
+	object->hop.gateway = lsping_rtnl_address(attrs->by_type[NHA_GATEWAY], header->nh_family);
+	object->hop.dead = header->nh_flags & DEAD_FLAGS;
+	read_encapsulation(attrs->by_type[NHA_ENCAP_TYPE], attrs->by_type[NHA_ENCAP],
+			   &object->hop);
+	return object;
+}
+
+static bool object_same(const struct object *a, const struct object *b)
+{
+	return a->member_count == b->member_count &&
+	       !memcmp(a->members, b->members, a->member_count * sizeof(a->members[0])) &&
+	       a->hop.ifindex == b->hop.ifindex && !ipaddr_cmp(&a->hop.gateway, &b->hop.gateway) &&
+	       a->hop.label_count == b->hop.label_count &&
+	       !memcmp(a->hop.labels, b->hop.labels, sizeof(a->hop.labels));
+}
+
+unsigned int lsping_rtnl_object(struct lsping_rtnl *rtnl, const struct nlmsghdr *message)
+{
+	struct lsping_rtnl_attrs attrs;
+	const struct nhmsg *header = lsping_rtnl_parse(message, sizeof(*header), &attrs);
+	struct object *old, *new = NULL;
+	unsigned int flags = 0;
+
+	if (!header)
+		return 0;
+
+	old = object_find(rtnl, lsping_rtnl_u32(attrs.by_type[NHA_ID]));
+	if (message->nlmsg_type == RTM_NEWNEXTHOP)
+		new = object_new(header, &attrs);
+	if (old && new &&object_same(old, new)) {
+		XFREE(MTYPE_LSPING_RTNL, new);
+		return 0;
+	}
+
+	if (old) {
+		if (old->relied_on && new)
+			flags = LSPING_RTNL_RELOAD;
+		lsping_rtnl_objects_del(&rtnl->objects, old);
+		XFREE(MTYPE_LSPING_RTNL, old);
+	}
+	if (new)
+		lsping_rtnl_objects_add(&rtnl->objects, new);
+	return flags;
+}

@@ -1,0 +1,145 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The kernel's label table, and its IP routes that push labels.
+ */
+#include <zebra.h>
+
+#include "lib/kernel/lsping_rtnl_private.h"
+
+/* The metric of every route that zebra installs. */
+#define ZEBRA_KERNEL_METRIC 20
+
+static bool any_label(const struct lsping_rtnl_hops *hops)
+{
+	for (size_t i = 0; i < hops->count; i++)
+		if (hops->hop[i].label_count)
+			return true;
+	return false;
+}
+
+static void add_carriers(struct lsping_rtnl *rtnl, const struct lsping_rtnl_hops *hops)
+{
+	for (size_t i = 0; i < hops->count; i++)
+		lsping_rtnl_add_carrier(rtnl, hops->hop[i].ifindex);
+}
+
+static void apply_label(struct lsping_rtnl *rtnl, bool present, const struct nlattr *destination,
+			const struct lsping_rtnl_hops *hops)
+{
+	const struct lsping_fib_update update = { .count = hops->count, .nexthops = hops->hop };
+	mpls_label_t label = MPLS_LABEL_VALUE(ntohl(lsping_rtnl_u32(destination)));
+
+	if (!destination)
+		return;
+	if (!present) {
+		lsping_db_label_delete(rtnl->db, LSPING_SOURCE_KERNEL, label);
+		return;
+	}
+	add_carriers(rtnl, hops);
+	lsping_db_label_set(rtnl->db, LSPING_SOURCE_KERNEL, label, &update);
+}
+
+struct route {
+	struct lsping_route_key key;
+	uint32_t metric;
+	bool named_object;
+	const struct lsping_rtnl_hops *hops;
+};
+
+static bool read_key(const struct rtmsg *header, const struct lsping_rtnl_attrs *attrs,
+		     struct lsping_route_key *key)
+{
+	struct ipaddr address = lsping_rtnl_address(attrs->by_type[RTA_DST], header->rtm_family);
+
+	/* Cached routes, and those for some sources or one TOS, are no FEC's. */
+	if ((header->rtm_flags & RTM_F_CLONED) || header->rtm_src_len || header->rtm_tos)
+		return false;
+
+	memset(key, 0, sizeof(*key));
+	key->table = attrs->by_type[RTA_TABLE] ? lsping_rtnl_u32(attrs->by_type[RTA_TABLE])
+					       : header->rtm_table;
+	key->prefix.family = header->rtm_family;
+	key->prefix.prefixlen = header->rtm_dst_len;
+	memcpy(&key->prefix.u.prefix6, &address.ip, sizeof(key->prefix.u.prefix6));
+	return true;
+}
+
+static void set_route(struct lsping_rtnl *rtnl, const struct route *route)
+{
+	const struct lsping_fib_update update = {
+		.metric = route->metric,
+		.count = route->hops->count,
+		.nexthops = route->hops->hop,
+	};
+
+	if (any_label(route->hops))
+		add_carriers(rtnl, route->hops);
+	lsping_db_route_set(rtnl->db, LSPING_SOURCE_KERNEL, &route->key, &update);
+}
+
+/* A dump lists a prefix's routes together, and first the one that forwards. */
+static void route_dumped(struct lsping_rtnl *rtnl, const struct route *route)
+{
+	if (route->key.table == rtnl->last_dumped.table &&
+	    prefix_same(&route->key.prefix, &rtnl->last_dumped.prefix))
+		return;
+	rtnl->last_dumped = route->key;
+	set_route(rtnl, route);
+}
+
+static void route_added(struct lsping_rtnl *rtnl, const struct route *route)
+{
+	struct lsping_fib_entry held = lsping_db_route(rtnl->db, &route->key);
+
+	if (!held.kernel || route->metric <= held.metric)
+		set_route(rtnl, route);
+}
+
+static unsigned int route_deleted(struct lsping_rtnl *rtnl, const struct route *route)
+{
+	struct lsping_fib_entry held = lsping_db_route(rtnl->db, &route->key);
+
+	if (held.kernel && route->metric != held.metric)
+		return 0;
+	/* IPv6 deletes the legs of a route one by one. */
+	if (!route->named_object && route->hops->count < lsping_nexthops_count(held.kernel))
+		return LSPING_RTNL_RELOAD;
+
+	lsping_db_route_delete(rtnl->db, LSPING_SOURCE_KERNEL, &route->key);
+	/* Somebody else's route may have been hiding a labelled one. */
+	if (route->metric < ZEBRA_KERNEL_METRIC && (held.kernel || held.zebra))
+		return LSPING_RTNL_RELOAD;
+	return 0;
+}
+
+unsigned int lsping_rtnl_route(struct lsping_rtnl *rtnl, const struct nlmsghdr *message,
+			       bool dumped)
+{
+	struct lsping_rtnl_attrs attrs;
+	const struct rtmsg *header = lsping_rtnl_parse(message, sizeof(*header), &attrs);
+	bool present = message->nlmsg_type == RTM_NEWROUTE;
+	struct lsping_rtnl_hops hops;
+	struct route route = { .hops = &hops };
+
+	if (!header)
+		return 0;
+
+	lsping_rtnl_route_hops(rtnl, header, &attrs, &hops);
+	if (header->rtm_family == AF_MPLS) {
+		apply_label(rtnl, present, attrs.by_type[RTA_DST], &hops);
+		return 0;
+	}
+	if ((header->rtm_family != AF_INET && header->rtm_family != AF_INET6) ||
+	    !read_key(header, &attrs, &route.key))
+		return 0;
+
+	route.metric = lsping_rtnl_u32(attrs.by_type[RTA_PRIORITY]);
+	route.named_object = attrs.by_type[RTA_NH_ID];
+	if (!present)
+		return route_deleted(rtnl, &route);
+	if (dumped)
+		route_dumped(rtnl, &route);
+	else
+		route_added(rtnl, &route);
+	return 0;
+}

@@ -1,0 +1,33 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The kernel source: keeps the database's copy of the kernel's tables current, over rtnetlink.
+ * Whenever that copy may be wrong, the source is LSPING_SOURCE_LOADING.
+ */
+#ifndef LSPING_KERNEL_H
+#define LSPING_KERNEL_H
+
+#include <libmnl/libmnl.h>
+
+#include "lib/codec/lsping_counter.h"
+
+enum lsping_kernel_counter {
+	LSPING_KERNEL_MESSAGES,
+	LSPING_KERNEL_LOADS,
+	LSPING_KERNEL_OVERRUNS,
+	LSPING_KERNEL_COUNTER_COUNT,
+};
+
+extern const struct lsping_counter_info lsping_kernel_counter_info[LSPING_KERNEL_COUNTER_COUNT];
+extern uint64_t lsping_kernel_counters[LSPING_KERNEL_COUNTER_COUNT];
+
+void lsping_kernel_init(void);
+void lsping_kernel_fini(void);
+
+/* The kernel never announces a change to net.mpls.*. This reads them now; a slow timer does too.
+ */
+void lsping_kernel_read_settings(void);
+
+/* Sends a request that needs CAP_NET_ADMIN, and does not wait for the outcome. */
+void lsping_kernel_request(const struct nlmsghdr *request);
+
+#endif /* LSPING_KERNEL_H */
