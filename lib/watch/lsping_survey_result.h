@@ -34,7 +34,8 @@ struct lsping_survey_result {
 	struct lsping_refusal refusal;
 	bool success;
 
-	/* LSPs. Those not yet tested, in a survey that runs or was cancelled, are in total only. */
+	/* LSPs. Those not yet tested, in a survey that runs or was cancelled, are in total only.
+	 */
 	uint32_t total, good, broken, unexplored;
 	/* Requests, those of traces included. */
 	uint32_t sent, received;
