@@ -27,6 +27,7 @@
 #define LSPING_LIMIT_REPEAT	 100000 /* also the requests of one sweep */
 #define LSPING_LIMIT_INTERVAL_MS 3600000
 #define LSPING_LIMIT_TIMEOUT_MS	 3600000
+#define LSPING_LIMIT_TTL	 255
 #define LSPING_LIMIT_SIZE	 9216
 #define LSPING_LIMIT_PATHS	 4096
 #define LSPING_LIMIT_PROBES	 32768
@@ -157,6 +158,11 @@ void lsping_request_init(struct lsping_request *request, enum lsping_run_type ty
 /* Checks all that can be checked without the label database. */
 bool lsping_request_validate(const struct lsping_request *request, struct lsping_refusal *why);
 
+bool lsping_request_is_trace(const struct lsping_request *request);
+
+/* FEC 128, FEC 129 or an L2 VPN endpoint. */
+bool lsping_request_is_pseudowire(const struct lsping_request *request);
+
 /* "ping", "sweep", "trace", "multipath". */
 const char *lsping_run_type_keyword(enum lsping_run_type type);
 
@@ -167,6 +173,9 @@ const char *lsping_run_type_keyword(enum lsping_run_type type);
  */
 bool lsping_way_parse(const char *word, struct lsping_way *way, struct lsping_refusal *why);
 const char *lsping_way_text(const struct lsping_way *way, char *buf, size_t size);
+
+/* Its Reply Mode on the wire. */
+uint8_t lsping_way_mode(const struct lsping_way *way);
 
 /* Ways between commas, or "none". Refuses an order that RFC 7737 section 3.2 forbids. */
 bool lsping_ways_parse(const char *text, struct lsping_ways *order, struct lsping_refusal *why);

@@ -244,6 +244,9 @@ struct lsping_result {
 	struct lsping_request request; /* with the configured defaults filled in */
 	enum lsping_run_state state;
 	const char *refusal;
+	/* The refusal says nothing about the LSP: the tables are incomplete, or an option is bad.
+	 */
+	bool no_verdict;
 
 	/* Set when the run begins. */
 	struct lsping_fec fec; /* the target's; for an SR policy, its last segment's */
@@ -283,6 +286,7 @@ struct lsping_result {
 
 	/* Private. */
 	struct lsping_result_block *blocks;
+	size_t bytes;
 };
 
 enum lsping_progress_kind {

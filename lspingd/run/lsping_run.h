@@ -5,16 +5,16 @@
 #ifndef LSPING_RUN_H
 #define LSPING_RUN_H
 
-#include "lib/codec/lsping_counter.h"
 #include "lib/initiator/lsping_result.h"
+#include "lib/initiator/lsping_run_counters.h"
 
 /* Past these, a run is refused and counted. */
 #define LSPING_RUNS_LISTED_MAX	 64
 #define LSPING_RUNS_UNLISTED_MAX 16384
 
 /* Past either of these, the oldest finished runs are forgotten; the newest is always kept. */
-#define LSPING_HISTORY_RUNS   100
-#define LSPING_HISTORY_PROBES 200000
+#define LSPING_HISTORY_RUNS  100
+#define LSPING_HISTORY_BYTES (32U << 20)
 
 struct lsping_run;
 
@@ -78,28 +78,6 @@ uint64_t lsping_run_elapsed_us(const struct lsping_run *run);
 struct lsping_run *lsping_run_find(uint32_t id);
 struct lsping_run *lsping_run_next(const struct lsping_run *run);
 
-enum lsping_run_counter {
-	LSPING_RUN_COUNT_STARTED,
-	LSPING_RUN_COUNT_REFUSED,
-	LSPING_RUN_COUNT_OVER_LIMIT,
-	LSPING_RUN_COUNT_CANCELLED,
-	LSPING_RUN_COUNT_FORGOTTEN,
-	LSPING_RUN_COUNT_REQUESTS,
-	LSPING_RUN_COUNT_SEND_ERRORS,
-	LSPING_RUN_COUNT_TIMEOUTS,
-	LSPING_RUN_COUNT_REPLIES,
-	LSPING_RUN_COUNT_LATE,
-	LSPING_RUN_COUNT_DUPLICATE,
-	LSPING_RUN_COUNT_UNMATCHED,
-	LSPING_RUN_COUNT_MALFORMED,
-	LSPING_RUN_COUNT_DROPPED,
-	LSPING_RUN_COUNT_ORDER_IGNORED,
-	LSPING_RUN_COUNT_RETURN_INVALID,
-	LSPING_RUN_COUNT_ICMP,
-	LSPING_RUN_COUNTERS,
-};
-
-extern const struct lsping_counter_info lsping_run_counter_info[LSPING_RUN_COUNTERS];
 extern uint64_t lsping_run_counters[LSPING_RUN_COUNTERS];
 
 #endif /* LSPING_RUN_H */

@@ -1,0 +1,198 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The way back: asking for it, and checking the one that a reply took.
+ */
+#include <zebra.h>
+
+#include "lib/initiator/lsping_launch.h"
+#include "lib/initiator/lsping_record.h"
+#include "lib/initiator/lsping_back.h"
+#include "lib/responder/lsping_check.h"
+
+/* RFC 7110 4.3: the tunnel of an LSP is its FEC with flags in place of the LSP's number. */
+static bool widen_to_tunnel(struct lsping_fec *fec, enum lsping_way_kind kind)
+{
+	uint16_t flags = (kind == LSPING_WAY_PRIMARY ? LSPING_TUNNEL_PRIMARY : 0) |
+			 (kind == LSPING_WAY_SECONDARY ? LSPING_TUNNEL_SECONDARY : 0);
+
+	if (fec->kind == LSPING_FEC_RSVP || fec->kind == LSPING_FEC_RSVP_TUNNEL) {
+		fec->kind = LSPING_FEC_RSVP_TUNNEL;
+		fec->rsvp.lsp_id = 0;
+		fec->rsvp.flags = flags;
+	} else if (fec->kind == LSPING_FEC_STATIC || fec->kind == LSPING_FEC_STATIC_TUNNEL) {
+		fec->kind = LSPING_FEC_STATIC_TUNNEL;
+		fec->static_lsp.lsp_number = 0;
+		fec->static_lsp.flags = flags;
+	} else {
+		return false;
+	}
+	return true;
+}
+
+static bool plan_path(struct lsping_back_path *path, const struct lsping_db *db,
+		      const struct lsping_way *way, struct lsping_refusal *why)
+{
+	struct lsping_target lsp = { .kind = way->lsp, .prefix = way->prefix };
+
+	if (way->kind < LSPING_WAY_LSP) {
+		path->flags = way->kind == LSPING_WAY_ALTERNATIVE ? LSPING_PATH_ALTERNATIVE
+								  : LSPING_PATH_BIDIRECTIONAL;
+		return true;
+	}
+	strlcpy(lsp.name, way->name, sizeof(lsp.name));
+	if (!lsping_launch_name_fec(db, &lsp, &path->fec))
+		return lsping_refuse(why, "No LSP named %s is known here, to reply on", way->name);
+	if (way->kind != LSPING_WAY_LSP && !widen_to_tunnel(&path->fec, way->kind))
+		return lsping_refuse(why,
+				     "%s is neither an RSVP nor a static LSP, so it has no tunnel",
+				     way->name);
+	return true;
+}
+
+bool lsping_back_plan(struct lsping_back_plan *plan, const struct lsping_db *db,
+		      struct lsping_result *result, struct lsping_refusal *why)
+{
+	const struct lsping_request *request = &result->request;
+	const struct lsping_way *ways =
+		request->order.count ? request->order.ways : &request->reply;
+	unsigned int count = MAX(request->order.count, 1);
+	unsigned int specified = 0;
+
+	*plan = (struct lsping_back_plan){ .mode = lsping_way_mode(&request->reply) };
+	for (unsigned int i = 0; i < request->order.count; i++)
+		plan->order.mode[plan->order.count++] = lsping_way_mode(&ways[i]);
+	for (unsigned int i = 0; i < count; i++)
+		specified += lsping_way_mode(&ways[i]) == LSPING_REPLY_PATH;
+	if (specified)
+		plan->paths = lsping_record_alloc(result, specified * sizeof(*plan->paths));
+
+	for (unsigned int i = 0; i < count; i++) {
+		if (lsping_way_mode(&ways[i]) != LSPING_REPLY_PATH)
+			continue;
+		/* RFC 7737 3.2, rule 8: only a lone 5 may go without its Reply Path TLV. */
+		if (ways[i].kind == LSPING_WAY_REVERSE_LSP && specified == 1)
+			continue;
+		if (!plan_path(&plan->paths[plan->path_count++], db, &ways[i], why))
+			return false;
+	}
+	return true;
+}
+
+void lsping_back_ask(const struct lsping_back_plan *plan, struct lsping_msg *request)
+{
+	request->header.reply_mode = plan->mode;
+	request->has_reply_order = plan->order.count > 0;
+	request->reply_order = plan->order;
+	for (unsigned int i = 0; i < plan->path_count; i++) {
+		struct lsping_reply_path *path = lsping_msg_add_reply_path(request);
+
+		path->flags = plan->paths[i].flags;
+		if (plan->paths[i].fec.kind != LSPING_FEC_NONE)
+			lsping_fec_stack_append(&path->fecs, &plan->paths[i].fec);
+	}
+}
+
+static void name_lsp(struct lsping_back *back, const struct lsping_fec_stack *fecs)
+{
+	unsigned int depth = MAX(lsping_fec_stack_base_depth(fecs), 1);
+
+	back->has_fec = true;
+	back->fec = *lsping_fec_stack_at_depth(fecs, depth);
+}
+
+static void conclude(struct lsping_back *back, uint8_t code)
+{
+	back->code = code;
+	back->check = code == LSPING_RC_EGRESS ? LSPING_BACK_VALID : LSPING_BACK_INVALID;
+}
+
+/* RFC 7110 5.4, RFC 6426 3.4.3: as an egress would for a request that came this way. */
+static void validate(struct lsping_back *back, const struct lsping_db *db,
+		     const struct lsping_reply_arrival *arrival,
+		     const struct lsping_fec_stack *fecs)
+{
+	struct lsping_label_stack labels = {};
+	struct lsping_check check = {
+		.db = db,
+		.ifindex = arrival->ifindex,
+		.fecs = fecs,
+		.labels = &labels,
+	};
+
+	name_lsp(back, fecs);
+	/* These two labels say how the reply is carried, and stand for no LSP. */
+	for (unsigned int i = 0; i < back->label_count; i++)
+		if (back->labels[i] != LSPING_LABEL_GAL &&
+		    back->labels[i] != LSPING_LABEL_ROUTER_ALERT)
+			lsping_label_stack_append(
+				&labels, (struct lsping_label){ .label = back->labels[i] });
+	conclude(back, lsping_check_egress(&check).code);
+}
+
+/* A reply that came by IP shows only whether the reverse LSP is one that ends here. */
+static void recognise(struct lsping_back *back, const struct lsping_db *db,
+		      const struct lsping_fec_stack *fecs)
+{
+	struct lsping_binding binding;
+	bool ends_here;
+
+	name_lsp(back, fecs);
+	ends_here = lsping_db_match(db, &back->fec, LSPING_LABEL_IMPLICIT_NULL, &binding) !=
+			    LSPING_MATCH_NONE &&
+		    binding.role == LSPING_ROLE_EGRESS;
+	conclude(back, ends_here ? LSPING_RC_EGRESS : LSPING_RC_NO_MAPPING);
+}
+
+/* With an order, any of its ways will do; without one, only what was asked for. */
+static bool used_as_asked(const struct lsping_request *request,
+			  const struct lsping_reply_arrival *arrival,
+			  const struct lsping_reply_path *path)
+{
+	uint8_t mode = lsping_way_mode(&request->reply);
+
+	if (path && path->fecs.count && !arrival->on_lsp)
+		return false;
+	if (request->order.count || mode < LSPING_REPLY_CONTROL_CHANNEL)
+		return true;
+	return path ? path->code == LSPING_PATH_CODE_USED : arrival->on_lsp;
+}
+
+static void check_reverse(struct lsping_back *back, const struct lsping_db *db,
+			  const struct lsping_reply_arrival *arrival,
+			  const struct lsping_msg *reply)
+{
+	if (!reply->reverse.count)
+		back->check = LSPING_BACK_NO_REVERSE;
+	else if (arrival->on_lsp && !back->has_fec)
+		validate(back, db, arrival, &reply->reverse);
+	else
+		recognise(back, db, &reply->reverse);
+}
+
+const struct lsping_back *lsping_back_read(const struct lsping_db *db,
+					   struct lsping_result *result,
+					   const struct lsping_reply_arrival *arrival,
+					   const struct lsping_msg *reply)
+{
+	const struct lsping_reply_path *path = reply->reply_path_count ? reply->reply_path : NULL;
+	const struct lsping_request *request = &result->request;
+	unsigned int labels = arrival->on_lsp ? MIN(arrival->label_count, LSPING_MAX_LABELS) : 0;
+	bool as_asked = used_as_asked(request, arrival, path);
+	struct lsping_back *back;
+
+	if (as_asked && !path && !arrival->on_lsp && !request->validate_reverse)
+		return NULL;
+	back = lsping_record_alloc(result, sizeof(*back) + labels * sizeof(mpls_label_t));
+	back->path_code = path ? path->code : 0;
+	back->label_count = labels;
+	for (unsigned int i = 0; i < labels; i++)
+		back->labels[i] = arrival->labels[i];
+
+	if (path && path->fecs.count && arrival->on_lsp)
+		validate(back, db, arrival, &path->fecs);
+	if (!as_asked)
+		back->check = LSPING_BACK_NOT_USED;
+	if (request->validate_reverse && back->check <= LSPING_BACK_VALID)
+		check_reverse(back, db, arrival, reply);
+	return back;
+}

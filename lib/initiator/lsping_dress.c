@@ -1,0 +1,76 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The labels and FECs that a request needs besides those of the LSP.
+ */
+#include <zebra.h>
+
+#include "lib/initiator/lsping_dress.h"
+
+bool lsping_dress_choose(struct lsping_launch *launch, struct lsping_result *result,
+			 const struct lsping_forwarding *forwarding, struct lsping_refusal *why)
+{
+	enum lsping_vccv_option vccv = result->request.vccv;
+
+	/* RFC 8029 4.3: the request must not get past the egress to the customer. */
+	launch->service_ttl = forwarding->service ? 1 : 0;
+	if (!lsping_request_is_pseudowire(&result->request))
+		return true;
+
+	if (vccv == LSPING_VCCV_CONTROL_WORD && !forwarding->control_word)
+		return lsping_refuse(
+			why,
+			"This pseudowire has no control word: use vccv router-alert or vccv ttl-expiry");
+	if (vccv == LSPING_VCCV_DEFAULT)
+		vccv = forwarding->control_word ? LSPING_VCCV_CONTROL_WORD
+						: LSPING_VCCV_ROUTER_ALERT;
+	result->vccv = vccv;
+	/* RFC 5085 5.1: every type has the channel header if there is a control word. */
+	launch->ach = forwarding->control_word;
+	/* The other two types mark the request themselves, and are tested only if the TTL does
+	 * not. */
+	if (vccv != LSPING_VCCV_TTL_EXPIRY)
+		launch->service_ttl = LSPING_LIMIT_TTL;
+	return true;
+}
+
+struct lsping_fec lsping_dress_fec(const struct lsping_request *request,
+				   const struct lsping_fec *fec)
+{
+	struct lsping_fec sent = *fec;
+
+	if (request->deprecated_fec && fec->kind == LSPING_FEC_PW128) {
+		sent.kind = LSPING_FEC_PW128_OLD;
+		memset(&sent.pw128.sender, 0, sizeof(sent.pw128.sender));
+	}
+	return sent;
+}
+
+/* RFC 8029 3.2.17: a reserved label is accounted for by a Nil FEC. */
+static bool insert_reserved(struct lsping_downstream *downstream, size_t at, mpls_label_t label)
+{
+	struct lsping_layer *layer = &downstream->layers[at];
+
+	if (downstream->layer_count >= MIN(LSPING_STACK_MAX, LSPING_MAX_LABELS))
+		return false;
+	memmove(layer + 1, layer, (downstream->layer_count++ - at) * sizeof(*layer));
+	*layer = (struct lsping_layer){ .label = label };
+	lsping_fec_init_nil(&layer->fec, label);
+	return true;
+}
+
+bool lsping_dress_layers(const struct lsping_result *result, struct lsping_downstream *downstream)
+{
+	size_t bottom = downstream->layer_count - 1;
+	struct lsping_layer *last = &downstream->layers[bottom];
+
+	last->fec = lsping_dress_fec(&result->request, &last->fec);
+	/* RFC 5085 5.1.2: straight above the pseudowire's label. */
+	if (result->vccv == LSPING_VCCV_ROUTER_ALERT)
+		return insert_reserved(downstream, bottom, LSPING_LABEL_ROUTER_ALERT);
+	/* RFC 8029 4.2. */
+	if (result->request.force_explicit_null)
+		return insert_reserved(downstream, bottom + 1,
+				       IS_IPADDR_V6(&result->source) ? LSPING_LABEL_IPV6_NULL
+								     : LSPING_LABEL_IPV4_NULL);
+	return true;
+}

@@ -1,0 +1,256 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The ways out of a router, as its reply gives them.
+ */
+#include <zebra.h>
+
+#include "lib/initiator/lsping_exit.h"
+#include "lib/initiator/lsping_record.h"
+#include "lib/multipath/lsping_mpset.h"
+
+/* RFC 8029 4.6. */
+static enum lsping_flaw screen_changes(const struct lsping_mapping *mapping, unsigned int depth)
+{
+	bool push_seen = false;
+
+	for (unsigned int i = 0; i < mapping->change_count; i++) {
+		const struct lsping_fec_change *change = &mapping->change[i];
+
+		if (change->operation == LSPING_FEC_POP) {
+			if (push_seen)
+				return LSPING_FLAW_POP_AFTER_PUSH;
+			if (!depth--)
+				return LSPING_FLAW_EMPTY_STACK;
+		} else if (change->operation != LSPING_FEC_PUSH ||
+			   change->fec.kind == LSPING_FEC_NONE) {
+			return LSPING_FLAW_BAD_CHANGE;
+		} else if (++depth > LSPING_MAX_FECS) {
+			return LSPING_FLAW_STACK_TOO_DEEP;
+		} else {
+			push_seen = true;
+		}
+	}
+	return depth ? LSPING_FLAW_NONE : LSPING_FLAW_EMPTY_STACK;
+}
+
+static bool is_component(const struct lsping_msg *reply, unsigned int index)
+{
+	return reply->dsmap && (reply->mapping[index].flags & LSPING_DS_DRAFT_COMPONENT);
+}
+
+/* The Link Bundle TLV that lists a DSMAP, and the DSMAP's place in it; or NULL. */
+static const struct lsping_draft_bundle *find_bundle(const struct lsping_msg *reply,
+						     unsigned int index, uint8_t *number)
+{
+	for (unsigned int i = 0; i < reply->bundle_count; i++)
+		for (*number = 0; *number < reply->bundle[i].component_count; (*number)++)
+			if (reply->bundle[i].component[*number].mapping_index == index)
+				return &reply->bundle[i];
+	return NULL;
+}
+
+/* The draft's section 4, rules 1 and 3 for the receiver of a reply. */
+static bool bundles_agree(const struct lsping_msg *reply)
+{
+	unsigned int listed = 0, flagged = 0;
+	uint8_t number;
+
+	for (unsigned int i = 0; i < reply->bundle_count; i++)
+		listed += reply->bundle[i].component_count;
+	for (unsigned int i = 0; i < reply->mapping_count; i++) {
+		const struct lsping_link_id *link = &reply->mapping[i].link;
+		const struct lsping_draft_bundle *bundle;
+
+		if (!is_component(reply, i))
+			continue;
+		flagged++;
+		bundle = find_bundle(reply, i, &number);
+		if (!bundle || (IS_IPADDR_NONE(&link->interface) &&
+				bundle->component[number].ifindex != (link->ifindex & 0xffffff)))
+			return false;
+	}
+	return listed == flagged;
+}
+
+enum lsping_flaw lsping_exits_screen(const struct lsping_msg *reply, unsigned int fec_count,
+				     bool draft)
+{
+	for (unsigned int i = 0; i < reply->mapping_count; i++) {
+		enum lsping_flaw flaw = screen_changes(&reply->mapping[i], fec_count);
+
+		if (flaw != LSPING_FLAW_NONE)
+			return flaw;
+	}
+	return !draft || bundles_agree(reply) ? LSPING_FLAW_NONE : LSPING_FLAW_BUNDLE;
+}
+
+static unsigned int exits_of(const struct lsping_mapping *mapping)
+{
+	return MAX(mapping->member_count, 1);
+}
+
+static unsigned int count_exits(const struct lsping_msg *reply)
+{
+	unsigned int count = 0;
+
+	for (unsigned int i = 0; i < reply->mapping_count; i++)
+		count += exits_of(&reply->mapping[i]);
+	return count;
+}
+
+/* Finds the mapping of a way out, and makes *index that of the member within it. */
+static unsigned int find_mapping(const struct lsping_msg *reply, unsigned int *index)
+{
+	unsigned int i = 0;
+
+	for (; *index >= exits_of(&reply->mapping[i]); i++)
+		*index -= exits_of(&reply->mapping[i]);
+	return i;
+}
+
+struct lsping_multipath lsping_exits_share(const struct lsping_msg *reply, unsigned int index)
+{
+	const struct lsping_mapping *mapping = &reply->mapping[find_mapping(reply, &index)];
+
+	return lsping_mp_section(mapping->member_count ? &mapping->member[index].multipath
+						       : &mapping->multipath,
+				 false);
+}
+
+/* Where a way out leads, and which member it is. */
+static void describe_link(struct lsping_branch *branch, const struct lsping_msg *reply,
+			  unsigned int index)
+{
+	unsigned int position = find_mapping(reply, &index);
+	const struct lsping_mapping *mapping = &reply->mapping[position];
+	const struct lsping_link_id *link = &mapping->link;
+	const struct lsping_draft_bundle *bundle = NULL;
+	uint8_t number = 0;
+
+	if (is_component(reply, position))
+		bundle = find_bundle(reply, position, &number);
+	if (bundle) {
+		link = &bundle->link;
+		branch->member_count = bundle->component_count;
+		branch->member_number = number;
+		branch->member_index = bundle->component[number].ifindex;
+	} else if (mapping->member_count) {
+		branch->member_count = mapping->member_count;
+		branch->member_number = index;
+		branch->member_index = mapping->member[index].local_index;
+		if (mapping->member[index].has_remote_index)
+			branch->remote_member = mapping->member[index].remote_index;
+	}
+	branch->address = link->address;
+	branch->interface_address = link->interface;
+	branch->interface_index = link->ifindex;
+}
+
+static void describe_labels(struct lsping_result *result, struct lsping_branch *branch,
+			    const struct lsping_mapping *mapping, bool component)
+{
+	branch->label_count = mapping->labels.count;
+	branch->labels =
+		lsping_record_alloc(result, branch->label_count * sizeof(*branch->labels));
+	for (unsigned int i = 0; i < branch->label_count; i++) {
+		branch->labels[i].label = mapping->labels.entry[i].label;
+		/* A component's protocol says only that it is one. */
+		if (!component)
+			branch->labels[i].protocol = mapping->labels.entry[i].protocol;
+	}
+}
+
+static void describe_changes(struct lsping_result *result, struct lsping_branch *branch,
+			     const struct lsping_mapping *mapping, const struct lsping_hop *hop)
+{
+	branch->change_count = mapping->change_count;
+	branch->changes =
+		lsping_record_alloc(result, branch->change_count * sizeof(*branch->changes));
+	for (unsigned int i = 0; i < branch->change_count; i++) {
+		struct lsping_hop_change *change = &branch->changes[i];
+
+		change->push = mapping->change[i].operation == LSPING_FEC_PUSH;
+		change->peer = mapping->change[i].peer;
+		/* Pops come first, so this one takes the FEC at its own position. */
+		change->fec = change->push ? mapping->change[i].fec : hop->fecs[i];
+	}
+}
+
+/* RFC 8029 3.4: a DDMAP's own code counts only under code 14. */
+static void describe_code(struct lsping_branch *branch, const struct lsping_header *header,
+			  const struct lsping_mapping *mapping)
+{
+	bool own = header->return_code == LSPING_RC_SEE_DDMAP && mapping->return_code;
+
+	branch->code = own ? mapping->return_code : header->return_code;
+	branch->subcode = own ? mapping->return_subcode : header->return_subcode;
+}
+
+void lsping_exits_record(struct lsping_result *result, struct lsping_hop *hop,
+			 const struct lsping_msg *reply)
+{
+	hop->branches = lsping_record_alloc(result, count_exits(reply) * sizeof(*hop->branches));
+	for (unsigned int i = 0; i < reply->mapping_count; i++) {
+		const struct lsping_mapping *mapping = &reply->mapping[i];
+		struct lsping_branch common = { .mtu = mapping->mtu };
+
+		describe_code(&common, &reply->header, mapping);
+		describe_labels(result, &common, mapping,
+				reply->bundle_count && is_component(reply, i));
+		describe_changes(result, &common, mapping, hop);
+		for (unsigned int member = 0; member < exits_of(mapping); member++) {
+			hop->branches[hop->branch_count] = common;
+			describe_link(&hop->branches[hop->branch_count], reply, hop->branch_count);
+			hop->branch_count++;
+		}
+	}
+}
+
+bool lsping_branch_same_link(const struct lsping_branch *a, const struct lsping_branch *b)
+{
+	return !ipaddr_cmp(&a->address, &b->address) &&
+	       !ipaddr_cmp(&a->interface_address, &b->interface_address) &&
+	       a->interface_index == b->interface_index && !strcmp(a->interface, b->interface);
+}
+
+bool lsping_exits_unchanged(const struct lsping_hop *hop, const struct lsping_msg *reply)
+{
+	if (count_exits(reply) != hop->branch_count)
+		return false;
+	for (unsigned int i = 0; i < hop->branch_count; i++) {
+		struct lsping_branch now = {};
+
+		describe_link(&now, reply, i);
+		if (!lsping_branch_same_link(&now, &hop->branches[i]) ||
+		    now.member_index != hop->branches[i].member_index)
+			return false;
+	}
+	return true;
+}
+
+bool lsping_exits_pop_alone(const struct lsping_hop *hop)
+{
+	for (unsigned int i = 0; i < hop->branch_count; i++)
+		if (hop->branches[i].change_count != 1 || hop->branches[i].changes[0].push)
+			return false;
+	return hop->branch_count > 0;
+}
+
+void lsping_branch_apply(const struct lsping_branch *branch, struct lsping_fec_stack *fecs)
+{
+	for (unsigned int i = 0; i < branch->change_count; i++)
+		if (branch->changes[i].push)
+			lsping_fec_stack_push(fecs, &branch->changes[i].fec);
+		else
+			lsping_fec_stack_pop(fecs);
+}
+
+bool lsping_branch_same(const struct lsping_branch *a, const struct lsping_branch *b)
+{
+	if (!lsping_branch_same_link(a, b) || a->label_count != b->label_count)
+		return false;
+	for (unsigned int i = 0; i < a->label_count; i++)
+		if (a->labels[i].label != b->labels[i].label)
+			return false;
+	return true;
+}

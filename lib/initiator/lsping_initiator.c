@@ -1,0 +1,454 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The core of a run: probes in flight, the replies that match them, and their timeouts.
+ */
+#include <zebra.h>
+
+#include "lib/initiator/lsping_echo.h"
+#include "lib/initiator/lsping_machine.h"
+
+/* What matching needs to know about a probe, and the result does not. */
+struct lsping_flight {
+	uint64_t timestamp;
+	int64_t sent_us;
+	int64_t deadline_us;
+	void *owner;
+	bool icmp;
+};
+
+static void count(struct lsping_initiator *initiator, enum lsping_run_counter counter)
+{
+	initiator->host->counters[counter]++;
+}
+
+struct lsping_initiator *lsping_initiator_new(struct lsping_initiator_host *host,
+					      const struct lsping_request *request,
+					      uint32_t handle, void *arg)
+{
+	struct lsping_initiator *initiator = XCALLOC(MTYPE_LSPING_RUN, sizeof(*initiator));
+
+	initiator->host = host;
+	initiator->arg = arg;
+	initiator->handle = handle;
+	initiator->result.request = *request;
+	initiator->result.verdict = lsping_verdict_of(LSPING_REASON_RUNNING);
+	return initiator;
+}
+
+void lsping_initiator_free(struct lsping_initiator *initiator)
+{
+	lsping_initiator_cancel(initiator);
+	XFREE(MTYPE_LSPING_RUN, initiator->probes);
+	lsping_record_free(&initiator->result);
+	XFREE(MTYPE_LSPING_RUN, initiator);
+}
+
+const struct lsping_result *lsping_initiator_result(const struct lsping_initiator *initiator)
+{
+	return &initiator->result;
+}
+
+size_t lsping_initiator_bytes(const struct lsping_initiator *initiator)
+{
+	return sizeof(*initiator) + initiator->result.bytes +
+	       initiator->probe_count * sizeof(struct lsping_probe);
+}
+
+void lsping_machine_report(struct lsping_initiator *initiator, struct lsping_progress progress)
+{
+	progress.result = &initiator->result;
+	initiator->host->progress(initiator->arg, &progress);
+}
+
+enum lsping_readiness lsping_initiator_prepare(struct lsping_initiator *initiator,
+					       struct lsping_refusal *why)
+{
+	const struct lsping_db *db = initiator->host->db;
+	struct lsping_result *result = &initiator->result;
+	enum lsping_readiness readiness =
+		lsping_launch_resolve(&initiator->launch, db, result, why);
+
+	if (readiness > LSPING_READY_FLAWED)
+		return readiness;
+	if (!lsping_back_plan(&initiator->returns, db, result, why) ||
+	    !lsping_echo_check_size(initiator, why))
+		return LSPING_UNREADY_OPTION;
+	return readiness;
+}
+
+void lsping_initiator_refuse(struct lsping_initiator *initiator, enum lsping_readiness readiness,
+			     const struct lsping_refusal *why)
+{
+	struct lsping_result *result = &initiator->result;
+
+	result->refusal = lsping_record_copy(result, why->text, strlen(why->text) + 1);
+	result->verdict = lsping_verdict_of(LSPING_REASON_REFUSED);
+	result->no_verdict = readiness != LSPING_UNREADY_TARGET;
+	result->state = LSPING_STATE_REFUSED;
+}
+
+static void finish(struct lsping_initiator *initiator, enum lsping_run_state state)
+{
+	struct lsping_result *result = &initiator->result;
+
+	if (initiator->mode)
+		initiator->mode->conclude(initiator);
+	else
+		result->verdict = lsping_verdict_of(LSPING_REASON_CANCELLED);
+	result->success = result->verdict.status == LSPING_STATUS_OK;
+	result->state = state;
+	XFREE(MTYPE_LSPING_RUN, initiator->flights);
+}
+
+void lsping_initiator_cancel(struct lsping_initiator *initiator)
+{
+	if (initiator->result.state == LSPING_STATE_RUNNING)
+		finish(initiator, LSPING_STATE_CANCELLED);
+}
+
+static struct lsping_flight *flight_of(const struct lsping_initiator *initiator,
+				       const struct lsping_probe *probe)
+{
+	return &initiator->flights[probe->sequence - 1];
+}
+
+static void settle(struct lsping_initiator *initiator, struct lsping_probe *probe,
+		   enum lsping_outcome outcome, const struct lsping_msg *reply)
+{
+	probe->outcome = outcome;
+	initiator->pending--;
+	initiator->mode->settle(initiator, flight_of(initiator, probe)->owner, probe, reply);
+}
+
+static void settle_unsent(struct lsping_initiator *initiator, struct lsping_probe *probe,
+			  int error)
+{
+	count(initiator, LSPING_RUN_COUNT_SEND_ERRORS);
+	probe->error = error;
+	settle(initiator, probe, LSPING_PROBE_NOT_SENT, NULL);
+}
+
+static struct lsping_probe *add_probe(struct lsping_initiator *initiator,
+				      const struct lsping_echo *echo)
+{
+	struct lsping_result *result = &initiator->result;
+	uint32_t index = initiator->probe_count++;
+	int64_t now_us = initiator->clock.now_us;
+
+	initiator->probes =
+		lsping_record_grow(initiator->probes, index, sizeof(struct lsping_probe));
+	initiator->flights =
+		lsping_record_grow(initiator->flights, index, sizeof(struct lsping_flight));
+	initiator->probes[index] = (struct lsping_probe){
+		.sequence = index + 1,
+		.size = echo->size,
+		.service_ttl = echo->service_ttl,
+		.first_hop = echo->leg ? echo->leg->branch : NULL,
+	};
+	initiator->flights[index] = (struct lsping_flight){
+		.timestamp = initiator->clock.timestamp,
+		.sent_us = now_us,
+		.deadline_us = now_us + (int64_t)result->request.timeout_ms * LSPING_US_PER_MS,
+		.owner = echo->owner,
+	};
+	initiator->pending++;
+
+	if (!lsping_request_is_trace(&result->request)) {
+		result->probes = initiator->probes;
+		result->probe_count = initiator->probe_count;
+	}
+	return &initiator->probes[index];
+}
+
+void lsping_machine_withhold(struct lsping_initiator *initiator, const struct lsping_echo *echo,
+			     int error)
+{
+	settle_unsent(initiator, add_probe(initiator, echo), error);
+}
+
+void lsping_machine_send(struct lsping_initiator *initiator, const struct lsping_echo *echo)
+{
+	struct lsping_probe *probe = add_probe(initiator, echo);
+	struct lsping_outgoing outgoing;
+	int error = EMSGSIZE;
+
+	if (lsping_echo_build(initiator, echo, probe, &outgoing))
+		error = initiator->host->send(initiator->arg, &outgoing);
+	if (error) {
+		settle_unsent(initiator, probe, error);
+		return;
+	}
+	initiator->result.sent++;
+	count(initiator, LSPING_RUN_COUNT_REQUESTS);
+	if (initiator->returns.mode == LSPING_REPLY_NONE)
+		settle(initiator, probe, LSPING_PROBE_ONE_WAY, NULL);
+}
+
+/* All probes have the same timeout, so they expire in the order they were sent. */
+static struct lsping_probe *oldest_pending(struct lsping_initiator *initiator)
+{
+	for (; initiator->oldest < initiator->probe_count; initiator->oldest++)
+		if (initiator->probes[initiator->oldest].outcome == LSPING_PROBE_PENDING)
+			return &initiator->probes[initiator->oldest];
+	return NULL;
+}
+
+static void expire(struct lsping_initiator *initiator)
+{
+	struct lsping_probe *probe;
+
+	while ((probe = oldest_pending(initiator))) {
+		const struct lsping_flight *flight = flight_of(initiator, probe);
+
+		if (flight->deadline_us > initiator->clock.now_us)
+			return;
+		count(initiator, LSPING_RUN_COUNT_TIMEOUTS);
+		settle(initiator, probe, flight->icmp ? LSPING_PROBE_ICMP : LSPING_PROBE_TIMEOUT,
+		       NULL);
+	}
+}
+
+int64_t lsping_initiator_tick(struct lsping_initiator *initiator, const struct lsping_clock *clock)
+{
+	const struct lsping_probe *oldest;
+	int64_t wake_us;
+
+	if (initiator->result.state != LSPING_STATE_RUNNING)
+		return LSPING_NEVER;
+	initiator->clock = *clock;
+	if (!initiator->mode) {
+		initiator->mode = lsping_request_is_trace(&initiator->result.request)
+					  ? &lsping_trace_mode
+					  : &lsping_ping_mode;
+		initiator->mode->begin(initiator);
+	}
+
+	expire(initiator);
+	wake_us = initiator->mode->advance(initiator);
+	oldest = oldest_pending(initiator);
+	if (oldest)
+		return MIN(wake_us, flight_of(initiator, oldest)->deadline_us);
+	if (!initiator->mode->exhausted(initiator))
+		return wake_us;
+	finish(initiator, LSPING_STATE_FINISHED);
+	return LSPING_NEVER;
+}
+
+static struct lsping_probe *find_probe(const struct lsping_initiator *initiator, uint32_t sequence)
+{
+	if (initiator->result.state != LSPING_STATE_RUNNING || sequence < 1 ||
+	    sequence > initiator->probe_count)
+		return NULL;
+	return &initiator->probes[sequence - 1];
+}
+
+/* RFC 8029 4.6 and 5. A proxy stamps the request itself (RFC 7555 3.2.4.1). */
+static struct lsping_probe *match(const struct lsping_initiator *initiator,
+				  const struct lsping_header *header)
+{
+	struct lsping_probe *probe = find_probe(initiator, header->sequence);
+
+	if (!probe || header->handle != initiator->handle ||
+	    probe->outcome == LSPING_PROBE_NOT_SENT)
+		return NULL;
+	if (!IS_IPADDR_NONE(&initiator->result.request.proxy))
+		return probe;
+	if (header->type == LSPING_MSG_PROXY_REPLY)
+		return NULL;
+	return header->sent == flight_of(initiator, probe)->timestamp ? probe : NULL;
+}
+
+static uint32_t round_trip(const struct lsping_flight *flight, int64_t received_us)
+{
+	return MIN(MAX(received_us - flight->sent_us, 0), (int64_t)UINT32_MAX);
+}
+
+static void read_header(const struct lsping_initiator *initiator, struct lsping_probe *probe,
+			const struct lsping_reply_arrival *arrival,
+			const struct lsping_header *header)
+{
+	probe->from = arrival->from;
+	probe->rtt_us = round_trip(flight_of(initiator, probe), arrival->received_us);
+	probe->code = header->return_code;
+	probe->subcode = header->return_subcode;
+	probe->reply_mode = header->reply_mode;
+	probe->from_proxy = header->type == LSPING_MSG_PROXY_REPLY;
+	probe->icmp_type = probe->icmp_code = 0;
+	probe->flaw = LSPING_FLAW_NONE;
+}
+
+static const struct lsping_arrived *read_incoming(struct lsping_result *result,
+						  const struct lsping_incoming *incoming)
+{
+	struct lsping_arrived *arrived = lsping_record_alloc(
+		result, sizeof(*arrived) + incoming->labels.count * sizeof(mpls_label_t));
+
+	arrived->address = incoming->link.address;
+	arrived->interface_address = incoming->link.interface;
+	arrived->interface_index = incoming->link.ifindex;
+	if (incoming->detailed && incoming->has_index && incoming->is_member)
+		arrived->member_index = incoming->index;
+	arrived->label_count = incoming->labels.count;
+	for (unsigned int i = 0; i < incoming->labels.count; i++)
+		arrived->labels[i] = incoming->labels.entry[i].label;
+	return arrived;
+}
+
+static void take_surplus(struct lsping_initiator *initiator, struct lsping_probe *probe,
+			 const struct lsping_reply_arrival *arrival,
+			 const struct lsping_header *header)
+{
+	struct lsping_probe copy = { .sequence = probe->sequence,
+				     .size = probe->size,
+				     .outcome = LSPING_PROBE_REPLY,
+				     .first_hop = probe->first_hop };
+	struct lsping_progress progress = { .probe = &copy };
+
+	read_header(initiator, &copy, arrival, header);
+	if (probe->outcome != LSPING_PROBE_REPLY && !probe->late) {
+		probe->late = true;
+		initiator->result.late++;
+		count(initiator, LSPING_RUN_COUNT_LATE);
+		progress.kind = LSPING_PROGRESS_LATE;
+	} else {
+		initiator->result.duplicates++;
+		count(initiator, LSPING_RUN_COUNT_DUPLICATE);
+		if (probe->duplicates == UINT16_MAX)
+			return;
+		probe->duplicates++;
+		progress.kind = LSPING_PROGRESS_DUPLICATE;
+	}
+	lsping_machine_report(initiator, progress);
+}
+
+static void take_reply(struct lsping_initiator *initiator, struct lsping_probe *probe,
+		       const struct lsping_reply_arrival *arrival, const struct lsping_msg *reply)
+{
+	struct lsping_result *result = &initiator->result;
+
+	read_header(initiator, probe, arrival, &reply->header);
+	if (reply->errored.count)
+		probe->errored_tlv = reply->errored.tlv[0].type;
+	if (reply->has_incoming)
+		probe->arrived = read_incoming(result, &reply->incoming);
+	if (!probe->from_proxy)
+		probe->back = lsping_back_read(initiator->host->db, result, arrival, reply);
+	if (probe->back && probe->back->check == LSPING_BACK_INVALID)
+		count(initiator, LSPING_RUN_COUNT_RETURN_INVALID);
+	/* RFC 7737 3.2, rule 1. */
+	if (reply->has_reply_order)
+		count(initiator, LSPING_RUN_COUNT_ORDER_IGNORED);
+
+	if (!result->received || probe->rtt_us < result->rtt_min_us)
+		result->rtt_min_us = probe->rtt_us;
+	result->rtt_max_us = MAX(result->rtt_max_us, probe->rtt_us);
+	result->rtt_sum_us += probe->rtt_us;
+	result->received++;
+	count(initiator, LSPING_RUN_COUNT_REPLIES);
+	settle(initiator, probe, LSPING_PROBE_REPLY, reply);
+}
+
+/* The probe goes on waiting, as if the reply had never come (RFC 8029 4.6). */
+static bool drop_if_flawed(struct lsping_initiator *initiator, struct lsping_probe *probe,
+			   const struct lsping_reply_arrival *arrival,
+			   const struct lsping_msg *reply)
+{
+	struct lsping_flight *flight = flight_of(initiator, probe);
+	enum lsping_flaw flaw;
+
+	if (!initiator->mode->screen)
+		return false;
+	flaw = initiator->mode->screen(initiator, flight->owner, reply);
+	if (flaw == LSPING_FLAW_NONE)
+		return false;
+	probe->flaw = flaw;
+	probe->from = arrival->from;
+	flight->icmp = false;
+	initiator->result.dropped++;
+	count(initiator, LSPING_RUN_COUNT_DROPPED);
+	return true;
+}
+
+void lsping_initiator_reply(struct lsping_initiator *initiator,
+			    const struct lsping_reply_arrival *arrival)
+{
+	bool draft = initiator->result.request.bundles == LSPING_BUNDLES_DRAFT;
+	struct lsping_msg *reply = &initiator->host->reply;
+	struct lsping_probe *probe = NULL;
+
+	if (lsping_msg_decode(reply, arrival->message, arrival->length,
+			      draft ? LSPING_DECODE_BUNDLE_DRAFT : 0) >
+	    LSPING_DECODE_NOT_UNDERSTOOD) {
+		count(initiator, LSPING_RUN_COUNT_MALFORMED);
+		return;
+	}
+	if (reply->header.type == LSPING_MSG_REPLY || reply->header.type == LSPING_MSG_PROXY_REPLY)
+		probe = match(initiator, &reply->header);
+
+	if (!probe)
+		count(initiator, LSPING_RUN_COUNT_UNMATCHED);
+	else if (probe->outcome != LSPING_PROBE_PENDING)
+		take_surplus(initiator, probe, arrival, &reply->header);
+	else if (!drop_if_flawed(initiator, probe, arrival, reply))
+		take_reply(initiator, probe, arrival, reply);
+}
+
+void lsping_initiator_icmp(struct lsping_initiator *initiator,
+			   const struct lsping_icmp_error *error)
+{
+	struct lsping_probe *probe = match(initiator, &error->quoted);
+	struct lsping_flight *flight;
+
+	if (!probe || probe->outcome != LSPING_PROBE_PENDING || probe->flaw)
+		return;
+	count(initiator, LSPING_RUN_COUNT_ICMP);
+	flight = flight_of(initiator, probe);
+	flight->icmp = true;
+	probe->from = error->from;
+	probe->icmp_type = error->type;
+	probe->icmp_code = error->code;
+	probe->rtt_us = round_trip(flight, error->received_us);
+}
+
+void lsping_initiator_sent(struct lsping_initiator *initiator, uint32_t sequence, int error,
+			   int64_t now_us)
+{
+	struct lsping_probe *probe = find_probe(initiator, sequence);
+
+	if (!probe || probe->outcome != LSPING_PROBE_PENDING)
+		return;
+	if (!error) {
+		flight_of(initiator, probe)->sent_us = now_us;
+		return;
+	}
+	initiator->result.sent--;
+	settle_unsent(initiator, probe, error);
+}
+
+bool lsping_code_is_transit(uint8_t code)
+{
+	return code == LSPING_RC_SWITCHED || code == LSPING_RC_FEC_CHANGE ||
+	       code == LSPING_RC_SEE_DDMAP || code == LSPING_RC_UPSTREAM_UNKNOWN;
+}
+
+enum lsping_reason lsping_machine_judge(const struct lsping_initiator *initiator,
+					const struct lsping_probe *probe)
+{
+	if (probe->outcome == LSPING_PROBE_NOT_SENT) {
+		if (probe->first_hop && probe->first_hop->unlabelled)
+			return LSPING_REASON_UNLABELLED;
+		return probe->error == EMSGSIZE && probe->first_hop ? LSPING_REASON_MTU
+								    : LSPING_REASON_NOT_SENT;
+	}
+	if (probe->from_proxy)
+		return LSPING_REASON_PROXY;
+	if (probe->code == LSPING_RC_NONE)
+		return LSPING_REASON_NO_VERDICT;
+	/* RFC 7737 4.1, RFC 7110 5.4. */
+	if (probe->code == LSPING_RC_MALFORMED && initiator->returns.mode == LSPING_REPLY_PATH)
+		return LSPING_REASON_OLD_PEER;
+	if (probe->code != LSPING_RC_EGRESS)
+		return LSPING_REASON_RETURN_CODE;
+	return probe->back && probe->back->check > LSPING_BACK_VALID ? LSPING_REASON_RETURN_PATH
+								     : LSPING_REASON_NONE;
+}

@@ -1,0 +1,413 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * From a target to first hops, through the label database's resolver.
+ */
+#include <zebra.h>
+
+#include <linux/if_bonding.h>
+
+#include "lib/initiator/lsping_launch.h"
+#include "lib/initiator/lsping_record.h"
+#include "lib/initiator/lsping_dress.h"
+
+struct resolution {
+	const struct lsping_db *db;
+	struct lsping_result *result;
+	const struct lsping_request *request;
+	struct lsping_refusal *why;
+	struct lsping_forwarding forwarding;
+	const struct lsping_link *output; /* the `output interface`, or NULL */
+	struct lsping_launch launch;
+};
+
+/* The members of one downstream that are probed one by one. With none, it is probed whole. */
+struct members {
+	size_t count;
+	const struct lsping_link *link[LSPING_MAX_MEMBERS];
+};
+
+uint64_t lsping_launch_version(const struct lsping_db *db)
+{
+	uint64_t version = 0;
+
+	for (int source = 0; source < LSPING_SOURCE_COUNT; source++)
+		version += lsping_db_version(db, source);
+	return version;
+}
+
+bool lsping_launch_name_fec(const struct lsping_db *db, const struct lsping_target *target,
+			    struct lsping_fec *fec)
+{
+	static const enum lsping_fec_kind prefix_kinds[] = {
+		[LSPING_TARGET_LDP] = LSPING_FEC_LDP,
+		[LSPING_TARGET_BGP] = LSPING_FEC_BGP,
+		[LSPING_TARGET_SR] = LSPING_FEC_SR_PREFIX,
+		[LSPING_TARGET_GENERIC] = LSPING_FEC_GENERIC,
+		[LSPING_TARGET_ROUTE] = LSPING_FEC_GENERIC,
+	};
+
+	if (target->kind == LSPING_TARGET_RSVP || target->kind == LSPING_TARGET_STATIC)
+		return lsping_db_named_fec(db, target->name, fec);
+	if (target->kind >= array_size(prefix_kinds))
+		return false;
+	lsping_fec_init_prefix(fec, prefix_kinds[target->kind], &target->prefix);
+	return true;
+}
+
+static enum lsping_readiness resolve_target(struct resolution *res)
+{
+	const struct lsping_target *target = &res->request->target;
+	enum lsping_ingress_status status;
+	struct lsping_target nil;
+
+	if (target->kind == LSPING_TARGET_NIL) {
+		nil = *target;
+		if (IS_IPADDR_NONE(&nil.address))
+			nil.address = res->request->nexthop;
+		if (res->output) {
+			const struct lsping_link *bond =
+				lsping_db_link(res->db, res->output->master);
+			bool is_member = bond && bond->kind == LSPING_LINK_BOND;
+
+			strlcpy(nil.name, is_member ? bond->name : res->output->name,
+				sizeof(nil.name));
+		}
+		target = &nil;
+	}
+
+	status = lsping_resolve_target(res->db, target, &res->forwarding);
+	if (status == LSPING_INGRESS_OK)
+		return LSPING_READY;
+	lsping_ingress_explain(res->db, target, status, res->why->text, sizeof(res->why->text));
+	return status == LSPING_INGRESS_LOADING ? LSPING_UNREADY_LOADING : LSPING_UNREADY_TARGET;
+}
+
+static bool is_chosen(const struct resolution *res, const struct lsping_downstream *downstream)
+{
+	const struct ipaddr *nexthop = &res->request->nexthop;
+
+	if (downstream->dead || !downstream->link)
+		return false;
+	if (!IS_IPADDR_NONE(nexthop) && ipaddr_cmp(nexthop, &downstream->gateway))
+		return false;
+	return !res->output || res->output == downstream->link ||
+	       (downstream->link->kind == LSPING_LINK_BOND &&
+		res->output->master == downstream->ifindex);
+}
+
+static void find_members(const struct resolution *res, const struct lsping_link *link,
+			 struct members *members)
+{
+	const struct lsping_request *request = res->request;
+	size_t all;
+
+	members->count = 0;
+	if (link->kind != LSPING_LINK_BOND)
+		return;
+	if (res->output && res->output != link) {
+		members->link[members->count++] = res->output;
+		return;
+	}
+	/* In the other modes a flow has no member of its own. */
+	if (link->bond_mode != BOND_MODE_8023AD && link->bond_mode != BOND_MODE_XOR)
+		return;
+	if (request->bundles == LSPING_BUNDLES_OFF ||
+	    (request->type != LSPING_RUN_MULTIPATH && IS_IPADDR_NONE(&request->destination)))
+		return;
+
+	all = lsping_db_bond_members(res->db, link->ifindex, members->link, LSPING_MAX_MEMBERS);
+	for (size_t i = 0; i < all; i++)
+		if (members->link[i]->member_active)
+			members->link[members->count++] = members->link[i];
+}
+
+static void describe_branch(struct lsping_result *result,
+			    const struct lsping_downstream *downstream,
+			    struct lsping_branch *branch)
+{
+	branch->address = downstream->gateway;
+	branch->interface_address = downstream->gateway;
+	branch->mtu = MIN(downstream->mtu, UINT16_MAX);
+	branch->unlabelled = downstream->unlabelled;
+	strlcpy(branch->interface, downstream->link->name, sizeof(branch->interface));
+
+	branch->label_count = downstream->layer_count;
+	branch->labels =
+		lsping_record_alloc(result, branch->label_count * sizeof(*branch->labels));
+	for (size_t i = 0; i < downstream->layer_count; i++) {
+		branch->labels[i].label = downstream->layers[i].label;
+		branch->labels[i].protocol = lsping_fec_protocol(&downstream->layers[i].fec);
+	}
+}
+
+static void describe_fecs(const struct resolution *res, const struct lsping_downstream *downstream,
+			  struct lsping_leg *leg)
+{
+	const struct lsping_layer *layers = downstream->layers;
+	size_t count = downstream->layer_count;
+	size_t base = res->result->base_depth;
+	struct lsping_fec *fecs;
+
+	/*
+	 * An outermost Nil FEC turns validation off (RFC 8029 4.4.1), and any router would then
+	 * pass for the egress. A trace pops it on the way; a ping has to leave it out.
+	 */
+	if (!lsping_request_is_trace(res->request) ||
+	    res->request->target.kind == LSPING_TARGET_NIL)
+		for (; count > base && layers->fec.kind == LSPING_FEC_NIL; count--)
+			layers++;
+
+	fecs = lsping_record_alloc(res->result, count * sizeof(*fecs));
+	for (size_t i = 0; i < count; i++)
+		fecs[i] = layers[i].fec;
+	leg->fecs = fecs;
+	leg->fec_count = count;
+	leg->service_depth = res->forwarding.service ? base : 0;
+}
+
+static void add_legs(struct resolution *res, const struct lsping_downstream *downstream)
+{
+	struct lsping_hop *ingress = res->launch.ingress;
+	struct lsping_leg leg = { .ifindex = downstream->ifindex };
+	struct lsping_branch branch = {};
+	struct members members;
+
+	describe_branch(res->result, downstream, &branch);
+	describe_fecs(res, downstream, &leg);
+	find_members(res, downstream->link, &members);
+	branch.member_count = members.count;
+
+	for (size_t i = 0; i < MAX(members.count, 1); i++) {
+		if (members.count) {
+			branch.member_number = i;
+			branch.member_index = members.link[i]->ifindex;
+			strlcpy(branch.member, members.link[i]->name, sizeof(branch.member));
+		}
+		leg.branch = &ingress->branches[ingress->branch_count];
+		ingress->branches[ingress->branch_count] = branch;
+		res->launch.legs[ingress->branch_count++] = leg;
+	}
+	res->launch.downstream_count++;
+}
+
+/* Also gives the family of a first hop's gateway. */
+static size_t count_legs(const struct resolution *res, int *family)
+{
+	struct lsping_downstream downstream;
+	struct members members;
+	size_t count = 0;
+
+	for (size_t i = 0; i < res->forwarding.count; i++) {
+		lsping_forwarding_downstream(&res->forwarding, i, &downstream);
+		if (!is_chosen(res, &downstream))
+			continue;
+		find_members(res, downstream.link, &members);
+		count += MAX(members.count, 1);
+		*family = ipaddr_family(&downstream.gateway);
+	}
+	return count;
+}
+
+static void refuse_first_hop(const struct resolution *res)
+{
+	const struct lsping_request *request = res->request;
+	char target[LSPING_TARGET_TEXT_SIZE];
+	char nexthop[INET6_ADDRSTRLEN + 1] = "";
+
+	lsping_target_text(&request->target, target, sizeof(target));
+	if (!IS_IPADDR_NONE(&request->nexthop))
+		snprintfrr(nexthop, sizeof(nexthop), " %pIA", &request->nexthop);
+	lsping_refuse(res->why, "The LSP for %s has no live next hop%s%s%s", target, nexthop,
+		      res->output ? " on " : "", request->interface);
+}
+
+/* `family` is the one to prefer. A run keeps the source that it began with. */
+static bool choose_source(const struct resolution *res, int family)
+{
+	const struct lsping_request *request = res->request;
+	const struct ipaddr *source = &request->source;
+
+	if (!IS_IPADDR_NONE(&res->result->source))
+		return true;
+	if (IS_IPADDR_NONE(source)) {
+		source = lsping_db_router_address(res->db, family);
+		if (!source && IS_IPADDR_NONE(&request->proxy))
+			source = lsping_db_router_address(res->db,
+							  family == AF_INET ? AF_INET6 : AF_INET);
+		if (!source)
+			return lsping_refuse(
+				res->why, "This router has no IPv%d address to receive replies on",
+				family == AF_INET ? 4 : 6);
+	} else if (!lsping_db_has_address(res->db, 0, source)) {
+		return lsping_refuse(res->why, "Source %pIA is not an address of this router",
+				     source);
+	}
+	res->result->source = *source;
+	return true;
+}
+
+/* Replies return through the core, whose family need not be that of a customer's prefix. */
+static int preferred_family(const struct resolution *res, int gateway_family)
+{
+	int family = res->result->fec.family;
+
+	if (IS_IPADDR_V6(&res->request->destination))
+		return AF_INET6;
+	if (family == AF_UNSPEC || res->forwarding.service)
+		family = gateway_family;
+	return family == AF_INET6 ? AF_INET6 : AF_INET;
+}
+
+/* With none given, the lowest destination whose first hop has a label. */
+static void choose_destination(const struct resolution *res)
+{
+	const struct ipaddr *given = &res->request->destination;
+	struct lsping_result *result = res->result;
+	int family = ipaddr_family(&result->source);
+	uint32_t number = LSPING_DESTINATION_BASE + 1;
+
+	if (given->ipa_type == result->source.ipa_type) {
+		result->destination = *given;
+		return;
+	}
+	if (!IS_IPADDR_NONE(given))
+		number = lsping_destination_number(given) | LSPING_DESTINATION_BASE;
+	else
+		for (unsigned int i = 1;
+		     i < res->launch.downstream_count &&
+		     lsping_launch_leg(&res->launch, number)->branch->unlabelled;
+		     i++)
+			number++;
+	result->destination = lsping_destination_address(family, number);
+}
+
+static enum lsping_readiness resolve_proxied(struct resolution *res)
+{
+	struct lsping_result *result = res->result;
+
+	if (!lsping_launch_name_fec(res->db, &res->request->target, &result->fec)) {
+		enum lsping_readiness readiness = resolve_target(res);
+
+		if (readiness != LSPING_READY)
+			return readiness;
+		result->fec = lsping_dress_fec(res->request, &res->forwarding.binding.fec);
+	}
+	if (!choose_source(res, ipaddr_family(&res->request->proxy)))
+		return LSPING_UNREADY_OPTION;
+	res->launch.ingress = lsping_record_alloc(result, sizeof(struct lsping_hop));
+	res->launch.ingress->fecs = &result->fec;
+	res->launch.ingress->fec_count = 1;
+	return LSPING_READY;
+}
+
+static enum lsping_readiness make_legs(struct resolution *res, size_t count)
+{
+	struct lsping_launch *launch = &res->launch;
+	enum lsping_readiness readiness = LSPING_READY;
+	struct lsping_downstream downstream;
+
+	launch->ingress = lsping_record_alloc(res->result, sizeof(struct lsping_hop));
+	launch->ingress->branches =
+		lsping_record_alloc(res->result, count * sizeof(struct lsping_branch));
+	launch->legs = lsping_record_alloc(res->result, count * sizeof(*launch->legs));
+
+	for (size_t i = 0; i < res->forwarding.count; i++) {
+		lsping_forwarding_downstream(&res->forwarding, i, &downstream);
+		if (!is_chosen(res, &downstream))
+			continue;
+		if (!lsping_dress_layers(res->result, &downstream)) {
+			lsping_refuse(res->why, "A request can have at most %d labels",
+				      LSPING_MAX_LABELS);
+			return LSPING_UNREADY_OPTION;
+		}
+		if (downstream.unlabelled)
+			readiness = LSPING_READY_FLAWED;
+		add_legs(res, &downstream);
+	}
+	return readiness;
+}
+
+static enum lsping_readiness resolve_own(struct resolution *res)
+{
+	const struct lsping_request *request = res->request;
+	enum lsping_readiness readiness;
+	int family = AF_UNSPEC;
+	size_t count;
+
+	if (request->interface[0]) {
+		res->output = lsping_db_link_by_name(res->db, request->interface);
+		if (!res->output) {
+			lsping_refuse(res->why, "There is no interface %s", request->interface);
+			return LSPING_UNREADY_OPTION;
+		}
+	}
+	readiness = resolve_target(res);
+	if (readiness != LSPING_READY)
+		return readiness;
+	count = count_legs(res, &family);
+	if (!count) {
+		refuse_first_hop(res);
+		return LSPING_UNREADY_TARGET;
+	}
+
+	res->result->fec = lsping_dress_fec(request, &res->forwarding.binding.fec);
+	if (!choose_source(res, preferred_family(res, family)) ||
+	    !lsping_dress_choose(&res->launch, res->result, &res->forwarding, res->why))
+		return LSPING_UNREADY_OPTION;
+	return make_legs(res, count);
+}
+
+static void describe_ingress(const struct resolution *res)
+{
+	struct lsping_hop *ingress = res->launch.ingress;
+	const struct lsping_leg *leg;
+
+	ingress->destination = res->result->destination;
+	ingress->probe.outcome = LSPING_PROBE_REPLY;
+	ingress->probe.from = res->result->source;
+	if (!ingress->branch_count)
+		return;
+	leg = lsping_launch_leg(&res->launch, lsping_destination_number(&ingress->destination));
+	ingress->next = leg->branch;
+	ingress->fecs = leg->fecs;
+	ingress->fec_count = leg->fec_count;
+}
+
+enum lsping_readiness lsping_launch_resolve(struct lsping_launch *launch,
+					    const struct lsping_db *db,
+					    struct lsping_result *result,
+					    struct lsping_refusal *why)
+{
+	struct resolution res = {
+		.db = db, .result = result, .request = &result->request, .why = why
+	};
+	enum lsping_readiness readiness;
+
+	/* Interfaces and addresses are judged before the resolver has its say. */
+	if (lsping_db_state(db, LSPING_SOURCE_KERNEL) == LSPING_SOURCE_LOADING) {
+		lsping_refuse(why, "The kernel's tables are still being read");
+		return LSPING_UNREADY_LOADING;
+	}
+	result->base_depth = result->request.force_explicit_null ? 2 : 1;
+	readiness =
+		IS_IPADDR_NONE(&result->request.proxy) ? resolve_own(&res) : resolve_proxied(&res);
+	if (readiness > LSPING_READY_FLAWED)
+		return readiness;
+
+	choose_destination(&res);
+	describe_ingress(&res);
+	res.launch.version = lsping_launch_version(db);
+	*launch = res.launch;
+	result->ingress = launch->ingress;
+	return readiness;
+}
+
+const struct lsping_leg *lsping_launch_leg(const struct lsping_launch *launch, uint32_t number)
+{
+	uint32_t turn = (number - 1) & ~LSPING_DESTINATION_BASE;
+	const struct lsping_leg *leg = launch->legs;
+
+	for (uint32_t skip = turn % launch->downstream_count; skip; skip--)
+		leg += MAX(leg->branch->member_count, 1);
+	return leg + turn / launch->downstream_count % MAX(leg->branch->member_count, 1);
+}

@@ -1,0 +1,254 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Pings and size sweeps.
+ */
+#include <zebra.h>
+
+#include "lib/initiator/lsping_echo.h"
+
+/* The most that one tick sends, so that a run cannot hold up the event loop. */
+#define BURST 64
+
+/* How far the retry of RFC 8029 4.7 raises the VPN label's TTL. */
+#define SERVICE_TTL_MAX 16
+
+/* A probe to send again, in the form that its reply asked for. */
+struct retry {
+	struct retry *next;
+	const struct lsping_leg *leg;
+	uint16_t size;
+};
+
+struct ping {
+	uint32_t size;
+	uint32_t repeats; /* made at this size */
+	unsigned int leg; /* the next, with every_first_hop */
+	bool done;
+	int64_t due_us;
+
+	uint8_t service_ttl;
+	bool dsmap;
+	uint32_t last_ddmap; /* the sequence number of the last request before falling back */
+	bool lsp_gone;
+	struct retry *retries;
+};
+
+static void ping_begin(struct lsping_initiator *initiator)
+{
+	const struct lsping_request *request = &initiator->result.request;
+	struct ping *ping = lsping_record_alloc(&initiator->result, sizeof(*ping));
+
+	ping->size = request->size;
+	if (request->type == LSPING_RUN_SWEEP) {
+		uint32_t least = lsping_echo_least_padded(initiator);
+
+		ping->size = request->sweep_min;
+		if (ping->size < least)
+			ping->size += roundup(least - ping->size, request->sweep_step);
+		ping->size = MIN(ping->size, request->sweep_max);
+	}
+	ping->due_us = initiator->clock.now_us;
+	ping->service_ttl = initiator->launch.service_ttl;
+	ping->dsmap = request->mapping == LSPING_ASK_DSMAP;
+	initiator->state = ping;
+	lsping_machine_report(initiator,
+			      (struct lsping_progress){ .kind = LSPING_PROGRESS_BEGAN });
+}
+
+/* A long ping tests the LSP as it is now, not the labels that it had at the start. */
+static void follow_changes(struct lsping_initiator *initiator)
+{
+	const struct lsping_db *db = initiator->host->db;
+	struct ping *ping = initiator->state;
+	uint64_t version = lsping_launch_version(db);
+	struct lsping_refusal why;
+	enum lsping_readiness readiness;
+
+	if (version == initiator->launch.version || !initiator->launch.downstream_count)
+		return;
+	readiness = lsping_launch_resolve(&initiator->launch, db, &initiator->result, &why);
+	if (readiness == LSPING_UNREADY_LOADING)
+		return;
+	initiator->launch.version = version;
+	ping->lsp_gone = readiness > LSPING_READY_FLAWED;
+}
+
+static void send_probe(struct lsping_initiator *initiator, const struct lsping_leg *leg,
+		       uint16_t size)
+{
+	const struct ping *ping = initiator->state;
+	struct lsping_echo echo;
+
+	lsping_echo_init_ping(initiator, leg, &echo);
+	lsping_echo_set_service_ttl(&echo, ping->service_ttl);
+	echo.size = size;
+	echo.dsmap = ping->dsmap;
+	echo.owner = (void *)leg;
+	if (ping->lsp_gone || (leg && leg->branch->unlabelled))
+		lsping_machine_withhold(initiator, &echo, ENETUNREACH);
+	else
+		lsping_machine_send(initiator, &echo);
+}
+
+static void end_round(struct lsping_initiator *initiator)
+{
+	const struct lsping_request *request = &initiator->result.request;
+	struct ping *ping = initiator->state;
+
+	ping->leg = 0;
+	ping->due_us = initiator->clock.now_us + (int64_t)request->interval_ms * LSPING_US_PER_MS;
+	if (++ping->repeats < request->repeat)
+		return;
+	ping->repeats = 0;
+	ping->size += request->sweep_step;
+	ping->done = request->type != LSPING_RUN_SWEEP || ping->size > request->sweep_max;
+}
+
+static void send_next(struct lsping_initiator *initiator)
+{
+	struct ping *ping = initiator->state;
+
+	if (!ping->leg)
+		follow_changes(initiator);
+	if (initiator->result.request.every_first_hop) {
+		send_probe(initiator, &initiator->launch.legs[ping->leg++], ping->size);
+		if (ping->leg < initiator->launch.ingress->branch_count)
+			return;
+	} else {
+		send_probe(initiator, lsping_echo_ping_leg(initiator), ping->size);
+	}
+	end_round(initiator);
+}
+
+static int64_t ping_advance(struct lsping_initiator *initiator)
+{
+	struct ping *ping = initiator->state;
+	int64_t now_us = initiator->clock.now_us;
+
+	while (ping->retries) {
+		const struct retry *retry = ping->retries;
+
+		ping->retries = retry->next;
+		send_probe(initiator, retry->leg, retry->size);
+	}
+	for (int burst = 0; burst < BURST; burst++) {
+		if (ping->done)
+			return LSPING_NEVER;
+		/* The first hops of one round are probed together. */
+		if (!ping->leg && !initiator->result.request.interval_ms && initiator->pending)
+			return LSPING_NEVER;
+		if (!ping->leg && ping->due_us > now_us)
+			return ping->due_us;
+		send_next(initiator);
+	}
+	return now_us;
+}
+
+/* Whether the reply only asks for the request in another form, which is then adopted. */
+static bool adapt(struct lsping_initiator *initiator, const struct lsping_probe *probe)
+{
+	struct ping *ping = initiator->state;
+
+	if (probe->outcome != LSPING_PROBE_REPLY || probe->from_proxy)
+		return false;
+	/* RFC 8029 4.7. */
+	if (probe->code == LSPING_RC_PREMATURE && probe->service_ttl &&
+	    probe->service_ttl < SERVICE_TTL_MAX) {
+		ping->service_ttl = MAX(ping->service_ttl, probe->service_ttl + 1);
+		return true;
+	}
+	if (probe->code != LSPING_RC_TLV_NOT_UNDERSTOOD ||
+	    initiator->result.request.mapping != LSPING_ASK_DDMAP)
+		return false;
+	if (!ping->dsmap)
+		ping->last_ddmap = initiator->probe_count;
+	ping->dsmap = true;
+	return probe->sequence <= ping->last_ddmap;
+}
+
+static bool meant_to_expire(const struct lsping_initiator *initiator,
+			    const struct lsping_probe *probe)
+{
+	const struct lsping_result *result = &initiator->result;
+
+	return result->request.ttl < LSPING_LIMIT_TTL ||
+	       (probe->service_ttl && probe->service_ttl < LSPING_LIMIT_TTL &&
+		probe->subcode <= result->base_depth);
+}
+
+static enum lsping_reason judge(const struct lsping_initiator *initiator,
+				const struct lsping_probe *probe)
+{
+	if (probe->outcome == LSPING_PROBE_ONE_WAY)
+		return LSPING_REASON_ONE_WAY;
+	if (probe->outcome == LSPING_PROBE_TIMEOUT || probe->outcome == LSPING_PROBE_ICMP)
+		return LSPING_REASON_NO_REPLY;
+	/* A ping that expires in transit was either meant to, or has gone round and round. */
+	if (probe->outcome == LSPING_PROBE_REPLY && !probe->from_proxy &&
+	    lsping_code_is_transit(probe->code))
+		return meant_to_expire(initiator, probe) ? LSPING_REASON_TTL_LIMIT
+							 : LSPING_REASON_LOOP;
+	return lsping_machine_judge(initiator, probe);
+}
+
+static void ping_settle(struct lsping_initiator *initiator, void *owner,
+			struct lsping_probe *probe, const struct lsping_msg *reply)
+{
+	struct lsping_result *result = &initiator->result;
+	struct ping *ping = initiator->state;
+
+	if (adapt(initiator, probe)) {
+		struct retry *retry = lsping_record_alloc(result, sizeof(*retry));
+
+		*retry = (struct retry){ ping->retries, owner, probe->size };
+		ping->retries = retry;
+	} else {
+		probe->reason = judge(initiator, probe);
+		if (probe->reason == LSPING_REASON_NONE) {
+			result->good++;
+			result->largest_size = MAX(result->largest_size, probe->size);
+		} else {
+			result->failed++;
+		}
+	}
+	lsping_machine_report(initiator, (struct lsping_progress){ .kind = LSPING_PROGRESS_PROBE,
+								   .probe = probe });
+}
+
+static bool ping_exhausted(const struct lsping_initiator *initiator)
+{
+	const struct ping *ping = initiator->state;
+
+	return ping->done && !ping->retries;
+}
+
+static void ping_conclude(struct lsping_initiator *initiator)
+{
+	struct lsping_result *result = &initiator->result;
+	struct lsping_verdict *verdict = &result->verdict;
+
+	*verdict = lsping_verdict_of(result->good ? LSPING_REASON_NONE : LSPING_REASON_CANCELLED);
+	for (uint32_t i = 0; i < result->probe_count && verdict->status != LSPING_STATUS_BROKEN;
+	     i++) {
+		const struct lsping_probe *probe = &result->probes[i];
+
+		if (probe->reason == LSPING_REASON_NONE ||
+		    (verdict->probe &&
+		     lsping_reason_status(probe->reason) != LSPING_STATUS_BROKEN))
+			continue;
+		*verdict = lsping_verdict_of(probe->reason);
+		verdict->probe = probe;
+		verdict->code = probe->code;
+		verdict->subcode = probe->subcode;
+		if (probe->outcome == LSPING_PROBE_NOT_SENT)
+			verdict->branch = probe->first_hop;
+	}
+}
+
+const struct lsping_mode lsping_ping_mode = {
+	.begin = ping_begin,
+	.advance = ping_advance,
+	.settle = ping_settle,
+	.exhausted = ping_exhausted,
+	.conclude = ping_conclude,
+};

@@ -1,0 +1,117 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Writing a result, and its memory.
+ */
+#include <zebra.h>
+
+#include "lib/codec/lsping_memory.h"
+#include "lib/initiator/lsping_record.h"
+
+DEFINE_MTYPE(LSPING, LSPING_RUN, "Run and its result");
+
+/* A one-probe ping fits in the first block. Later ones grow with the result. */
+#define BLOCK_MIN 768
+#define BLOCK_MAX 65536
+
+struct lsping_result_block {
+	struct lsping_result_block *next;
+	size_t used, size;
+	uint64_t data[];
+};
+
+void *lsping_record_alloc(struct lsping_result *result, size_t size)
+{
+	struct lsping_result_block *block = result->blocks;
+	void *memory;
+
+	size = roundup(size, sizeof(uint64_t));
+	if (!block || block->size - block->used < size) {
+		size_t room = MAX(size, MIN(BLOCK_MIN + result->bytes, BLOCK_MAX));
+
+		block = XCALLOC(MTYPE_LSPING_RUN, sizeof(*block) + room);
+		block->size = room;
+		block->next = result->blocks;
+		result->blocks = block;
+		result->bytes += room;
+	}
+	memory = (uint8_t *)block->data + block->used;
+	block->used += size;
+	return memory;
+}
+
+void *lsping_record_copy(struct lsping_result *result, const void *data, size_t size)
+{
+	return memcpy(lsping_record_alloc(result, size), data, size);
+}
+
+void *lsping_record_grow(void *array, size_t count, size_t element_size)
+{
+	/* The array is full exactly when count is zero or a power of two. */
+	if (count & (count - 1))
+		return array;
+	return XREALLOC(MTYPE_LSPING_RUN, array, MAX(2 * count, 1) * element_size);
+}
+
+void lsping_record_hop(struct lsping_result *result, struct lsping_hop *hop)
+{
+	result->hops = lsping_record_grow(result->hops, result->hop_count, sizeof(void *));
+	hop->index = result->hop_count;
+	result->hops[result->hop_count++] = hop;
+}
+
+void lsping_record_path(struct lsping_result *result, struct lsping_path *path)
+{
+	result->paths = lsping_record_grow(result->paths, result->path_count, sizeof(void *));
+	result->paths[result->path_count++] = path;
+	result->paths_ok += path->verdict.status == LSPING_STATUS_OK;
+	result->paths_broken += path->verdict.status == LSPING_STATUS_BROKEN;
+	result->paths_unexplored += path->verdict.status == LSPING_STATUS_UNEXPLORED;
+}
+
+struct lsping_verdict lsping_verdict_of(enum lsping_reason reason)
+{
+	return (struct lsping_verdict){ .status = lsping_reason_status(reason), .reason = reason };
+}
+
+/* Two paths part where they leave one hop by different branches of its array. */
+static int compare_paths(const void *left, const void *right)
+{
+	const struct lsping_path *a = *(struct lsping_path *const *)left;
+	const struct lsping_path *b = *(struct lsping_path *const *)right;
+
+	for (unsigned int i = 0; i < MIN(a->step_count, b->step_count); i++)
+		if (a->steps[i].branch != b->steps[i].branch)
+			return numcmp((uintptr_t)a->steps[i].branch,
+				      (uintptr_t)b->steps[i].branch);
+	return numcmp(a->step_count, b->step_count);
+}
+
+static int gravity(const struct lsping_verdict *verdict)
+{
+	if (verdict->reason == LSPING_REASON_MEMBER_UNUSED)
+		return 0;
+	if (verdict->status == LSPING_STATUS_OK)
+		return 1;
+	return verdict->status == LSPING_STATUS_UNEXPLORED ? 2 : 3;
+}
+
+void lsping_record_judge_paths(struct lsping_result *result)
+{
+	qsort(result->paths, result->path_count, sizeof(void *), compare_paths);
+	result->verdict = result->paths[0]->verdict;
+	for (uint32_t i = 1; i < result->path_count; i++)
+		if (gravity(&result->paths[i]->verdict) > gravity(&result->verdict))
+			result->verdict = result->paths[i]->verdict;
+}
+
+void lsping_record_free(struct lsping_result *result)
+{
+	while (result->blocks) {
+		struct lsping_result_block *block = result->blocks;
+
+		result->blocks = block->next;
+		XFREE(MTYPE_LSPING_RUN, block);
+	}
+	XFREE(MTYPE_LSPING_RUN, result->hops);
+	XFREE(MTYPE_LSPING_RUN, result->paths);
+}

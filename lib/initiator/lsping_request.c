@@ -1,0 +1,241 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * A request's defaults, and the checks that need no label database.
+ */
+#include <zebra.h>
+
+#include "lib/codec/lsping_frame.h"
+#include "lib/initiator/lsping_request.h"
+
+#define TC_MAX	 7
+#define DSCP_MAX 63
+
+bool lsping_refuse(struct lsping_refusal *why, const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	vsnprintfrr(why->text, sizeof(why->text), format, args);
+	va_end(args);
+	return false;
+}
+
+const char *lsping_run_type_keyword(enum lsping_run_type type)
+{
+	static const char *const keywords[] = {
+		[LSPING_RUN_PING] = "ping",
+		[LSPING_RUN_SWEEP] = "sweep",
+		[LSPING_RUN_TRACE] = "trace",
+		[LSPING_RUN_MULTIPATH] = "multipath",
+	};
+
+	return keywords[type];
+}
+
+void lsping_request_init(struct lsping_request *request, enum lsping_run_type type)
+{
+	memset(request, 0, sizeof(*request));
+	request->type = type;
+	request->timeout_ms = LSPING_DEFAULT_TIMEOUT_MS;
+	request->ttl = lsping_request_is_trace(request) ? LSPING_DEFAULT_TRACE_TTL
+							: LSPING_DEFAULT_PING_TTL;
+	request->validate_fec = true;
+	request->reply_dscp = LSPING_UNSET;
+	request->reply_tc = LSPING_UNSET;
+	request->repeat = type == LSPING_RUN_SWEEP ? 1 : LSPING_DEFAULT_REPEAT;
+	request->interval_ms = LSPING_DEFAULT_INTERVAL_MS;
+	request->sweep_step = LSPING_DEFAULT_SWEEP_STEP;
+	request->max_paths = LSPING_DEFAULT_MAX_PATHS;
+	request->max_probes = LSPING_DEFAULT_MAX_PROBES;
+}
+
+bool lsping_request_is_trace(const struct lsping_request *request)
+{
+	return request->type == LSPING_RUN_TRACE || request->type == LSPING_RUN_MULTIPATH;
+}
+
+bool lsping_request_is_pseudowire(const struct lsping_request *request)
+{
+	enum lsping_target_kind kind = request->target.kind;
+
+	return kind == LSPING_TARGET_PSEUDOWIRE || kind == LSPING_TARGET_FEC129 ||
+	       kind == LSPING_TARGET_L2VPN;
+}
+
+static bool check_ranges(const struct lsping_request *request, struct lsping_refusal *why)
+{
+	const struct {
+		const char *name;
+		long long value, min, max;
+	} ranges[] = {
+		{ "timeout in milliseconds", request->timeout_ms, 1, LSPING_LIMIT_TIMEOUT_MS },
+		{ "interval", request->interval_ms, 0, LSPING_LIMIT_INTERVAL_MS },
+		{ "repeat", request->repeat, 1, LSPING_LIMIT_REPEAT },
+		{ "ttl", request->ttl, 1, LSPING_LIMIT_TTL },
+		{ "exp", request->exp, 0, TC_MAX },
+		{ "size", request->size, 0, LSPING_LIMIT_SIZE },
+		{ "pad pattern's length", request->pad_length, 0, LSPING_PAD_PATTERN_MAX },
+		{ "reply dscp", request->reply_dscp == LSPING_UNSET ? 0 : request->reply_dscp, 0,
+		  DSCP_MAX },
+		{ "reply tc", request->reply_tc == LSPING_UNSET ? 0 : request->reply_tc, 0,
+		  TC_MAX },
+		{ "max-paths", request->max_paths, 1, LSPING_LIMIT_PATHS },
+		{ "max-probes", request->max_probes, 1, LSPING_LIMIT_PROBES },
+	};
+
+	for (size_t i = 0; i < array_size(ranges); i++)
+		if (ranges[i].value < ranges[i].min || ranges[i].value > ranges[i].max)
+			return lsping_refuse(why, "The %s must be from %lld to %lld, not %lld",
+					     ranges[i].name, ranges[i].min, ranges[i].max,
+					     ranges[i].value);
+	return true;
+}
+
+static bool check_labels(const struct lsping_request *request, struct lsping_refusal *why)
+{
+	const struct lsping_target *target = &request->target;
+
+	if (target->label_count < 1 || target->label_count > LSPING_MAX_LABELS)
+		return lsping_refuse(why, "A Nil FEC needs from 1 to %d labels",
+				     LSPING_MAX_LABELS);
+	for (unsigned int i = 0; i < target->label_count; i++)
+		if (target->labels[i] > LSPING_LABEL_MAX)
+			return lsping_refuse(why, "Label %u is above the highest label, %d",
+					     target->labels[i], LSPING_LABEL_MAX);
+	if (IS_IPADDR_NONE(&target->address) && IS_IPADDR_NONE(&request->nexthop))
+		return lsping_refuse(why, "A Nil FEC needs a next hop");
+	return true;
+}
+
+static bool check_target(const struct lsping_request *request, struct lsping_refusal *why)
+{
+	const struct lsping_target *target = &request->target;
+	bool has_prefix = target->prefix.family == AF_INET || target->prefix.family == AF_INET6;
+
+	switch (target->kind) {
+	case LSPING_TARGET_LDP:
+	case LSPING_TARGET_BGP:
+	case LSPING_TARGET_SR:
+	case LSPING_TARGET_GENERIC:
+	case LSPING_TARGET_ROUTE:
+		return has_prefix || lsping_refuse(why, "This FEC needs a prefix");
+	case LSPING_TARGET_VPN:
+		return (has_prefix && target->name[0]) ||
+		       lsping_refuse(why, "A VPN FEC needs a VRF and a prefix");
+	case LSPING_TARGET_RSVP:
+	case LSPING_TARGET_STATIC:
+	case LSPING_TARGET_FEC129:
+	case LSPING_TARGET_L2VPN:
+		return target->name[0] || lsping_refuse(why, "This FEC needs a name");
+	case LSPING_TARGET_PSEUDOWIRE:
+		return (!IS_IPADDR_NONE(&target->address) && target->id) ||
+		       lsping_refuse(why, "A pseudowire needs a peer and an ID other than 0");
+	case LSPING_TARGET_SR_ADJACENCY:
+	case LSPING_TARGET_SR_POLICY:
+		return !IS_IPADDR_NONE(&target->address) ||
+		       lsping_refuse(why, "This FEC needs an address");
+	case LSPING_TARGET_NIL:
+		return check_labels(request, why);
+	}
+	return lsping_refuse(why, "Unknown kind of FEC");
+}
+
+static bool check_addresses(const struct lsping_request *request, struct lsping_refusal *why)
+{
+	const struct ipaddr *source = &request->source;
+
+	if (!IS_IPADDR_NONE(&request->destination)) {
+		if (request->type == LSPING_RUN_MULTIPATH)
+			return lsping_refuse(why,
+					     "A multipath trace chooses its own destinations");
+		if (!lsping_destination_is_loopback(&request->destination))
+			return lsping_refuse(
+				why,
+				"Destination %pIA is not in 127.0.0.0/8 or ::ffff:127.0.0.0/104",
+				&request->destination);
+	}
+	if (IS_IPADDR_NONE(source))
+		return true;
+	if (lsping_destination_is_loopback(source) ||
+	    (IS_IPADDR_V6(source) && IN6_IS_ADDR_LINKLOCAL(&source->ipaddr_v6)))
+		return lsping_refuse(
+			why, "Source %pIA is not routable, so no reply could reach it", source);
+	if (!IS_IPADDR_NONE(&request->proxy) && request->proxy.ipa_type != source->ipa_type)
+		return lsping_refuse(why,
+				     "The source and the proxy must be of one address family");
+	return true;
+}
+
+static bool check_sweep(const struct lsping_request *request, struct lsping_refusal *why)
+{
+	uint64_t sizes;
+
+	if (request->type != LSPING_RUN_SWEEP)
+		return true;
+	if (request->size)
+		return lsping_refuse(why, "Give either a size or a sweep, not both");
+	if (request->sweep_min > request->sweep_max)
+		return lsping_refuse(why, "The sweep's first size, %u, is above its last, %u",
+				     request->sweep_min, request->sweep_max);
+	if (request->sweep_max > LSPING_LIMIT_SIZE)
+		return lsping_refuse(why, "A sweep goes up to %d bytes at most",
+				     LSPING_LIMIT_SIZE);
+	if (request->sweep_step < 1 || request->sweep_step > LSPING_LIMIT_SIZE)
+		return lsping_refuse(why, "The sweep's step must be from 1 to %d",
+				     LSPING_LIMIT_SIZE);
+	sizes = (request->sweep_max - request->sweep_min) / request->sweep_step + 1;
+	if (sizes * request->repeat > LSPING_LIMIT_REPEAT)
+		return lsping_refuse(why, "The sweep would send more than %d requests",
+				     LSPING_LIMIT_REPEAT);
+	return true;
+}
+
+static bool check_combinations(const struct lsping_request *request, struct lsping_refusal *why)
+{
+	bool trace = lsping_request_is_trace(request);
+	bool pseudowire = lsping_request_is_pseudowire(request);
+	bool proxy = !IS_IPADDR_NONE(&request->proxy);
+	enum lsping_target_kind kind = request->target.kind;
+	const struct {
+		bool broken;
+		const char *rule;
+	} rules[] = {
+		{ trace && request->reply.kind == LSPING_WAY_NO_REPLY,
+		  "A trace cannot work without replies" },
+		{ trace && proxy, "Only a ping can go through a proxy" },
+		{ request->every_first_hop && (request->type != LSPING_RUN_PING || proxy),
+		  "Only a plain ping can use every first hop" },
+		{ request->bundles == LSPING_BUNDLES_DRAFT && request->mapping == LSPING_ASK_DDMAP,
+		  "The link-bundle draft works with dsmap, not ddmap" },
+		{ request->bundles == LSPING_BUNDLES_RFC8611 &&
+			  request->mapping == LSPING_ASK_DSMAP,
+		  "RFC 8611 works with ddmap, not dsmap" },
+		{ request->vccv != LSPING_VCCV_DEFAULT && !pseudowire,
+		  "Only a pseudowire has VCCV" },
+		{ request->deprecated_fec && kind != LSPING_TARGET_PSEUDOWIRE,
+		  "Only a FEC 128 pseudowire has a deprecated form" },
+		{ request->force_explicit_null && pseudowire,
+		  "A pseudowire's label must be the last, so no explicit null can follow it" },
+		{ proxy && (request->force_explicit_null || request->exp ||
+			    request->vccv != LSPING_VCCV_DEFAULT || request->interface[0]),
+		  "A proxy cannot be asked for force-explicit-null, exp, vccv or an output interface" },
+		{ proxy && (kind == LSPING_TARGET_NIL || kind == LSPING_TARGET_SR_POLICY),
+		  "A proxy needs a FEC that it can look up, not this router's labels or policy" },
+		{ request->order.count && request->reply.kind >= LSPING_WAY_BIDIRECTIONAL,
+		  "With a reply order, name the reply paths in the order" },
+		{ request->order.count && request->reply.kind == LSPING_WAY_NO_REPLY,
+		  "A reply order overrides reply mode no-reply" },
+	};
+
+	for (size_t i = 0; i < array_size(rules); i++)
+		if (rules[i].broken)
+			return lsping_refuse(why, "%s", rules[i].rule);
+	return true;
+}
+
+bool lsping_request_validate(const struct lsping_request *request, struct lsping_refusal *why)
+{
+	return check_target(request, why) && check_ranges(request, why) &&
+	       check_addresses(request, why) && check_sweep(request, why) &&
+	       check_combinations(request, why) && lsping_ways_validate(&request->order, why);
+}

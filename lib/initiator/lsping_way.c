@@ -1,0 +1,173 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The ways for a reply to come back: their text, and the rules for an order of them.
+ */
+#include <zebra.h>
+
+#include "lib/codec/lsping_codes.h"
+#include "lib/initiator/lsping_request.h"
+
+/* The longest word, a colon and a name. */
+#define WAY_TEXT_SIZE (20 + LSPING_NAME_SIZE)
+
+static const struct way_word {
+	const char *word;
+	enum lsping_way_kind kind;
+	enum lsping_target_kind lsp;
+} way_words[] = {
+	{ .word = "udp", .kind = LSPING_WAY_UDP },
+	{ .word = "no-reply", .kind = LSPING_WAY_NO_REPLY },
+	{ .word = "router-alert", .kind = LSPING_WAY_ROUTER_ALERT },
+	{ .word = "control-channel", .kind = LSPING_WAY_CONTROL_CHANNEL },
+	{ .word = "reverse-lsp", .kind = LSPING_WAY_REVERSE_LSP },
+	{ .word = "bidirectional", .kind = LSPING_WAY_BIDIRECTIONAL },
+	{ .word = "alternative", .kind = LSPING_WAY_ALTERNATIVE },
+	{ "ldp", LSPING_WAY_LSP, LSPING_TARGET_LDP },
+	{ "bgp", LSPING_WAY_LSP, LSPING_TARGET_BGP },
+	{ "sr", LSPING_WAY_LSP, LSPING_TARGET_SR },
+	{ "generic", LSPING_WAY_LSP, LSPING_TARGET_GENERIC },
+	{ "rsvp", LSPING_WAY_LSP, LSPING_TARGET_RSVP },
+	{ "static", LSPING_WAY_LSP, LSPING_TARGET_STATIC },
+	{ "rsvp-tunnel", LSPING_WAY_TUNNEL, LSPING_TARGET_RSVP },
+	{ "rsvp-primary", LSPING_WAY_PRIMARY, LSPING_TARGET_RSVP },
+	{ "rsvp-secondary", LSPING_WAY_SECONDARY, LSPING_TARGET_RSVP },
+	{ "static-tunnel", LSPING_WAY_TUNNEL, LSPING_TARGET_STATIC },
+	{ "static-primary", LSPING_WAY_PRIMARY, LSPING_TARGET_STATIC },
+	{ "static-secondary", LSPING_WAY_SECONDARY, LSPING_TARGET_STATIC },
+};
+
+static bool is_named(enum lsping_target_kind lsp)
+{
+	return lsp == LSPING_TARGET_RSVP || lsp == LSPING_TARGET_STATIC;
+}
+
+uint8_t lsping_way_mode(const struct lsping_way *way)
+{
+	static const uint8_t modes[] = {
+		[LSPING_WAY_UDP] = LSPING_REPLY_UDP,
+		[LSPING_WAY_NO_REPLY] = LSPING_REPLY_NONE,
+		[LSPING_WAY_ROUTER_ALERT] = LSPING_REPLY_UDP_ALERT,
+		[LSPING_WAY_CONTROL_CHANNEL] = LSPING_REPLY_CONTROL_CHANNEL,
+	};
+
+	return way->kind < array_size(modes) ? modes[way->kind] : LSPING_REPLY_PATH;
+}
+
+static const struct way_word *find_word(const char *text, size_t length)
+{
+	for (size_t i = 0; i < array_size(way_words); i++)
+		if (strlen(way_words[i].word) == length &&
+		    !memcmp(way_words[i].word, text, length))
+			return &way_words[i];
+	return NULL;
+}
+
+static bool parse_lsp(const char *text, struct lsping_way *way, struct lsping_refusal *why)
+{
+	if (is_named(way->lsp)) {
+		if (strlcpy(way->name, text, sizeof(way->name)) >= sizeof(way->name))
+			return lsping_refuse(why, "An LSP's name has at most %zu characters",
+					     sizeof(way->name) - 1);
+		return true;
+	}
+	if (!str2prefix(text, &way->prefix) ||
+	    (way->prefix.family != AF_INET && way->prefix.family != AF_INET6))
+		return lsping_refuse(why, "Reply path \"%s\" is not a prefix", text);
+	apply_mask(&way->prefix);
+	return true;
+}
+
+bool lsping_way_parse(const char *word, struct lsping_way *way, struct lsping_refusal *why)
+{
+	size_t length = strcspn(word, ":");
+	const struct way_word *row = find_word(word, length);
+
+	memset(way, 0, sizeof(*way));
+	if (!row || (row->kind < LSPING_WAY_LSP && word[length]))
+		return lsping_refuse(
+			why,
+			"\"%s\" is no way to reply: use udp, router-alert, control-channel, reverse-lsp, bidirectional, alternative, or an LSP such as ldp:PREFIX or rsvp:NAME",
+			word);
+	way->kind = row->kind;
+	way->lsp = row->lsp;
+	if (row->kind < LSPING_WAY_LSP)
+		return true;
+	if (!word[length] || !word[length + 1])
+		return lsping_refuse(why, "Say which LSP, as in %s:%s", row->word,
+				     is_named(row->lsp) ? "NAME" : "PREFIX");
+	return parse_lsp(word + length + 1, way, why);
+}
+
+const char *lsping_way_text(const struct lsping_way *way, char *buf, size_t size)
+{
+	const char *word = "unknown";
+
+	for (size_t i = 0; i < array_size(way_words); i++)
+		if (way_words[i].kind == way->kind &&
+		    (way->kind < LSPING_WAY_LSP || way_words[i].lsp == way->lsp))
+			word = way_words[i].word;
+
+	if (way->kind < LSPING_WAY_LSP)
+		strlcpy(buf, word, size);
+	else if (is_named(way->lsp))
+		snprintfrr(buf, size, "%s:%s", word, way->name);
+	else
+		snprintfrr(buf, size, "%s:%pFX", word, &way->prefix);
+	return buf;
+}
+
+static bool refuse_length(struct lsping_refusal *why)
+{
+	return lsping_refuse(why, "A reply order has at most %d ways", LSPING_REPLY_WAYS);
+}
+
+bool lsping_ways_validate(const struct lsping_ways *order, struct lsping_refusal *why)
+{
+	bool seen[LSPING_REPLY_PATH] = {};
+	char text[WAY_TEXT_SIZE];
+
+	if (order->count > LSPING_REPLY_WAYS)
+		return refuse_length(why);
+	for (unsigned int i = 0; i < order->count; i++) {
+		uint8_t mode = lsping_way_mode(&order->ways[i]);
+
+		if (mode == LSPING_REPLY_PATH)
+			continue;
+		if (mode == LSPING_REPLY_NONE)
+			return lsping_refuse(
+				why,
+				"A reply order must not contain no-reply (RFC 7737 section 3.2, rule 9)");
+		if (seen[mode])
+			return lsping_refuse(
+				why,
+				"A reply order must not repeat %s (RFC 7737 section 3.2, rule 7)",
+				lsping_way_text(&order->ways[i], text, sizeof(text)));
+		seen[mode] = true;
+	}
+	return true;
+}
+
+bool lsping_ways_parse(const char *text, struct lsping_ways *order, struct lsping_refusal *why)
+{
+	char word[2 * WAY_TEXT_SIZE];
+
+	memset(order, 0, sizeof(*order));
+	if (!strcmp(text, "none"))
+		return true;
+	if (!text[strspn(text, ",")])
+		return lsping_refuse(
+			why,
+			"A reply order needs at least one way (RFC 7737 section 3.2, rule 6)");
+	do {
+		size_t length = strcspn(text, ",");
+
+		if (order->count == LSPING_REPLY_WAYS)
+			return refuse_length(why);
+		/* Whatever is cut short here is still too long to parse. */
+		strlcpy(word, text, MIN(length + 1, sizeof(word)));
+		if (!lsping_way_parse(word, &order->ways[order->count++], why))
+			return false;
+		text += length;
+	} while (*text++);
+	return lsping_ways_validate(order, why);
+}
