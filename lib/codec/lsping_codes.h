@@ -5,8 +5,8 @@
 
 #include <stdbool.h>
 
-#define LSPING_PORT    3503
-#define LSPING_VERSION 1
+#define LSPING_PORT	    3503
+#define LSPING_WIRE_VERSION 1
 
 enum lsping_msg_type {
 	LSPING_MSG_REQUEST = 1,

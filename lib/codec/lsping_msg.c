@@ -136,7 +136,7 @@ static uint16_t get_header(struct lsping_cursor *in, struct lsping_header *heade
 
 static void put_header(struct lsping_writer *out, const struct lsping_header *header)
 {
-	lsping_put16(out, LSPING_VERSION);
+	lsping_put16(out, LSPING_WIRE_VERSION);
 	lsping_put16(out, header->flags & KNOWN_FLAGS);
 	lsping_put8(out, header->type);
 	lsping_put8(out, header->reply_mode);
@@ -279,7 +279,7 @@ enum lsping_decode_status lsping_msg_decode(struct lsping_msg *msg, const uint8_
 	lsping_msg_init(msg, LSPING_MSG_REQUEST);
 	if (length < LSPING_HEADER_LEN)
 		lsping_reject(&decoder, LSPING_DECODE_RUNT, "shorter than a header");
-	else if (get_header(&in, &msg->header) != LSPING_VERSION)
+	else if (get_header(&in, &msg->header) != LSPING_WIRE_VERSION)
 		lsping_malformed(&decoder, "the version is not 1");
 	else if (decode_tlvs(&decoder, &in, options) && check_request(&decoder) &&
 		 msg->not_understood.count)
