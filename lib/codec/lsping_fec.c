@@ -8,7 +8,8 @@
 #include "lib/codec/lsping_fec.h"
 
 #define HEAD_SIZE    offsetof(struct lsping_fec, opaque)
-#define SIZE(member) (HEAD_SIZE + sizeof(((struct lsping_fec *)NULL)->member))
+/* In whole words, for hashing. */
+#define SIZE(member) (HEAD_SIZE + (sizeof(((struct lsping_fec *)NULL)->member) + 3) / 4 * 4)
 
 #define PW_TYPE_MAX 0x7fff
 
