@@ -24,8 +24,7 @@ struct packet_totals {
 	unsigned int dropped;
 };
 
-#define SETTLE_SECONDS	1
-#define LABELS_PER_TURN 2048
+#define RETRY_SECONDS 1
 
 static const uint16_t ethertypes[] = {
 	LSPING_ETHERTYPE_MPLS,
@@ -35,10 +34,7 @@ static const uint16_t ethertypes[] = {
 
 static struct lsping_reader readers[array_size(ethertypes)];
 static struct lsping_reader bond_readers[array_size(ethertypes)];
-
-static struct event *widen_event, *narrow_event;
-static struct lsping_bpf_spec narrow;
-static mpls_label_t next_label;
+static struct event *refilter_event;
 
 static void count(enum lsping_respond_counter counter)
 {
@@ -209,98 +205,55 @@ static bool update_reader(struct lsping_reader *reader, const struct lsping_bpf_
 	return reader->event ? attach_filter(reader->fd, spec) : open_reader(reader, spec);
 }
 
-static bool update_readers(struct lsping_bpf_spec *spec)
+static bool update_readers(void)
 {
+	struct lsping_bpf_spec spec = {};
 	const struct lsping_link *link = NULL;
 
-	spec->link_count = 0;
 	while ((link = lsping_db_link_next(lsping_db, link)))
-		if (link->kind == LSPING_LINK_BOND && spec->link_count < LSPING_BPF_LINKS_MAX)
-			spec->links[spec->link_count++] = link->ifindex;
+		if (link->kind == LSPING_LINK_BOND && spec.link_count < LSPING_BPF_LINKS_MAX)
+			spec.links[spec.link_count++] = link->ifindex;
+	spec.label_count = lsping_db_local_labels(lsping_db, spec.labels, LSPING_BPF_LABELS_MAX);
 
 	/* A new bond leaves the common socket before it joins the other: no frame is read twice.
 	 */
 	for (size_t i = 0; i < array_size(ethertypes); i++) {
-		spec->ethertype = ethertypes[i];
-		spec->only_links = false;
-		if (!update_reader(&readers[i], spec))
+		spec.ethertype = ethertypes[i];
+		spec.only_links = false;
+		if (!update_reader(&readers[i], &spec))
 			return false;
-		spec->only_links = true;
-		if (!update_reader(&bond_readers[i], spec))
+		spec.only_links = true;
+		if (!update_reader(&bond_readers[i], &spec))
 			return false;
 	}
 	return true;
 }
 
-static void widen_filters(struct event *event);
-
-static bool apply_filters(struct lsping_bpf_spec *spec)
+static void refilter(struct event *event)
 {
-	if (update_readers(spec))
-		return true;
-	flog_err(EC_LSPING_SOCKET, "cannot update a packet filter: %s", safe_strerror(errno));
-	event_add_timer(lsping_loop, widen_filters, NULL, SETTLE_SECONDS, &widen_event);
-	return false;
-}
-
-/* Looks through the label table, a slice at a time, for the labels that the kernel pops here. */
-static void narrow_filters(struct event *event)
-{
-	struct lsping_forwarding forwarding;
-
-	for (unsigned int i = 0; i < LABELS_PER_TURN; i++) {
-		mpls_label_t label = lsping_db_label_next(lsping_db, next_label);
-
-		if (label == MPLS_INVALID_LABEL) {
-			apply_filters(&narrow);
-			return;
-		}
-		next_label = label + 1;
-
-		lsping_resolve_label(lsping_db, label, &forwarding);
-		if (forwarding.action != LSPING_ACTION_POP_LOCAL)
-			continue;
-		if (narrow.label_count == LSPING_BPF_LABELS_MAX)
-			return;
-		narrow.labels[narrow.label_count++] = label;
-	}
-	event_add_event(lsping_loop, narrow_filters, NULL, 0, &narrow_event);
-}
-
-/* Until the tables have settled and been searched, an echo request under any label is let in. */
-static void widen_filters(struct event *event)
-{
-	struct lsping_bpf_spec wide = { .label_count = SIZE_MAX };
-
-	event_cancel(&narrow_event);
-	if (!apply_filters(&wide))
+	if (update_readers())
 		return;
-	narrow.label_count = 0;
-	next_label = LSPING_LABEL_FIRST_UNRESERVED;
-	event_add_timer(lsping_loop, narrow_filters, NULL, SETTLE_SECONDS, &narrow_event);
+	flog_err(EC_LSPING_SOCKET, "cannot update a packet filter: %s", safe_strerror(errno));
+	event_add_timer(lsping_loop, refilter, NULL, RETRY_SECONDS, &refilter_event);
 }
 
 static void filter_changed(void)
 {
-	if (!widen_event)
-		event_add_event(lsping_loop, widen_filters, NULL, 0, &widen_event);
+	if (!refilter_event)
+		event_add_event(lsping_loop, refilter, NULL, 0, &refilter_event);
 }
 
 void lsping_capture_init(void)
 {
-	struct lsping_bpf_spec wide = { .label_count = SIZE_MAX };
-
-	if (!update_readers(&wide))
+	if (!update_readers())
 		lsping_net_fail("a packet socket");
 	lsping_db_on_filter_change(lsping_db, filter_changed);
-	filter_changed();
 }
 
 void lsping_capture_fini(void)
 {
 	lsping_db_on_filter_change(lsping_db, NULL);
-	event_cancel(&widen_event);
-	event_cancel(&narrow_event);
+	event_cancel(&refilter_event);
 	for (size_t i = 0; i < array_size(ethertypes); i++) {
 		lsping_reader_stop(&readers[i]);
 		lsping_reader_stop(&bond_readers[i]);
