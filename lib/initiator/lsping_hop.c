@@ -304,10 +304,29 @@ static bool end_with_other(struct lsping_walk *walk, struct lsping_node *node,
 	return true;
 }
 
+/* After hops that were not heard, the top FEC may have ended at any of them. */
+static bool ends_here_for_sure(const struct lsping_hop *hop)
+{
+	const struct lsping_probe *probe = &hop->probe;
+
+	return hop->via || (probe->code == LSPING_RC_EGRESS &&
+			    (!probe->subcode || probe->subcode >= hop->fec_count));
+}
+
 /* RFC 8029 4.6: pops the FEC, and asks the same router again. */
 static void end_tunnel(struct lsping_walk *walk, struct lsping_node *node)
 {
-	node->hop.tunnels_ended = 1;
+	struct lsping_hop *hop = &node->hop;
+
+	if (!ends_here_for_sure(hop)) {
+		hop->fecs++;
+		hop->fec_count--;
+		hop->branch_count = 0;
+		hop->next = NULL;
+		lsping_walk_queue(walk, node);
+		return;
+	}
+	hop->tunnels_ended = 1;
 	record(walk, node);
 	lsping_walk_again(walk, node);
 }
