@@ -1,0 +1,303 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Traces through tunnels and stitches: the figures of RFC 6424, and peers that break its rules.
+ */
+#include <zebra.h>
+
+#include "tests/unit/initiator/sim.h"
+
+#define LDP5   "ldp 192.0.2.5/32"
+#define LDP6   "ldp 192.0.2.6/32"
+#define BGP5   "bgp 192.0.2.5/32"
+#define BGP6   "bgp 192.0.2.6/32"
+#define RSVP_4 "rsvp 192.0.2.4 tunnel-id 1 sender 192.0.2.2 lsp-id 1"
+#define RSVP_5 "rsvp 192.0.2.5 tunnel-id 2 sender 192.0.2.2 lsp-id 1"
+#define RSVP_6 "rsvp 192.0.2.6 tunnel-id 3 sender 192.0.2.4 lsp-id 1"
+
+static void make_uniform(void)
+{
+	for (int router = 0; router < SIM_ROUTERS; router++)
+		sim.router[router].uniform = true;
+}
+
+static void ldp_over_rsvp(bool php)
+{
+	sim_ldp(1, 5, 0, "2:102");
+	sim_transit(2, LDP5, 102, RSVP_4 ";" LDP5, "3:203/104");
+	sim_transit(3, RSVP_4, 203, NULL, php ? "4:3" : "4:204");
+	sim_egress(4, RSVP_4, php ? 3 : 204);
+	sim_ldp(4, 5, 104, "5:3");
+	sim_ldp(5, 5, 3, NULL);
+	sim_ask(LSPING_RUN_TRACE, 5);
+}
+
+static void hierarchical(void)
+{
+	sim_ldp(1, 6, 0, "2:102");
+	sim_transit(2, LDP6, 102, RSVP_4 ";" RSVP_5 ";" LDP6, "3:203/304/105");
+	sim_transit(3, RSVP_4, 203, NULL, "4:3");
+	sim_egress(4, RSVP_4, 3);
+	sim_transit(4, RSVP_5, 304, NULL, "5:3");
+	sim_egress(5, RSVP_5, 3);
+	sim_ldp(5, 6, 105, "6:3");
+	sim_ldp(6, 6, 3, NULL);
+	sim_ask(LSPING_RUN_TRACE, 6);
+}
+
+static void test_tunnel_without_php(void **state)
+{
+	ldp_over_rsvp(false);
+	assert_string_equal(sim_trace(), "l2+rsvp L3 !4^ L4 !5: none");
+	assert_int_equal(sim.result->hops[3]->ttl, 3);
+	assert_int_equal(sim.result->hops[3]->fec_count, 2);
+	assert_int_equal(sim.result->hops[4]->ttl, 3);
+	assert_int_equal(sim.result->hops[4]->fec_count, 1);
+}
+
+static void test_tunnel_with_php(void **state)
+{
+	ldp_over_rsvp(true);
+	/* On Linux no TTL expires at the tail. */
+	assert_string_equal(sim_trace(), "l2+rsvp L3 -^ !5: none");
+	make_uniform();
+	assert_string_equal(sim_trace(), "l2+rsvp L3 !4^ L4 !5: none");
+}
+
+static void test_hierarchy(void **state)
+{
+	hierarchical();
+	assert_string_equal(sim_trace(), "l2+rsvp+rsvp L3 -^ !6: none");
+	make_uniform();
+	assert_string_equal(sim_trace(), "l2+rsvp+rsvp L3 !4^ L4 !5^ L5 !6: none");
+}
+
+static void test_stitches(void **state)
+{
+	sim_ldp(1, 6, 0, "2:102");
+	sim_ldp(2, 6, 102, "3:103");
+	sim_transit(3, LDP6, 103, BGP6, "4:204");
+	sim_transit(4, BGP6, 204, RSVP_6, "5:305");
+	sim_transit(5, RSVP_6, 305, NULL, "6:3");
+	sim_egress(6, RSVP_6, 3);
+	sim_ask(LSPING_RUN_TRACE, 6);
+	assert_string_equal(sim_trace(), "L2 l3-ldp+bgp l4-bgp+rsvp L5 !6: none");
+
+	sim.router[3].env.hide_fec = true;
+	sim.router[4].env.hide_fec = true;
+	assert_string_equal(sim_trace(), "L2 l3-ldp+nil-fec L4 L5 !6: none");
+}
+
+static void test_hidden_tunnel(void **state)
+{
+	ldp_over_rsvp(false);
+	sim.router[2].env.hide_fec = true;
+	assert_string_equal(sim_trace(), "l2+nil-fec L3 !4^ L4 !5: none");
+}
+
+static void test_wrong_label_inside_a_tunnel(void **state)
+{
+	ldp_over_rsvp(false);
+	sim_transit(3, RSVP_5, 299, NULL, "4:204");
+	build_kernel_label(sim_db(2), 102, sim_hops(2, "3:299/104"));
+	assert_string_equal(sim_trace(), "l2+rsvp f3: return-code");
+	assert_int_equal(sim.result->verdict.hop->fecs[0].kind, LSPING_FEC_RSVP);
+	assert_int_equal(sim.result->verdict.subcode, 2);
+}
+
+static void test_overshoot_hides_no_fault(void **state)
+{
+	ldp_over_rsvp(true);
+	build_kernel_label(sim_db(4), 104, sim_hops(4, "7:3"));
+	assert_string_equal(sim_trace(), "l2+rsvp L3 -^ F7: return-code");
+}
+
+static void test_silent_routers_around_a_tunnel(void **state)
+{
+	ldp_over_rsvp(true);
+	for (int mute = 2; mute <= 4; mute++) {
+		for (int router = 2; router <= 4; router++)
+			sim.router[router].mute = router == mute;
+		assert_true(sim_run()->success);
+	}
+	make_uniform();
+	assert_string_equal(sim_trace(), "l2+rsvp L3 .^ !5: none");
+}
+
+static void bgp_over_ldp_from_the_ingress(void)
+{
+	sim_ldp(1, 3, 0, "2:102");
+	sim_ldp(2, 3, 102, "3:3");
+	sim_ldp(3, 3, 3, NULL);
+	build_route(sim_db(1), "192.0.2.5/32", LSPING_OWNER_BGP,
+		    "10.0.0.2 dev e0 labels 102/503 via 192.0.2.3 1");
+	sim_transit(3, BGP5, 503, NULL, "4:504");
+	sim_transit(4, BGP5, 504, NULL, "5:3");
+	sim_egress(5, BGP5, 3);
+	sim_ask(LSPING_RUN_TRACE, 5)->target.kind = LSPING_TARGET_BGP;
+}
+
+static void test_starts_inside_a_tunnel(void **state)
+{
+	bgp_over_ldp_from_the_ingress();
+	assert_string_equal(sim_trace(), "L2 !3^ L3 L4 !5: none");
+	sim.router[3].mute = true;
+	assert_string_equal(sim_trace(), "L2 .^ L4 !5: none");
+	sim.router[3].mute = false;
+	make_uniform();
+	assert_string_equal(sim_trace(), "L2 !3^ L3 L4 !5: none");
+
+	sim_ask(LSPING_RUN_PING, 5)->target.kind = LSPING_TARGET_BGP;
+	assert_true(sim_run()->success);
+	assert_int_equal(sim.sent.target.count, 2);
+	assert_int_equal(sim.sent.target.fec[0].kind, LSPING_FEC_LDP);
+}
+
+static void test_unknown_outer_label_does_not_blind_a_ping(void **state)
+{
+	bgp_over_ldp_from_the_ingress();
+	build_route(sim_db(1), "192.0.2.5/32", LSPING_OWNER_BGP,
+		    "10.0.0.2 dev e0 labels 102/503 via 192.0.2.33 1");
+	build_kernel_label(sim_db(4), 504, sim_hops(4, "7:3"));
+	sim_ask(LSPING_RUN_PING, 5)->target.kind = LSPING_TARGET_BGP;
+	sim_run();
+	assert_string_equal(sim_letters(), "FFFFF");
+}
+
+/* "+" and "-" for the changes that router 3 reports. */
+static const char *script;
+
+static void scripted_changes(struct sim_reply *reply)
+{
+	struct lsping_mapping *mapping = reply->msg->mapping;
+
+	if (reply->router != 3)
+		return;
+	reply->msg->header.return_code = LSPING_RC_FEC_CHANGE;
+	mapping->change_count = strlen(script);
+	for (unsigned int i = 0; script[i]; i++)
+		mapping->change[i] = (struct lsping_fec_change){
+			.operation = script[i] == '+' ? LSPING_FEC_PUSH : LSPING_FEC_POP,
+			.fec = build_fec(RSVP_4),
+		};
+}
+
+static void test_replies_that_break_the_rules(void **state)
+{
+	static const struct {
+		const char *script;
+		enum lsping_flaw flaw;
+	} cases[] = {
+		{ "+-", LSPING_FLAW_POP_AFTER_PUSH },
+		{ "-", LSPING_FLAW_EMPTY_STACK },
+		{ "--+", LSPING_FLAW_EMPTY_STACK },
+		{ "++++++++++++++++", LSPING_FLAW_STACK_TOO_DEEP },
+	};
+
+	sim_ldp_line(4);
+	sim_ask(LSPING_RUN_TRACE, 4);
+	sim.tamper = scripted_changes;
+	for (size_t i = 0; i < array_size(cases); i++) {
+		script = cases[i].script;
+		assert_string_equal(sim_trace(), "L2 . !4: none");
+		assert_int_equal(sim.result->hops[2]->probe.flaw, cases[i].flaw);
+		assert_int_equal(sim.counters[LSPING_RUN_COUNT_DROPPED], 1);
+		assert_int_equal(sim.sent.target.count, 1);
+	}
+	sim.router[4].mute = true;
+	assert_string_equal(sim_trace(), "L2 . . .: bad-reply");
+}
+
+static void lone_pop_for_egress(struct sim_reply *reply)
+{
+	struct lsping_mapping *mapping;
+
+	if (reply->router != 4 || reply->msg->header.return_code != LSPING_RC_EGRESS)
+		return;
+	reply->msg->header.return_code = LSPING_RC_FEC_CHANGE;
+	mapping = lsping_msg_add_mapping(reply->msg);
+	mapping->link = lsping_link_id_unknown(AF_INET);
+	mapping->change[mapping->change_count++] =
+		(struct lsping_fec_change){ .operation = LSPING_FEC_POP };
+}
+
+static void test_lone_pop_is_an_egress(void **state)
+{
+	ldp_over_rsvp(false);
+	sim.tamper = lone_pop_for_egress;
+	assert_string_equal(sim_trace(), "l2+rsvp L3 l4-rsvp^ L4 !5: none");
+}
+
+static uint32_t random_state;
+
+static unsigned int draw(unsigned int below)
+{
+	random_state = random_state * 1664525 + 1013904223;
+	return (random_state >> 16) % below;
+}
+
+static void random_reply(struct sim_reply *reply)
+{
+	static const uint8_t codes[] = { 8, 8, 8, 15, 15, 15, 14, 3, 5, 2, 9, 0 };
+	struct lsping_msg *msg = reply->msg;
+
+	msg->header.return_code = codes[draw(sizeof(codes))];
+	msg->header.return_subcode = draw(4);
+	msg->mapping_count = 0;
+	reply->copies = (int)draw(8) ? 1 : 2 * (int)draw(2);
+	for (unsigned int mappings = draw(4); mappings; mappings--) {
+		struct lsping_mapping *mapping = lsping_msg_add_mapping(msg);
+
+		mapping->link = lsping_link_id_unnumbered(&sim.result->source, draw(100));
+		mapping->return_code = codes[draw(sizeof(codes))];
+		if (draw(2))
+			mapping->multipath = reply->request->mapping[0].multipath;
+		for (unsigned int labels = draw(4); labels; labels--)
+			lsping_label_stack_append(&mapping->labels,
+						  (struct lsping_label){ .label = 3 + draw(2) });
+		for (unsigned int changes = draw(3); changes; changes--)
+			mapping->change[mapping->change_count++] = (struct lsping_fec_change){
+				.operation = draw(3) ? LSPING_FEC_PUSH : LSPING_FEC_POP,
+				.fec = build_fec(RSVP_4),
+			};
+	}
+}
+
+static void test_any_peer_lets_a_trace_end(void **state)
+{
+	sim_ldp_line(3);
+	sim.tamper = random_reply;
+	for (uint32_t seed = 0; seed < 400; seed++) {
+		random_state = seed;
+		sim_ask(seed % 2 ? LSPING_RUN_TRACE : LSPING_RUN_MULTIPATH, 3)->max_probes = 100;
+		assert_int_equal(sim_run()->state, LSPING_STATE_FINISHED);
+		assert_in_range(sim.result->sent, 1, 100);
+		for (uint32_t i = 0; i < sim.result->path_count; i++) {
+			const struct lsping_verdict *verdict = &sim.result->paths[i]->verdict;
+
+			assert_true(verdict->status != LSPING_STATUS_OK ||
+				    (verdict->code == LSPING_RC_EGRESS &&
+				     verdict->hop->fec_count == 1));
+		}
+	}
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		SIM_TEST(test_tunnel_without_php),
+		SIM_TEST(test_tunnel_with_php),
+		SIM_TEST(test_hierarchy),
+		SIM_TEST(test_stitches),
+		SIM_TEST(test_hidden_tunnel),
+		SIM_TEST(test_wrong_label_inside_a_tunnel),
+		SIM_TEST(test_overshoot_hides_no_fault),
+		SIM_TEST(test_silent_routers_around_a_tunnel),
+		SIM_TEST(test_starts_inside_a_tunnel),
+		SIM_TEST(test_unknown_outer_label_does_not_blind_a_ping),
+		SIM_TEST(test_replies_that_break_the_rules),
+		SIM_TEST(test_lone_pop_is_an_egress),
+		SIM_TEST(test_any_peer_lets_a_trace_end),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
