@@ -6,6 +6,7 @@
 
 #include <linux/if_bonding.h>
 
+#include "lib/initiator/lsping_exit.h"
 #include "lib/initiator/lsping_launch.h"
 #include "lib/initiator/lsping_record.h"
 #include "lib/initiator/lsping_dress.h"
@@ -26,7 +27,7 @@ struct members {
 	const struct lsping_link *link[LSPING_MAX_MEMBERS];
 };
 
-uint64_t lsping_launch_version(const struct lsping_db *db)
+static uint64_t tables_version(const struct lsping_db *db)
 {
 	uint64_t version = 0;
 
@@ -396,10 +397,53 @@ enum lsping_readiness lsping_launch_resolve(struct lsping_launch *launch,
 
 	choose_destination(&res);
 	describe_ingress(&res);
-	res.launch.version = lsping_launch_version(db);
+	res.launch.version = tables_version(db);
 	*launch = res.launch;
 	result->ingress = launch->ingress;
 	return readiness;
+}
+
+static bool same_leg(const struct lsping_leg *a, const struct lsping_leg *b)
+{
+	return lsping_branch_same(a->branch, b->branch) && a->ifindex == b->ifindex &&
+	       a->branch->member_index == b->branch->member_index &&
+	       a->branch->unlabelled == b->branch->unlabelled && a->fec_count == b->fec_count &&
+	       !memcmp(a->fecs, b->fecs, a->fec_count * sizeof(*a->fecs));
+}
+
+static bool same_legs(const struct lsping_launch *a, const struct lsping_launch *b)
+{
+	if (a->ingress->branch_count != b->ingress->branch_count || a->ach != b->ach)
+		return false;
+	for (unsigned int i = 0; i < a->ingress->branch_count; i++)
+		if (!same_leg(&a->legs[i], &b->legs[i]))
+			return false;
+	return true;
+}
+
+void lsping_launch_follow(struct lsping_launch *launch, const struct lsping_db *db,
+			  struct lsping_result *result)
+{
+	uint64_t version = tables_version(db);
+	enum lsping_readiness readiness;
+	struct lsping_launch fresh;
+	struct lsping_result trial;
+	struct lsping_refusal why;
+
+	if (version == launch->version || !launch->downstream_count ||
+	    result->bytes >= LSPING_RECORD_BYTES_MAX)
+		return;
+
+	/* Most changes are to other LSPs, and must not make the result grow. */
+	trial = (struct lsping_result){ .request = result->request, .source = result->source };
+	readiness = lsping_launch_resolve(&fresh, db, &trial, &why);
+	if (readiness <= LSPING_READY_FLAWED && !same_legs(&fresh, launch))
+		lsping_launch_resolve(launch, db, result, &why);
+	lsping_record_free(&trial);
+	if (readiness == LSPING_UNREADY_LOADING)
+		return;
+	launch->version = version;
+	launch->gone = readiness > LSPING_READY_FLAWED;
 }
 
 const struct lsping_leg *lsping_launch_leg(const struct lsping_launch *launch, uint32_t number)

@@ -28,7 +28,8 @@ struct lsping_launch {
 	bool ach;
 	/* The service label's TTL, to begin with. */
 	uint8_t service_ttl;
-	uint64_t version;
+	uint64_t version; /* of the tables */
+	bool gone;	  /* the LSP no longer starts here */
 };
 
 /* Also sets the result's FEC, addresses and ingress. On failure the launch is unchanged. */
@@ -37,8 +38,9 @@ enum lsping_readiness lsping_launch_resolve(struct lsping_launch *launch,
 					    struct lsping_result *result,
 					    struct lsping_refusal *why);
 
-/* Changes whenever resolving again might give other first hops. */
-uint64_t lsping_launch_version(const struct lsping_db *db);
+/* Brings the first hops up to date if the tables have changed. Old ones stay readable. */
+void lsping_launch_follow(struct lsping_launch *launch, const struct lsping_db *db,
+			  struct lsping_result *result);
 
 /*
  * The first hop for a destination number. This router sends on whichever it likes, so it deals

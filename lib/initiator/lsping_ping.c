@@ -29,7 +29,6 @@ struct ping {
 	uint8_t service_ttl;
 	bool dsmap;
 	uint32_t last_ddmap; /* the sequence number of the last request before falling back */
-	bool lsp_gone;
 	struct retry *retries;
 };
 
@@ -55,24 +54,6 @@ static void ping_begin(struct lsping_initiator *initiator)
 			      (struct lsping_progress){ .kind = LSPING_PROGRESS_BEGAN });
 }
 
-/* A long ping tests the LSP as it is now, not the labels that it had at the start. */
-static void follow_changes(struct lsping_initiator *initiator)
-{
-	const struct lsping_db *db = initiator->host->db;
-	struct ping *ping = initiator->state;
-	uint64_t version = lsping_launch_version(db);
-	struct lsping_refusal why;
-	enum lsping_readiness readiness;
-
-	if (version == initiator->launch.version || !initiator->launch.downstream_count)
-		return;
-	readiness = lsping_launch_resolve(&initiator->launch, db, &initiator->result, &why);
-	if (readiness == LSPING_UNREADY_LOADING)
-		return;
-	initiator->launch.version = version;
-	ping->lsp_gone = readiness > LSPING_READY_FLAWED;
-}
-
 static void send_probe(struct lsping_initiator *initiator, const struct lsping_leg *leg,
 		       uint16_t size)
 {
@@ -84,7 +65,7 @@ static void send_probe(struct lsping_initiator *initiator, const struct lsping_l
 	echo.size = size;
 	echo.dsmap = ping->dsmap;
 	echo.owner = (void *)leg;
-	if (ping->lsp_gone || (leg && leg->branch->unlabelled))
+	if (initiator->launch.gone || (leg && leg->branch->unlabelled))
 		lsping_machine_withhold(initiator, &echo, ENETUNREACH);
 	else
 		lsping_machine_send(initiator, &echo);
@@ -108,8 +89,9 @@ static void send_next(struct lsping_initiator *initiator)
 {
 	struct ping *ping = initiator->state;
 
-	if (!ping->leg)
-		follow_changes(initiator);
+	/* A long ping tests the LSP as it is now, not the labels that it had at the start. */
+	if (!ping->leg && initiator->probe_count)
+		lsping_launch_follow(&initiator->launch, initiator->host->db, &initiator->result);
 	if (initiator->result.request.every_first_hop) {
 		send_probe(initiator, &initiator->launch.legs[ping->leg++], ping->size);
 		if (ping->leg < initiator->launch.ingress->branch_count)

@@ -11,6 +11,9 @@
 
 DECLARE_MTYPE(LSPING_RUN);
 
+/* A run whose result has grown to this explores no further. */
+#define LSPING_RECORD_BYTES_MAX (24U << 20)
+
 /* Zeroed memory that stays where it is until the result is freed. */
 void *lsping_record_alloc(struct lsping_result *result, size_t size);
 void *lsping_record_copy(struct lsping_result *result, const void *data, size_t size);

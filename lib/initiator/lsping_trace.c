@@ -13,9 +13,6 @@
 #define PACE_US 2000
 #define BURST	32
 
-/* What the replies of one trace may add up to. */
-#define RESULT_BYTES_MAX (24U << 20)
-
 static void trace_begin(struct lsping_initiator *initiator)
 {
 	struct lsping_result *result = &initiator->result;
@@ -80,7 +77,7 @@ static void send_probe(struct lsping_walk *walk, struct lsping_node *node)
 static bool is_spent(const struct lsping_walk *walk)
 {
 	return walk->initiator->probe_count >= walk->result->request.max_probes ||
-	       walk->result->bytes >= RESULT_BYTES_MAX;
+	       walk->result->bytes >= LSPING_RECORD_BYTES_MAX;
 }
 
 static void take_turn(struct lsping_walk *walk)

@@ -15,6 +15,7 @@
 #include "lspingd/lsping_main.h"
 #include "lspingd/net/lsping_net.h"
 #include "lspingd/run/lsping_run.h"
+#include "lspingd/run/lsping_run_sources.h"
 #include "lspingd/source/lsping_source.h"
 #include "lspingd/zapi/lsping_zapi.h"
 
@@ -26,12 +27,19 @@ DEFINE_MTYPE_STATIC(LSPINGD, RUN_ENTRY, "Run on the event loop");
 #define TABLES_WAIT_MS 10000
 #define TABLES_POLL_MS 100
 
+#define BEGIN_BATCH 64
+
+/* A timer this late means that the daemon was held up, and then it waits that long once more. */
+#define STALL_MS 50
+
 PREDECL_HASH(run_handles);
 PREDECL_DLIST(run_list);
+PREDECL_DLIST(run_queue);
 
 struct lsping_run {
 	struct run_handles_item by_handle; /* while it runs */
 	struct run_list_item by_id;	   /* if it is listed */
+	struct run_queue_item in_queue;	   /* from its start until the event loop gets to it */
 	uint32_t handle;
 	uint32_t id;
 
@@ -42,6 +50,7 @@ struct lsping_run {
 
 	struct event *timer;
 	int64_t timer_us;
+	bool stalled;
 	struct lsping_source_waiter waiter;
 	bool refreshed; /* the polled sources were read after the run started */
 };
@@ -59,6 +68,7 @@ static uint32_t hash_handle(const struct lsping_run *run)
 
 DECLARE_HASH(run_handles, struct lsping_run, by_handle, compare_handles, hash_handle);
 DECLARE_DLIST(run_list, struct lsping_run, by_id);
+DECLARE_DLIST(run_queue, struct lsping_run, in_queue);
 
 uint64_t lsping_run_counters[LSPING_RUN_COUNTERS];
 
@@ -67,6 +77,8 @@ static struct {
 	struct lsping_run_config config;
 	struct run_handles_head running;
 	struct run_list_head listed;
+	struct run_queue_head starting;
+	struct event *starter;
 	unsigned int listed_running;
 	size_t history_bytes;
 	uint32_t last_handle;
@@ -125,6 +137,8 @@ static void trim_history(const struct lsping_run *newest)
 
 static void stop_waiting(struct lsping_run *run)
 {
+	if (run_queue_anywhere(run))
+		run_queue_del(&runs.starting, run);
 	event_cancel(&run->timer);
 	lsping_source_cancel(&run->waiter);
 }
@@ -177,7 +191,14 @@ static void tick(struct lsping_run *run)
 
 static void on_timer(struct event *event)
 {
-	tick(EVENT_ARG(event));
+	struct lsping_run *run = EVENT_ARG(event);
+
+	/* Replies that came in time may be waiting unread, behind this timer. */
+	run->stalled = !run->stalled && now_us() - run->timer_us > (int64_t)STALL_MS * 1000;
+	if (run->stalled)
+		event_add_timer_msec(lsping_loop, on_timer, run, STALL_MS, &run->timer);
+	else
+		tick(run);
 }
 
 static void refuse(struct lsping_run *run, enum lsping_readiness readiness,
@@ -186,45 +207,6 @@ static void refuse(struct lsping_run *run, enum lsping_readiness readiness,
 	lsping_run_counters[LSPING_RUN_COUNT_REFUSED]++;
 	lsping_initiator_refuse(run->initiator, readiness, why);
 	retire(run);
-}
-
-/* The daemons that give labels to that kind of target. */
-static unsigned int sources_of(enum lsping_target_kind kind)
-{
-	switch (kind) {
-	case LSPING_TARGET_LDP:
-		return LSPING_POLL_BIT(LSPING_POLL_LDP);
-	case LSPING_TARGET_SR:
-	case LSPING_TARGET_SR_ADJACENCY:
-	case LSPING_TARGET_SR_POLICY:
-		return LSPING_POLL_BIT(LSPING_POLL_ISIS) | LSPING_POLL_BIT(LSPING_POLL_OSPF);
-	case LSPING_TARGET_RSVP:
-	case LSPING_TARGET_STATIC:
-	case LSPING_TARGET_NIL:
-		return 0;
-	case LSPING_TARGET_VPN:
-		return LSPING_POLL_ALL;
-	case LSPING_TARGET_BGP:
-	case LSPING_TARGET_GENERIC:
-	case LSPING_TARGET_ROUTE:
-	case LSPING_TARGET_PSEUDOWIRE:
-	case LSPING_TARGET_FEC129:
-	case LSPING_TARGET_L2VPN:
-		break;
-	}
-	/* These may ride on any transport. */
-	return LSPING_POLL_ALL & ~LSPING_POLL_BIT(LSPING_POLL_VPN);
-}
-
-/* This router is the egress of a return LSP, and will have to judge the replies on it. */
-static unsigned int return_sources_of(const struct lsping_request *request)
-{
-	bool on_lsp =
-		request->validate_reverse || lsping_way_mode(&request->reply) == LSPING_REPLY_PATH;
-
-	for (unsigned int i = 0; i < request->order.count; i++)
-		on_lsp |= lsping_way_mode(&request->order.ways[i]) == LSPING_REPLY_PATH;
-	return on_lsp ? sources_of(LSPING_TARGET_GENERIC) : 0;
 }
 
 static void try_to_begin(struct lsping_run *run);
@@ -269,8 +251,8 @@ static void on_begin(struct event *event)
 static void try_to_begin(struct lsping_run *run)
 {
 	const struct lsping_request *request = &lsping_run_result(run)->request;
-	unsigned int returns = return_sources_of(request);
-	unsigned int set = sources_of(request->target.kind) | returns;
+	unsigned int returns = lsping_run_return_sources(request);
+	unsigned int set = lsping_run_sources(request->target.kind) | returns;
 	const char *problem = lsping_zapi_problem();
 	enum lsping_readiness readiness;
 	struct lsping_refusal why;
@@ -293,6 +275,17 @@ static void try_to_begin(struct lsping_run *run)
 		event_add_timer_msec(lsping_loop, on_begin, run, TABLES_POLL_MS, &run->timer);
 	else
 		refuse(run, readiness, &why);
+}
+
+/* One event begins many runs, and their requests leave in one batch. */
+static void begin_queued(struct event *event)
+{
+	struct lsping_run *run;
+
+	for (int i = 0; i < BEGIN_BATCH && (run = run_queue_pop(&runs.starting)); i++)
+		try_to_begin(run);
+	if (run_queue_count(&runs.starting))
+		event_add_event(lsping_loop, begin_queued, NULL, 0, &runs.starter);
 }
 
 static void apply_config(struct lsping_request *request)
@@ -362,7 +355,8 @@ struct lsping_run *lsping_run_start(const struct lsping_request *request,
 			     lsping_run_type_keyword(request->type), run->handle);
 	}
 	lsping_run_counters[LSPING_RUN_COUNT_STARTED]++;
-	event_add_event(lsping_loop, on_begin, run, 0, &run->timer);
+	run_queue_add_tail(&runs.starting, run);
+	event_add_event(lsping_loop, begin_queued, NULL, 0, &runs.starter);
 	return run;
 }
 
@@ -523,6 +517,7 @@ void lsping_run_init(void)
 	runs.last_handle = frr_weak_random();
 	run_handles_init(&runs.running);
 	run_list_init(&runs.listed);
+	run_queue_init(&runs.starting);
 	lsping_net_listen(&listener);
 }
 
@@ -531,6 +526,7 @@ void lsping_run_fini(void)
 	struct lsping_run *run;
 
 	lsping_net_listen(NULL);
+	event_cancel(&runs.starter);
 	while ((run = run_handles_pop(&runs.running))) {
 		stop_waiting(run);
 		if (!run->id)
@@ -540,4 +536,5 @@ void lsping_run_fini(void)
 		run_free(run);
 	run_handles_fini(&runs.running);
 	run_list_fini(&runs.listed);
+	run_queue_fini(&runs.starting);
 }

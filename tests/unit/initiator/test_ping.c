@@ -255,6 +255,22 @@ static void test_follows_label_changes(void **state)
 	assert_int_equal(sim.result->probes[4].error, ENETUNREACH);
 }
 
+static int change_another_lsp(const struct lsping_outgoing *outgoing)
+{
+	build_local(sim_db(1), "ldp 192.0.2.9/32", LSPING_ROLE_TRANSIT, 900 + outgoing->sequence);
+	return 0;
+}
+
+static void test_other_changes_cost_no_memory(void **state)
+{
+	size_t bytes;
+
+	ping_line(LSPING_RUN_PING)->repeat = 50;
+	bytes = sim_run()->bytes;
+	sim.on_send = change_another_lsp;
+	assert_int_equal(sim_run()->bytes, bytes);
+}
+
 static void test_first_hops(void **state)
 {
 	struct lsping_request *request = ping_line(LSPING_RUN_PING);
@@ -326,6 +342,7 @@ int main(void)
 		SIM_TEST(test_falls_back_to_dsmap),
 		SIM_TEST(test_cancel_keeps_what_is_known),
 		SIM_TEST(test_follows_label_changes),
+		SIM_TEST(test_other_changes_cost_no_memory),
 		SIM_TEST(test_first_hops),
 		SIM_TEST(test_send_error),
 		SIM_TEST(test_refusals),

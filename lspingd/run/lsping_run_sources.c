@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Which polled daemons a run depends on.
+ */
+#include <zebra.h>
+
+#include "lib/lsping_compat.h"
+
+#include "lib/codec/lsping_codes.h"
+#include "lspingd/run/lsping_run_sources.h"
+#include "lspingd/source/lsping_source.h"
+
+unsigned int lsping_run_sources(enum lsping_target_kind kind)
+{
+	switch (kind) {
+	case LSPING_TARGET_LDP:
+		return LSPING_POLL_BIT(LSPING_POLL_LDP);
+	case LSPING_TARGET_SR:
+	case LSPING_TARGET_SR_ADJACENCY:
+	case LSPING_TARGET_SR_POLICY:
+		return LSPING_POLL_BIT(LSPING_POLL_ISIS) | LSPING_POLL_BIT(LSPING_POLL_OSPF);
+	case LSPING_TARGET_RSVP:
+	case LSPING_TARGET_STATIC:
+	case LSPING_TARGET_NIL:
+		return 0;
+	case LSPING_TARGET_VPN:
+		return LSPING_POLL_ALL;
+	case LSPING_TARGET_BGP:
+	case LSPING_TARGET_GENERIC:
+	case LSPING_TARGET_ROUTE:
+	case LSPING_TARGET_PSEUDOWIRE:
+	case LSPING_TARGET_FEC129:
+	case LSPING_TARGET_L2VPN:
+		break;
+	}
+	/* These may ride on any transport. */
+	return LSPING_POLL_ALL & ~LSPING_POLL_BIT(LSPING_POLL_VPN);
+}
+
+unsigned int lsping_run_return_sources(const struct lsping_request *request)
+{
+	bool on_lsp =
+		request->validate_reverse || lsping_way_mode(&request->reply) == LSPING_REPLY_PATH;
+
+	for (unsigned int i = 0; i < request->order.count; i++)
+		on_lsp |= lsping_way_mode(&request->order.ways[i]) == LSPING_REPLY_PATH;
+	return on_lsp ? lsping_run_sources(LSPING_TARGET_GENERIC) : 0;
+}

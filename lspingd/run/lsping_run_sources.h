@@ -1,0 +1,16 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Which polled daemons a run depends on, as sets for lsping_source_refresh().
+ */
+#ifndef LSPING_RUN_SOURCES_H
+#define LSPING_RUN_SOURCES_H
+
+#include "lib/initiator/lsping_request.h"
+
+/* Those that give labels to that kind of target. */
+unsigned int lsping_run_sources(enum lsping_target_kind kind);
+
+/* Those needed to judge the request's replies, if they may come back on an LSP. */
+unsigned int lsping_run_return_sources(const struct lsping_request *request);
+
+#endif /* LSPING_RUN_SOURCES_H */
