@@ -3,6 +3,8 @@
  * A network in memory. Each router has a label database and the real responder, and switches
  * labels as Linux does. Router 1 runs the initiator, on a clock that only the simulation moves.
  *
+ * With SIM_VERBOSE in the environment, each run is printed as vtysh would print it.
+ *
  * Router N is 192.0.2.N. Link L is the interface eL at both ends, where router N has 10.0.L.N.
  * NEXT is a list of next hops such as "3:103,4:200/104": a neighbour and the labels sent to it,
  * over every link there is to it. A missing link is made. "3:-" is a neighbour that gave no label,

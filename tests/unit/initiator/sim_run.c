@@ -6,6 +6,7 @@
 
 #include "lib/multipath/lsping_bond_hash.h"
 #include "lib/multipath/lsping_ecmp.h"
+#include "lib/report/lsping_report.h"
 #include "tests/unit/initiator/sim.h"
 
 #define PORT	    40000
@@ -247,8 +248,18 @@ static int initiator_sends(void *arg, const struct lsping_outgoing *outgoing)
 	return 0;
 }
 
+static void take_line(void *arg, const char *text)
+{
+	if (getenv("SIM_VERBOSE"))
+		printf("%s\n", text);
+}
+
+/* Every result is also put into words, so that the sanitizers see that done for each shape. */
+static const struct lsping_sink sink = { take_line };
+
 static void count_progress(void *arg, const struct lsping_progress *progress)
 {
+	lsping_report_progress(&sink, progress);
 	sim.progress[progress->kind]++;
 }
 
@@ -332,6 +343,9 @@ const struct lsping_result *sim_run(void)
 	}
 	while (queued)
 		free(queue[--queued]);
+	lsping_report_summary(&sink, sim.result);
+	if (lsping_request_is_trace(&sim.request))
+		lsping_report_dot(&sink, sim.result);
 	return sim.result;
 }
 
