@@ -68,9 +68,6 @@ AR_FLAGS = cr
 	$(AM_V_GEN)$(PROTOC_C) --proto_path=$(top_srcdir) --c_out=$(top_builddir) \
 		$(top_srcdir)/$*.proto
 
-%.yang.c: %.yang
-	$(AM_V_GEN)$(PYTHON) $(FRR_SOURCE)/yang/embedmodel.py $< $@
-
 include lib/codec/subdir.am
 include lib/multipath/subdir.am
 include lib/db/subdir.am
