@@ -42,4 +42,18 @@
 
 #endif /* FRR 8.4 */
 
+#include "lib/stream.h"
+
+/* The start of a ZAPI opaque message that zebra itself sends. Current FRR adds the sender. */
+static inline void lsping_opaque_put_header(struct stream *s, uint32_t type)
+{
+	stream_putl(s, type);
+	stream_putw(s, 0);
+#ifndef LSPING_FRR_8
+	stream_putc(s, 0);
+	stream_putw(s, 0);
+	stream_putl(s, 0);
+#endif
+}
+
 #endif /* LSPING_COMPAT_H */

@@ -227,6 +227,8 @@ static void append_route(const struct lsping_db *db, struct lsping_downstream *d
 		outer = &steps[depth].nexthop;
 		if (outer->color)
 			policy = lsping_db_policy(db, outer->color, &outer->via);
+		if (policy && (!policy->up || !policy->segment_count))
+			policy = NULL;
 		if (policy || !outer->via_labels || depth + 1 == RECURSION_MAX ||
 		    !find_resolver(db, outer, &steps[depth + 1]))
 			break;

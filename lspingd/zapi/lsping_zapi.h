@@ -39,10 +39,4 @@ enum lsping_zapi_state lsping_zapi_state(void);
  */
 const char *lsping_zapi_problem(void);
 
-/*
- * Names the one function to call after zebra's labels or labelled routes changed: a hint that a
- * polled daemon has news.
- */
-void lsping_zapi_on_change(void (*changed)(void));
-
 #endif /* LSPING_ZAPI_H */

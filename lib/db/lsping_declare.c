@@ -1,0 +1,74 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The rules for a binding that a speaker or the configuration declares.
+ */
+#include <zebra.h>
+
+#include "lib/db/lsping_declare.h"
+
+const char *lsping_declared_name_check(const char *name)
+{
+	if (!name[0] || strlen(name) >= LSPING_NAME_SIZE)
+		return "a name has 1 to 64 characters";
+	for (; *name; name++)
+		if (*name <= ' ' || *name > '~')
+			return "a name is one word of printable ASCII";
+	return NULL;
+}
+
+const char *lsping_declared_fec_check(const struct lsping_fec *fec)
+{
+	switch (fec->kind) {
+	case LSPING_FEC_NIL:
+	case LSPING_FEC_ENTROPY:
+	case LSPING_FEC_OPAQUE:
+		return "that kind of FEC stands for no LSP";
+	case LSPING_FEC_RSVP_TUNNEL:
+	case LSPING_FEC_STATIC_TUNNEL:
+	case LSPING_FEC_PW128_OLD:
+		return "that kind of FEC only selects an LSP; give the LSP's own";
+	default:
+		return lsping_fec_check(fec);
+	}
+}
+
+static bool is_unreserved(mpls_label_t label)
+{
+	return label >= MPLS_LABEL_UNRESERVED_MIN && label <= MPLS_LABEL_MAX;
+}
+
+static const char *ingress_check(const struct lsping_binding *binding)
+{
+	const struct lsping_lsp *lsp = binding->lsp;
+	const bool has_label = binding->label != MPLS_INVALID_LABEL;
+	const bool has_remote = lsp->remote_label != MPLS_INVALID_LABEL;
+
+	if (has_label + has_remote + (lsp->route.family != AF_UNSPEC) != 1)
+		return "an ingress needs exactly one of a label, a route and a remote label";
+	if ((has_label && !is_unreserved(binding->label)) ||
+	    (has_remote && !is_unreserved(lsp->remote_label)))
+		return "an ingress's label is 16 to 1048575";
+	if (has_remote && IS_IPADDR_NONE(&binding->peer))
+		return "a remote label needs the peer that gave it";
+	if (has_remote && lsp->stack_count)
+		return "a remote label goes over any LSP to its peer, so it has no outgoing FECs";
+	return NULL;
+}
+
+const char *lsping_declared_role_check(const struct lsping_binding *binding)
+{
+	const struct lsping_lsp *lsp = binding->lsp;
+
+	if (binding->role == LSPING_ROLE_INGRESS)
+		return ingress_check(binding);
+	if (lsp->route.family || lsp->remote_label != MPLS_INVALID_LABEL)
+		return "only an ingress has a route or a remote label";
+	if (binding->role == LSPING_ROLE_TRANSIT)
+		return is_unreserved(binding->label) ? NULL : "a transit's label is 16 to 1048575";
+	if (binding->role != LSPING_ROLE_EGRESS)
+		return "the role is ingress, transit or egress";
+	if (!is_unreserved(binding->label) && binding->label != MPLS_LABEL_IMPLICIT_NULL &&
+	    !lsping_label_is_explicit_null(binding->label))
+		return "an egress's label is a null label, or 16 to 1048575";
+	return lsp->stack_count ? "an egress has no outgoing FECs" : NULL;
+}
