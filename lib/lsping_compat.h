@@ -30,8 +30,10 @@
 #define event_add_timer_msec	thread_add_timer_msec
 #define event_add_timer_tv	thread_add_timer_tv
 #define event_add_write		thread_add_write
+#define event_call		thread_call
 #define event_cancel		thread_cancel
 #define event_cancel_event	thread_cancel_event
+#define event_fetch		thread_fetch
 #define event_is_scheduled	thread_is_scheduled
 #define event_master_create	thread_master_create
 #define event_master_free	thread_master_free

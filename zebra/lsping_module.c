@@ -27,8 +27,10 @@
 #define CLIENTS_PERIOD_US (5 * (int64_t)US_PER_S)
 
 /* The rest after a walk, as a multiple of its cost: with a change waiting, and with none. */
-#define BUSY_REST 3
-#define IDLE_REST 1000
+#define BUSY_REST	 3
+#define IDLE_REST	 1000
+#define IDLE_REST_MIN_US ((int64_t)US_PER_S)
+#define IDLE_REST_MAX_US (300 * (int64_t)US_PER_S)
 
 #define CHANGED_ROUTES_MAX 4096
 #define RECHECK_SLICE	   256
@@ -82,7 +84,7 @@ static bool is_due(const struct pass *pass, uint64_t fingerprint, int64_t now)
 
 	if (pass->wanted || fingerprint != pass->fingerprint)
 		return rested >= BUSY_REST * pass->cost_us;
-	return rested >= MAX(IDLE_REST * pass->cost_us, (int64_t)US_PER_S);
+	return rested >= MIN(MAX(IDLE_REST * pass->cost_us, IDLE_REST_MIN_US), IDLE_REST_MAX_US);
 }
 
 /* Does one slice of a table's pass, and returns whether there is more to do at once. */

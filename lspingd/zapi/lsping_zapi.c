@@ -7,6 +7,7 @@
 #include "lspingd/lsping_main.h"
 
 #include "lib/stream.h"
+#include "lib/vrf.h"
 #include "lib/zclient.h"
 
 #include "lib/db/lsping_api.h"
@@ -109,10 +110,9 @@ static void receive_feed(const uint8_t *data, size_t size)
 
 	if (feed && feed->version == LSPING_PROTO_VERSION) {
 		apply_feed(feed);
-	} else {
-		if (!lsping_zapi_counters[LSPING_ZAPI_FEED_ERRORS]++)
-			flog_err(EC_LSPING_FEED,
-				 "zebra's lsping module is of another version; restart zebra");
+	} else if (!lsping_zapi_counters[LSPING_ZAPI_FEED_ERRORS]++) {
+		flog_err(EC_LSPING_FEED,
+			 "zebra's lsping module is of another version; restart zebra");
 	}
 	if (feed)
 		lsping__pb__feed__free_unpacked(feed, NULL);
@@ -255,6 +255,8 @@ void lsping_zapi_init(void)
 	};
 
 	lsping_static_init();
+	/* libfrr keeps zebra's VRFs and interfaces whether or not they are wanted. */
+	vrf_init(NULL, NULL, NULL, NULL);
 	zapi.api.db = lsping_db;
 	zapi.client =
 		zclient_new(lsping_loop, &zclient_options_default, handlers, array_size(handlers));
@@ -269,5 +271,6 @@ void lsping_zapi_fini(void)
 	event_cancel(&zapi.watch);
 	zclient_stop(zapi.client);
 	zclient_free(zapi.client);
+	vrf_terminate();
 	lsping_static_fini();
 }
