@@ -442,11 +442,12 @@ enum lsping_reason lsping_machine_judge(const struct lsping_initiator *initiator
 	}
 	if (probe->from_proxy)
 		return LSPING_REASON_PROXY;
-	if (probe->code == LSPING_RC_NONE)
-		return LSPING_REASON_NO_VERDICT;
 	/* RFC 7737 4.1, RFC 7110 5.4. */
 	if (probe->code == LSPING_RC_MALFORMED && initiator->returns.mode == LSPING_REPLY_PATH)
 		return LSPING_REASON_OLD_PEER;
+	/* These say what the router made of the request, and nothing about the LSP. */
+	if (probe->code <= LSPING_RC_TLV_NOT_UNDERSTOOD)
+		return LSPING_REASON_NO_VERDICT;
 	if (probe->code != LSPING_RC_EGRESS)
 		return LSPING_REASON_RETURN_CODE;
 	return probe->back && probe->back->check > LSPING_BACK_VALID ? LSPING_REASON_RETURN_PATH

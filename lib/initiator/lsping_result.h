@@ -44,7 +44,7 @@ enum lsping_reason {
 	LSPING_REASON_NO_ADDRESS,    /* no destination was found that takes this branch */
 	LSPING_REASON_MEMBER_UNUSED, /* the bond sends labelled traffic down another member */
 	LSPING_REASON_MISPREDICTED,  /* the probe took another path than it was said to */
-	LSPING_REASON_NO_VERDICT,    /* the router answered with code 0 */
+	LSPING_REASON_NO_VERDICT,    /* the router answered with code 0, 1 or 2 */
 	LSPING_REASON_ONE_WAY,	     /* no reply was asked for */
 	LSPING_REASON_OLD_PEER,	     /* code 1 for reply mode 5 (RFC 7737 section 4.1) */
 	LSPING_REASON_PROXY,	     /* the proxy sent no request: see the verdict's code */

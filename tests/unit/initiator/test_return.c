@@ -167,7 +167,7 @@ static void test_older_peer(void **state)
 	bidirectional();
 	sim.tamper = older_peer;
 	assert_int_equal(ping("reverse-lsp", "none")->reason, LSPING_REASON_OLD_PEER);
-	assert_int_equal(ping("udp", "none")->reason, LSPING_REASON_RETURN_CODE);
+	assert_int_equal(ping("udp", "none")->reason, LSPING_REASON_NO_VERDICT);
 }
 
 static void order_in_reply(struct sim_reply *reply)

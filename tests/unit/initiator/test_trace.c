@@ -183,7 +183,7 @@ static void test_falls_back_to_dsmap_for_one_hop(void **state)
 	assert_false(sim.result->hops[3]->dsmap);
 
 	sim.tamper = stubborn_router;
-	assert_string_equal(sim_trace(), "m2: return-code");
+	assert_string_equal(sim_trace(), "m2: no-verdict");
 	assert_int_equal(sim.result->sent, 2);
 }
 
