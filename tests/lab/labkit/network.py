@@ -13,6 +13,7 @@ from .router import Router
 from .topology import Check, Topology, loopback
 
 FRR_FOLDERS = ("/etc/frr", "/run/frr", "/var/log/frr", "/var/lib/frr")
+LABEL = re.compile(r"\$\{(r\d) (ldp|bgp) (\S+)\}")
 
 
 class Network:
@@ -63,9 +64,23 @@ class Network:
             router.load_configuration()
         if not self.machine.settings.stock:
             for node in self.nodes.values():
-                for program in node.node.programs:
-                    node.launch(program)
+                self._start_programs(node)
         self.wait_until_up()
+
+    def _start_programs(self, node: Router) -> None:
+        self.machine.write({f"/etc/frr/{node.name}/{file}": self.with_labels(text)
+                            for file, text in node.node.files.items() if LABEL.search(text)})
+        for program in node.node.programs:
+            node.launch(program)
+
+    def with_labels(self, text: str) -> str:
+        """Replace each ${ROUTER ldp|bgp PREFIX} with the label that the daemon has chosen."""
+        def label(match: re.Match[str]) -> str:
+            router, protocol, prefix = self[match[1]], match[2], match[3]
+            ask = router.ldp_label if protocol == "ldp" else router.bgp_label
+            return str(wait_until(lambda: ask(prefix), match[0]))
+
+        return LABEL.sub(label, text)
 
     def stop(self) -> None:
         """Take everything down. Fails if our code crashed, or leaks on its way out."""

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """One router of a running topology: its daemons, its vtysh and its kernel."""
 
+import ipaddress
 import itertools
 import json
 import re
@@ -22,6 +23,11 @@ VTY_END = re.compile(rb"\0\0\0(.)\Z", re.DOTALL)
 SANITIZER_REPORT = re.compile(r"ERROR: \w+Sanitizer|runtime error:")
 
 _table_numbers = itertools.count()
+
+
+def _family_and_prefix(text: str) -> tuple[str, str]:
+    prefix = ipaddress.ip_network(text)
+    return f"ipv{prefix.version}", str(prefix)
 
 
 class Router:
@@ -114,11 +120,18 @@ class Router:
 
     def ldp_label(self, prefix: str) -> int:
         """The label that this router's ldpd advertises for a prefix or a host address."""
-        if "/" not in prefix:
-            prefix += "/128" if ":" in prefix else "/32"
-        family = "ipv6" if ":" in prefix else "ipv4"
+        family, prefix = _family_and_prefix(prefix)
         answer = self.vty("ldpd", f"show mpls ldp {family} binding {prefix} detail json").json()
-        return int(answer[prefix]["localLabel"])
+        label = answer.get(prefix, {}).get("localLabel", "")
+        assert label.isdigit(), f"{self.name} has no LDP label for {prefix}: {answer}"
+        return int(label)
+
+    def bgp_label(self, prefix: str) -> int:
+        """The same for bgpd's labelled unicast."""
+        family, prefix = _family_and_prefix(prefix)
+        answer = self.vty("bgpd", f"show bgp {family} labeled-unicast {prefix} json").json()
+        assert "localLabel" in answer, f"{self.name} has no BGP label for {prefix}: {answer}"
+        return int(answer["localLabel"])
 
     # Daemons
 
