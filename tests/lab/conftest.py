@@ -101,3 +101,9 @@ def net(request, lab):
     except BaseException:
         lab.close()
         raise
+
+
+@pytest.fixture(params=[4, 6], ids=["ipv4", "ipv6"])
+def family(request):
+    """Runs the test once for each IP version."""
+    return request.param

@@ -47,7 +47,7 @@ def _parser() -> argparse.ArgumentParser:
 def _prepare(options: argparse.Namespace) -> None:
     if options.no_build:
         return
-    steps = [["setup", "--suite", options.suite, "lab"]]
+    steps = [["setup", "--suite", options.suite, "lab"] + ["grpc"] * (options.action == "test")]
     if not options.stock:
         steps.append(["build", "--suite", options.suite] + ["--sanitize"] * options.sanitize)
     for tool, *arguments in steps:

@@ -48,6 +48,10 @@ class Router:
     def __repr__(self) -> str:
         return self.name
 
+    def address(self, family: int) -> str:
+        """The loopback of that IP version."""
+        return loopback(self.number, family)
+
     def link(self, peer: "Router", index: int = 0) -> Link:
         return [link for link in self.links if link.peer(self.number) == peer.number][index]
 
@@ -113,6 +117,14 @@ class Router:
     def counters(self, part: str = "responder") -> dict[str, int]:
         counters: dict[str, int] = self.vty("lspingd", "show mpls oam statistics json").json()[part]
         return counters
+
+    def wait_for_counter(self, name: str, value: int, part: str = "responder") -> None:
+        """Wait until a counter reaches `value`, which it must then not exceed."""
+        wait_until(lambda: self.counters(part)[name] >= value, f"{name} to reach {value}", 30)
+        assert self.counters(part)[name] == value, f"{name} went beyond {value}"
+
+    def clear_counters(self) -> None:
+        assert self.vty("lspingd", "clear mpls oam statistics").status == 0
 
     def tables(self) -> Tables:
         text = self.run(["ip", "-json", "route", "show", "table", "all"]).text
