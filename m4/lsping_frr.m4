@@ -10,9 +10,7 @@ AC_ARG_WITH([frr-build],
     [where that source was configured and built @<:@DIR/build, or DIR itself@:>@])])
 
 AC_MSG_CHECKING([for FRR's source])
-FRR_PACKAGE_VERSION=
 AS_IF([test -z "$with_frr_source"], [
-  FRR_PACKAGE_VERSION=`bash -c '. "@S|@0"; frr_package_version' "$srcdir/tools/common.sh"`
   with_frr_source=`bash -c '. "@S|@0"; frr_source_dir' "$srcdir/tools/common.sh"`
   AS_IF([test ! -d "$with_frr_source"],
     [AC_MSG_ERROR([no source for the installed FRR: run tools/setup, or give --with-frr-source])])
@@ -51,8 +49,6 @@ FRR_CONFIG_DIR=${FRR_SYSCONFDIR%/frr}/frr
 AC_SUBST([FRR_SOURCE])
 AC_SUBST([FRR_BUILD])
 AC_SUBST([FRR_RELEASE])
-AC_SUBST([FRR_VERSION])
-AC_SUBST([FRR_PACKAGE_VERSION])
 AC_SUBST([FRR_CPPFLAGS])
 AC_SUBST([FRR_CONFIG_DIR])
 ])
@@ -72,6 +68,15 @@ AC_MSG_RESULT([$with_frr_libdir])
 # By its full name, since Debian ships no libfrr.so link.
 AC_SUBST([FRR_LIBDIR], [$with_frr_libdir])
 AC_SUBST([FRR_LIBS], ["-L$FRR_LIBDIR -l:libfrr.so.0 -Wl,-rpath,$FRR_LIBDIR -pthread"])
+])
+
+# The zebra module runs in no other zebra than this one.
+AC_DEFUN([LSPING_FRR_ZEBRA], [
+AC_MSG_CHECKING([zebra's build ID])
+zebra=`MAKEFLAGS= ${MAKE-make} -s -C "$FRR_BUILD" var-sbindir`/zebra
+ZEBRA_BUILD_ID=`LC_ALL=C readelf -n "$zebra" 2>/dev/null | sed -n 's/.*Build ID: //p'`
+AC_MSG_RESULT([${ZEBRA_BUILD_ID:-none}])
+AC_SUBST([ZEBRA_BUILD_ID])
 ])
 
 # What vtysh is linked from, besides our own files.
