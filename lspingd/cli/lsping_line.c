@@ -1,0 +1,163 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Turns a configuration line into changes to the model.
+ */
+#include <zebra.h>
+
+#include "lspingd/cli/lsping_line.h"
+
+#include "lib/northbound_cli.h"
+
+#include "lib/initiator/lsping_request.h"
+#include "lspingd/nb/lsping_nb.h"
+
+void lsping_line_add(struct lsping_line *line, const char *name, const char *value)
+{
+	assert(line->count < array_size(line->leaves));
+	strlcpy(line->leaves[line->count].name, name, LSPING_CLI_NAME_SIZE);
+	line->leaves[line->count++].value = value;
+}
+
+void lsping_line_add_tokens(struct lsping_line *line, int argc, struct cmd_token *argv[])
+{
+	char name[LSPING_CLI_NAME_SIZE];
+
+	for (int i = 0; i < argc; i++) {
+		const char *word = lsping_cli_word(argv[i]);
+
+		if (!*lsping_cli_leaf_name(argv[i], name))
+			continue;
+		if (argv[i]->type == WORD_TKN && strcmp(word, name) == 0)
+			word = "true";
+		lsping_line_add(line, name, word);
+	}
+}
+
+static bool check_value(const char *schema_path, const char *value, struct lsping_refusal *why)
+{
+	const struct lysc_node *leaf = lys_find_path(ly_native_ctx, NULL, schema_path, false);
+	const struct ly_err_item *error;
+
+	assert(leaf);
+	if (lyd_value_validate(ly_native_ctx, leaf, value, strlen(value), NULL, NULL, NULL) ==
+	    LY_SUCCESS)
+		return true;
+
+	error = ly_err_last(ly_native_ctx);
+	lsping_refuse(why, "invalid %s \"%.80s\": %s", leaf->name, value,
+		      error ? error->msg : "see the model");
+	ly_err_clean(ly_native_ctx, NULL);
+	return false;
+}
+
+static bool check_values(const struct lsping_line *line, size_t count, struct lsping_refusal *why)
+{
+	char path[XPATH_MAXLEN];
+
+	for (size_t i = 0; i < count; i++) {
+		snprintf(path, sizeof(path), "%s/%s/%s", LSPING_NB_ROOT, line->list,
+			 line->leaves[i].name);
+		if (!check_value(path, line->leaves[i].value, why))
+			return false;
+	}
+	return true;
+}
+
+/* The keys must have been checked: the model keeps them short and free of quotes. */
+static void entry_path(const struct lsping_line *line, char path[XPATH_MAXLEN])
+{
+	int used = snprintf(path, XPATH_MAXLEN, "%s/%s", LSPING_NB_ROOT, line->list);
+
+	for (size_t i = 0; i < line->key_count; i++)
+		used += snprintf(path + used, XPATH_MAXLEN - used, "[%s='%s']",
+				 line->leaves[i].name, line->leaves[i].value);
+}
+
+/* Runs the check that a commit would run on `node`, and frees the tree that it is in. */
+static bool check_and_free(struct lyd_node *node, struct lsping_refusal *why)
+{
+	const struct nb_node *nb_node = node->schema->priv;
+	struct nb_cb_pre_validate_args args = {
+		.dnode = node,
+		.errmsg = why->text,
+		.errmsg_len = sizeof(why->text),
+	};
+	bool valid;
+
+	lyd_new_implicit_tree(node, LYD_IMPLICIT_NO_STATE, NULL);
+	valid = !nb_node->cbs.pre_validate || nb_node->cbs.pre_validate(&args) == NB_OK;
+	lyd_free_all(node);
+	return valid;
+}
+
+static struct lyd_node *new_tree(const char *path, const char *value)
+{
+	struct lyd_node *last = NULL;
+
+	lyd_new_path2(NULL, ly_native_ctx, path, value, value ? strlen(value) : 0, 0, 0, NULL,
+		      &last);
+	assert(last);
+	return last;
+}
+
+static bool check_entry(const struct lsping_line *line, const char *path,
+			struct lsping_refusal *why)
+{
+	struct lyd_node *entry = new_tree(path, NULL);
+
+	for (size_t i = line->key_count; i < line->count; i++)
+		lyd_new_path(entry, NULL, line->leaves[i].name, line->leaves[i].value, 0, NULL);
+	return check_and_free(entry, why);
+}
+
+static int refuse(struct vty *vty, const struct lsping_refusal *why)
+{
+	vty_out(vty, "%% %s\n", why->text);
+	return CMD_WARNING_CONFIG_FAILED;
+}
+
+int lsping_line_set(struct vty *vty, const struct lsping_line *line)
+{
+	char path[XPATH_MAXLEN], leaf[LSPING_CLI_NAME_SIZE + 2];
+	struct lsping_refusal why;
+
+	if (!check_values(line, line->count, &why))
+		return refuse(vty, &why);
+	entry_path(line, path);
+	if (!check_entry(line, path, &why))
+		return refuse(vty, &why);
+
+	nb_cli_enqueue_change(vty, ".", NB_OP_DESTROY, NULL);
+	nb_cli_enqueue_change(vty, ".", NB_OP_CREATE, NULL);
+	for (size_t i = line->key_count; i < line->count; i++) {
+		snprintf(leaf, sizeof(leaf), "./%s", line->leaves[i].name);
+		nb_cli_enqueue_change(vty, leaf, NB_OP_MODIFY, line->leaves[i].value);
+	}
+	return nb_cli_apply_changes(vty, "%s", path);
+}
+
+int lsping_line_delete(struct vty *vty, const struct lsping_line *line)
+{
+	char path[XPATH_MAXLEN];
+	struct lsping_refusal why;
+
+	if (!check_values(line, line->key_count, &why))
+		return refuse(vty, &why);
+	entry_path(line, path);
+	nb_cli_enqueue_change(vty, ".", NB_OP_DESTROY, NULL);
+	return nb_cli_apply_changes(vty, "%s", path);
+}
+
+int lsping_line_set_leaf(struct vty *vty, const char *path, const char *value)
+{
+	char xpath[XPATH_MAXLEN];
+	struct lsping_refusal why;
+
+	snprintf(xpath, sizeof(xpath), "%s/%s", LSPING_NB_ROOT, path);
+	if (value && (!check_value(xpath, value, &why) ||
+		      !check_and_free(lyd_parent(new_tree(xpath, value)), &why)))
+		return refuse(vty, &why);
+
+	nb_cli_enqueue_change(vty, ".", value ? NB_OP_MODIFY : NB_OP_DESTROY, value);
+	return nb_cli_apply_changes(vty, "%s", xpath);
+}

@@ -1,0 +1,40 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Turns a configuration line into changes to the model.
+ *
+ * A line is tried on a tree of its own first. libfrr would commit the good half of a bad line, and
+ * while it reads a file it drops a whole batch of lines for the fault of one.
+ */
+#ifndef LSPING_LINE_H
+#define LSPING_LINE_H
+
+#include "lspingd/cli/lsping_cli.h"
+
+/* libfrr takes VTY_MAXCFGCHANGES at once, two of which replace the list entry. */
+#define LSPING_LINE_LEAVES (VTY_MAXCFGCHANGES - 2)
+
+/* One entry of a list. Name the list and its number of keys, then add the leaves, keys first. */
+struct lsping_line {
+	const char *list; /* below the model's root */
+	size_t key_count;
+
+	size_t count;
+	struct {
+		char name[LSPING_CLI_NAME_SIZE];
+		const char *value;
+	} leaves[LSPING_LINE_LEAVES];
+};
+
+void lsping_line_add(struct lsping_line *line, const char *name, const char *value);
+
+/* Adds a leaf for each token with a $variable. A keyword named as its variable stands for true. */
+void lsping_line_add_tokens(struct lsping_line *line, int argc, struct cmd_token *argv[]);
+
+/* These return a CMD_* status. Setting an entry replaces all of it. */
+int lsping_line_set(struct vty *vty, const struct lsping_line *line);
+int lsping_line_delete(struct vty *vty, const struct lsping_line *line);
+
+/* For a leaf that is in no list. NULL restores its default. */
+int lsping_line_set_leaf(struct vty *vty, const char *path, const char *value);
+
+#endif /* LSPING_LINE_H */

@@ -1,0 +1,236 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Shows this router's tables: bindings, the audit, the state of the sources, and counters.
+ */
+#include <zebra.h>
+
+#include "lspingd/cli/lsping_show.h"
+
+#include "lib/codec/lsping_codes.h"
+#include "lspingd/nb/lsping_counters.h"
+
+#define BINDING_ROW "%-10s %-24s %-8s %-14s %s"
+
+static bool is_true(const struct json_object *json, const char *key)
+{
+	return json_object_get_boolean(json_object_object_get(json, key));
+}
+
+static void say_labels(struct fbuf *text, const struct json_object *labels)
+{
+	const struct json_object *label;
+	char name[LSPING_LABEL_STRLEN];
+
+	for (size_t i = 0; (label = lsping_json_element(labels, i)); i++)
+		bprintfrr(text, "%s%s", i ? "/" : "",
+			  lsping_label_str(json_object_get_int(label), name, sizeof(name)));
+}
+
+static void say_downstream(struct fbuf *text, const struct json_object *downstream)
+{
+	if (is_true(downstream, "unlabelled"))
+		bprintfrr(text, "no label");
+	else
+		say_labels(text, json_object_object_get(downstream, "labels"));
+	bprintfrr(text, " via %s on %s%s", lsping_json_text(downstream, "nexthop", "-"),
+		  lsping_json_text(downstream, "interface", "-"),
+		  is_true(downstream, "dead") ? " (dead)" : "");
+}
+
+static void say_detail(struct fbuf *text, const struct json_object *binding, const char *key)
+{
+	const char *value = lsping_json_text(binding, key, NULL);
+
+	if (value)
+		bprintfrr(text, "%s%s %s", text->pos > text->buf ? ", " : "", key, value);
+}
+
+/* The last column: what is known of the binding besides its label. */
+static void say_binding(struct fbuf *text, const struct json_object *binding)
+{
+	const struct json_object *first =
+		lsping_json_element(json_object_object_get(binding, "downstreams"), 0);
+
+	if (first)
+		say_downstream(text, first);
+	else
+		bprintfrr(text, "%s", lsping_json_text(binding, "action", ""));
+	say_detail(text, binding, "peer");
+	say_detail(text, binding, "name");
+	say_detail(text, binding, "vrf");
+	if (is_true(binding, "inUse"))
+		bprintfrr(text, " (in use)");
+}
+
+static void print_binding(struct lsping_stream *stream, const struct json_object *binding)
+{
+	const struct json_object *downstreams = json_object_object_get(binding, "downstreams");
+	const struct json_object *label = json_object_object_get(binding, "localLabel");
+	const struct json_object *downstream;
+	char detail[512], name[LSPING_LABEL_STRLEN] = "-";
+	struct fbuf text = { .buf = detail, .pos = detail, .len = sizeof(detail) - 1 };
+
+	if (!label)
+		label = json_object_object_get(binding, "remoteLabel");
+	if (label)
+		lsping_label_str(json_object_get_int(label), name, sizeof(name));
+	say_binding(&text, binding);
+	*text.pos = '\0';
+	lsping_stream_print(stream, BINDING_ROW, lsping_json_text(binding, "fecType", "-"),
+			    lsping_json_text(binding, "fec", "-"),
+			    lsping_json_text(binding, "role", "-"), name, *detail ? detail : "-");
+
+	for (size_t i = 1; (downstream = lsping_json_element(downstreams, i)); i++) {
+		text.pos = detail;
+		say_downstream(&text, downstream);
+		*text.pos = '\0';
+		lsping_stream_print(stream, BINDING_ROW, "", "", "", "", detail);
+	}
+}
+
+struct binding_printer {
+	const struct lsping_show *show;
+	struct json_object *held; /* JSON has to know whether a comma follows */
+};
+
+static void print_held(struct binding_printer *printer, const char *separator)
+{
+	struct lsping_stream *stream = printer->show->stream;
+
+	if (!printer->held)
+		return;
+	if (printer->show->json)
+		lsping_stream_print(stream, "    %s%s",
+				    json_object_to_json_string_ext(printer->held,
+								   JSON_C_TO_STRING_NOSLASHESCAPE),
+				    separator);
+	else
+		print_binding(stream, printer->held);
+	json_object_put(printer->held);
+}
+
+static void take_binding(struct json_object *binding, void *arg)
+{
+	struct binding_printer *printer = arg;
+
+	if (!printer->held && !printer->show->json)
+		lsping_stream_print(printer->show->stream, BINDING_ROW, "Type", "FEC", "Role",
+				    "Label", "Forwarding");
+	print_held(printer, ",");
+	printer->held = binding;
+}
+
+bool lsping_show_bindings(const struct lsping_show *show)
+{
+	struct binding_printer printer = { .show = show };
+
+	if (show->json)
+		lsping_stream_print(show->stream, "{\n  \"bindings\":[");
+	lsping_json_bindings(&show->bindings, take_binding, &printer);
+	if (!printer.held && !show->json)
+		lsping_stream_print(show->stream, "No bindings.");
+	print_held(&printer, "");
+	if (show->json)
+		lsping_stream_print(show->stream, "  ]\n}");
+	return true;
+}
+
+static void layout_audit(struct lsping_stream *stream, const struct json_object *audit)
+{
+	const struct json_object *findings = json_object_object_get(audit, "findings");
+	const struct json_object *finding;
+
+	for (size_t i = 0; (finding = lsping_json_element(findings, i)); i++)
+		lsping_stream_print(stream, "%s: %s\n  %s", lsping_json_text(finding, "kind", ""),
+				    lsping_json_text(finding, "description", ""),
+				    lsping_json_text(finding, "remedy", ""));
+	if (is_true(audit, "truncated"))
+		lsping_stream_print(stream, "There are more than these %d findings.",
+				    LSPING_JSON_FINDINGS_MAX);
+	if (is_true(audit, "success"))
+		lsping_stream_print(stream, "The control plane, zebra and the kernel agree.");
+}
+
+bool lsping_show_audit(const struct lsping_show *show)
+{
+	struct json_object *audit = lsping_json_audit();
+	const char *error = lsping_json_text(audit, "error", NULL);
+
+	if (!error)
+		return lsping_show_print(show, audit, layout_audit);
+	lsping_show_refuse(show, "%s", error);
+	json_object_put(audit);
+	return false;
+}
+
+static void layout_polls(struct lsping_stream *stream, const struct json_object *polls)
+{
+	const struct json_object *poll;
+
+	lsping_stream_print(stream, "\n%-14s %-12s %9s %9s", "Polled table", "State", "Readings",
+			    "Failed");
+	for (size_t i = 0; (poll = lsping_json_element(polls, i)); i++) {
+		const char *error = lsping_json_text(poll, "error", "");
+
+		lsping_stream_print(
+			stream, "%-14s %-12s %9s %9s%s%s", lsping_json_text(poll, "name", ""),
+			lsping_json_text(poll, "state", ""),
+			lsping_json_text(poll, "readings", ""),
+			lsping_json_text(poll, "failedReadings", ""), *error ? "  " : "", error);
+	}
+}
+
+static void layout_status(struct lsping_stream *stream, const struct json_object *status)
+{
+	const struct json_object *sources = json_object_object_get(status, "sources");
+	const struct json_object *source;
+	const char *version = lsping_json_text(status, "version", "");
+
+	if (is_true(status, "ready"))
+		lsping_stream_print(stream, "lspingd %s is ready.", version);
+	else
+		lsping_stream_print(stream, "lspingd %s is not ready: %s", version,
+				    lsping_json_text(status, "error", "a source is loading."));
+
+	lsping_stream_print(stream, "\n%-14s %-12s %9s", "Source", "State", "Entries");
+	for (size_t i = 0; (source = lsping_json_element(sources, i)); i++)
+		lsping_stream_print(stream, "%-14s %-12s %9s",
+				    lsping_json_text(source, "name", ""),
+				    lsping_json_text(source, "state", ""),
+				    lsping_json_text(source, "entries", ""));
+	layout_polls(stream, json_object_object_get(status, "polls"));
+}
+
+bool lsping_show_status(const struct lsping_show *show)
+{
+	return lsping_show_print(show, lsping_json_status(), layout_status);
+}
+
+static void layout_statistics(struct lsping_stream *stream, const struct json_object *statistics)
+{
+	const struct json_object *codes = json_object_object_get(statistics, "returnCodes");
+	const struct json_object *entry;
+
+	for (const struct lsping_counter_group *group = lsping_counter_groups; group->name;
+	     group++) {
+		lsping_stream_print(stream, "%s:", group->title);
+		for (size_t i = 0; i < group->count; i++)
+			lsping_stream_print(stream, "%12" PRIu64 "  %s", group->values[i],
+					    group->info[i].description);
+	}
+
+	if (lsping_json_element(codes, 0))
+		lsping_stream_print(stream, "Replies sent, by return code:");
+	for (size_t i = 0; (entry = lsping_json_element(codes, i)); i++) {
+		unsigned int code = (unsigned int)lsping_json_number(entry, "returnCode");
+
+		lsping_stream_print(stream, "%12s  Code %u, %s",
+				    lsping_json_text(entry, "replies", ""), code,
+				    lsping_return_code_name(code));
+	}
+}
+
+bool lsping_show_statistics(const struct lsping_show *show)
+{
+	return lsping_show_print(show, lsping_counters_json(), layout_statistics);
+}

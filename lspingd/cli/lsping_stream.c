@@ -1,0 +1,236 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Output of a command that outlives its handler.
+ */
+#include <zebra.h>
+
+#include "lib/lsping_compat.h"
+
+#include <fcntl.h>
+
+#include "lib/buffer.h"
+#include "lib/network.h"
+#include "lib/printfrr.h"
+#include "lib/typesafe.h"
+
+#include "lspingd/cli/lsping_stream.h"
+#include "lspingd/lsping_main.h"
+
+DEFINE_MTYPE_STATIC(LSPINGD, STREAM, "Suspended command");
+
+PREDECL_DLIST(streams);
+
+struct lsping_stream {
+	struct streams_item item;
+	int fd;
+	struct ucred peer;
+
+	struct buffer *output;
+	size_t backlog; /* bytes written since `output` was last empty */
+	bool filtered;
+	regex_t filter;
+
+	/* NULL once the owner has been interrupted or has closed the stream. */
+	lsping_stream_interrupt_cb interrupt;
+	void *arg;
+	bool closed;
+
+	struct event *t_read;
+	struct event *t_write;
+	struct event *t_stalled;
+};
+
+DECLARE_DLIST(streams, struct lsping_stream, item);
+
+static struct streams_head streams = INIT_DLIST(streams);
+
+static void stream_free(struct lsping_stream *stream)
+{
+	event_cancel(&stream->t_read);
+	event_cancel(&stream->t_write);
+	event_cancel(&stream->t_stalled);
+	if (stream->filtered)
+		regfree(&stream->filter);
+	buffer_free(stream->output);
+	close(stream->fd);
+	streams_del(&streams, stream);
+	XFREE(MTYPE_STREAM, stream);
+}
+
+static void interrupt_owner(struct lsping_stream *stream)
+{
+	lsping_stream_interrupt_cb interrupt = stream->interrupt;
+
+	stream->interrupt = NULL;
+	if (interrupt)
+		interrupt(stream->arg);
+}
+
+static void on_writable(struct event *event)
+{
+	struct lsping_stream *stream = EVENT_ARG(event);
+	buffer_status_t status = buffer_flush_available(stream->output, stream->fd);
+
+	if (status == BUFFER_PENDING) {
+		event_add_write(lsping_loop, on_writable, stream, stream->fd, &stream->t_write);
+		return;
+	}
+
+	buffer_reset(stream->output);
+	stream->backlog = 0;
+	if (stream->closed)
+		stream_free(stream);
+	else if (status == BUFFER_ERROR)
+		interrupt_owner(stream);
+}
+
+/* Only watches for the end: whatever else arrives is libfrr's to read. */
+static void on_readable(struct event *event)
+{
+	struct lsping_stream *stream = EVENT_ARG(event);
+	char byte;
+	ssize_t length = recv(stream->fd, &byte, sizeof(byte), MSG_PEEK | MSG_DONTWAIT);
+
+	if (length > 0 || (length < 0 && ERRNO_IO_RETRY(errno)))
+		event_add_read(lsping_loop, on_readable, stream, stream->fd, &stream->t_read);
+	else
+		interrupt_owner(stream);
+}
+
+static void put(struct lsping_stream *stream, const void *bytes, size_t length)
+{
+	buffer_put(stream->output, bytes, length);
+	stream->backlog += length;
+	event_add_write(lsping_loop, on_writable, stream, stream->fd, &stream->t_write);
+}
+
+static void on_stalled(struct event *event)
+{
+	struct lsping_stream *stream = EVENT_ARG(event);
+
+	if (!stream->interrupt || stream->backlog <= LSPING_STREAM_BACKLOG_MAX)
+		return;
+	lsping_stream_print(stream, "%% Stopped, because this output is not being read.");
+	interrupt_owner(stream);
+}
+
+static bool get_peer(int fd, struct ucred *peer)
+{
+	socklen_t length = sizeof(*peer);
+
+	return getsockopt(fd, SOL_SOCKET, SO_PEERCRED, peer, &length) == 0;
+}
+
+struct lsping_stream *lsping_stream_open(struct vty *vty, lsping_stream_interrupt_cb interrupt,
+					 void *arg)
+{
+	struct lsping_stream *stream;
+	int fd;
+
+	if (vty->type != VTY_SHELL_SERV) {
+		vty_out(vty, "%% This command works in vtysh only.\n");
+		return NULL;
+	}
+	fd = fcntl(vty->wfd, F_DUPFD_CLOEXEC, 0);
+	if (fd < 0) {
+		vty_out(vty, "%% Cannot hold this session open: %s.\n", safe_strerror(errno));
+		return NULL;
+	}
+
+	stream = XCALLOC(MTYPE_STREAM, sizeof(*stream));
+	stream->fd = fd;
+	stream->output = buffer_new(0);
+	stream->interrupt = interrupt;
+	stream->arg = arg;
+	get_peer(fd, &stream->peer);
+
+	/* libfrr would free the filter as soon as the handler returns. */
+	stream->filtered = vty->filter;
+	stream->filter = vty->include;
+	vty->filter = false;
+
+	streams_add_tail(&streams, stream);
+	event_add_read(lsping_loop, on_readable, stream, fd, &stream->t_read);
+	return stream;
+}
+
+static void put_line(struct lsping_stream *stream, const char *line)
+{
+	if (stream->filtered && regexec(&stream->filter, line, 0, NULL, 0) != 0)
+		return;
+	put(stream, line, strlen(line));
+	put(stream, "\n", 1);
+}
+
+void lsping_stream_print(struct lsping_stream *stream, const char *format, ...)
+{
+	va_list args;
+	char *text, *rest;
+
+	va_start(args, format);
+	text = vasprintfrr(MTYPE_TMP, format, args);
+	va_end(args);
+
+	rest = text;
+	do
+		put_line(stream, strsep(&rest, "\n"));
+	while (rest && *rest);
+	XFREE(MTYPE_TMP, text);
+
+	/* Later, since the owner may be deep in the very run that has to stop. */
+	if (stream->interrupt && stream->backlog > LSPING_STREAM_BACKLOG_MAX)
+		event_add_event(lsping_loop, on_stalled, stream, 0, &stream->t_stalled);
+}
+
+static void print_line(void *stream, const char *text)
+{
+	lsping_stream_print(stream, "%s", text);
+}
+
+struct lsping_sink lsping_stream_sink(struct lsping_stream *stream)
+{
+	return (struct lsping_sink){ .line = print_line, .arg = stream };
+}
+
+void lsping_stream_json(struct lsping_stream *stream, struct json_object *json)
+{
+	int style = JSON_C_TO_STRING_PRETTY | JSON_C_TO_STRING_NOSLASHESCAPE;
+
+	lsping_stream_print(stream, "%s", json_object_to_json_string_ext(json, style));
+	json_object_put(json);
+}
+
+void lsping_stream_close(struct lsping_stream *stream, int status)
+{
+	const uint8_t terminator[] = { 0, 0, 0, (uint8_t)status };
+
+	stream->closed = true;
+	stream->interrupt = NULL;
+	event_cancel(&stream->t_read);
+	put(stream, terminator, sizeof(terminator));
+}
+
+void lsping_stream_interrupt_peer(const struct vty *vty)
+{
+	struct lsping_stream *stream;
+	struct ucred peer;
+
+	if (vty->type != VTY_SHELL_SERV || !get_peer(vty->fd, &peer))
+		return;
+	frr_each (streams, &streams, stream)
+		if (stream->peer.pid == peer.pid && stream->peer.uid == peer.uid)
+			interrupt_owner(stream);
+}
+
+void lsping_stream_fini(void)
+{
+	struct lsping_stream *stream;
+
+	frr_each_safe (streams, &streams, stream) {
+		if (stream->interrupt)
+			lsping_stream_print(stream, "%% lspingd is shutting down.");
+		interrupt_owner(stream);
+		buffer_flush_available(stream->output, stream->fd);
+		stream_free(stream);
+	}
+}

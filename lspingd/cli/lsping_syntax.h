@@ -1,0 +1,184 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Pieces of command syntax, each with its help. A $variable names an option (lsping_options.h) or
+ * a leaf of the model.
+ */
+#ifndef LSPING_SYNTAX_H
+#define LSPING_SYNTAX_H
+
+#include "lib/command.h"
+
+#include "lib/initiator/lsping_request.h"
+
+/* clang-format off */
+
+#define OAM_HELP MPLS_STR "LSP ping and traceroute\n"
+
+#define ADDRESS_SYNTAX "<A.B.C.D|X:X::X:X>"
+#define ADDRESS_HELP(what) what " (IPv4)\n" what " (IPv6)\n"
+
+#define PREFIX4_HELP "IPv4 prefix\n" "IPv4 address, meaning its /32\n"
+#define PREFIX6_HELP "IPv6 prefix\n" "IPv6 address, meaning its /128\n"
+#define PREFIX_SYNTAX "<A.B.C.D/M|A.B.C.D|X:X::X:X/M|X:X::X:X>"
+#define PREFIX_HELP PREFIX4_HELP PREFIX6_HELP
+
+#define LABEL_SYNTAX "(16-1048575)"
+#define UINT16_SYNTAX "(0-65535)"
+#define UINT32_SYNTAX "(0-4294967295)"
+
+/* The alternatives that name an LSP, to go between < and >. */
+#define TARGETS_SYNTAX \
+	"<ldp|bgp|generic> " PREFIX_SYNTAX \
+	"|sr <" PREFIX_SYNTAX "|adjacency " ADDRESS_SYNTAX ">" \
+	"|ipv4 <A.B.C.D/M|A.B.C.D>" \
+	"|ipv6 <X:X::X:X/M|X:X::X:X>" \
+	"|<rsvp|static|fec129|l2vpn> NAME" \
+	"|vpn vrf NAME " PREFIX_SYNTAX \
+	"|pseudowire " ADDRESS_SYNTAX " (1-4294967295)" \
+	"|sr-policy color " UINT32_SYNTAX " endpoint " ADDRESS_SYNTAX
+#define TARGETS_HELP \
+	"LDP prefix\n" \
+	"BGP labelled unicast prefix\n" \
+	"Prefix on the labels of its route, without naming their protocol\n" \
+	PREFIX_HELP \
+	"Segment routing prefix or adjacency SID\n" \
+	PREFIX_HELP \
+	"This router's adjacency SID\n" ADDRESS_HELP("Address of the neighbour") \
+	"IPv4 prefix, whichever protocol labels its route\n" PREFIX4_HELP \
+	"IPv6 prefix, whichever protocol labels its route\n" PREFIX6_HELP \
+	"RSVP-TE LSP\n" "Static LSP\n" "FEC 129 pseudowire\n" "L2 VPN endpoint\n" \
+	"Its name, from a speaker or from \"mpls oam fec\"\n" \
+	"L3VPN route\n" "VRF that holds the route\n" "Name of the VRF\n" PREFIX_HELP \
+	"FEC 128 pseudowire\n" ADDRESS_HELP("Address of the peer") "Pseudowire ID\n" \
+	"Segment routing policy\n" "Color of the policy\n" "Color\n" \
+	"Endpoint of the policy\n" ADDRESS_HELP("Endpoint")
+
+#define NIL_FEC_SYNTAX "nil-fec labels LABELS"
+#define NIL_FEC_HELP \
+	"Any label stack, with no FEC to check\n" "Labels to send\n" \
+	"Labels between slashes, top first, such as 16/17\n"
+
+#define NEXTHOP_HELP "Leave by this next hop\n" ADDRESS_HELP("Next hop")
+
+#define TARGET_SYNTAX "<" TARGETS_SYNTAX "|" NIL_FEC_SYNTAX ">$target"
+#define TARGET_HELP TARGETS_HELP NIL_FEC_HELP
+
+#define KIND_SYNTAX "<ldp|bgp|sr|rsvp|vpn>$kind"
+#define KIND_HELP \
+	"LDP prefixes\n" "BGP labelled unicast prefixes\n" "Segment routing\n" \
+	"RSVP-TE LSPs\n" "L3VPN routes\n"
+
+#define TIMEOUT_SYNTAX "timeout SECONDS$timeout"
+#define TIMEOUT_HELP "How long to wait for a reply\n" "Seconds, such as 2 or 0.25\n"
+
+#define SOURCE_SYNTAX "source " ADDRESS_SYNTAX "$source"
+#define SOURCE_HELP "Address that replies go to\n" ADDRESS_HELP("Address of this router")
+
+#define EXP_SYNTAX "exp (0-7)$exp"
+#define EXP_HELP "Traffic class of the labels\n" "Traffic class\n"
+
+#define SIZE_RANGE CMD_RANGE_STR(1, LSPING_LIMIT_SIZE)
+#define SIZE_SYNTAX "size " SIZE_RANGE "$size"
+#define SIZE_HELP "Pad each request\n" "Bytes in the IP packet\n"
+
+#define REPLY_HELP "How replies come back\n"
+#define ORDER_HELP \
+	"Ways to reply, best first (RFC 7737)\n" \
+	"Modes and paths between commas, such as reverse-lsp,ldp:192.0.2.1/32,udp\n"
+
+#define REPLY_OPTIONS_SYNTAX \
+	"reply mode <no-reply|udp|router-alert|control-channel|reverse-lsp>$reply_mode" \
+	"|reply path PATH$reply_mode" \
+	"|reply order WAYS$reply_order" \
+	"|reply dscp (0-63)$reply_dscp" \
+	"|reply tc (0-7)$reply_tc" \
+	"|reply pad-tlv$reply_pad_tlv" \
+	"|validate-reverse$validate_reverse"
+#define REPLY_OPTIONS_HELP \
+	REPLY_HELP "Reply mode\n" \
+	"Do not reply (1)\n" \
+	"In a UDP packet (2)\n" \
+	"In a UDP packet with Router Alert (3)\n" \
+	"On the pseudowire's control channel (4)\n" \
+	"On the reverse LSP (5)\n" \
+	REPLY_HELP "On a given LSP (RFC 7110)\n" \
+	"Such as ldp:192.0.2.1/32, rsvp:NAME, static:NAME, bidirectional or alternative\n" \
+	REPLY_HELP ORDER_HELP \
+	REPLY_HELP "DSCP of the reply\n" "DSCP\n" \
+	REPLY_HELP "Traffic class of a reply on an LSP\n" "Traffic class\n" \
+	REPLY_HELP "Copy the padding into the reply\n" \
+	"Ask for the reverse LSP's FEC, and check it\n"
+
+/* The alternatives that every ping and trace has, to go between { and }. */
+#define COMMON_OPTIONS_SYNTAX \
+	TIMEOUT_SYNTAX "|" SOURCE_SYNTAX "|" EXP_SYNTAX "|" SIZE_SYNTAX \
+	"|pad HEX$pad" \
+	"|ttl (1-255)$ttl" \
+	"|force-explicit-null$force_explicit_null" \
+	"|output interface IFNAME$output_interface" \
+	"|nexthop " ADDRESS_SYNTAX "$nexthop" \
+	"|<ddmap|dsmap>$mapping" \
+	"|<validate-fec|no-validate-fec>$validate_fec" \
+	"|no-router-alert$no_router_alert" \
+	"|vccv <control-word|router-alert|ttl-expiry>$vccv" \
+	"|deprecated-fec$deprecated_fec" \
+	"|" REPLY_OPTIONS_SYNTAX \
+	"|verbose$verbose" \
+	"|json$format"
+#define COMMON_OPTIONS_HELP \
+	TIMEOUT_HELP SOURCE_HELP EXP_HELP SIZE_HELP \
+	"Pattern to pad with\n" "Bytes in hex, such as ABCD\n" \
+	"TTL of the top label; for a trace, the last hop to try\n" "TTL\n" \
+	"Add an explicit null, to catch a path that goes on unlabelled\n" \
+	"Choose the first hop\n" "Leave by this interface, or member of a bond\n" \
+	"Name of the interface\n" \
+	NEXTHOP_HELP \
+	"Send a Downstream Detailed Mapping\n" "Send the deprecated Downstream Mapping\n" \
+	"Ask routers to check the FEC (the default)\n" "Do not ask routers to check the FEC\n" \
+	"Leave out the IP Router Alert option (RFC 9570)\n" \
+	"How a pseudowire's request is marked (RFC 5085)\n" \
+	"By the control word\n" "By the Router Alert label\n" "By a TTL of 1\n" \
+	"Send the old form of FEC 128\n" \
+	REPLY_OPTIONS_HELP \
+	"Show every reply in full\n" \
+	JSON_STR
+
+#define DESTINATION_SYNTAX "destination " ADDRESS_SYNTAX "$destination"
+#define DESTINATION_HELP \
+	"Destination address, which chooses among equal-cost paths\n" \
+	"Address in 127.0.0.0/8\n" "Address in ::ffff:127.0.0.0/104\n"
+
+#define PING_OPTIONS_SYNTAX \
+	"repeat " CMD_RANGE_STR(1, LSPING_LIMIT_REPEAT) "$repeat" \
+	"|interval " CMD_RANGE_STR(0, LSPING_LIMIT_INTERVAL_MS) "$interval" \
+	"|sweep " SIZE_RANGE "$sweep_min " SIZE_RANGE "$sweep_max [" SIZE_RANGE "$sweep_step]" \
+	"|every-first-hop$every_first_hop" \
+	"|proxy " ADDRESS_SYNTAX "$proxy"
+#define PING_OPTIONS_HELP \
+	"How many requests to send\n" "Requests\n" \
+	"Time between requests\n" "Milliseconds; 0 sends when the last is answered\n" \
+	"Find the largest size that passes\n" \
+	"Smallest IP packet, in bytes\n" "Largest IP packet, in bytes\n" "Step, in bytes\n" \
+	"Send each request on every equal-cost first hop\n" \
+	"Ask another router to send the requests (RFC 7555)\n" ADDRESS_HELP("That router")
+
+#define BUNDLE_SYNTAX "link-bundle <rfc8611|draft|off>$link_bundle"
+#define BUNDLE_HELP \
+	"How to ask about the members of link bundles\n" \
+	"As RFC 8611 does\n" "As the earlier link-bundle draft does\n" "Do not ask\n"
+
+#define MULTIPATH_OPTIONS_SYNTAX \
+	"hashkey <bitmap|addresses|range>$hashkey" \
+	"|max-paths " CMD_RANGE_STR(1, LSPING_LIMIT_PATHS) "$max_paths" \
+	"|max-probes " CMD_RANGE_STR(1, LSPING_LIMIT_PROBES) "$max_probes" \
+	"|dot$format"
+#define MULTIPATH_OPTIONS_HELP \
+	"How destination addresses are offered\n" \
+	"As a bit mask (multipath type 8)\n" "As a list (type 2)\n" "As ranges (type 4)\n" \
+	"Stop at this many paths\n" "Paths\n" \
+	"Stop at this many requests\n" "Requests\n" \
+	"Print the tree for Graphviz\n"
+
+/* clang-format on */
+
+#endif /* LSPING_SYNTAX_H */

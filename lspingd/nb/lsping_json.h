@@ -1,0 +1,80 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The daemon's state as JSON.
+ *
+ * This is the only walk of each thing. `json` commands print it, the YANG state is served from it,
+ * and the text of the show commands is laid out from it. So every key is a node of the model, in
+ * camelCase, at the same place, and an entry of a keyed list has its key first. The caller owns
+ * what these functions return.
+ */
+#ifndef LSPING_JSON_H
+#define LSPING_JSON_H
+
+#include "lib/lsping_compat.h"
+
+#include "lib/json.h"
+
+#include "lib/initiator/lsping_result.h"
+
+struct lsping_kept_survey;
+struct lsping_monitor;
+struct lsping_run;
+
+/* A run and all that it has found so far. */
+struct json_object *lsping_json_run(const struct lsping_run *run);
+
+/* The same without its probes and paths. */
+struct json_object *lsping_json_run_summary(const struct lsping_run *run);
+
+/* For a request that was refused before it became a run. */
+struct json_object *lsping_json_refusal(const char *reason);
+
+/* With neither a prefix nor a label, every binding passes. */
+struct lsping_binding_filter {
+	struct prefix prefix; /* or family 0 */
+	mpls_label_t label;   /* or MPLS_INVALID_LABEL */
+};
+
+/* Hands over one binding at a time, in order of FEC, since there may be very many. */
+void lsping_json_bindings(const struct lsping_binding_filter *filter,
+			  void (*take)(struct json_object *binding, void *arg), void *arg);
+
+struct json_object *lsping_json_status(void);
+struct json_object *lsping_json_survey(const struct lsping_kept_survey *kept);
+struct json_object *lsping_json_monitor(const struct lsping_monitor *monitor);
+
+/* Audits the tables as they stand, and lists at most this many findings. */
+#define LSPING_JSON_FINDINGS_MAX 1000
+struct json_object *lsping_json_audit(void);
+
+/* Arrays of all that there are. */
+struct json_object *lsping_json_surveys(void);
+struct json_object *lsping_json_monitors(void);
+
+/* For the writers. Those that add a member leave out a value that is unknown or empty. */
+void lsping_json_add_text(struct json_object *json, const char *key, const char *text);
+void lsping_json_add_address(struct json_object *json, const char *key,
+			     const struct ipaddr *address);
+void lsping_json_add_time(struct json_object *json, const char *key, time_t when);
+void lsping_json_add_fec(struct json_object *json, const struct lsping_fec *fec);
+void lsping_json_add_target(struct json_object *json, const struct lsping_target *target);
+void lsping_json_add_trace(struct json_object *json, const struct lsping_result *trace);
+struct json_object *lsping_json_add_object(struct json_object *json, const char *key);
+struct json_object *lsping_json_add_array(struct json_object *json, const char *key);
+struct json_object *lsping_json_append_object(struct json_object *array);
+
+/* Appends an object whose "index" is its position, from 1: the key of a list that has no other. */
+struct json_object *lsping_json_append_indexed(struct json_object *array);
+
+/* For the readers. A missing member reads as `absent`, or as 0. */
+const char *lsping_json_text(const struct json_object *json, const char *key, const char *absent);
+int64_t lsping_json_number(const struct json_object *json, const char *key);
+
+/* A missing array has no elements. Returns NULL past the end. */
+struct json_object *lsping_json_element(const struct json_object *array, size_t index);
+
+/* The JSON key of the first `length` characters of a node's name: "rtt-us" gives "rttUs". */
+#define LSPING_JSON_KEY_SIZE 64
+const char *lsping_json_key(const char *name, size_t length, char key[LSPING_JSON_KEY_SIZE]);
+
+#endif /* LSPING_JSON_H */

@@ -1,0 +1,339 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The result of a ping or a trace as JSON.
+ */
+#include <zebra.h>
+
+#include "lspingd/nb/lsping_json.h"
+
+#include "lib/codec/lsping_codes.h"
+#include "lib/report/lsping_report.h"
+#include "lspingd/run/lsping_run.h"
+
+static void add_nonzero(struct json_object *json, const char *key, uint32_t value)
+{
+	if (value)
+		json_object_int_add(json, key, value);
+}
+
+static void add_if_set(struct json_object *json, const char *key, bool flag)
+{
+	if (flag)
+		json_object_boolean_true_add(json, key);
+}
+
+static void add_labels(struct json_object *json, const mpls_label_t *labels, size_t count)
+{
+	struct json_object *array = count ? lsping_json_add_array(json, "labels") : NULL;
+
+	for (size_t i = 0; i < count; i++)
+		json_object_array_add(array, json_object_new_int64(labels[i]));
+}
+
+static void add_arrival(struct json_object *json, const struct lsping_arrived *arrived)
+{
+	lsping_json_add_address(json, "address", &arrived->address);
+	lsping_json_add_address(json, "interfaceAddress", &arrived->interface_address);
+	add_nonzero(json, "interfaceIndex", arrived->interface_index);
+	add_nonzero(json, "memberIndex", arrived->member_index);
+	add_labels(json, arrived->labels, arrived->label_count);
+}
+
+static void add_return_path(struct json_object *json, const struct lsping_back *back)
+{
+	json_object_string_add(json, "check", lsping_back_check_keyword(back->check));
+	add_nonzero(json, "returnCode", back->code);
+	add_nonzero(json, "replyPathCode", back->path_code);
+	if (back->has_fec)
+		lsping_json_add_fec(json, &back->fec);
+	add_labels(json, back->labels, back->label_count);
+}
+
+static void add_reply(struct json_object *json, const struct lsping_probe *probe)
+{
+	lsping_json_add_address(json, "from", &probe->from);
+	json_object_int_add(json, "returnCode", probe->code);
+	json_object_int_add(json, "returnSubcode", probe->subcode);
+	json_object_int_add(json, "replyMode", probe->reply_mode);
+	json_object_int_add(json, "rttUs", probe->rtt_us);
+	add_if_set(json, "fromProxy", probe->from_proxy);
+	add_nonzero(json, "erroredTlv", probe->errored_tlv);
+	if (probe->arrived)
+		add_arrival(lsping_json_add_object(json, "arrival"), probe->arrived);
+	if (probe->back)
+		add_return_path(lsping_json_add_object(json, "returnPath"), probe->back);
+}
+
+/* "from" is kept for echo replies, so whatever came instead has its own keys. */
+static void add_outcome(struct json_object *json, const struct lsping_probe *probe)
+{
+	const char letter[] = { lsping_probe_letter(probe), '\0' };
+
+	json_object_string_add(json, "result", letter);
+	json_object_string_add(json, "outcome", lsping_outcome_keyword(probe->outcome));
+	if (probe->outcome == LSPING_PROBE_REPLY) {
+		add_reply(json, probe);
+	} else if (probe->outcome == LSPING_PROBE_ICMP) {
+		lsping_json_add_address(json, "icmpFrom", &probe->from);
+		json_object_int_add(json, "icmpType", probe->icmp_type);
+		json_object_int_add(json, "icmpCode", probe->icmp_code);
+	} else if (probe->outcome == LSPING_PROBE_NOT_SENT) {
+		json_object_string_add(json, "sendError", safe_strerror(probe->error));
+	}
+
+	if (probe->flaw != LSPING_FLAW_NONE)
+		json_object_string_add(json, "droppedReply", lsping_flaw_keyword(probe->flaw));
+	add_if_set(json, "late", probe->late);
+	add_nonzero(json, "duplicates", probe->duplicates);
+	add_nonzero(json, "serviceTtl", probe->service_ttl);
+}
+
+static void add_link(struct json_object *json, const struct lsping_branch *branch)
+{
+	lsping_json_add_text(json, "interface", branch->interface);
+	lsping_json_add_text(json, "member", branch->member);
+	lsping_json_add_address(json, "nexthop",
+				IS_IPADDR_NONE(&branch->interface_address)
+					? &branch->address
+					: &branch->interface_address);
+}
+
+static void add_changes(struct json_object *array, const struct lsping_branch *branch)
+{
+	for (size_t i = 0; i < branch->change_count; i++) {
+		const struct lsping_hop_change *change = &branch->changes[i];
+		struct json_object *json = lsping_json_append_object(array);
+
+		json_object_string_add(json, "operation", change->push ? "push" : "pop");
+		lsping_json_add_fec(json, &change->fec);
+		lsping_json_add_address(json, "peer", &change->peer);
+	}
+}
+
+static void add_branch_labels(struct json_object *json, const struct lsping_branch *branch)
+{
+	struct json_object *labels, *protocols;
+
+	if (branch->label_count == 0)
+		return;
+	labels = lsping_json_add_array(json, "labels");
+	protocols = lsping_json_add_array(json, "labelProtocols");
+	for (size_t i = 0; i < branch->label_count; i++) {
+		const struct lsping_hop_label *label = &branch->labels[i];
+
+		json_object_array_add(labels, json_object_new_int64(label->label));
+		json_object_array_add(protocols, json_object_new_string(lsping_protocol_keyword(
+							 label->protocol)));
+	}
+}
+
+static void add_branch(struct json_object *json, const struct lsping_branch *branch)
+{
+	add_link(json, branch);
+	lsping_json_add_address(json, "downstream", &branch->address);
+	add_nonzero(json, "interfaceIndex", branch->interface_index);
+	add_nonzero(json, "mtu", branch->mtu);
+	add_if_set(json, "unlabelled", branch->unlabelled);
+	add_nonzero(json, "memberCount", branch->member_count);
+	add_nonzero(json, "memberIndex", branch->member_index);
+	add_nonzero(json, "remoteMemberIndex", branch->remote_member);
+	add_branch_labels(json, branch);
+}
+
+static void add_fec_stack(struct json_object *json, const struct lsping_hop *hop)
+{
+	struct json_object *stack =
+		hop->fec_count ? lsping_json_add_array(json, "fecStack") : NULL;
+
+	for (size_t i = 0; i < hop->fec_count; i++)
+		lsping_json_add_fec(lsping_json_append_object(stack), &hop->fecs[i]);
+}
+
+/* A path that ends at a hop takes no branch, but a reply with just one still has its labels. */
+static const struct lsping_branch *branch_of(const struct lsping_step *step)
+{
+	if (!step->branch && step->hop->branch_count == 1)
+		return step->hop->branches;
+	return step->branch;
+}
+
+static void add_hop(struct json_object *json, const struct lsping_step *step)
+{
+	const struct lsping_hop *hop = step->hop;
+	const struct lsping_branch *branch = branch_of(step);
+	struct json_object *changes;
+
+	json_object_int_add(json, "ttl", hop->ttl);
+	add_outcome(json, &hop->probe);
+	add_if_set(json, "dsmap", hop->dsmap);
+	add_if_set(json, "mispredicted", hop->mispredicted);
+	add_if_set(json, "noBundleInfo", hop->no_lag_info);
+	add_fec_stack(json, hop);
+	add_nonzero(json, "tunnelsEnded", hop->tunnels_ended);
+
+	lsping_json_add_array(json, "labels");
+	changes = lsping_json_add_array(json, "fecChanges");
+	if (!branch)
+		return;
+	add_branch(json, branch);
+	add_changes(changes, branch);
+	if (hop->probe.code == LSPING_RC_SEE_DDMAP) {
+		json_object_int_add(json, "downstreamCode", branch->code);
+		json_object_int_add(json, "downstreamSubcode", branch->subcode);
+	}
+}
+
+static void add_verdict(struct json_object *json, const struct lsping_verdict *verdict)
+{
+	json_object_string_add(json, "status", lsping_status_keyword(verdict->status));
+	if (verdict->reason != LSPING_REASON_NONE)
+		json_object_string_add(json, "reason", lsping_reason_keyword(verdict->reason));
+	if (verdict->status != LSPING_STATUS_OK && verdict->hop)
+		json_object_int_add(json, "faultTtl", verdict->hop->ttl);
+}
+
+static void add_path(struct json_object *json, const struct lsping_result *result,
+		     const struct lsping_path *path)
+{
+	const struct lsping_branch *first_hop = path->step_count ? branch_of(path->steps) : NULL;
+	struct json_object *hops;
+	char diagnosis[LSPING_DIAGNOSIS_SIZE];
+
+	add_verdict(json, &path->verdict);
+	lsping_json_add_text(json, "diagnosis",
+			     lsping_diagnose_path(result, path, diagnosis, sizeof(diagnosis)));
+	lsping_json_add_address(json, "destination", &path->destination);
+	if (first_hop)
+		add_branch(lsping_json_add_object(json, "ingress"), first_hop);
+
+	hops = lsping_json_add_array(json, "hops");
+	for (size_t i = 1; i < path->step_count; i++)
+		add_hop(lsping_json_append_object(hops), &path->steps[i]);
+}
+
+static void add_probes(struct json_object *json, const struct lsping_result *result)
+{
+	struct json_object *probes;
+
+	if (result->probe_count && result->probes[0].first_hop)
+		add_branch(lsping_json_add_object(json, "ingress"), result->probes[0].first_hop);
+
+	probes = lsping_json_add_array(json, "probes");
+	for (size_t i = 0; i < result->probe_count; i++) {
+		const struct lsping_probe *probe = &result->probes[i];
+		struct json_object *entry = lsping_json_append_object(probes);
+
+		json_object_int_add(entry, "sequence", probe->sequence);
+		json_object_int_add(entry, "size", probe->size);
+		add_outcome(entry, probe);
+		if (probe->first_hop)
+			add_link(entry, probe->first_hop);
+	}
+}
+
+static bool is_trace(const struct lsping_result *result)
+{
+	return result->request.type == LSPING_RUN_TRACE ||
+	       result->request.type == LSPING_RUN_MULTIPATH;
+}
+
+static void add_totals(struct json_object *json, const struct lsping_result *result)
+{
+	json_object_int_add(json, "sent", result->sent);
+	json_object_int_add(json, "received", result->received);
+	json_object_int_add(json, "lateReplies", result->late);
+	json_object_int_add(json, "duplicateReplies", result->duplicates);
+	json_object_int_add(json, "droppedReplies", result->dropped);
+	if (result->received) {
+		json_object_int_add(json, "rttMinUs", result->rtt_min_us);
+		json_object_int_add(json, "rttAvgUs",
+				    (int64_t)(result->rtt_sum_us / result->received));
+		json_object_int_add(json, "rttMaxUs", result->rtt_max_us);
+	}
+	if (result->request.type == LSPING_RUN_SWEEP)
+		add_nonzero(json, "largestSize", result->largest_size);
+	if (is_trace(result)) {
+		json_object_int_add(json, "pathsFound", result->paths_ok);
+		json_object_int_add(json, "pathsBroken", result->paths_broken);
+		json_object_int_add(json, "pathsUnexplored", result->paths_unexplored);
+	}
+}
+
+/* Until the target is resolved there is no FEC, and what was typed stands in for it. */
+static void add_subject(struct json_object *json, const struct lsping_result *result)
+{
+	const char *after_keyword;
+
+	lsping_json_add_target(json, &result->request.target);
+	after_keyword = strchr(lsping_json_text(json, "target", ""), ' ');
+	if (result->fec.kind != LSPING_FEC_NONE)
+		lsping_json_add_fec(json, &result->fec);
+	else if (after_keyword)
+		json_object_string_add(json, "fec", after_keyword + 1);
+	lsping_json_add_address(json, "source", &result->source);
+	lsping_json_add_address(json, "destination", &result->destination);
+}
+
+static void add_summary(struct json_object *json, const struct lsping_result *result)
+{
+	char diagnosis[LSPING_DIAGNOSIS_SIZE];
+
+	json_object_string_add(json, "type", lsping_run_type_keyword(result->request.type));
+	json_object_string_add(json, "state", lsping_run_state_keyword(result->state));
+	add_subject(json, result);
+	json_object_boolean_add(json, "success", result->success);
+	lsping_json_add_text(json, "error", result->refusal);
+	if (result->state != LSPING_STATE_RUNNING) {
+		add_verdict(json, &result->verdict);
+		lsping_json_add_text(json, "diagnosis",
+				     lsping_diagnose(result, diagnosis, sizeof(diagnosis)));
+	}
+	add_totals(json, result);
+}
+
+static void add_paths(struct json_object *json, const struct lsping_result *result)
+{
+	struct json_object *paths = lsping_json_add_array(json, "paths");
+
+	for (size_t i = 0; i < result->path_count; i++)
+		add_path(lsping_json_append_indexed(paths), result, result->paths[i]);
+}
+
+void lsping_json_add_trace(struct json_object *json, const struct lsping_result *trace)
+{
+	add_summary(json, trace);
+	add_paths(json, trace);
+}
+
+struct json_object *lsping_json_run_summary(const struct lsping_run *run)
+{
+	struct json_object *json = json_object_new_object();
+
+	json_object_int_add(json, "id", lsping_run_id(run));
+	lsping_json_add_time(json, "started", lsping_run_started(run));
+	json_object_int_add(json, "elapsedMs",
+			    (int64_t)MIN(lsping_run_elapsed_us(run) / 1000, UINT32_MAX));
+	add_summary(json, lsping_run_result(run));
+	return json;
+}
+
+struct json_object *lsping_json_run(const struct lsping_run *run)
+{
+	const struct lsping_result *result = lsping_run_result(run);
+	struct json_object *json = lsping_json_run_summary(run);
+
+	if (is_trace(result))
+		add_paths(json, result);
+	else
+		add_probes(json, result);
+	return json;
+}
+
+struct json_object *lsping_json_refusal(const char *reason)
+{
+	struct json_object *json = json_object_new_object();
+
+	json_object_boolean_false_add(json, "success");
+	json_object_string_add(json, "error", reason);
+	return json;
+}

@@ -1,0 +1,170 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Starts what a command or an RPC asks for, and keeps surveys.
+ */
+#include <zebra.h>
+
+#include "lib/lsping_compat.h"
+
+#include "lspingd/lsping_main.h"
+#include "lspingd/nb/lsping_launch.h"
+#include "lspingd/nb/lsping_parse.h"
+#include "lspingd/zapi/lsping_zapi.h"
+
+DEFINE_MTYPE_STATIC(LSPINGD, KEPT_SURVEY, "Kept survey");
+
+DECLARE_DLIST(lsping_kept_surveys, struct lsping_kept_survey, item);
+
+static struct lsping_kept_surveys_head surveys = INIT_DLIST(surveys);
+static uint32_t last_survey_id;
+
+static bool zebra_is_usable(struct lsping_refusal *why)
+{
+	const char *problem = lsping_zapi_problem();
+
+	return !problem || lsping_refuse(why, "%s", problem);
+}
+
+struct lsping_run *lsping_launch_run(const struct lsping_options *options,
+				     enum lsping_run_type type,
+				     const struct lsping_run_watcher *watcher,
+				     struct lsping_refusal *why)
+{
+	struct lsping_request request;
+
+	if (!lsping_options_request(options, type, &request, why)) {
+		lsping_run_counters[LSPING_RUN_COUNT_REFUSED]++;
+		return NULL;
+	}
+	return lsping_run_start(&request, LSPING_RUN_LISTED, watcher, why);
+}
+
+bool lsping_cancel_run(uint32_t id, struct lsping_refusal *why)
+{
+	struct lsping_run *run = lsping_run_find(id);
+
+	if (!run)
+		return lsping_refuse(why, "there is no run %u", id);
+	return lsping_run_cancel(run) || lsping_refuse(why, "run %u is already over", id);
+}
+
+static bool set_kind(struct lsping_survey_options *options, const char *text,
+		     struct lsping_refusal *why)
+{
+	options->kinds = lsping_survey_kinds(text);
+	if (!options->kinds)
+		return lsping_refuse(why, "kind: \"%s\" is not one of ldp, bgp, sr, rsvp, vpn",
+				     text);
+	return true;
+}
+
+static bool set_timeout(struct lsping_survey_options *options, const char *text,
+			struct lsping_refusal *why)
+{
+	if (!lsping_parse_seconds(text, &options->timeout_ms, why) || options->timeout_ms == 0 ||
+	    options->timeout_ms > LSPING_LIMIT_TIMEOUT_MS)
+		return lsping_refuse(why, "timeout: \"%s\" is not from 0.001 to %d seconds", text,
+				     LSPING_LIMIT_TIMEOUT_MS / 1000);
+	return true;
+}
+
+static bool set_rate(struct lsping_survey_options *options, const char *text,
+		     struct lsping_refusal *why)
+{
+	if (strcmp(text, "off") == 0)
+		options->rate = LSPING_SURVEY_RATE_MAX;
+	else if (!lsping_parse_number(text, LSPING_SURVEY_RATE_MAX, &options->rate, why) ||
+		 options->rate == 0)
+		return lsping_refuse(why, "rate: \"%s\" is neither from 1 to %d nor off", text,
+				     LSPING_SURVEY_RATE_MAX);
+	return true;
+}
+
+bool lsping_survey_option_set(struct lsping_survey_options *options, const char *name,
+			      const char *text, struct lsping_refusal *why)
+{
+	if (strcmp(name, "kind") == 0)
+		return set_kind(options, text, why);
+	if (strcmp(name, "timeout") == 0)
+		return set_timeout(options, text, why);
+	if (strcmp(name, "rate") == 0)
+		return set_rate(options, text, why);
+	return lsping_refuse(why, "there is no option \"%s\"", name);
+}
+
+static void forget_survey(struct lsping_kept_survey *kept)
+{
+	lsping_kept_surveys_del(&surveys, kept);
+	lsping_survey_free(kept->survey);
+	XFREE(MTYPE_KEPT_SURVEY, kept);
+}
+
+static void trim_history(void)
+{
+	struct lsping_kept_survey *kept;
+
+	frr_each_safe (lsping_kept_surveys, &surveys, kept)
+		if (lsping_kept_surveys_count(&surveys) > LSPING_HISTORY_SURVEYS &&
+		    lsping_survey_result(kept->survey)->state != LSPING_STATE_RUNNING)
+			forget_survey(kept);
+}
+
+const struct lsping_kept_survey *lsping_launch_survey(const struct lsping_survey_options *options,
+						      const struct lsping_survey_watcher *watcher,
+						      struct lsping_refusal *why)
+{
+	static const struct lsping_survey_watcher nobody;
+	struct lsping_survey_options complete = *options;
+	struct lsping_kept_survey *kept;
+	struct lsping_survey *survey;
+
+	if (!zebra_is_usable(why))
+		return NULL;
+	if (!complete.kinds)
+		complete.kinds = lsping_survey_kinds(NULL);
+	survey = lsping_survey_start(&complete, watcher ? watcher : &nobody, why);
+	if (!survey)
+		return NULL;
+
+	kept = XCALLOC(MTYPE_KEPT_SURVEY, sizeof(*kept));
+	kept->id = ++last_survey_id;
+	kept->started = time(NULL);
+	kept->survey = survey;
+	lsping_kept_surveys_add_tail(&surveys, kept);
+	trim_history();
+	return kept;
+}
+
+bool lsping_cancel_survey(uint32_t id, struct lsping_refusal *why)
+{
+	const struct lsping_kept_survey *kept = lsping_kept_survey_find(id);
+
+	if (!kept)
+		return lsping_refuse(why, "there is no survey %u", id);
+	return lsping_survey_cancel(kept->survey) ||
+	       lsping_refuse(why, "survey %u is already over", id);
+}
+
+const struct lsping_kept_survey *lsping_kept_survey_find(uint32_t id)
+{
+	struct lsping_kept_survey *kept;
+
+	frr_each (lsping_kept_surveys, &surveys, kept)
+		if (kept->id == id)
+			return kept;
+	return NULL;
+}
+
+const struct lsping_kept_survey *lsping_kept_survey_next(const struct lsping_kept_survey *kept)
+{
+	return kept ? lsping_kept_surveys_const_next(&surveys, kept)
+		    : lsping_kept_surveys_const_first(&surveys);
+}
+
+void lsping_launch_fini(void)
+{
+	struct lsping_kept_survey *kept;
+
+	frr_each_safe (lsping_kept_surveys, &surveys, kept)
+		forget_survey(kept);
+}

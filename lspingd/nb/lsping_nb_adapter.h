@@ -1,0 +1,31 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * One face for the parts of the northbound that differ between FRR releases.
+ */
+#ifndef LSPING_NB_ADAPTER_H
+#define LSPING_NB_ADAPTER_H
+
+#include "lib/lsping_compat.h"
+
+#include "lib/northbound.h"
+
+/* Returns false to stop the walk. `name` has no path and no module, and `value` is never NULL. */
+typedef bool (*lsping_nb_input_cb)(const char *name, const char *value, void *arg);
+
+/*
+ * Visits the input leaves that the caller of an RPC gave, and returns false if `visit` did.
+ * FRR 8.4 checks neither names nor values against the model.
+ */
+bool lsping_nb_rpc_input(const struct nb_cb_rpc_args *args, lsping_nb_input_cb visit, void *arg);
+
+void lsping_nb_rpc_output(struct nb_cb_rpc_args *args, const char *name, const char *value);
+
+/* Which callbacks libfrr demands of a configuration node. */
+bool lsping_nb_needs_create(const struct lysc_node *snode);
+bool lsping_nb_needs_modify(const struct lysc_node *snode);
+bool lsping_nb_needs_destroy(const struct lysc_node *snode);
+
+/* libfrr's own lines in `show debugging`, in the releases that have them. */
+void lsping_nb_show_library_debugs(struct vty *vty);
+
+#endif /* LSPING_NB_ADAPTER_H */
