@@ -121,7 +121,7 @@ static bool give_options(int argc, struct cmd_token *argv[], struct lsping_optio
 		else if (!lsping_options_give(options, name, option_text(argv[i], name), why))
 			return false;
 	}
-	return formats <= 1 || lsping_refuse(why, "give json or dot, not both");
+	return formats <= 1 || lsping_refuse(why, "Give json or dot, not both");
 }
 
 /* `argv` starts at the target. */

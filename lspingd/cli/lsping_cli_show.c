@@ -99,7 +99,7 @@ static void on_refreshed(struct lsping_source_waiter *waiter, bool fresh)
 	const char *problem = lsping_zapi_problem();
 
 	if (!problem && !fresh)
-		problem = "a routing daemon is not answering: see \"show mpls oam status\"";
+		problem = "A routing daemon is not answering: see \"show mpls oam status\"";
 	end_waiting(waiting,
 		    problem ? lsping_show_refuse(show, "%s", problem) : waiting->print(show));
 }

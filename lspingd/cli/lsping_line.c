@@ -44,7 +44,7 @@ static bool check_value(const char *schema_path, const char *value, struct lspin
 		return true;
 
 	error = ly_err_last(ly_native_ctx);
-	lsping_refuse(why, "invalid %s \"%.80s\": %s", leaf->name, value,
+	lsping_refuse(why, "Invalid %s \"%.80s\": %s", leaf->name, value,
 		      error ? error->msg : "see the model");
 	ly_err_clean(ly_native_ctx, NULL);
 	return false;

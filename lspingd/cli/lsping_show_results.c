@@ -45,7 +45,7 @@ static bool show_run(const struct lsping_show *show)
 	const struct lsping_run *run = lsping_run_find(show->id);
 
 	if (!run)
-		return lsping_show_refuse(show, "there is no run %u", show->id);
+		return lsping_show_refuse(show, "There is no run %u", show->id);
 	if (show->json)
 		lsping_stream_json(show->stream, lsping_json_run(run));
 	else
@@ -89,7 +89,7 @@ bool lsping_show_surveys(const struct lsping_show *show)
 		return lsping_show_print(show, wrap("surveys", lsping_json_surveys()),
 					 layout_surveys);
 	if (!kept)
-		return lsping_show_refuse(show, "there is no survey %u", show->id);
+		return lsping_show_refuse(show, "There is no survey %u", show->id);
 
 	result = lsping_survey_result(kept->survey);
 	if (show->json)
@@ -176,7 +176,7 @@ bool lsping_show_monitors(const struct lsping_show *show)
 					 layout_monitors);
 	monitor = lsping_monitor_find(show->name);
 	if (!monitor)
-		return lsping_show_refuse(show, "there is no monitor \"%s\"", show->name);
+		return lsping_show_refuse(show, "There is no monitor \"%s\"", show->name);
 
 	monitors = json_object_new_array();
 	json_object_array_add(monitors, lsping_json_monitor(monitor));

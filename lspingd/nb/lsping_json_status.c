@@ -94,7 +94,7 @@ struct json_object *lsping_json_audit(void)
 					json_object_array_length(findings) == 0);
 	if (loading != LSPING_SOURCE_NONE)
 		json_object_string_addf(json, "error",
-					"no audit yet: the labels of %s are still being read",
+					"No audit yet: the labels of %s are still being read",
 					lsping_source_name(loading));
 	return json;
 }

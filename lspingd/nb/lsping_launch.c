@@ -44,8 +44,8 @@ bool lsping_cancel_run(uint32_t id, struct lsping_refusal *why)
 	struct lsping_run *run = lsping_run_find(id);
 
 	if (!run)
-		return lsping_refuse(why, "there is no run %u", id);
-	return lsping_run_cancel(run) || lsping_refuse(why, "run %u is already over", id);
+		return lsping_refuse(why, "There is no run %u", id);
+	return lsping_run_cancel(run) || lsping_refuse(why, "Run %u is already over", id);
 }
 
 static bool set_kind(struct lsping_survey_options *options, const char *text,
@@ -89,7 +89,7 @@ bool lsping_survey_option_set(struct lsping_survey_options *options, const char 
 		return set_timeout(options, text, why);
 	if (strcmp(name, "rate") == 0)
 		return set_rate(options, text, why);
-	return lsping_refuse(why, "there is no option \"%s\"", name);
+	return lsping_refuse(why, "There is no option \"%s\"", name);
 }
 
 static void forget_survey(struct lsping_kept_survey *kept)
@@ -140,9 +140,9 @@ bool lsping_cancel_survey(uint32_t id, struct lsping_refusal *why)
 	const struct lsping_kept_survey *kept = lsping_kept_survey_find(id);
 
 	if (!kept)
-		return lsping_refuse(why, "there is no survey %u", id);
+		return lsping_refuse(why, "There is no survey %u", id);
 	return lsping_survey_cancel(kept->survey) ||
-	       lsping_refuse(why, "survey %u is already over", id);
+	       lsping_refuse(why, "Survey %u is already over", id);
 }
 
 const struct lsping_kept_survey *lsping_kept_survey_find(uint32_t id)

@@ -83,7 +83,7 @@ static bool take_id(const char *name, const char *value, void *arg)
 	struct rpc_input *input = arg;
 
 	if (strcmp(name, "id") != 0)
-		return lsping_refuse(&input->why, "there is no option \"%s\"", name);
+		return lsping_refuse(&input->why, "There is no option \"%s\"", name);
 	return lsping_parse_number(value, UINT32_MAX, &input->id, &input->why);
 }
 
@@ -95,7 +95,7 @@ static int cancel(struct nb_cb_rpc_args *args,
 	if (!lsping_nb_rpc_input(args, take_id, &input))
 		return answer_error(args, &input);
 	if (input.id == 0)
-		lsping_refuse(&input.why, "no id is given");
+		lsping_refuse(&input.why, "No id is given");
 	else if (cancel_id(input.id, &input.why))
 		return answer_id(args, input.id);
 	return answer_error(args, &input);

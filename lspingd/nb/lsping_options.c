@@ -219,7 +219,7 @@ bool lsping_options_give(struct lsping_options *options, const char *name, const
 	const struct run_option *option = find_option(name);
 
 	if (!option)
-		return lsping_refuse(why, "there is no option \"%s\"", name);
+		return lsping_refuse(why, "There is no option \"%s\"", name);
 	if (options->text[option - run_options])
 		return lsping_refuse(why, "%s is given twice", name);
 	if (strlen(text) > OPTION_TEXT_MAX)
@@ -250,10 +250,10 @@ bool lsping_options_request(const struct lsping_options *options, enum lsping_ru
 			    struct lsping_request *request, struct lsping_refusal *why)
 {
 	if (!given(options, "target"))
-		return lsping_refuse(why, "no target is given, such as \"ldp 192.0.2.4/32\"");
+		return lsping_refuse(why, "No target is given, such as \"ldp 192.0.2.4/32\"");
 	if (!given(options, "sweep-min") != !given(options, "sweep-max") ||
 	    (given(options, "sweep-step") && !given(options, "sweep-min")))
-		return lsping_refuse(why, "a sweep needs both sweep-min and sweep-max");
+		return lsping_refuse(why, "A sweep needs both sweep-min and sweep-max");
 
 	lsping_request_init(request, refine_type(options, type));
 	for (size_t i = 0; i < array_size(run_options); i++) {

@@ -207,7 +207,7 @@ static void test_bad_options_name_the_cause(void **state)
 		assert_said(cases[i][2]);
 	}
 	assert_false(build(LSPING_RUN_PING, (const char *[]){ NULL }));
-	assert_said("no target");
+	assert_said("No target");
 }
 
 static bool is_input(const struct ly_ctx *context, const char *rpc, const char *name)
