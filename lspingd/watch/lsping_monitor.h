@@ -46,7 +46,8 @@ struct lsping_monitor {
 	uint32_t lsps_down;
 	struct lsping_statistics statistics;
 
-	/* What last took the monitor down, kept after it recovers. Its diagnosis is NULL if none. */
+	/* What last took the monitor down, kept after it recovers. Its diagnosis is NULL if none.
+	 */
 	struct lsping_failure failure;
 	time_t failure_time;
 	const struct lsping_result *trace; /* NULL if nothing could be sent */

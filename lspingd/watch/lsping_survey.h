@@ -11,8 +11,8 @@
 #define LSPING_SURVEYS_MAX 4
 
 /* Half of what a responder allows one source by default, shared by all surveys and monitors. */
-#define LSPING_SHARED_RATE 500
-#define LSPING_RATE_MAX	   1000000 /* as fast as replies come */
+#define LSPING_SHARED_RATE     500
+#define LSPING_SURVEY_RATE_MAX 1000000 /* as fast as replies come */
 
 struct lsping_survey;
 

@@ -1,0 +1,54 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Many runs, started no faster than responders will answer them.
+ */
+#ifndef LSPING_BATCH_H
+#define LSPING_BATCH_H
+
+#include "lib/report/lsping_report.h"
+#include "lspingd/run/lsping_run.h"
+
+struct lsping_batch;
+
+/* One request on every first hop; or a trace on one first hop, or on any if none is given. */
+struct lsping_job {
+	struct lsping_target target;
+	bool trace;
+	struct ipaddr nexthop;
+	char interface[IFNAMSIZ];
+	void *tag; /* the caller's own */
+};
+
+struct lsping_batch_options {
+	uint32_t rate; /* as in struct lsping_survey_options */
+	uint32_t timeout_ms;
+	/*
+	 * A job is over, and `run` is now the callee's to release. It is NULL, and `why` says why,
+	 * if it could not start. The callee may add jobs, or free the batch.
+	 */
+	void (*done)(void *arg, const struct lsping_job *job, struct lsping_run *run,
+		     const char *why);
+	void *arg;
+};
+
+struct lsping_batch *lsping_batch_new(const struct lsping_batch_options *options);
+
+/* Cancels what is left, without a callback. */
+void lsping_batch_free(struct lsping_batch *batch);
+
+/* Copies the job. Traces go ahead of pings that are still waiting. */
+void lsping_batch_add(struct lsping_batch *batch, const struct lsping_job *job);
+
+/* Whether a ping or trace that is over shows a fault, shows none, or cannot say. */
+enum lsping_status lsping_batch_status(const struct lsping_run *run);
+
+/* The job that traces the first hop on which `probe` failed. */
+struct lsping_job lsping_batch_trace_job(const struct lsping_job *ping,
+					 const struct lsping_probe *probe);
+
+/* What a trace, or a ping that was refused, shows. Pass on what done() was given. */
+struct lsping_failure lsping_batch_failure(const struct lsping_job *job,
+					   const struct lsping_run *run, const char *why,
+					   char diagnosis[LSPING_DIAGNOSIS_SIZE]);
+
+#endif /* LSPING_BATCH_H */
