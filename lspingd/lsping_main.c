@@ -1,0 +1,127 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * lspingd: MPLS LSP ping and traceroute for FRRouting.
+ */
+#include <zebra.h>
+
+#include "lspingd/lsping_main.h"
+
+#include <getopt.h>
+#include <signal.h>
+
+#include "lib/filter.h"
+#include "lib/libfrr.h"
+#include "lib/plist.h"
+#include "lib/sigevent.h"
+#include "lib/version.h"
+
+#include "lib/db/lsping_db.h"
+#include "lspingd/cli/lsping_cli.h"
+#include "lspingd/kernel/lsping_kernel.h"
+#include "lspingd/lsping_debug.h"
+#include "lspingd/lsping_errors.h"
+#include "lspingd/nb/lsping_nb.h"
+#include "lspingd/net/lsping_net.h"
+#include "lspingd/responder/lsping_responder.h"
+#include "lspingd/run/lsping_run.h"
+#include "lspingd/source/lsping_source.h"
+#include "lspingd/watch/lsping_monitor.h"
+#include "lspingd/zapi/lsping_zapi.h"
+
+DEFINE_MGROUP(LSPINGD, "lspingd");
+
+struct event_loop *lsping_loop;
+struct lsping_db *lsping_db;
+struct debug lsping_debug_oam = { .desc = "MPLS OAM" };
+
+static zebra_capabilities_t capabilities[] = { ZCAP_NET_RAW, ZCAP_NET_ADMIN };
+
+struct zebra_privs_t lsping_privs = {
+	.user = FRR_USER,
+	.group = FRR_GROUP,
+	.vty_group = VTY_GROUP,
+	.caps_p = capabilities,
+	.cap_num_p = array_size(capabilities),
+};
+
+static void ignore_hangup(void)
+{
+	zlog_info("SIGHUP received and ignored");
+}
+
+/* Whoever holds runs lets go of them before the runs go, and readers go before the database. */
+static void __attribute__((noreturn)) terminate(void)
+{
+	zlog_notice("Terminating on signal");
+	frr_early_fini();
+
+	lsping_cli_fini();
+	lsping_monitor_fini();
+	lsping_nb_fini();
+	lsping_run_fini();
+	lsping_responder_fini();
+	lsping_net_fini();
+	lsping_zapi_fini();
+	lsping_kernel_fini();
+	lsping_source_fini();
+	lsping_db_free(lsping_db);
+
+	access_list_reset();
+	prefix_list_reset();
+	frr_fini();
+	exit(0);
+}
+
+static struct frr_signal_t signals[] = {
+	{ .signal = SIGHUP, .handler = ignore_hangup },
+	{ .signal = SIGUSR1, .handler = zlog_rotate },
+	{ .signal = SIGINT, .handler = terminate },
+	{ .signal = SIGTERM, .handler = terminate },
+};
+
+/* The second is ours, which is put together at run time. */
+static const struct frr_yang_module_info *yang_modules[2] = { &frr_filter_info };
+
+/* With no vty_port there is no telnet service unless -P asks for one. */
+/* clang-format off */
+FRR_DAEMON_INFO(lspingd, LSPING,
+	.proghelp = "MPLS LSP ping and traceroute (RFC 8029).",
+	.signals = signals,
+	.n_signals = array_size(signals),
+	.privs = &lsping_privs,
+	.yang_modules = yang_modules,
+	.n_yang_modules = array_size(yang_modules),
+);
+/* clang-format on */
+
+int main(int argc, char **argv)
+{
+	static const struct option no_options[] = { {} };
+	int option;
+
+	yang_modules[1] = lsping_nb_module();
+	frr_preinit(&lspingd_di, argc, argv);
+	frr_opt_add("", no_options, "");
+	while ((option = frr_getopt(argc, argv, NULL)) != EOF)
+		if (option)
+			frr_help_exit(1);
+
+	lsping_loop = frr_init();
+	lsping_db = lsping_db_new();
+	lsping_errors_init();
+	access_list_init();
+	prefix_list_init();
+
+	lsping_source_init(lspingd_di.vty_sock_path ? lspingd_di.vty_sock_path : frr_runstatedir);
+	lsping_kernel_init();
+	lsping_zapi_init();
+	lsping_net_init();
+	lsping_responder_init();
+	lsping_run_init();
+	lsping_nb_init();
+	lsping_cli_init();
+
+	frr_config_fork();
+	frr_run(lsping_loop);
+	return 0;
+}
