@@ -64,7 +64,9 @@ void lsping_speaker_table_free(struct lsping_speaker_table *table);
 
 /* lsping_speaker_zapi.c. zebra and lspingd may each come and go. */
 void lsping_speaker_start(struct event_loop *loop, uint16_t instance);
-void lsping_speaker_stop(void);
+
+/* Removes the labels from zebra, then calls `stopped`, which must not return. */
+void lsping_speaker_stop(void (*stopped)(void));
 
 /* Takes the table, and withdraws whatever only the one before it had. */
 void lsping_speaker_use(struct lsping_speaker_table *table);

@@ -31,10 +31,20 @@ static void reload(void)
 		lsping_speaker_use(table);
 }
 
+static void stopped(void)
+{
+	exit(EXIT_SUCCESS);
+}
+
+/* A second signal does not wait for zebra. */
 static void stop(void)
 {
-	lsping_speaker_stop();
-	exit(EXIT_SUCCESS);
+	static bool stopping;
+
+	if (stopping)
+		exit(EXIT_FAILURE);
+	stopping = true;
+	lsping_speaker_stop(stopped);
 }
 
 static int usage(FILE *to, int status)

@@ -9,12 +9,17 @@
 
 #include "lib/zclient.h"
 
-/* FRR keeps these two types for programs that are none of its own protocols. */
+/* FRR's route type for a program that is none of its own protocols. */
 #define ROUTE_TYPE ZEBRA_ROUTE_SHARP
-#define LSP_TYPE   ZEBRA_LSP_SHARP
+
+/* The one type that beats ldpd's and bgpd's entry for a label. It outlives our connection. */
+#define LSP_TYPE ZEBRA_LSP_STATIC
 
 /* Better than any routing protocol's, as a tunnel's route usually is. */
 #define ROUTE_DISTANCE 7
+
+/* An opaque type that the speaker sends only to itself. */
+#define OPAQUE_FAREWELL 0x4c530100
 
 #define LOOPBACK_IFINDEX 1
 #define RECONNECT_MS	 500
@@ -25,6 +30,7 @@ static struct {
 	struct lsping_speaker_table *table;
 	uint32_t sequence, last_sequence;
 	bool refused;
+	void (*stopped)(void); /* set while stopping */
 
 	/* Packed Announcements, which protobuf reads as one. */
 	uint8_t batch[LSPING_OPAQUE_MAX];
@@ -260,7 +266,11 @@ static int receive_opaque(ZAPI_CALLBACK_ARGS)
 	struct zapi_opaque_msg info;
 	Lsping__Pb__Control *control;
 
-	if (zclient_opaque_decode(zclient->ibuf, &info) != 0 || info.type != LSPING_OPAQUE_CONTROL)
+	if (zclient_opaque_decode(zclient->ibuf, &info) != 0)
+		return 0;
+	if (info.type == OPAQUE_FAREWELL && speaker.stopped)
+		speaker.stopped();
+	if (info.type != LSPING_OPAQUE_CONTROL)
 		return 0;
 	control = lsping__pb__control__unpack(NULL, info.len, stream_pnt(zclient->ibuf));
 	if (!control)
@@ -276,6 +286,7 @@ static int receive_opaque(ZAPI_CALLBACK_ARGS)
 static void connected(struct zclient *client)
 {
 	zclient_register_opaque(client, LSPING_OPAQUE_CONTROL);
+	zclient_register_opaque(client, OPAQUE_FAREWELL);
 	install();
 	announce();
 }
@@ -284,7 +295,9 @@ static void connected(struct zclient *client)
 static void reconnect(struct event *timer)
 {
 	event_add_timer_msec(timer->master, reconnect, NULL, RECONNECT_MS, &speaker.reconnect);
-	if (speaker.client->sock < 0) {
+	if (speaker.client->sock < 0 && speaker.stopped) {
+		speaker.stopped();
+	} else if (speaker.client->sock < 0) {
 		event_cancel(&speaker.client->t_connect);
 		zclient_start(speaker.client);
 	}
@@ -295,7 +308,7 @@ void lsping_speaker_use(struct lsping_speaker_table *table)
 	struct lsping_speaker_table *old = speaker.table;
 
 	speaker.table = table;
-	if (old && speaker.client->sock >= 0) {
+	if (old && speaker.client->sock >= 0 && !speaker.stopped) {
 		uninstall_leftovers(old);
 		install();
 		announce();
@@ -314,11 +327,18 @@ void lsping_speaker_start(struct event_loop *loop, uint16_t instance)
 	event_add_timer_msec(loop, reconnect, NULL, RECONNECT_MS, &speaker.reconnect);
 }
 
-/* Closing the connection is enough: zebra removes the labels, and lspingd the bindings. */
-void lsping_speaker_stop(void)
+/* The bindings need no withdrawing: lspingd drops them when the connection closes. */
+void lsping_speaker_stop(void (*stopped)(void))
 {
-	event_cancel(&speaker.reconnect);
-	zclient_stop(speaker.client);
-	zclient_free(speaker.client);
-	lsping_speaker_table_free(speaker.table);
+	struct zclient *client = speaker.client;
+	const uint8_t nothing = 0;
+
+	speaker.stopped = stopped;
+	for (const struct lsping_speaker_lsp *lsp = speaker.table->lsps; lsp; lsp = lsp->next)
+		if (installs_label(lsp))
+			send_label(ZEBRA_MPLS_LABELS_DELETE, lsp);
+	/* zebra discards what it has not read when we close, so wait for a message to come back.
+	 */
+	zclient_send_opaque_unicast(client, OPAQUE_FAREWELL, ROUTE_TYPE, client->instance, 0,
+				    &nothing, sizeof(nothing));
 }
