@@ -37,13 +37,18 @@ static int isis_name_cmp(const struct isis_name *a, const struct isis_name *b)
 
 DECLARE_RBTREE_UNIQ(isis_names, struct isis_name, item, isis_name_cmp);
 
-PREDECL_RBTREE_UNIQ(isis_lan_links);
+PREDECL_RBTREE_UNIQ(isis_links);
 
 /* One node's link to a neighbour, or to a LAN's pseudonode. */
 struct isis_link {
-	struct isis_lan_links_item item;
+	struct isis_links_item item;
+	/* Another with the same ends: a parallel link, or this one in another topology. */
+	struct isis_link *twin;
 	uint64_t node, target;
 	uint8_t pseudonode;
+	/* On a LAN: a neighbour, and whether there are others. */
+	uint64_t neighbour;
+	bool crowded;
 	/* Each for IPv4, then IPv6. isisd sends them only with "mpls-te on". */
 	struct ipaddr local[2], remote[2];
 };
@@ -57,7 +62,7 @@ static int isis_link_cmp(const struct isis_link *a, const struct isis_link *b)
 	return numcmp(a->pseudonode, b->pseudonode);
 }
 
-DECLARE_RBTREE_UNIQ(isis_lan_links, struct isis_link, item, isis_link_cmp);
+DECLARE_RBTREE_UNIQ(isis_links, struct isis_link, item, isis_link_cmp);
 
 struct isis_adjacency {
 	struct isis_adjacency *next;
@@ -73,7 +78,7 @@ struct isis_state {
 
 	struct lsping_igp_domain domain;
 	struct isis_names_head names;
-	struct isis_lan_links_head lan_links;
+	struct isis_links_head links;
 	struct isis_adjacency *adjacencies;
 
 	/* The LSP being read, and the TLV that the next sub-TLVs belong to. */
@@ -235,7 +240,9 @@ static void begin_lsp(struct isis_state *state, const char *line)
 	if (lsping_text_after(suffix, ".00-00") && key.id)
 		key.id++;
 	copy_name(key.name, line, suffix - line);
-	if (!resolve_name(state, &key))
+	if (strlen(line) > LSP_ID_WIDTH && line[LSP_ID_WIDTH] == '*')
+		key.id = state->domain.self.id;
+	else if (!resolve_name(state, &key))
 		return;
 	state->node = (struct lsping_sr_node){ .id = key.id };
 	state->in_lsp = lsping_text_after(suffix, ".00-");
@@ -255,8 +262,13 @@ static void begin_link(struct lsping_reader *reader, const char *text)
 	link->node = state->node.id;
 	link->target = target;
 	link->pseudonode = pseudonode;
-	known = pseudonode ? isis_lan_links_add(&state->lan_links, link) : NULL;
-	state->link = known ? known : link;
+	state->link = link;
+
+	known = isis_links_add(&state->links, link);
+	if (known) {
+		link->twin = known->twin;
+		known->twin = link;
+	}
 }
 
 static void read_reachability(struct lsping_reader *reader, const char *text)
@@ -328,6 +340,9 @@ static void read_link_line(struct lsping_reader *reader, const char *line)
 		read_adjacency_sid(reader, line);
 	} else if (neighbour && last && last->link == state->link) {
 		parse_system_id(neighbour, &last->neighbour);
+		if (state->link->neighbour && state->link->neighbour != last->neighbour)
+			state->link->crowded = true;
+		state->link->neighbour = last->neighbour;
 	}
 }
 
@@ -359,18 +374,66 @@ static void take_database_line(struct lsping_reader *reader,
 	}
 }
 
-/* On a LAN each router advertises only its own address. */
-static struct ipaddr remote_address(struct isis_state *state,
-				    const struct isis_adjacency *adjacency)
+static size_t shared_bits(const struct ipaddr *a, const struct ipaddr *b)
 {
-	struct isis_link key = *adjacency->link;
-	const struct isis_link *theirs;
+	const uint8_t *first = (const uint8_t *)&a->ip, *second = (const uint8_t *)&b->ip;
+	size_t bit = 0;
 
-	if (!key.pseudonode)
-		return key.remote[adjacency->ipv6];
-	key.node = adjacency->neighbour;
-	theirs = isis_lan_links_find(&state->lan_links, &key);
-	return theirs ? theirs->local[adjacency->ipv6] : (struct ipaddr){};
+	while (a->ipa_type == b->ipa_type && bit < sizeof(a->ip) * 8 &&
+	       !((first[bit / 8] ^ second[bit / 8]) & (0x80 >> bit % 8)))
+		bit++;
+	return bit;
+}
+
+/* The link as the neighbour advertises it: of several, the one on the same network. */
+static const struct isis_link *reverse_link(struct isis_state *state,
+					    const struct isis_adjacency *adjacency)
+{
+	const struct isis_link *link = adjacency->link, *best, *other;
+	const struct isis_link key = {
+		.node = adjacency->neighbour,
+		.target = link->pseudonode ? link->target : link->node,
+		.pseudonode = link->pseudonode,
+	};
+	const bool ipv6 = adjacency->ipv6;
+
+	best = isis_links_find(&state->links, &key);
+	for (other = best; other; other = other->twin)
+		if (shared_bits(&other->remote[ipv6], &link->remote[ipv6]) >
+		    shared_bits(&best->remote[ipv6], &link->remote[ipv6]))
+			best = other;
+	return best;
+}
+
+/*
+ * The address of a link's near end. isisd leaves it out if traffic engineering
+ * was on before the interface came up, but then the far end has it. On a LAN
+ * of three or more, "remote" is just any neighbour.
+ */
+static struct ipaddr near_address(const struct isis_link *link, const struct isis_link *reverse,
+				  bool ipv6)
+{
+	if (link && !IS_IPADDR_NONE(&link->local[ipv6]))
+		return link->local[ipv6];
+	return reverse && !reverse->crowded ? reverse->remote[ipv6] : (struct ipaddr){};
+}
+
+static void store_adjacency(struct lsping_reader *reader, const struct isis_adjacency *read)
+{
+	struct isis_state *state = reader->state;
+	const struct isis_link *reverse = reverse_link(state, read);
+	struct lsping_igp_adjacency adjacency = {
+		.node = read->link->node,
+		.neighbour = read->neighbour,
+		.local = near_address(read->link, reverse, read->ipv6),
+		.remote = read->link->remote[read->ipv6],
+		.is_index = read->is_index,
+		.value = read->value,
+	};
+
+	if (read->link->pseudonode)
+		adjacency.remote = near_address(reverse, read->link, read->ipv6);
+	lsping_igp_store_adjacency(reader, &state->domain, &adjacency);
 }
 
 static void store_sids(struct lsping_reader *reader)
@@ -378,18 +441,8 @@ static void store_sids(struct lsping_reader *reader)
 	struct isis_state *state = reader->state;
 
 	lsping_igp_store_prefixes(reader, &state->domain);
-	for (const struct isis_adjacency *read = state->adjacencies; read; read = read->next) {
-		const struct lsping_igp_adjacency adjacency = {
-			.node = read->link->node,
-			.neighbour = read->neighbour,
-			.local = read->link->local[read->ipv6],
-			.remote = remote_address(state, read),
-			.is_index = read->is_index,
-			.value = read->value,
-		};
-
-		lsping_igp_store_adjacency(reader, &state->domain, &adjacency);
-	}
+	for (const struct isis_adjacency *read = state->adjacencies; read; read = read->next)
+		store_adjacency(reader, read);
 }
 
 /* Without host names, whose LSP is whose cannot be told. */

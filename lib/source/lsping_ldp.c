@@ -11,15 +11,16 @@
 #include "lib/db/lsping_link.h"
 #include "lib/source/lsping_dialect.h"
 
-/* The two ends of a session, under one kind of name. */
+/* The two ends of a pseudowire, under one kind of name. */
 struct ldp_ends {
 	struct ipaddr own, peer;
 };
 
-struct ldp_session {
-	struct ldp_session *next;
+/* A targeted adjacency. A pseudowire's packets go where its hellos do. */
+struct ldp_target {
+	struct ldp_target *next;
 	struct ipaddr peer_id;
-	struct ldp_ends transport;
+	struct ldp_ends addresses;
 };
 
 struct ldp_pw_side {
@@ -29,7 +30,7 @@ struct ldp_pw_side {
 };
 
 struct ldp_pw {
-	struct ipaddr peer_id;
+	struct ipaddr peer_id, destination;
 	uint32_t id;
 	uint16_t type;
 	struct ldp_pw_side local, remote;
@@ -37,7 +38,7 @@ struct ldp_pw {
 
 struct ldp_state {
 	struct ipaddr lsr_id;
-	struct ldp_session *sessions;
+	struct ldp_target *targets;
 	/* The pseudowire being read, and the side that the next lines are about. */
 	struct ldp_pw pw;
 	struct ldp_pw_side *side;
@@ -51,6 +52,21 @@ static void take_interface(struct lsping_reader *reader, const struct lsping_spl
 		return;
 	strlcpy(peer.ifname, lsping_json_text(record->value, "name"), sizeof(peer.ifname));
 	lsping_db_peer_set(reader->db, &peer);
+}
+
+static void note_target(struct lsping_reader *reader, const struct lsping_peer *peer,
+			struct json_object *hellos)
+{
+	struct ldp_state *state = reader->state;
+	struct ldp_target *target = lsping_reader_alloc(reader, sizeof(*target));
+
+	target->peer_id = peer->router_id;
+	target->addresses.peer = peer->address;
+	if (!lsping_json_address(hellos, "sourceAddress", &target->addresses.own) ||
+	    target->addresses.own.ipa_type != peer->address.ipa_type)
+		return;
+	target->next = state->targets;
+	state->targets = target;
 }
 
 /*
@@ -71,10 +87,14 @@ static void take_discovery(struct lsping_reader *reader, const struct lsping_spl
 
 	if (strmatch(record->keys[0], "interfaces"))
 		strlcpy(peer.ifname, record->keys[1], sizeof(peer.ifname));
-	lsping_json_each (lsping_json_get(record->value, "adjacencies"), adjacency)
-		if (lsping_json_address(adjacency, "sourceAddress", &peer.address) &&
-		    lsping_json_address(adjacency, "lsrId", &peer.router_id))
-			lsping_db_peer_set(reader->db, &peer);
+	lsping_json_each (lsping_json_get(record->value, "adjacencies"), adjacency) {
+		if (!lsping_json_address(adjacency, "sourceAddress", &peer.address) ||
+		    !lsping_json_address(adjacency, "lsrId", &peer.router_id))
+			continue;
+		lsping_db_peer_set(reader->db, &peer);
+		if (!peer.ifname[0])
+			note_target(reader, &peer, record->value);
+	}
 }
 
 static void count_messages(struct lsping_reader *reader, struct json_object *counters)
@@ -90,19 +110,10 @@ static void count_messages(struct lsping_reader *reader, struct json_object *cou
 
 static void take_neighbour(struct lsping_reader *reader, const struct lsping_split_record *record)
 {
-	struct ldp_state *state = reader->state;
 	struct json_object *neighbour = record->value;
-	struct ldp_session *session;
 
 	if (!strmatch(lsping_json_text(neighbour, "state"), "OPERATIONAL"))
 		return;
-
-	session = lsping_reader_alloc(reader, sizeof(*session));
-	lsping_json_address(neighbour, "peerId", &session->peer_id);
-	lsping_json_address(neighbour, "tcpLocalAddress", &session->transport.own);
-	lsping_json_address(neighbour, "tcpRemoteAddress", &session->transport.peer);
-	session->next = state->sessions;
-	state->sessions = session;
 
 	/* A binding matters once it is advertised. The ports tell a new session from the last. */
 	reader->counts_everything = true;
@@ -165,7 +176,7 @@ static void pw_fec(const struct ldp_pw *pw, const struct ipaddr *sender,
 
 static void pw_store_as(struct lsping_db *db, const struct ldp_pw *pw, const struct ldp_ends *ends)
 {
-	struct lsping_binding binding = { .source = LSPING_SOURCE_LDP, .peer = ends->peer };
+	struct lsping_binding binding = { .source = LSPING_SOURCE_LDP, .peer = pw->destination };
 	bool configured = pw->local.label != MPLS_INVALID_LABEL;
 	bool offered = pw->remote.label != MPLS_INVALID_LABEL;
 	/* ldpd does not enable a pseudowire whose ends differ in MTU. */
@@ -204,27 +215,37 @@ static void pw_store_as(struct lsping_db *db, const struct ldp_pw *pw, const str
 	lsping_db_binding_set(db, &binding);
 }
 
+/* The LSR ID is where a pseudowire goes unless it is configured otherwise. */
+static const struct ldp_ends *pw_addresses(const struct ldp_state *state)
+{
+	const struct ldp_ends *found = NULL;
+
+	for (const struct ldp_target *target = state->targets; target; target = target->next)
+		if (!ipaddr_cmp(&target->peer_id, &state->pw.peer_id) &&
+		    (!found || !ipaddr_cmp(&target->addresses.peer, &target->peer_id)))
+			found = &target->addresses;
+	return found;
+}
+
 /*
- * RFC 8029 sections 3.2.9 and 3.2.11 name the ends by the session's addresses.
- * Operators name them by LSR ID, which is mostly the same. Both are stored.
+ * RFC 8029 sections 3.2.9 and 3.2.11 name the ends by the addresses of the
+ * targeted session. Operators name them by LSR ID, which is mostly the same.
+ * Both are stored.
  */
 static void pw_store(struct lsping_reader *reader)
 {
 	struct ldp_state *state = reader->state;
 	const struct ldp_ends ids = { .own = state->lsr_id, .peer = state->pw.peer_id };
-	const struct ldp_session *session;
+	const struct ldp_ends *addresses;
 
 	if (!IS_IPADDR_V4(&ids.own) || !IS_IPADDR_V4(&ids.peer) || !state->pw.id)
 		return;
+
+	addresses = pw_addresses(state);
+	state->pw.destination = addresses ? addresses->peer : ids.peer;
 	pw_store_as(reader->db, &state->pw, &ids);
-
-	for (session = state->sessions; session; session = session->next) {
-		const struct ldp_ends *ends = &session->transport;
-
-		if (!ipaddr_cmp(&session->peer_id, &ids.peer) && !IS_IPADDR_NONE(&ends->own) &&
-		    ends->own.ipa_type == ends->peer.ipa_type)
-			pw_store_as(reader->db, &state->pw, ends);
-	}
+	if (addresses)
+		pw_store_as(reader->db, &state->pw, addresses);
 }
 
 static uint16_t pw_type(const char *line)
@@ -277,7 +298,8 @@ static void take_pw_line(struct lsping_reader *reader, const struct lsping_split
 static const struct lsping_query survey[] = {
 	{ "show mpls ldp interface json", 1, take_interface },
 	{ "show mpls ldp discovery detail json", 2, take_discovery },
-	{ "show mpls ldp neighbor detail json", 1, take_neighbour },
+	{ "show mpls ldp neighbor detail json", 1, take_neighbour,
+	  .wanted = lsping_reader_needs_counts },
 	{},
 };
 

@@ -6,12 +6,15 @@
  * imported it. FRR 8.4 does not link the two, so the VRFs are read first and
  * their routes matched by prefix, label and next hop. A route reflector has no
  * VRF, and its VPN table is never asked for.
+ *
+ * FRR 8.4 also lists the VPN table without labels, whatever is asked. There the
+ * prefixes that matter are then looked up one by one.
  */
 #include <zebra.h>
 #include "lib/lsping_compat.h"
 
+#include "lib/printfrr.h"
 #include "lib/typesafe.h"
-#include "lib/vrf.h"
 
 #include "lib/db/lsping_binding.h"
 #include "lib/source/lsping_bgp.h"
@@ -43,12 +46,27 @@ static int vpn_import_cmp(const struct vpn_import *a, const struct vpn_import *b
 {
 	int order = prefix_cmp(&a->prefix, &b->prefix);
 
+	/* The label first, so that a key with only a prefix sorts before all its imports. */
 	if (!order)
-		order = ipaddr_cmp(&a->nexthop, &b->nexthop);
-	return order ? order : numcmp(a->label, b->label);
+		order = numcmp(a->label, b->label);
+	return order ? order : ipaddr_cmp(&a->nexthop, &b->nexthop);
 }
 
 DECLARE_RBTREE_NONUNIQ(vpn_imports, struct vpn_import, item, vpn_import_cmp);
+
+PREDECL_RBTREE_UNIQ(vpn_lookups);
+
+struct vpn_lookup {
+	struct vpn_lookups_item item;
+	struct prefix prefix;
+};
+
+static int vpn_lookup_cmp(const struct vpn_lookup *a, const struct vpn_lookup *b)
+{
+	return prefix_cmp(&a->prefix, &b->prefix);
+}
+
+DECLARE_RBTREE_UNIQ(vpn_lookups, struct vpn_lookup, item, vpn_lookup_cmp);
 
 struct vpn_state {
 	/* Each for IPv4, then IPv6. */
@@ -59,8 +77,10 @@ struct vpn_state {
 	struct vpn_imports_head imports;
 	/* Some VRF was too large to read, so its imports are not known. */
 	bool vrf_skipped;
+	struct vpn_lookups_head lookups;
 
-	/* The table being read. */
+	/* What is being read. */
+	const struct vpn_lookup *lookup;
 	const struct vpn_vrf *vrf;
 	size_t vrf_families_asked, families_asked;
 };
@@ -229,6 +249,15 @@ static void take_vrf_route(struct lsping_reader *reader, const struct lsping_spl
 	}
 }
 
+/* The first import that is not below key. */
+static struct vpn_import *import_from(struct vpn_state *state, const struct vpn_import *key)
+{
+	struct vpn_import *below = vpn_imports_find_lt(&state->imports, key);
+
+	return below ? vpn_imports_next(&state->imports, below)
+		     : vpn_imports_first(&state->imports);
+}
+
 static void store_imports(struct lsping_reader *reader, const struct lsping_fec *fec,
 			  struct json_object *path)
 {
@@ -251,10 +280,7 @@ static void store_imports(struct lsping_reader *reader, const struct lsping_fec 
 		lsping_db_binding_set(reader->db, &binding);
 	}
 
-	import = vpn_imports_find_lt(&state->imports, &key);
-	import = import ? vpn_imports_next(&state->imports, import)
-			: vpn_imports_first(&state->imports);
-	for (; import && !vpn_import_cmp(import, &key);
+	for (import = import_from(state, &key); import && !vpn_import_cmp(import, &key);
 	     import = vpn_imports_next(&state->imports, import)) {
 		binding.vrf_name = import->vrf->name;
 		binding.in_use = import->in_use;
@@ -293,24 +319,75 @@ static bool parse_rd(uint8_t rd[LSPING_RD_LEN], const char *text)
 	return lsping_rd_parse(rd, plain);
 }
 
-static void take_vpn_route(struct lsping_reader *reader, const struct lsping_split_record *record)
+static bool is_export(struct json_object *path)
+{
+	return lsping_json_get(path, "nhVrfName") || lsping_bgp_path_is_local(path) ||
+	       strmatch(lsping_json_text(path, "peerId"), "(unspec)");
+}
+
+static void plan_lookup(struct lsping_reader *reader, const struct prefix *prefix,
+			struct json_object *path)
+{
+	struct vpn_state *state = reader->state;
+	const struct vpn_import key = { .prefix = *prefix };
+	const struct vpn_import *import = import_from(state, &key);
+	struct vpn_lookup *lookup;
+
+	if (!is_export(path) && !state->vrf_skipped &&
+	    !(import && prefix_same(&import->prefix, prefix)))
+		return;
+	lookup = lsping_reader_alloc(reader, sizeof(*lookup));
+	lookup->prefix = *prefix;
+	vpn_lookups_add(&state->lookups, lookup);
+}
+
+static void store_route(struct lsping_reader *reader, const char *rd, const struct prefix *prefix,
+			struct json_object *paths)
 {
 	struct json_object *path;
 	struct lsping_fec fec;
-	struct prefix prefix;
 
-	if (record->depth != 4 || !lsping_text_prefix(record->keys[3], &prefix))
-		return;
-	lsping_fec_init_prefix(&fec, LSPING_FEC_VPN, &prefix);
-	if (!parse_rd(fec.prefix.rd, record->keys[2]))
+	lsping_fec_init_prefix(&fec, LSPING_FEC_VPN, prefix);
+	if (!parse_rd(fec.prefix.rd, rd))
 		return;
 
-	lsping_json_each (lsping_bgp_paths(record), path) {
-		if (lsping_json_get(path, "nhVrfName") || lsping_bgp_path_is_local(path))
+	lsping_json_each (paths, path) {
+		/* Only the short form of a path has this key. */
+		if (lsping_json_get(path, "pathFrom"))
+			plan_lookup(reader, prefix, path);
+		else if (is_export(path))
 			store_export(reader, &fec, path);
 		else
 			store_imports(reader, &fec, path);
 	}
+}
+
+static void take_vpn_route(struct lsping_reader *reader, const struct lsping_split_record *record)
+{
+	struct prefix prefix;
+
+	if (record->depth == 4 && lsping_text_prefix(record->keys[3], &prefix))
+		store_route(reader, record->keys[2], &prefix, lsping_bgp_paths(record));
+}
+
+static bool compose_lookup(struct lsping_reader *reader, char command[LSPING_COMMAND_SIZE])
+{
+	struct vpn_state *state = reader->state;
+
+	state->lookup = state->lookup ? vpn_lookups_const_next(&state->lookups, state->lookup)
+				      : vpn_lookups_const_first(&state->lookups);
+	if (state->lookup)
+		snprintfrr(command, LSPING_COMMAND_SIZE, "show bgp %s vpn %pFX json",
+			   family_words[state->lookup->prefix.family == AF_INET6],
+			   &state->lookup->prefix);
+	return state->lookup;
+}
+
+static void take_lookup(struct lsping_reader *reader, const struct lsping_split_record *record)
+{
+	struct vpn_state *state = reader->state;
+
+	store_route(reader, record->keys[0], &state->lookup->prefix, lsping_bgp_paths(record));
 }
 
 static const struct lsping_query survey[] = {
@@ -324,6 +401,7 @@ static const struct lsping_query load[] = {
 	{ "show bgp vrf all summary json", 4, take_vrf_summary, .wanted = has_vrfs },
 	{ .compose = compose_vrf_table, .depth = 2, .take = take_vrf_route },
 	{ .compose = compose_vpn_table, .depth = 4, .take = take_vpn_route, .wanted = has_vrfs },
+	{ .compose = compose_lookup, .depth = 1, .take = take_lookup },
 	{},
 };
 
