@@ -1,0 +1,274 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The audit of router 2, healthy and with each fault.
+ */
+#include <zebra.h>
+
+#include <setjmp.h>
+#include <cmocka.h>
+
+#include "lib/audit/lsping_audit.h"
+#include "tests/unit/db/lsping_db_builder.h"
+
+#define LDP4  "ldp 192.0.2.4/32"
+#define SR4   "sr 192.0.2.4/32 igp isis"
+#define TO_R3 "10.0.23.3 dev eth-r3"
+#define TO_R5 "10.0.25.5 dev eth-r5"
+
+static struct lsping_db *db;
+static struct lsping_finding last;
+static char found[4096];
+
+static void set_platform_labels(uint32_t size)
+{
+	lsping_db_mpls_settings_set(db, &(struct lsping_mpls_settings){ .platform_labels = size });
+}
+
+/* One healthy LDP LSP, through r3. */
+static int set_up(void **state)
+{
+	db = build_db("192.0.2.2");
+	set_platform_labels(100000);
+	build_link(db, "eth-r3", "10.0.23.2/24");
+	build_link(db, "eth-r5", "10.0.25.2/24");
+	build_ldp_peer(db, "eth-r3", "10.0.23.3", "192.0.2.3");
+	build_local(db, "ldp 192.0.2.2/32", LSPING_ROLE_EGRESS, MPLS_LABEL_IMPLICIT_NULL);
+	build_local(db, LDP4, LSPING_ROLE_TRANSIT, 19);
+	build_remote(db, LDP4, "192.0.2.3", 21);
+	build_label(db, 19, LSPING_OWNER_LDP, TO_R3 " labels 21");
+	build_route(db, "192.0.2.4/32", LSPING_OWNER_LDP, TO_R3 " labels 21");
+	return 0;
+}
+
+static int tear_down(void **state)
+{
+	lsping_db_free(db);
+	return 0;
+}
+
+static bool note(const struct lsping_finding *finding, void *arg)
+{
+	last = *finding;
+	assert_int_equal(finding->remedy[strlen(finding->remedy) - 1], '.');
+	strlcat(found, lsping_finding_keyword(finding->kind), sizeof(found));
+	strlcat(found, ": ", sizeof(found));
+	strlcat(found, finding->description, sizeof(found));
+	return !arg;
+}
+
+static const char *audit(void)
+{
+	found[0] = '\0';
+	assert_int_equal(lsping_audit(db, note, NULL), LSPING_SOURCE_NONE);
+	return found;
+}
+
+static void bind_vpn(const char *fec, const char *vrf, mpls_label_t label)
+{
+	lsping_db_binding_set(db, &(struct lsping_binding){ .source = LSPING_SOURCE_BGP,
+							    .role = LSPING_ROLE_EGRESS,
+							    .label = label,
+							    .vrf_name = vrf,
+							    .fec = build_fec(fec) });
+}
+
+static void test_a_healthy_router_lists_nothing(void **state)
+{
+	build_vrf(db, "red", 10);
+	bind_vpn("vpn 198.51.100.0/24 rd 65000:1", "red", 80);
+	bind_vpn("vpn 203.0.113.0/24 rd 65000:1", "red", 80);
+	build_label(db, 80, LSPING_OWNER_BGP, "- dev red");
+
+	/* Penultimate-hop popping. */
+	build_local(db, "ldp 192.0.2.3/32", LSPING_ROLE_TRANSIT, 20);
+	build_remote(db, "ldp 192.0.2.3/32", "192.0.2.3", MPLS_LABEL_IMPLICIT_NULL);
+	build_label(db, 20, LSPING_OWNER_LDP, TO_R3 " labels 3");
+	build_route(db, "192.0.2.3/32", LSPING_OWNER_LDP, TO_R3 " labels 3");
+
+	/* A pseudowire, the SID of a router that has gone, and a label that is none of FRR's. */
+	build_local(db, "pseudowire 192.0.2.2 pw-id 1 sender 192.0.2.4 pw-type 5",
+		    LSPING_ROLE_EGRESS, 200000);
+	build_local(db, "sr 192.0.2.9/32 igp isis", LSPING_ROLE_TRANSIT, 16009);
+	build_kernel_label(db, 500, TO_R3 " labels 501");
+
+	/* No neighbour sends labels there. */
+	struct lsping_link link = *lsping_db_link_by_name(db, "eth-r5");
+
+	link.mpls_input = false;
+	lsping_db_link_set(db, &link);
+	assert_string_equal(audit(), "");
+}
+
+static void test_advertised_but_not_installed(void **state)
+{
+	build_local(db, "bgp 192.0.2.9/32", LSPING_ROLE_TRANSIT, 80);
+	assert_string_equal(
+		audit(), "not-installed: Label 80 (BGP 192.0.2.9/32) is advertised, but zebra has "
+			 "no forwarding for it: packets that come with it are dropped.");
+	assert_int_equal(last.label, 80);
+	assert_non_null(strstr(last.remedy, "mpls fec nexthop-resolution"));
+}
+
+static void test_in_zebra_but_not_in_the_kernel(void **state)
+{
+	lsping_db_label_delete(db, LSPING_SOURCE_KERNEL, 19);
+	assert_string_equal(
+		audit(), "not-in-kernel: Label 19 (LDP 192.0.2.4/32) is in zebra but not in the "
+			 "kernel: packets that come with it are dropped.");
+}
+
+static void test_another_label_in_the_kernel(void **state)
+{
+	build_kernel_label(db, 19, TO_R3 " labels 99/98");
+	assert_string_equal(
+		audit(), "kernel-differs: Label 19 (LDP 192.0.2.4/32) is sent by the kernel via "
+			 "10.0.23.3 on eth-r3 with label 99/98, but zebra has it via 10.0.23.3 on "
+			 "eth-r3 with label 21.");
+}
+
+static void test_legs_are_compared_in_any_order(void **state)
+{
+	build_label(db, 100, LSPING_OWNER_STATIC, TO_R3 " labels 30, " TO_R5 " labels 50");
+	build_kernel_label(db, 100, TO_R5 " labels 50, " TO_R3 " labels 30");
+	assert_string_equal(audit(), "");
+
+	build_kernel_label(db, 100, TO_R3 " labels 30");
+	assert_string_equal(audit(), "kernel-differs: Label 100 lacks a leg in the kernel: zebra "
+				     "also has it via 10.0.25.5 on eth-r5 with label 50.");
+}
+
+static void test_routes(void **state)
+{
+	build_vrf(db, "red", 10);
+	build_vrf_route(db, 10, "198.51.100.0/24", TO_R3 " labels 21/80 via 192.0.2.4 1");
+	assert_string_equal(audit(), "");
+
+	build_kernel_route(db, 10, "198.51.100.0/24", TO_R3 " labels 80");
+	assert_string_equal(
+		audit(), "kernel-differs: The route to 198.51.100.0/24 in VRF red is sent by the "
+			 "kernel via 10.0.23.3 on eth-r3 with label 80, but zebra has it via "
+			 "10.0.23.3 on eth-r3 with label 21/80.");
+
+	build_kernel_route(db, 10, "198.51.100.0/24", TO_R3);
+	assert_string_equal(audit(), "not-in-kernel: The route to 198.51.100.0/24 in VRF red has "
+				     "labels in zebra, and none in the kernel.");
+}
+
+static void test_a_label_shared_by_two_fecs(void **state)
+{
+	build_local(db, "bgp 192.0.2.9/32", LSPING_ROLE_TRANSIT, 19);
+	assert_non_null(strstr(audit(), "shared-label: Label 19 stands for both "));
+	assert_non_null(strstr(found, "BGP 192.0.2.9/32"));
+	assert_non_null(strstr(found, "LDP 192.0.2.4/32"));
+}
+
+static void test_a_label_shared_by_two_vrfs(void **state)
+{
+	build_vrf(db, "red", 10);
+	build_vrf(db, "blue", 20);
+	bind_vpn("vpn 198.51.100.0/24 rd 65000:1", "red", 80);
+	bind_vpn("vpn 198.51.100.0/24 rd 65000:2", "blue", 80);
+	build_label(db, 80, LSPING_OWNER_BGP, "- dev red");
+	assert_non_null(strstr(audit(), "shared-label: Label 80 stands for both "));
+}
+
+static void test_another_prefix_with_our_own_sid(void **state)
+{
+	const struct lsping_sr_node self = { LSPING_SOURCE_ISIS, 2, true, {}, 16000, 1000 };
+	struct lsping_sid sid = { LSPING_SOURCE_ISIS, 2, 2, true, 2 };
+
+	sid.fec = build_fec("sr 192.0.2.2/32 igp isis");
+	lsping_db_sr_node_set(db, &self);
+	lsping_db_sid_set(db, &sid);
+	build_local(db, "sr 192.0.2.2/32 igp isis", LSPING_ROLE_EGRESS, MPLS_LABEL_IMPLICIT_NULL);
+	assert_string_equal(audit(), "");
+
+	build_local(db, SR4, LSPING_ROLE_TRANSIT, 16002);
+	assert_non_null(strstr(audit(), "shared-label: Label 16002 stands for both "));
+	assert_non_null(strstr(last.remedy, "SID index"));
+}
+
+static void test_an_ldp_leg_with_no_label(void **state)
+{
+	build_label(db, 19, LSPING_OWNER_LDP, TO_R3 " labels 21, " TO_R5 " labels 3");
+	build_route(db, "192.0.2.4/32", LSPING_OWNER_LDP, TO_R3 " labels 21, " TO_R5);
+	assert_string_equal(
+		audit(), "unlabelled-leg: Label 19 (LDP 192.0.2.4/32) goes on unlabelled via "
+			 "10.0.25.5 on eth-r5, one of 2 equal-cost legs, because that neighbour "
+			 "gave no label.");
+	assert_string_equal(last.ifname, "eth-r5");
+}
+
+static void test_an_sr_leg_with_no_label(void **state)
+{
+	build_route(db, "192.0.2.4/32", LSPING_OWNER_ISIS_SR, TO_R3 " labels 16004, " TO_R5);
+	assert_string_equal(audit(), "unlabelled-leg: The route to 192.0.2.4/32 has no label via "
+				     "10.0.25.5 on eth-r5, one of 2 equal-cost legs.");
+}
+
+static void test_mpls_input_off(void **state)
+{
+	struct lsping_link link = *lsping_db_link(db, build_link(db, "eth0.7", "10.7.0.2/24"));
+
+	link.mpls_input = false;
+	lsping_db_link_set(db, &link);
+	build_ldp_peer(db, "eth0.7", "10.7.0.7", "192.0.2.7");
+	assert_string_equal(audit(), "mpls-input-off: MPLS input is off on eth0.7, so the kernel "
+				     "drops the labelled packets of LDP neighbour 10.7.0.7.");
+	assert_string_equal(last.remedy, "Run \"sysctl -w net.mpls.conf.eth0/7.input=1\".");
+}
+
+static void test_platform_labels_is_one_finding(void **state)
+{
+	set_platform_labels(20);
+	assert_string_equal(audit(), "");
+
+	set_platform_labels(19);
+	build_label(db, MPLS_LABEL_MAX, LSPING_OWNER_STATIC, TO_R3 " labels 30");
+	lsping_db_label_delete(db, LSPING_SOURCE_KERNEL, MPLS_LABEL_MAX);
+	lsping_db_label_delete(db, LSPING_SOURCE_KERNEL, 19);
+	assert_string_equal(audit(), "platform-labels: net.mpls.platform_labels is 19, so the "
+				     "kernel cannot hold 2 labels, up to 1048575.");
+}
+
+static void test_nothing_is_found_while_a_source_loads(void **state)
+{
+	lsping_db_label_delete(db, LSPING_SOURCE_KERNEL, 19);
+	lsping_db_set_state(db, LSPING_SOURCE_KERNEL, LSPING_SOURCE_LOADING);
+	found[0] = '\0';
+	assert_int_equal(lsping_audit(db, note, NULL), LSPING_SOURCE_KERNEL);
+	assert_string_equal(found, "");
+}
+
+static void test_the_caller_can_stop_it(void **state)
+{
+	build_local(db, "bgp 192.0.2.8/32", LSPING_ROLE_TRANSIT, 80);
+	build_local(db, "bgp 192.0.2.9/32", LSPING_ROLE_TRANSIT, 81);
+	lsping_audit(db, note, db);
+	assert_int_equal(last.label, 80);
+}
+
+#define audit_test(test) cmocka_unit_test_setup_teardown(test, set_up, tear_down)
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		audit_test(test_a_healthy_router_lists_nothing),
+		audit_test(test_advertised_but_not_installed),
+		audit_test(test_in_zebra_but_not_in_the_kernel),
+		audit_test(test_another_label_in_the_kernel),
+		audit_test(test_legs_are_compared_in_any_order),
+		audit_test(test_routes),
+		audit_test(test_a_label_shared_by_two_fecs),
+		audit_test(test_a_label_shared_by_two_vrfs),
+		audit_test(test_another_prefix_with_our_own_sid),
+		audit_test(test_an_ldp_leg_with_no_label),
+		audit_test(test_an_sr_leg_with_no_label),
+		audit_test(test_mpls_input_off),
+		audit_test(test_platform_labels_is_one_finding),
+		audit_test(test_nothing_is_found_while_a_source_loads),
+		audit_test(test_the_caller_can_stop_it),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,145 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * bgpd's answers, as r1 of the l3vpn topology gave them; for labelled unicast, once each PE
+ * had been given a prefix of each family to advertise.
+ */
+#include <zebra.h>
+
+#include <setjmp.h>
+#include <cmocka.h>
+
+#include "tests/unit/source/lsping_transcript.h"
+
+static bool is_8_4(void **release)
+{
+	return !strcmp(*release, "8.4");
+}
+
+static void test_labelled_unicast(void **release)
+{
+	transcript_open(&lsping_dialect_bgp, "bgp", release);
+	assert_true(transcript_play());
+	assert_string_equal(list_bindings("egress"),
+			    "egress bgp 198.18.1.0/24 3\negress bgp 2001:db8:f1::/48 3\n");
+	assert_string_equal(list_bindings("transit"),
+			    is_8_4(release) ? "" : "transit bgp 198.18.4.0/24 82\n");
+}
+
+static void test_a_route_learnt_without_a_label_ends_here(void **release)
+{
+	transcript_open(&lsping_dialect_bgp, "bgp", release);
+	transcript_replace("\"remoteLabel\":3,", "");
+	assert_true(transcript_play());
+	assert_string_equal(list_bindings("198.18.4"), "egress bgp 198.18.4.0/24 3\n");
+	/* That one is not valid, so it is not advertised. */
+	assert_string_equal(list_bindings("2001:db8:f4"), "");
+}
+
+static void test_no_table_is_read_without_labelled_neighbours(void **release)
+{
+	transcript_open(&lsping_dialect_bgp, "vpn", release);
+	assert_true(transcript_play());
+	assert_false(transcript_was_asked("unicast"));
+}
+
+static void test_of_a_huge_table_only_own_routes_are_read(void **release)
+{
+	transcript_open(&lsping_dialect_bgp, "bgp", release);
+	transcript_answer("show bgp summary json",
+			  "{\"ipv4Unicast\":{\"peers\":{\"192.0.2.9\":{\"pfxRcd\":950000}}},"
+			  "\"ipv4LabeledUnicast\":{\"peers\":{\"192.0.2.4\":{\"pfxRcd\":1}}}}");
+	assert_true(transcript_play());
+	assert_false(transcript_was_asked("json detail"));
+	assert_string_equal(list_bindings(""),
+			    "egress bgp 198.18.1.0/24 0\negress bgp 198.18.1.0/24 3\n");
+}
+
+static void test_vpn_routes_get_their_vrf_and_distinguisher(void **release)
+{
+	transcript_open(&lsping_dialect_vpn, "vpn", release);
+	assert_true(transcript_play());
+	assert_string_equal(
+		list_bindings("vrf red"),
+		is_8_4(release)
+			? "egress vpn 203.0.113.1/32 rd 65000:11 80 vrf red\n"
+			  "remote vpn 198.51.100.0/24 rd 65000:41 80 from 192.0.2.4 vrf red\n"
+			  "remote vpn 2001:db8:100::/64 rd 65000:41 81 from 192.0.2.4 vrf red\n"
+			: "egress vpn 203.0.113.1/32 rd 65000:11 81 vrf red\n"
+			  "remote vpn 198.51.100.0/24 rd 65000:41 83 from 192.0.2.4 vrf red\n"
+			  "remote vpn 2001:db8:100::/64 rd 65000:41 80 from 192.0.2.4 vrf red\n");
+	assert_non_null(strstr(list_bindings("vrf blue"), "198.51.100.0/24 rd 192.0.2.4:2 "));
+	assert_int_equal(transcript_was_asked("vpn 198.51.100.0/24 json"), is_8_4(release));
+}
+
+static void test_a_vpn_route_that_bgpd_cannot_use_is_kept(void **release)
+{
+	transcript_open(&lsping_dialect_vpn, "vpn", release);
+	transcript_replace("\"bestpath\"", "\"absent\"");
+	assert_true(transcript_play());
+	assert_non_null(strstr(list_bindings("198.51.100.0/24 rd 65000:41"), "vrf red unused"));
+}
+
+static void test_a_dotted_distinguisher(void **release)
+{
+	transcript_open(&lsping_dialect_vpn, "vpn", release);
+	transcript_replace("65000:41", "1.10:41");
+	assert_true(transcript_play());
+	assert_non_null(strstr(list_bindings("vrf red"), "198.51.100.0/24 rd 65546:41 "));
+}
+
+static void test_a_route_reflectors_table_is_not_read(void **release)
+{
+	transcript_open(&lsping_dialect_vpn, "vpn", release);
+	transcript_answer("show bgp vrfs json", "{\"vrfs\":{\"default\":{\"type\":\"DFLT\"}}}");
+	assert_true(transcript_play());
+	assert_false(transcript_was_asked("json detail"));
+}
+
+static void test_a_vrf_name_never_becomes_part_of_a_command(void **release)
+{
+	transcript_open(&lsping_dialect_vpn, "vpn", release);
+	transcript_answer("show bgp vrfs json", "{\"vrfs\":{\"a|b\":{\"type\":\"VRF\"}}}");
+	assert_true(transcript_play());
+	assert_false(transcript_was_asked("a|b"));
+	assert_non_null(strstr(list_bindings("remote"), "198.51.100.0/24 rd 65000:41 "));
+}
+
+static void test_a_huge_vrf_is_not_read(void **release)
+{
+	transcript_open(&lsping_dialect_vpn, "vpn", release);
+	transcript_answer(
+		"show bgp vrf all summary json",
+		"{\"red\":{\"ipv4Unicast\":{\"peers\":{\"10.9.9.9\":{\"pfxRcd\":950000}}}}}");
+	assert_true(transcript_play());
+	assert_false(transcript_was_asked("vrf red"));
+	assert_non_null(strstr(list_bindings("egress"), "vrf red"));
+	assert_non_null(strstr(list_bindings("remote"), "198.51.100.0/24 rd 65000:41 "));
+}
+
+static void test_a_huge_vpn_table_is_refused(void **release)
+{
+	transcript_open(&lsping_dialect_vpn, "vpn", release);
+	transcript_replace("\"pfxRcd\":3", "\"pfxRcd\":300000");
+	assert_false(transcript_play());
+	assert_non_null(strstr(lsping_reader_error(reader), "more than 200000 paths"));
+	assert_false(transcript_was_asked("json detail"));
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		on_both_releases(test_labelled_unicast),
+		on_release(test_a_route_learnt_without_a_label_ends_here, "8.4"),
+		on_both_releases(test_no_table_is_read_without_labelled_neighbours),
+		on_both_releases(test_of_a_huge_table_only_own_routes_are_read),
+		on_both_releases(test_vpn_routes_get_their_vrf_and_distinguisher),
+		on_both_releases(test_a_vpn_route_that_bgpd_cannot_use_is_kept),
+		on_release(test_a_dotted_distinguisher, "10.3"),
+		on_release(test_a_route_reflectors_table_is_not_read, "10.3"),
+		on_both_releases(test_a_vrf_name_never_becomes_part_of_a_command),
+		on_both_releases(test_a_huge_vrf_is_not_read),
+		on_release(test_a_huge_vpn_table_is_refused, "10.3"),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
