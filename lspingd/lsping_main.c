@@ -80,7 +80,7 @@ static struct frr_signal_t signals[] = {
 };
 
 /* The second is ours, which is put together at run time. */
-static const struct frr_yang_module_info *yang_modules[2] = { &frr_filter_info };
+static const struct frr_yang_module_info *models[2] = { &frr_filter_info };
 
 /* With no vty_port there is no telnet service unless -P asks for one. */
 /* clang-format off */
@@ -89,8 +89,8 @@ FRR_DAEMON_INFO(lspingd, LSPING,
 	.signals = signals,
 	.n_signals = array_size(signals),
 	.privs = &lsping_privs,
-	.yang_modules = yang_modules,
-	.n_yang_modules = array_size(yang_modules),
+	.yang_modules = models,
+	.n_yang_modules = array_size(models),
 );
 /* clang-format on */
 
@@ -99,7 +99,7 @@ int main(int argc, char **argv)
 	static const struct option no_options[] = { {} };
 	int option;
 
-	yang_modules[1] = lsping_nb_module();
+	models[1] = lsping_nb_module();
 	frr_preinit(&lspingd_di, argc, argv);
 	frr_opt_add("", no_options, "");
 	while ((option = frr_getopt(argc, argv, NULL)) != EOF)
