@@ -44,7 +44,7 @@ DECLARE_DLIST(streams, struct lsping_stream, item);
 
 static struct streams_head streams = INIT_DLIST(streams);
 
-static void stream_free(struct lsping_stream *stream)
+static void destroy(struct lsping_stream *stream)
 {
 	event_cancel(&stream->t_read);
 	event_cancel(&stream->t_write);
@@ -79,7 +79,7 @@ static void on_writable(struct event *event)
 	buffer_reset(stream->output);
 	stream->backlog = 0;
 	if (stream->closed)
-		stream_free(stream);
+		destroy(stream);
 	else if (status == BUFFER_ERROR)
 		interrupt_owner(stream);
 }
@@ -231,6 +231,6 @@ void lsping_stream_fini(void)
 			lsping_stream_print(stream, "%% lspingd is shutting down.");
 		interrupt_owner(stream);
 		buffer_flush_available(stream->output, stream->fd);
-		stream_free(stream);
+		destroy(stream);
 	}
 }
