@@ -16,7 +16,7 @@
 
 static const char *text(const struct json_object *json, const char *key)
 {
-	return lsping_json_text(json, key, "-");
+	return lsping_json_str(json, key, "-");
 }
 
 static struct json_object *wrap(const char *key, struct json_object *array)
@@ -33,7 +33,7 @@ static void layout_runs(struct lsping_stream *stream, const struct json_object *
 	const struct json_object *run;
 
 	lsping_stream_print(stream, RUN_ROW, "ID", "Started", "Type", "State", "Status", "Target");
-	for (size_t i = 0; (run = lsping_json_element(runs, i)); i++)
+	for (size_t i = 0; (run = lsping_json_at(runs, i)); i++)
 		lsping_stream_print(stream, RUN_ROW, text(run, "id"), text(run, "started"),
 				    text(run, "type"), text(run, "state"), text(run, "status"),
 				    text(run, "target"));
@@ -72,7 +72,7 @@ static void layout_surveys(struct lsping_stream *stream, const struct json_objec
 
 	lsping_stream_print(stream, SURVEY_ROW, "ID", "Started", "Kind", "State", "LSPs", "Good",
 			    "Broken");
-	for (size_t i = 0; (survey = lsping_json_element(surveys, i)); i++)
+	for (size_t i = 0; (survey = lsping_json_at(surveys, i)); i++)
 		lsping_stream_print(stream, SURVEY_ROW, text(survey, "id"),
 				    text(survey, "started"), text(survey, "kind"),
 				    text(survey, "state"), text(survey, "total"),
@@ -103,7 +103,7 @@ bool lsping_show_surveys(const struct lsping_show *show)
 
 static const char *subject(const struct json_object *monitor, char *buf, size_t size)
 {
-	const char *kind = lsping_json_text(monitor, "kind", NULL);
+	const char *kind = lsping_json_str(monitor, "kind", NULL);
 
 	if (!kind || strcmp(kind, "all") == 0)
 		return kind ? kind : text(monitor, "target");
@@ -116,7 +116,7 @@ static void layout_failures(struct lsping_stream *stream, const struct json_obje
 	const struct json_object *failures = json_object_object_get(monitor, "failures");
 	const struct json_object *failure;
 
-	for (size_t i = 0; (failure = lsping_json_element(failures, i)); i++)
+	for (size_t i = 0; (failure = lsping_json_at(failures, i)); i++)
 		lsping_stream_print(stream, "  %s: %s", text(failure, "target"),
 				    text(failure, "diagnosis"));
 }
@@ -129,7 +129,7 @@ static void layout_monitors(struct lsping_stream *stream, const struct json_obje
 
 	lsping_stream_print(stream, MONITOR_ROW, "Name", "State", "Since", "LSPs", "Down", "Loss",
 			    " ", "Target");
-	for (size_t i = 0; (monitor = lsping_json_element(monitors, i)); i++) {
+	for (size_t i = 0; (monitor = lsping_json_at(monitors, i)); i++) {
 		lsping_stream_print(
 			stream, MONITOR_ROW, text(monitor, "name"), text(monitor, "state"),
 			text(monitor, "since"), text(monitor, "lsps"), text(monitor, "lspsDown"),
@@ -140,20 +140,20 @@ static void layout_monitors(struct lsping_stream *stream, const struct json_obje
 
 static double milliseconds(const struct json_object *json, const char *key)
 {
-	return (double)lsping_json_number(json, key) / 1000;
+	return (double)lsping_json_int(json, key) / 1000;
 }
 
 static void layout_monitor(struct lsping_stream *stream, const struct json_object *json)
 {
 	const struct json_object *monitor =
-		lsping_json_element(json_object_object_get(json, "monitors"), 0);
+		lsping_json_at(json_object_object_get(json, "monitors"), 0);
 	const struct json_object *last = json_object_object_get(monitor, "lastFailure");
 
 	layout_monitors(stream, json);
 	lsping_stream_print(stream, "\n%s rounds, %s requests, %s good, %s changes of state",
 			    text(monitor, "rounds"), text(monitor, "sent"), text(monitor, "good"),
 			    text(monitor, "changes"));
-	if (lsping_json_number(monitor, "good"))
+	if (lsping_json_int(monitor, "good"))
 		lsping_stream_print(
 			stream, "Round trip min/avg/max/jitter %.3f/%.3f/%.3f/%.3f ms",
 			milliseconds(monitor, "rttMinUs"), milliseconds(monitor, "rttAvgUs"),

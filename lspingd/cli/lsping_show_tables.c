@@ -21,7 +21,7 @@ static void say_labels(struct fbuf *text, const struct json_object *labels)
 	const struct json_object *label;
 	char name[LSPING_LABEL_STRLEN];
 
-	for (size_t i = 0; (label = lsping_json_element(labels, i)); i++)
+	for (size_t i = 0; (label = lsping_json_at(labels, i)); i++)
 		bprintfrr(text, "%s%s", i ? "/" : "",
 			  lsping_label_str(json_object_get_int(label), name, sizeof(name)));
 }
@@ -32,14 +32,14 @@ static void say_downstream(struct fbuf *text, const struct json_object *downstre
 		bprintfrr(text, "no label");
 	else
 		say_labels(text, json_object_object_get(downstream, "labels"));
-	bprintfrr(text, " via %s on %s%s", lsping_json_text(downstream, "nexthop", "-"),
-		  lsping_json_text(downstream, "interface", "-"),
+	bprintfrr(text, " via %s on %s%s", lsping_json_str(downstream, "nexthop", "-"),
+		  lsping_json_str(downstream, "interface", "-"),
 		  is_true(downstream, "dead") ? " (dead)" : "");
 }
 
 static void say_detail(struct fbuf *text, const struct json_object *binding, const char *key)
 {
-	const char *value = lsping_json_text(binding, key, NULL);
+	const char *value = lsping_json_str(binding, key, NULL);
 
 	if (value)
 		bprintfrr(text, "%s%s %s", text->pos > text->buf ? ", " : "", key, value);
@@ -49,12 +49,12 @@ static void say_detail(struct fbuf *text, const struct json_object *binding, con
 static void say_binding(struct fbuf *text, const struct json_object *binding)
 {
 	const struct json_object *first =
-		lsping_json_element(json_object_object_get(binding, "downstreams"), 0);
+		lsping_json_at(json_object_object_get(binding, "downstreams"), 0);
 
 	if (first)
 		say_downstream(text, first);
 	else
-		bprintfrr(text, "%s", lsping_json_text(binding, "action", ""));
+		bprintfrr(text, "%s", lsping_json_str(binding, "action", ""));
 	say_detail(text, binding, "peer");
 	say_detail(text, binding, "name");
 	say_detail(text, binding, "vrf");
@@ -76,11 +76,11 @@ static void print_binding(struct lsping_stream *stream, const struct json_object
 		lsping_label_str(json_object_get_int(label), name, sizeof(name));
 	say_binding(&text, binding);
 	*text.pos = '\0';
-	lsping_stream_print(stream, BINDING_ROW, lsping_json_text(binding, "fecType", "-"),
-			    lsping_json_text(binding, "fec", "-"),
-			    lsping_json_text(binding, "role", "-"), name, *detail ? detail : "-");
+	lsping_stream_print(stream, BINDING_ROW, lsping_json_str(binding, "fecType", "-"),
+			    lsping_json_str(binding, "fec", "-"),
+			    lsping_json_str(binding, "role", "-"), name, *detail ? detail : "-");
 
-	for (size_t i = 1; (downstream = lsping_json_element(downstreams, i)); i++) {
+	for (size_t i = 1; (downstream = lsping_json_at(downstreams, i)); i++) {
 		text.pos = detail;
 		say_downstream(&text, downstream);
 		*text.pos = '\0';
@@ -140,10 +140,10 @@ static void layout_audit(struct lsping_stream *stream, const struct json_object 
 	const struct json_object *findings = json_object_object_get(audit, "findings");
 	const struct json_object *finding;
 
-	for (size_t i = 0; (finding = lsping_json_element(findings, i)); i++)
-		lsping_stream_print(stream, "%s: %s\n  %s", lsping_json_text(finding, "kind", ""),
-				    lsping_json_text(finding, "description", ""),
-				    lsping_json_text(finding, "remedy", ""));
+	for (size_t i = 0; (finding = lsping_json_at(findings, i)); i++)
+		lsping_stream_print(stream, "%s: %s\n  %s", lsping_json_str(finding, "kind", ""),
+				    lsping_json_str(finding, "description", ""),
+				    lsping_json_str(finding, "remedy", ""));
 	if (is_true(audit, "truncated"))
 		lsping_stream_print(stream, "There are more than these %d findings.",
 				    LSPING_JSON_FINDINGS_MAX);
@@ -154,7 +154,7 @@ static void layout_audit(struct lsping_stream *stream, const struct json_object 
 bool lsping_show_audit(const struct lsping_show *show)
 {
 	struct json_object *audit = lsping_json_audit();
-	const char *error = lsping_json_text(audit, "error", NULL);
+	const char *error = lsping_json_str(audit, "error", NULL);
 
 	if (!error)
 		return lsping_show_print(show, audit, layout_audit);
@@ -169,14 +169,13 @@ static void layout_polls(struct lsping_stream *stream, const struct json_object 
 
 	lsping_stream_print(stream, "\n%-14s %-12s %9s %9s", "Polled table", "State", "Readings",
 			    "Failed");
-	for (size_t i = 0; (poll = lsping_json_element(polls, i)); i++) {
-		const char *error = lsping_json_text(poll, "error", "");
+	for (size_t i = 0; (poll = lsping_json_at(polls, i)); i++) {
+		const char *error = lsping_json_str(poll, "error", "");
 
 		lsping_stream_print(
-			stream, "%-14s %-12s %9s %9s%s%s", lsping_json_text(poll, "name", ""),
-			lsping_json_text(poll, "state", ""),
-			lsping_json_text(poll, "readings", ""),
-			lsping_json_text(poll, "failedReadings", ""), *error ? "  " : "", error);
+			stream, "%-14s %-12s %9s %9s%s%s", lsping_json_str(poll, "name", ""),
+			lsping_json_str(poll, "state", ""), lsping_json_str(poll, "readings", ""),
+			lsping_json_str(poll, "failedReadings", ""), *error ? "  " : "", error);
 	}
 }
 
@@ -184,20 +183,19 @@ static void layout_status(struct lsping_stream *stream, const struct json_object
 {
 	const struct json_object *sources = json_object_object_get(status, "sources");
 	const struct json_object *source;
-	const char *version = lsping_json_text(status, "version", "");
+	const char *version = lsping_json_str(status, "version", "");
 
 	if (is_true(status, "ready"))
 		lsping_stream_print(stream, "lspingd %s is ready.", version);
 	else
 		lsping_stream_print(stream, "lspingd %s is not ready: %s", version,
-				    lsping_json_text(status, "error", "a source is loading."));
+				    lsping_json_str(status, "error", "a source is loading."));
 
 	lsping_stream_print(stream, "\n%-14s %-12s %9s", "Source", "State", "Entries");
-	for (size_t i = 0; (source = lsping_json_element(sources, i)); i++)
-		lsping_stream_print(stream, "%-14s %-12s %9s",
-				    lsping_json_text(source, "name", ""),
-				    lsping_json_text(source, "state", ""),
-				    lsping_json_text(source, "entries", ""));
+	for (size_t i = 0; (source = lsping_json_at(sources, i)); i++)
+		lsping_stream_print(stream, "%-14s %-12s %9s", lsping_json_str(source, "name", ""),
+				    lsping_json_str(source, "state", ""),
+				    lsping_json_str(source, "entries", ""));
 	layout_polls(stream, json_object_object_get(status, "polls"));
 }
 
@@ -219,13 +217,13 @@ static void layout_statistics(struct lsping_stream *stream, const struct json_ob
 					    group->info[i].description);
 	}
 
-	if (lsping_json_element(codes, 0))
+	if (lsping_json_at(codes, 0))
 		lsping_stream_print(stream, "Replies sent, by return code:");
-	for (size_t i = 0; (entry = lsping_json_element(codes, i)); i++) {
-		unsigned int code = (unsigned int)lsping_json_number(entry, "returnCode");
+	for (size_t i = 0; (entry = lsping_json_at(codes, i)); i++) {
+		unsigned int code = (unsigned int)lsping_json_int(entry, "returnCode");
 
 		lsping_stream_print(stream, "%12s  Code %u, %s",
-				    lsping_json_text(entry, "replies", ""), code,
+				    lsping_json_str(entry, "replies", ""), code,
 				    lsping_return_code_name(code));
 	}
 }

@@ -83,19 +83,19 @@ struct json_object *lsping_json_append_indexed(struct json_object *array)
 	return element;
 }
 
-const char *lsping_json_text(const struct json_object *json, const char *key, const char *absent)
+const char *lsping_json_str(const struct json_object *json, const char *key, const char *absent)
 {
 	struct json_object *member = json_object_object_get(json, key);
 
 	return member ? json_object_get_string(member) : absent;
 }
 
-int64_t lsping_json_number(const struct json_object *json, const char *key)
+int64_t lsping_json_int(const struct json_object *json, const char *key)
 {
 	return json_object_get_int64(json_object_object_get(json, key));
 }
 
-struct json_object *lsping_json_element(const struct json_object *array, size_t index)
+struct json_object *lsping_json_at(const struct json_object *array, size_t index)
 {
 	return array ? json_object_array_get_idx(array, index) : NULL;
 }

@@ -67,11 +67,11 @@ struct json_object *lsping_json_append_object(struct json_object *array);
 struct json_object *lsping_json_append_indexed(struct json_object *array);
 
 /* For the readers. A missing member reads as `absent`, or as 0. */
-const char *lsping_json_text(const struct json_object *json, const char *key, const char *absent);
-int64_t lsping_json_number(const struct json_object *json, const char *key);
+const char *lsping_json_str(const struct json_object *json, const char *key, const char *absent);
+int64_t lsping_json_int(const struct json_object *json, const char *key);
 
 /* A missing array has no elements. Returns NULL past the end. */
-struct json_object *lsping_json_element(const struct json_object *array, size_t index);
+struct json_object *lsping_json_at(const struct json_object *array, size_t index);
 
 /* The JSON key of the first `length` characters of a node's name: "rtt-us" gives "rttUs". */
 #define LSPING_JSON_KEY_SIZE 64

@@ -265,7 +265,7 @@ static void add_subject(struct json_object *json, const struct lsping_result *re
 	const char *after_keyword;
 
 	lsping_json_add_target(json, &result->request.target);
-	after_keyword = strchr(lsping_json_text(json, "target", ""), ' ');
+	after_keyword = strchr(lsping_json_str(json, "target", ""), ' ');
 	if (result->fec.kind != LSPING_FEC_NONE)
 		lsping_json_add_fec(json, &result->fec);
 	else if (after_keyword)

@@ -15,7 +15,7 @@
 static void copy_leaf(struct list *leaves, const struct json_object *json, const char *name)
 {
 	char key[LSPING_JSON_KEY_SIZE], xpath[XPATH_MAXLEN];
-	const char *value = lsping_json_text(json, lsping_json_key(name, strlen(name), key), NULL);
+	const char *value = lsping_json_str(json, lsping_json_key(name, strlen(name), key), NULL);
 
 	if (!value)
 		return;

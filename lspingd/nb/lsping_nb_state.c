@@ -132,9 +132,9 @@ static const void *next_entry(const struct nb_cb_get_next_args *args, const char
 		return json_object_get_userdata((struct json_object *)args->list_entry);
 
 	array = descend(args->parent_list_entry, path);
-	for (size_t i = 0; (entry = lsping_json_element(array, i)); i++)
-		json_object_set_userdata(entry, lsping_json_element(array, i + 1), NULL);
-	return lsping_json_element(array, 0);
+	for (size_t i = 0; (entry = lsping_json_at(array, i)); i++)
+		json_object_set_userdata(entry, lsping_json_at(array, i + 1), NULL);
+	return lsping_json_at(array, 0);
 }
 
 static const void *find_entry(const struct nb_cb_lookup_entry_args *args, const char *path)
@@ -142,7 +142,7 @@ static const void *find_entry(const struct nb_cb_lookup_entry_args *args, const 
 	struct json_object *array = descend(args->parent_list_entry, path);
 	struct json_object *entry;
 
-	for (size_t i = 0; (entry = lsping_json_element(array, i)); i++)
+	for (size_t i = 0; (entry = lsping_json_at(array, i)); i++)
 		if (strcmp(key_of(entry), args->keys->key[0]) == 0)
 			return entry;
 	return NULL;
