@@ -86,6 +86,8 @@ static void not_sent(const struct lsping_scene *scene)
 		bprintfrr(scene->text, "the next hop %s on %s does not answer ARP or ND",
 			  lsping_words_branch(branch).text, branch->interface);
 		bprintfrr(scene->advice, "Check the link on %s.", branch->interface);
+	} else if (scene->probe->error == ENETUNREACH) {
+		bputs(scene->text, "this router no longer has a label for the FEC");
 	} else {
 		bprintfrr(scene->text, "the request cannot be sent: %s",
 			  safe_strerror(scene->probe->error));
@@ -105,9 +107,14 @@ static void unlabelled(const struct lsping_scene *scene)
 
 static void loop(const struct lsping_scene *scene)
 {
-	bprintfrr(scene->text, "forwarding loop, the packet is back at %s", scene->router.text);
-	if (scene->verdict->other)
-		bprintfrr(scene->text, " as at hop %u", scene->verdict->other->ttl);
+	if (!scene->verdict->other) {
+		bprintfrr(scene->text, "forwarding loop, the largest TTL runs out at %s",
+			  scene->router.text);
+		bputs(scene->advice, "\"traceroute mpls\" shows the routers in the loop.");
+		return;
+	}
+	bprintfrr(scene->text, "forwarding loop, the packet is back at %s as at hop %u",
+		  scene->router.text, scene->verdict->other->ttl);
 	bputs(scene->advice, "Run \"show mpls oam audit\" on the routers in the loop.");
 }
 
@@ -196,8 +203,6 @@ static void expired(const struct lsping_scene *scene)
 			  scene->router.text);
 	if (scene->result->request.ttl < UINT8_MAX)
 		bputs(scene->advice, "Raise \"ttl\".");
-	else
-		bputs(scene->advice, "The LSP may loop: \"traceroute mpls\" shows where.");
 }
 
 static void not_exercised(const struct lsping_scene *scene, const char *because)
@@ -240,7 +245,7 @@ static void explain_unexplored(const struct lsping_scene *scene)
 		not_exercised(scene, "the request took another path than the one predicted");
 		break;
 	case LSPING_REASON_NO_VERDICT:
-		bprintfrr(scene->text, "%s answers with no return code", scene->router.text);
+		lsping_explain_code(scene);
 		break;
 	case LSPING_REASON_ONE_WAY:
 		bputs(scene->text, "no reply was asked for");
@@ -270,6 +275,7 @@ static void say_where(const struct lsping_scene *scene)
 {
 	const struct lsping_verdict *verdict = scene->verdict;
 	const struct lsping_hop *hop = verdict->hop;
+	const struct lsping_fec *tunnel = lsping_tunnel_at_fault(scene);
 
 	if (verdict->status != LSPING_STATUS_BROKEN) {
 		bputs(scene->text, "No verdict: ");
@@ -285,9 +291,8 @@ static void say_where(const struct lsping_scene *scene)
 		bprintfrr(scene->text, " at hop %u", hop->ttl);
 	else if (hop || verdict->branch || verdict->reason == LSPING_REASON_NOT_SENT)
 		bputs(scene->text, " at the ingress");
-	if (hop && hop->ttl && lsping_hop_tunnels(scene->result, hop))
-		bprintfrr(scene->text, ", inside the tunnel of %s",
-			  lsping_words_fec(&hop->fecs[0]).text);
+	if (tunnel)
+		bprintfrr(scene->text, ", inside the tunnel of %s", lsping_words_fec(tunnel).text);
 	bputs(scene->text, ": ");
 }
 

@@ -57,6 +57,34 @@ static const struct lsping_fec *fec_at_fault(const struct lsping_scene *scene)
 	return &hop->fecs[depth && depth <= hop->fec_count ? hop->fec_count - depth : 0];
 }
 
+static bool names_a_fec(uint8_t code)
+{
+	return code == LSPING_RC_NO_MAPPING || code == LSPING_RC_WRONG_LABEL ||
+	       code == LSPING_RC_NO_PROTOCOL || code == LSPING_RC_WRONG_INTERFACE;
+}
+
+const struct lsping_fec *lsping_tunnel_at_fault(const struct lsping_scene *scene)
+{
+	const struct lsping_hop *hop = scene->verdict->hop;
+	const struct lsping_branch *via = scene->via;
+	size_t depth;
+
+	if (!hop || !hop->ttl)
+		return NULL;
+
+	depth = hop->fec_count;
+	if (names_a_fec(scene->verdict->code)) {
+		if (scene->verdict->subcode)
+			depth = MIN(depth, scene->verdict->subcode);
+	} else if (via) {
+		/* A tunnel whose label the router before has popped is behind us. */
+		while (depth && depth <= via->label_count &&
+		       via->labels[via->label_count - depth].label == LSPING_LABEL_IMPLICIT_NULL)
+			depth--;
+	}
+	return depth > scene->result->base_depth ? &hop->fecs[hop->fec_count - depth] : NULL;
+}
+
 void lsping_explain_sending(const struct lsping_scene *scene)
 {
 	struct wire_labels sent = labels_sent(scene->via);
@@ -265,6 +293,9 @@ void lsping_explain_code(const struct lsping_scene *scene)
 	const struct lsping_verdict *verdict = scene->verdict;
 
 	switch (verdict->code) {
+	case LSPING_RC_NONE:
+		bprintfrr(scene->text, "%s answers with no return code", scene->router.text);
+		break;
 	case LSPING_RC_MALFORMED:
 		bprintfrr(scene->text, "%s finds the request malformed", scene->router.text);
 		bputs(scene->advice, "Try again with fewer options.");
@@ -302,4 +333,9 @@ void lsping_explain_code(const struct lsping_scene *scene)
 		bprintfrr(scene->text, "%s answers with code %u, %s", scene->router.text,
 			  verdict->code, lsping_return_code_name(verdict->code));
 	}
+
+	if (verdict->hop && !scene->via &&
+	    (verdict->code == LSPING_RC_NO_MAPPING || verdict->code == LSPING_RC_WRONG_LABEL))
+		bputs(scene->advice,
+		      " The hop before was not heard, and may have stitched the LSP to another FEC.");
 }

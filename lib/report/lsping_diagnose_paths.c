@@ -106,16 +106,31 @@ static void explain_shared(const struct lsping_result *result, struct fbuf *text
 		bputs(text, " They fail in different places.");
 }
 
-void lsping_explain_paths(const struct lsping_result *result, struct fbuf *text)
+static bool any_hop_unheard(const struct lsping_result *result)
 {
-	if (result->success && result->paths_unexplored) {
+	for (uint32_t i = 0; i < result->path_count; i++)
+		for (unsigned int step = 0; step < result->paths[i]->step_count; step++)
+			if (result->paths[i]->steps[step].hop->probe.outcome != LSPING_PROBE_REPLY)
+				return true;
+	return false;
+}
+
+static void explain_success(const struct lsping_result *result, struct fbuf *text)
+{
+	if (result->paths_unexplored)
 		bprintfrr(text, "The LSP is good on the %s in use. Not exercised: %s.",
 			  lsping_words_count(result->paths_ok, "path").text,
 			  lsping_words_count(result->paths_unexplored, "idle bundle member").text);
-		return;
-	}
-	if (result->success) {
+	else
 		bprintfrr(text, "The LSP is good on all %u paths.", result->path_count);
+	if (any_hop_unheard(result))
+		bputs(text, " A router that did not answer may hide further paths.");
+}
+
+void lsping_explain_paths(const struct lsping_result *result, struct fbuf *text)
+{
+	if (result->success) {
+		explain_success(result, text);
 		return;
 	}
 

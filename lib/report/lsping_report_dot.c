@@ -122,7 +122,8 @@ static void add_path(struct graph *graph, const struct lsping_path *path)
 		bool leaving = verdict->branch && edge.branch == verdict->branch;
 
 		/* A tunnel's tail answers twice. */
-		if ((!edge.to && !edge.branch) || (edge.to && edge.to->ttl == edge.from->ttl))
+		if ((!edge.to && !edge.branch) ||
+		    (edge.to && edge.to->ttl == edge.from->ttl && is_named(edge.from)))
 			continue;
 
 		edge.state = edge.to ? EDGE_GOOD : EDGE_UNEXPLORED;

@@ -63,6 +63,8 @@ void lsping_explain(const struct lsping_result *result, const struct lsping_verd
 
 /* lsping_diagnose_code.c */
 void lsping_explain_code(const struct lsping_scene *scene);
+/* NULL unless the fault is inside a tunnel. */
+const struct lsping_fec *lsping_tunnel_at_fault(const struct lsping_scene *scene);
 /* "A sends label 21 to B", if the scene has a sender. */
 void lsping_explain_sending(const struct lsping_scene *scene);
 

@@ -119,9 +119,10 @@ static void report_hop(const struct trace_lines *lines, const struct lsping_step
 	bool timed = hop->ttl &&
 		     (probe->outcome == LSPING_PROBE_REPLY || probe->outcome == LSPING_PROBE_ICMP);
 
-	lsping_say(lines->sink, "%c%2u %s%s  %-*s  %s%s%s", step_letter(step), hop->ttl,
-		   words_bars(lines->tunnels).text, words_router(hop).text, BODY_WIDTH,
-		   words_body(step).text, timed ? lsping_words_rtt(probe->rtt_us).text : "",
+	lsping_say(lines->sink, "%c%s%2u %s%s  %-*s  %s%s%s", step_letter(step),
+		   hop->ttl > 99 ? " " : "", hop->ttl, words_bars(lines->tunnels).text,
+		   words_router(hop).text, BODY_WIDTH, words_body(step).text,
+		   timed ? lsping_words_rtt(probe->rtt_us).text : "",
 		   lsping_words_way_back(lines->result, probe).text,
 		   hop->mispredicted ? "  (not the predicted path)" : "");
 }
@@ -141,6 +142,21 @@ static void report_verbose(const struct trace_lines *lines, const struct lsping_
 				   words_downstream(&hop->branches[i]).text);
 }
 
+/* Closes the brackets of tunnels that ended at routers which were not heard. */
+static void report_unseen_ends(const struct trace_lines *lines, const struct lsping_hop *hop)
+{
+	const struct lsping_hop *parent = hop->parent;
+	const struct lsping_branch *via = hop->upstream == parent ? hop->via : NULL;
+	int open;
+
+	if (!parent || (via && via->change_count))
+		return;
+	for (open = (int)lsping_hop_tunnels(lines->result, parent) - parent->tunnels_ended;
+	     open > lines->tunnels; open--)
+		lsping_say(lines->sink, "    %s+- end of the tunnel, somewhere before this hop",
+			   words_bars(open - 1).text);
+}
+
 void lsping_report_step(const struct lsping_sink *sink, const struct lsping_result *result,
 			const struct lsping_step *step)
 {
@@ -150,6 +166,7 @@ void lsping_report_step(const struct lsping_sink *sink, const struct lsping_resu
 		.tunnels = step->hop->ttl ? (int)lsping_hop_tunnels(result, step->hop) : 0,
 	};
 
+	report_unseen_ends(&lines, step->hop);
 	report_hop(&lines, step);
 	if (result->request.verbose)
 		report_verbose(&lines, step);
@@ -168,6 +185,13 @@ void lsping_report_path(const struct lsping_sink *sink, const struct lsping_resu
 			const struct lsping_path *path)
 {
 	char diagnosis[LSPING_DIAGNOSIS_SIZE];
+
+	if (path->verdict.reason == LSPING_REASON_MEMBER_UNUSED && path->verdict.branch) {
+		lsping_say(sink, "Not exercised: %pIA to %s, an idle member of the bundle",
+			   &path->verdict.hop->probe.from,
+			   lsping_words_branch(path->verdict.branch).text);
+		return;
+	}
 
 	if (IS_IPADDR_NONE(&path->destination))
 		lsping_say(sink, "Path %s", lsping_status_keyword(path->verdict.status));
