@@ -515,6 +515,8 @@ void lsping_run_init(void)
 	runs.host.progress = host_progress;
 	/* So that replies meant for an earlier lspingd match nothing. */
 	runs.last_handle = frr_weak_random();
+	runs.listed_running = 0;
+	runs.history_bytes = 0;
 	run_handles_init(&runs.running);
 	run_list_init(&runs.listed);
 	run_queue_init(&runs.starting);
