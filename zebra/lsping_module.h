@@ -15,6 +15,7 @@
 
 #include "lib/lsping_compat.h"
 
+#include "lib/table.h"
 #include "zebra/zserv.h"
 
 #include "proto/lsping_pb.h"
