@@ -125,10 +125,10 @@ def test_every_prediction_matches_the_kernel(net, prober, name):
 
 
 def test_dead_next_hops_get_nothing_and_the_rest_close_ranks(net, prober):
-    net.r4.ip("link add down type veth peer name unplugged", "link set down up",
-              "link set unplugged up", undo=["link del down"])
-    set_legs(net, ["eth-r5", "down", "eth-r5", "unplugged", "eth-r5"])
-    net.r4.ip("link set down down")
+    net.r4.ip("link add shut type veth peer name unplugged", "link set shut up",
+              "link set unplugged up", undo=["link del shut"])
+    set_legs(net, ["eth-r5", "shut", "eth-r5", "unplugged", "eth-r5"])
+    net.r4.ip("link set shut down")
     wait_for_legs(prober, LEGS[::2])
     seen = observe(net, prober, Shape())
     assert predict(prober, Shape()) == seen
