@@ -7,7 +7,7 @@
 #include "lib/codec/lsping_fec.h"
 #include "lib/codec/lsping_text.h"
 
-#define WORD_SIZE  (2 * LSPING_OPAQUE_BYTES + 1)
+#define TOKEN_SIZE (2 * LSPING_OPAQUE_BYTES + 1)
 #define MAX_FIELDS 8
 #define SPACES	   " \t\r\n"
 
@@ -28,7 +28,7 @@ struct field {
 
 static void write_u16(const struct lsping_fec *fec, const void *field, char *word)
 {
-	snprintfrr(word, WORD_SIZE, "%u", *(const uint16_t *)field);
+	snprintfrr(word, TOKEN_SIZE, "%u", *(const uint16_t *)field);
 }
 
 static bool read_u16(struct lsping_fec *fec, void *field, const char *word)
@@ -43,7 +43,7 @@ static bool read_u16(struct lsping_fec *fec, void *field, const char *word)
 
 static void write_u32(const struct lsping_fec *fec, const void *field, char *word)
 {
-	snprintfrr(word, WORD_SIZE, "%u", *(const uint32_t *)field);
+	snprintfrr(word, TOKEN_SIZE, "%u", *(const uint32_t *)field);
 }
 
 static bool read_u32(struct lsping_fec *fec, void *field, const char *word)
@@ -53,7 +53,7 @@ static bool read_u32(struct lsping_fec *fec, void *field, const char *word)
 
 static void write_ip(const struct lsping_fec *fec, const void *field, char *word)
 {
-	inet_ntop(fec->family == AF_INET6 ? AF_INET6 : AF_INET, field, word, WORD_SIZE);
+	inet_ntop(fec->family == AF_INET6 ? AF_INET6 : AF_INET, field, word, TOKEN_SIZE);
 }
 
 /* The first address sets the family, and the others must follow it. */
@@ -66,7 +66,7 @@ static bool read_ip(struct lsping_fec *fec, void *field, const char *word)
 
 static void write_ipv4(const struct lsping_fec *fec, const void *field, char *word)
 {
-	inet_ntop(AF_INET, field, word, WORD_SIZE);
+	inet_ntop(AF_INET, field, word, TOKEN_SIZE);
 }
 
 static bool read_ipv4(struct lsping_fec *fec, void *field, const char *word)
@@ -77,12 +77,12 @@ static bool read_ipv4(struct lsping_fec *fec, void *field, const char *word)
 static void write_prefix(const struct lsping_fec *fec, const void *field, char *word)
 {
 	write_ip(fec, field, word);
-	snprintfrr(word + strlen(word), WORD_SIZE - strlen(word), "/%u", fec->prefix.length);
+	snprintfrr(word + strlen(word), TOKEN_SIZE - strlen(word), "/%u", fec->prefix.length);
 }
 
 static bool read_prefix(struct lsping_fec *fec, void *field, const char *word)
 {
-	char address[WORD_SIZE], *slash;
+	char address[TOKEN_SIZE], *slash;
 	uint32_t length;
 
 	strlcpy(address, word, sizeof(address));
@@ -101,7 +101,7 @@ static bool read_prefix(struct lsping_fec *fec, void *field, const char *word)
 
 static void write_rd(const struct lsping_fec *fec, const void *field, char *word)
 {
-	lsping_rd_str(field, word, WORD_SIZE);
+	lsping_rd_str(field, word, TOKEN_SIZE);
 }
 
 static bool read_rd(struct lsping_fec *fec, void *field, const char *word)
@@ -111,7 +111,7 @@ static bool read_rd(struct lsping_fec *fec, void *field, const char *word)
 
 static void write_service(const struct lsping_fec *fec, const void *field, char *word)
 {
-	lsping_hex_str(field, sizeof(fec->static_pw.service_id), word, WORD_SIZE);
+	lsping_hex_str(field, sizeof(fec->static_pw.service_id), word, TOKEN_SIZE);
 }
 
 static bool read_service(struct lsping_fec *fec, void *field, const char *word)
@@ -123,23 +123,23 @@ static bool read_service(struct lsping_fec *fec, void *field, const char *word)
 
 static void write_opaque(const struct lsping_fec *fec, const void *field, char *word)
 {
-	lsping_hex_str(field, MIN(fec->opaque.length, LSPING_OPAQUE_BYTES), word, WORD_SIZE);
+	lsping_hex_str(field, MIN(fec->opaque.length, LSPING_OPAQUE_BYTES), word, TOKEN_SIZE);
 }
 
 /* The field is the identifier's entry in id_type. */
 static void write_pw129_id(const struct lsping_fec *fec, const void *field, char *word)
 {
 	size_t id = (const uint8_t *)field - fec->pw129.id_type;
-	char hex[WORD_SIZE];
+	char hex[TOKEN_SIZE];
 
 	lsping_hex_str(lsping_fec_pw129_get(fec, id), fec->pw129.id_length[id], hex, sizeof(hex));
-	snprintfrr(word, WORD_SIZE, "%u:%s", fec->pw129.id_type[id], hex);
+	snprintfrr(word, TOKEN_SIZE, "%u:%s", fec->pw129.id_type[id], hex);
 }
 
 static bool read_pw129_id(struct lsping_fec *fec, void *field, const char *word)
 {
 	uint8_t value[LSPING_PW129_ID_BYTES];
-	char copy[WORD_SIZE], *colon;
+	char copy[TOKEN_SIZE], *colon;
 	uint32_t type;
 	int length;
 
@@ -161,7 +161,7 @@ static void write_node(const struct lsping_fec *fec, const void *field, char *wo
 	if (fec->adjacency.igp != LSPING_IGP_ISIS)
 		write_ipv4(fec, field, word);
 	else
-		snprintfrr(word, WORD_SIZE, "%02x%02x.%02x%02x.%02x%02x", id[0], id[1], id[2],
+		snprintfrr(word, TOKEN_SIZE, "%02x%02x.%02x%02x.%02x%02x", id[0], id[1], id[2],
 			   id[3], id[4], id[5]);
 }
 
@@ -196,7 +196,7 @@ static const char *const adjacency_names[CHOICES] = {
 
 static void write_choice(const char *const *names, const uint8_t *field, char *word)
 {
-	strlcpy(word, *field < CHOICES && names[*field] ? names[*field] : "unknown", WORD_SIZE);
+	strlcpy(word, *field < CHOICES && names[*field] ? names[*field] : "unknown", TOKEN_SIZE);
 }
 
 static bool read_choice(const char *const *names, uint8_t *field, const char *word)
@@ -341,7 +341,7 @@ const char *lsping_fec_str(const struct lsping_fec *fec, char *buf, size_t size)
 	strlcpy(buf, "", size);
 	for (const struct field *field = fields; field->name; field++) {
 		const uint8_t *value = (const uint8_t *)fec + field->offset;
-		char word[WORD_SIZE];
+		char word[TOKEN_SIZE];
 
 		if (field->optional && is_zero(value, field->size))
 			continue;
@@ -419,7 +419,7 @@ static bool read_fields(struct parser *parser, struct lsping_fec *fec)
 
 		if (!word && !field->optional)
 			return fail(parser, "%s is missing", field->name);
-		if (word && (strlen(word) >= WORD_SIZE ||
+		if (word && (strlen(word) >= TOKEN_SIZE ||
 			     !field->syntax->read(fec, (uint8_t *)fec + field->offset, word)))
 			return fail(parser, "%s must be %s, not \"%s\"", field->name,
 				    field->syntax->expected, word);
