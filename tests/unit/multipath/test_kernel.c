@@ -170,7 +170,7 @@ static void test_type_10_is_answered_in_kind(void **state)
 	view = lsping_mpset_view(&share[0]);
 	assert_int_equal(view.type, 10);
 	assert_bytes(view.data, view.length,
-		     hex("00 0000 00  09 000c 00 00032000 00100801 00000000  0000 0000"));
+		     hex("00 0000 00  09 0008 00 00032000 00100801  0000 0000"));
 }
 
 static const char *bond_record(struct lsping_bond_flow flow, int family, bool router_alert)
