@@ -32,35 +32,35 @@ struct bgp_state {
 struct json_object *lsping_bgp_paths(const struct lsping_split_record *record)
 {
 	/* FRR 8.4 has the array alone. */
-	struct json_object *paths = lsping_json_get(record->value, "paths");
+	struct json_object *paths = lsping_field_get(record->value, "paths");
 
 	return paths ? paths : record->value;
 }
 
 bool lsping_bgp_path_is_local(struct json_object *path)
 {
-	return lsping_json_flag(path, "sourced") || lsping_json_flag(path, "local");
+	return lsping_field_flag(path, "sourced") || lsping_field_flag(path, "local");
 }
 
 bool lsping_bgp_path_is_best(struct json_object *path)
 {
-	return lsping_json_flag(lsping_json_get(path, "bestpath"), "overall");
+	return lsping_field_flag(lsping_field_get(path, "bestpath"), "overall");
 }
 
 void lsping_bgp_count_updates(struct lsping_reader *reader,
 			      const struct lsping_split_record *record,
 			      const char *const families[2])
 {
-	struct json_object *active = lsping_json_get(record->value, "addressFamilyInfo");
-	struct json_object *messages = lsping_json_get(record->value, "messageStats");
+	struct json_object *active = lsping_field_get(record->value, "addressFamilyInfo");
+	struct json_object *messages = lsping_field_get(record->value, "messageStats");
 
-	if (!lsping_json_get(active, families[0]) && !lsping_json_get(active, families[1]))
+	if (!lsping_field_get(active, families[0]) && !lsping_field_get(active, families[1]))
 		return;
-	if (strmatch(lsping_json_text(record->value, "bgpState"), "Established"))
+	if (strmatch(lsping_field_text(record->value, "bgpState"), "Established"))
 		reader->counts_everything = true;
-	lsping_reader_count(reader, lsping_json_number(record->value, "connectionsDropped", 0));
-	lsping_reader_count(reader, lsping_json_number(messages, "updatesSent", 0));
-	lsping_reader_count(reader, lsping_json_number(messages, "updatesRecv", 0));
+	lsping_reader_count(reader, lsping_field_number(record->value, "connectionsDropped", 0));
+	lsping_reader_count(reader, lsping_field_number(messages, "updatesSent", 0));
+	lsping_reader_count(reader, lsping_field_number(messages, "updatesRecv", 0));
 }
 
 static void take_summary(struct lsping_reader *reader, const struct lsping_split_record *record)
@@ -72,7 +72,7 @@ static void take_summary(struct lsping_reader *reader, const struct lsping_split
 
 		state->labelled[i] |= labelled;
 		if (labelled || strmatch(record->keys[0], plain_names[i]))
-			state->paths[i] += lsping_json_number(record->value, "pfxRcd", 0);
+			state->paths[i] += lsping_field_number(record->value, "pfxRcd", 0);
 	}
 }
 
@@ -141,13 +141,13 @@ static bool gives_implicit_null(const struct lsping_split_record *record)
 	lsping_json_each (lsping_bgp_paths(record), path)
 		if (lsping_bgp_path_is_best(path))
 			return lsping_bgp_path_is_local(path) ||
-			       !lsping_json_get(path, "remoteLabel");
+			       !lsping_field_get(path, "remoteLabel");
 	return false;
 }
 
 static void take_route(struct lsping_reader *reader, const struct lsping_split_record *record)
 {
-	mpls_label_t label = lsping_json_label(record->value, "localLabel");
+	mpls_label_t label = lsping_field_label(record->value, "localLabel");
 	struct prefix prefix;
 
 	if (record->depth != 2 || !lsping_text_prefix(record->keys[1], &prefix))
@@ -167,8 +167,8 @@ static void take_own_route(struct lsping_reader *reader, const struct lsping_spl
 	if (record->depth != 2 || !lsping_text_prefix(record->keys[1], &prefix))
 		return;
 	lsping_json_each (record->value, path) {
-		if (!lsping_json_flag(path, "bestpath") ||
-		    !strmatch(lsping_json_text(path, "peerId"), "(unspec)"))
+		if (!lsping_field_flag(path, "bestpath") ||
+		    !strmatch(lsping_field_text(path, "peerId"), "(unspec)"))
 			continue;
 		store(reader, &prefix, MPLS_LABEL_IMPLICIT_NULL);
 		store(reader, &prefix,

@@ -76,19 +76,19 @@ void lsping_reader_fail(struct lsping_reader *reader, const char *why);
  * Members of an object. All of these take anything, NULL included, and treat a
  * member of the wrong type as missing: NULL, "", false or no elements.
  */
-struct json_object *lsping_json_get(struct json_object *object, const char *key);
-const char *lsping_json_text(struct json_object *object, const char *key);
-bool lsping_json_flag(struct json_object *object, const char *key);
-bool lsping_json_address(struct json_object *object, const char *key, struct ipaddr *address);
+struct json_object *lsping_field_get(struct json_object *object, const char *key);
+const char *lsping_field_text(struct json_object *object, const char *key);
+bool lsping_field_flag(struct json_object *object, const char *key);
+bool lsping_field_address(struct json_object *object, const char *key, struct ipaddr *address);
 /* A number or a string of digits; else otherwise. */
-uint32_t lsping_json_number(struct json_object *object, const char *key, uint32_t otherwise);
+uint32_t lsping_field_number(struct json_object *object, const char *key, uint32_t otherwise);
 /* The same, but MPLS_INVALID_LABEL unless it fits a label. */
-mpls_label_t lsping_json_label(struct json_object *object, const char *key);
-struct json_object *lsping_json_element(struct json_object *array, size_t index);
+mpls_label_t lsping_field_label(struct json_object *object, const char *key);
+struct json_object *lsping_field_element(struct json_object *array, size_t index);
 
 #define lsping_json_each(array, element) \
 	for (size_t element##_index = 0; \
-	     ((element) = lsping_json_element((array), element##_index)); element##_index++)
+	     ((element) = lsping_field_element((array), element##_index)); element##_index++)
 
 /* An IPv4 or IPv6 prefix, and no other kind. */
 bool lsping_text_prefix(const char *text, struct prefix *prefix);

@@ -7,7 +7,7 @@
 
 #include "lib/source/lsping_dialect.h"
 
-struct json_object *lsping_json_get(struct json_object *object, const char *key)
+struct json_object *lsping_field_get(struct json_object *object, const char *key)
 {
 	struct json_object *member = NULL;
 
@@ -15,23 +15,23 @@ struct json_object *lsping_json_get(struct json_object *object, const char *key)
 	return member;
 }
 
-const char *lsping_json_text(struct json_object *object, const char *key)
+const char *lsping_field_text(struct json_object *object, const char *key)
 {
-	struct json_object *member = lsping_json_get(object, key);
+	struct json_object *member = lsping_field_get(object, key);
 
 	return json_object_is_type(member, json_type_string) ? json_object_get_string(member) : "";
 }
 
-bool lsping_json_flag(struct json_object *object, const char *key)
+bool lsping_field_flag(struct json_object *object, const char *key)
 {
-	struct json_object *member = lsping_json_get(object, key);
+	struct json_object *member = lsping_field_get(object, key);
 
 	return json_object_is_type(member, json_type_boolean) && json_object_get_boolean(member);
 }
 
-bool lsping_json_address(struct json_object *object, const char *key, struct ipaddr *address)
+bool lsping_field_address(struct json_object *object, const char *key, struct ipaddr *address)
 {
-	return lsping_text_address(lsping_json_text(object, key), address);
+	return lsping_text_address(lsping_field_text(object, key), address);
 }
 
 static uint32_t leading_number(const char *text, uint32_t otherwise)
@@ -44,25 +44,25 @@ static uint32_t leading_number(const char *text, uint32_t otherwise)
 	return number <= UINT32_MAX ? (uint32_t)number : otherwise;
 }
 
-uint32_t lsping_json_number(struct json_object *object, const char *key, uint32_t otherwise)
+uint32_t lsping_field_number(struct json_object *object, const char *key, uint32_t otherwise)
 {
-	struct json_object *member = lsping_json_get(object, key);
+	struct json_object *member = lsping_field_get(object, key);
 	int64_t number;
 
 	if (!json_object_is_type(member, json_type_int))
-		return leading_number(lsping_json_text(object, key), otherwise);
+		return leading_number(lsping_field_text(object, key), otherwise);
 	number = json_object_get_int64(member);
 	return number >= 0 && number <= UINT32_MAX ? (uint32_t)number : otherwise;
 }
 
-mpls_label_t lsping_json_label(struct json_object *object, const char *key)
+mpls_label_t lsping_field_label(struct json_object *object, const char *key)
 {
-	uint32_t label = lsping_json_number(object, key, UINT32_MAX);
+	uint32_t label = lsping_field_number(object, key, UINT32_MAX);
 
 	return label <= LSPING_LABEL_MAX ? label : MPLS_INVALID_LABEL;
 }
 
-struct json_object *lsping_json_element(struct json_object *array, size_t index)
+struct json_object *lsping_field_element(struct json_object *array, size_t index)
 {
 	if (!json_object_is_type(array, json_type_array))
 		return NULL;

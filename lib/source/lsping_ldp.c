@@ -48,9 +48,9 @@ static void take_interface(struct lsping_reader *reader, const struct lsping_spl
 {
 	struct lsping_peer peer = { .source = LSPING_SOURCE_LDP };
 
-	if (!strmatch(lsping_json_text(record->value, "state"), "ACTIVE"))
+	if (!strmatch(lsping_field_text(record->value, "state"), "ACTIVE"))
 		return;
-	strlcpy(peer.ifname, lsping_json_text(record->value, "name"), sizeof(peer.ifname));
+	strlcpy(peer.ifname, lsping_field_text(record->value, "name"), sizeof(peer.ifname));
 	lsping_db_peer_set(reader->db, &peer);
 }
 
@@ -62,7 +62,7 @@ static void note_target(struct lsping_reader *reader, const struct lsping_peer *
 
 	target->peer_id = peer->router_id;
 	target->addresses.peer = peer->address;
-	if (!lsping_json_address(hellos, "sourceAddress", &target->addresses.own) ||
+	if (!lsping_field_address(hellos, "sourceAddress", &target->addresses.own) ||
 	    target->addresses.own.ipa_type != peer->address.ipa_type)
 		return;
 	target->next = state->targets;
@@ -87,9 +87,9 @@ static void take_discovery(struct lsping_reader *reader, const struct lsping_spl
 
 	if (strmatch(record->keys[0], "interfaces"))
 		strlcpy(peer.ifname, record->keys[1], sizeof(peer.ifname));
-	lsping_json_each (lsping_json_get(record->value, "adjacencies"), adjacency) {
-		if (!lsping_json_address(adjacency, "sourceAddress", &peer.address) ||
-		    !lsping_json_address(adjacency, "lsrId", &peer.router_id))
+	lsping_json_each (lsping_field_get(record->value, "adjacencies"), adjacency) {
+		if (!lsping_field_address(adjacency, "sourceAddress", &peer.address) ||
+		    !lsping_field_address(adjacency, "lsrId", &peer.router_id))
 			continue;
 		lsping_db_peer_set(reader->db, &peer);
 		if (!peer.ifname[0])
@@ -105,34 +105,34 @@ static void count_messages(struct lsping_reader *reader, struct json_object *cou
 
 	lsping_json_each (counters, counter)
 		for (size_t i = 0; i < array_size(kinds); i++)
-			lsping_reader_count(reader, lsping_json_number(counter, kinds[i], 0));
+			lsping_reader_count(reader, lsping_field_number(counter, kinds[i], 0));
 }
 
 static void take_neighbour(struct lsping_reader *reader, const struct lsping_split_record *record)
 {
 	struct json_object *neighbour = record->value;
 
-	if (!strmatch(lsping_json_text(neighbour, "state"), "OPERATIONAL"))
+	if (!strmatch(lsping_field_text(neighbour, "state"), "OPERATIONAL"))
 		return;
 
 	/* A binding matters once it is advertised. The ports tell a new session from the last. */
 	reader->counts_everything = true;
-	lsping_reader_count(reader, lsping_json_number(neighbour, "tcpLocalPort", 0));
-	lsping_reader_count(reader, lsping_json_number(neighbour, "tcpRemotePort", 0));
-	count_messages(reader, lsping_json_get(neighbour, "sentMessages"));
-	count_messages(reader, lsping_json_get(neighbour, "receivedMessages"));
+	lsping_reader_count(reader, lsping_field_number(neighbour, "tcpLocalPort", 0));
+	lsping_reader_count(reader, lsping_field_number(neighbour, "tcpRemotePort", 0));
+	count_messages(reader, lsping_field_get(neighbour, "sentMessages"));
+	count_messages(reader, lsping_field_get(neighbour, "receivedMessages"));
 }
 
 static mpls_label_t ldp_label(struct json_object *object, const char *key, int family)
 {
-	const char *text = lsping_json_text(object, key);
+	const char *text = lsping_field_text(object, key);
 
 	if (strmatch(text, "imp-null"))
 		return MPLS_LABEL_IMPLICIT_NULL;
 	if (strmatch(text, "exp-null"))
 		return family == AF_INET ? MPLS_LABEL_IPV4_EXPLICIT_NULL
 					 : MPLS_LABEL_IPV6_EXPLICIT_NULL;
-	return lsping_json_label(object, key);
+	return lsping_field_label(object, key);
 }
 
 static void take_prefix(struct lsping_reader *reader, const struct lsping_split_record *record)
@@ -155,11 +155,11 @@ static void take_prefix(struct lsping_reader *reader, const struct lsping_split_
 	/* Every neighbour's label is retained by ldpd; only those of next hops are needed here. */
 	binding.role = LSPING_ROLE_REMOTE;
 	binding.in_use = true;
-	lsping_json_each (lsping_json_get(record->value, "remoteLabels"), remote) {
+	lsping_json_each (lsping_field_get(record->value, "remoteLabels"), remote) {
 		binding.label = ldp_label(remote, "label", prefix.family);
 		if (binding.label != MPLS_INVALID_LABEL &&
-		    lsping_json_number(remote, "inUse", 0) &&
-		    lsping_json_address(remote, "neighborId", &binding.peer))
+		    lsping_field_number(remote, "inUse", 0) &&
+		    lsping_field_address(remote, "neighborId", &binding.peer))
 			lsping_db_binding_set(reader->db, &binding);
 	}
 }

@@ -97,7 +97,7 @@ static void take_interface(struct lsping_reader *reader, const struct lsping_spl
 {
 	struct lsping_peer peer = { .source = LSPING_SOURCE_OSPF };
 
-	if (record->depth != 2 || !lsping_json_flag(record->value, "ospfEnabled"))
+	if (record->depth != 2 || !lsping_field_flag(record->value, "ospfEnabled"))
 		return;
 	strlcpy(peer.ifname, record->keys[1], sizeof(peer.ifname));
 	lsping_db_peer_set(reader->db, &peer);
@@ -107,14 +107,14 @@ static void take_neighbour(struct lsping_reader *reader, const struct lsping_spl
 {
 	struct lsping_peer peer = { .source = LSPING_SOURCE_OSPF };
 	/* NAME:ADDRESS */
-	const char *interface = lsping_json_text(record->value, "ifaceName");
+	const char *interface = lsping_field_text(record->value, "ifaceName");
 	size_t length = strcspn(interface, ":");
 
 	if (record->depth != 3 || !length || length >= sizeof(peer.ifname))
 		return;
 	memcpy(peer.ifname, interface, length);
 	if (lsping_text_address(record->keys[1], &peer.router_id) &&
-	    lsping_json_address(record->value, "ifaceAddress", &peer.address))
+	    lsping_field_address(record->value, "ifaceAddress", &peer.address))
 		lsping_db_peer_set(reader->db, &peer);
 }
 
@@ -123,8 +123,9 @@ static void take_area(struct lsping_reader *reader, const struct lsping_split_re
 	if (record->depth != 2 || !strmatch(record->keys[0], "areas"))
 		return;
 	reader->counts_everything = true;
-	lsping_reader_count(reader, lsping_json_number(record->value, "lsaOpaqueAreaNumber", 0));
-	lsping_reader_count(reader, lsping_json_number(record->value, "lsaOpaqueAreaChecksum", 0));
+	lsping_reader_count(reader, lsping_field_number(record->value, "lsaOpaqueAreaNumber", 0));
+	lsping_reader_count(reader,
+			    lsping_field_number(record->value, "lsaOpaqueAreaChecksum", 0));
 }
 
 static void read_prefix(struct lsping_reader *reader, uint32_t node, struct json_object *entry)
@@ -133,17 +134,17 @@ static void read_prefix(struct lsping_reader *reader, uint32_t node, struct json
 	struct lsping_igp_prefix *stored;
 	struct prefix prefix;
 
-	if (!lsping_text_prefix(lsping_json_text(entry, "prefix"), &prefix))
+	if (!lsping_text_prefix(lsping_field_text(entry, "prefix"), &prefix))
 		return;
 	stored = lsping_igp_prefix(reader, &state->domain, node, &prefix);
 	stored->sid.is_index = true;
-	stored->sid.value = lsping_json_number(entry, "sid", UINT32_MAX);
+	stored->sid.value = lsping_field_number(entry, "sid", UINT32_MAX);
 }
 
 static void read_link(struct lsping_reader *reader, uint32_t node, struct json_object *entry)
 {
 	struct ospf_state *state = reader->state;
-	mpls_label_t label = lsping_json_label(entry, "sid");
+	mpls_label_t label = lsping_field_label(entry, "sid");
 	struct ospf_link *link;
 
 	/* A link with no backup SID lists one as 0. */
@@ -151,8 +152,8 @@ static void read_link(struct lsping_reader *reader, uint32_t node, struct json_o
 		return;
 	link = lsping_reader_alloc(reader, sizeof(*link));
 	link->node = node;
-	link->local = ipv4_number(lsping_json_text(entry, "prefix"));
-	link->far_end = ipv4_number(lsping_json_text(entry, "nexthop"));
+	link->local = ipv4_number(lsping_field_text(entry, "prefix"));
+	link->far_end = ipv4_number(lsping_field_text(entry, "nexthop"));
 	link->label = label;
 	link->next = state->links;
 	state->links = link;
@@ -163,21 +164,21 @@ static void read_link(struct lsping_reader *reader, uint32_t node, struct json_o
 static void take_node(struct lsping_reader *reader, const struct lsping_split_record *record)
 {
 	struct ospf_state *state = reader->state;
-	uint32_t id = ipv4_number(lsping_json_text(record->value, "routerID"));
+	uint32_t id = ipv4_number(lsping_field_text(record->value, "routerID"));
 	const struct lsping_sr_node node = {
 		.id = id,
 		.router_id = ipv4_address(id),
-		.srgb_base = lsping_json_number(record->value, "srgbLabel", 0),
-		.srgb_size = lsping_json_number(record->value, "srgbSize", 0),
+		.srgb_base = lsping_field_number(record->value, "srgbLabel", 0),
+		.srgb_size = lsping_field_number(record->value, "srgbSize", 0),
 	};
 	struct json_object *entry;
 
 	if (!id)
 		return;
 	lsping_igp_node(reader, &state->domain, &node);
-	lsping_json_each (lsping_json_get(record->value, "extendedPrefix"), entry)
+	lsping_json_each (lsping_field_get(record->value, "extendedPrefix"), entry)
 		read_prefix(reader, id, entry);
-	lsping_json_each (lsping_json_get(record->value, "extendedLink"), entry)
+	lsping_json_each (lsping_field_get(record->value, "extendedLink"), entry)
 		read_link(reader, id, entry);
 }
 

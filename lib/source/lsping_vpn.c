@@ -93,9 +93,9 @@ static void take_summary(struct lsping_reader *reader, const struct lsping_split
 		if (!strmatch(record->keys[0], vpn_names[i]))
 			continue;
 		state->active[i] = true;
-		state->received[i] += lsping_json_number(record->value, "pfxRcd", 0);
+		state->received[i] += lsping_field_number(record->value, "pfxRcd", 0);
 		state->sent[i] =
-			MAX(state->sent[i], lsping_json_number(record->value, "pfxSnt", 0));
+			MAX(state->sent[i], lsping_field_number(record->value, "pfxSnt", 0));
 	}
 }
 
@@ -132,7 +132,7 @@ static void take_vrf(struct lsping_reader *reader, const struct lsping_split_rec
 	struct vpn_state *state = reader->state;
 	struct vpn_vrf *vrf;
 
-	if (record->depth != 2 || !strmatch(lsping_json_text(record->value, "type"), "VRF"))
+	if (record->depth != 2 || !strmatch(lsping_field_text(record->value, "type"), "VRF"))
 		return;
 	if (!is_one_word(record->keys[1]) || strmatch(record->keys[1], "all")) {
 		state->vrf_skipped = true;
@@ -157,7 +157,7 @@ static void take_vrf_summary(struct lsping_reader *reader,
 			     const struct lsping_split_record *record)
 {
 	struct vpn_state *state = reader->state;
-	uint32_t paths = lsping_json_number(record->value, "pfxRcd", 0);
+	uint32_t paths = lsping_field_number(record->value, "pfxRcd", 0);
 
 	for (struct vpn_vrf *vrf = state->vrfs; paths && vrf; vrf = vrf->next)
 		if (strmatch(vrf->name, record->keys[0]))
@@ -210,13 +210,13 @@ static bool compose_vpn_table(struct lsping_reader *reader, char command[LSPING_
 /* The label and the PE of a path that came from another router over MPLS. */
 static bool read_remote_path(struct json_object *path, struct vpn_import *import)
 {
-	struct json_object *nexthop = lsping_json_element(lsping_json_get(path, "nexthops"), 0);
+	struct json_object *nexthop = lsping_field_element(lsping_field_get(path, "nexthops"), 0);
 	struct ipaddr *address = &import->nexthop;
 	struct in_addr mapped;
 
-	import->label = lsping_json_label(path, "remoteLabel");
-	if (import->label == MPLS_INVALID_LABEL || lsping_json_get(path, "remoteSid") ||
-	    !lsping_json_address(nexthop, "ip", address))
+	import->label = lsping_field_label(path, "remoteLabel");
+	if (import->label == MPLS_INVALID_LABEL || lsping_field_get(path, "remoteSid") ||
+	    !lsping_field_address(nexthop, "ip", address))
 		return false;
 
 	/* RFC 4659 section 3.2.1.2: an IPv6 route over an IPv4 core. */
@@ -242,7 +242,7 @@ static void take_vrf_route(struct lsping_reader *reader, const struct lsping_spl
 		if (!read_remote_path(path, &import))
 			continue;
 		import.in_use =
-			lsping_bgp_path_is_best(path) || lsping_json_flag(path, "multipath");
+			lsping_bgp_path_is_best(path) || lsping_field_flag(path, "multipath");
 		kept = lsping_reader_alloc(reader, sizeof(*kept));
 		*kept = import;
 		vpn_imports_add(&state->imports, kept);
@@ -292,16 +292,16 @@ static void store_imports(struct lsping_reader *reader, const struct lsping_fec 
 static void store_export(struct lsping_reader *reader, const struct lsping_fec *fec,
 			 struct json_object *path)
 {
-	const char *vrf = lsping_json_text(path, "nhVrfName");
+	const char *vrf = lsping_field_text(path, "nhVrfName");
 	struct lsping_binding binding = {
 		.source = LSPING_SOURCE_BGP,
 		.role = LSPING_ROLE_EGRESS,
-		.label = lsping_json_label(path, "remoteLabel"),
+		.label = lsping_field_label(path, "remoteLabel"),
 		.vrf_name = vrf[0] && strlen(vrf) < LSPING_NAME_SIZE ? vrf : NULL,
 		.fec = *fec,
 	};
 
-	if (binding.label != MPLS_INVALID_LABEL && !lsping_json_get(path, "remoteSid"))
+	if (binding.label != MPLS_INVALID_LABEL && !lsping_field_get(path, "remoteSid"))
 		lsping_db_binding_set(reader->db, &binding);
 }
 
@@ -321,8 +321,8 @@ static bool parse_rd(uint8_t rd[LSPING_RD_LEN], const char *text)
 
 static bool is_export(struct json_object *path)
 {
-	return lsping_json_get(path, "nhVrfName") || lsping_bgp_path_is_local(path) ||
-	       strmatch(lsping_json_text(path, "peerId"), "(unspec)");
+	return lsping_field_get(path, "nhVrfName") || lsping_bgp_path_is_local(path) ||
+	       strmatch(lsping_field_text(path, "peerId"), "(unspec)");
 }
 
 static void plan_lookup(struct lsping_reader *reader, const struct prefix *prefix,
@@ -353,7 +353,7 @@ static void store_route(struct lsping_reader *reader, const char *rd, const stru
 
 	lsping_json_each (paths, path) {
 		/* Only the short form of a path has this key. */
-		if (lsping_json_get(path, "pathFrom"))
+		if (lsping_field_get(path, "pathFrom"))
 			plan_lookup(reader, prefix, path);
 		else if (is_export(path))
 			store_export(reader, &fec, path);
