@@ -69,11 +69,43 @@ static void change_fecs(struct lsping_walk *walk, struct lsping_node *node)
 	}
 }
 
+static bool is_segment(const struct lsping_fec *fec)
+{
+	return fec->kind == LSPING_FEC_SR_PREFIX || fec->kind == LSPING_FEC_SR_ADJACENCY;
+}
+
+/*
+ * The depth of the label that the parent switches on, or 0. Code 15 has no subcode to give it
+ * (RFC 8029 3.1), so then it is read off the stack that leaves: under the pushed labels is the
+ * one that was switched, unless a stitch has replaced it. A segment ends without being replaced.
+ */
+static unsigned int switched_depth(const struct lsping_node *node)
+{
+	const struct lsping_branch *branch = node->branch;
+	unsigned int pops = 0, pushes, depth;
+
+	if (branch->subcode)
+		return branch->subcode;
+	while (pops < branch->change_count && !branch->changes[pops].push)
+		pops++;
+	pushes = branch->change_count - pops;
+	if (!branch->label_count || pushes > branch->label_count)
+		return 0;
+
+	depth = branch->label_count - pushes;
+	if (pops && pushes && !is_segment(&branch->changes[pops - 1].fec))
+		depth++;
+	/* No reckoning may raise the TTL of a VPN label that has not been reached. */
+	if (node->parent->hop.fec_count > node->leg->service_depth)
+		depth = MAX(depth, node->leg->service_depth + 1U);
+	return depth;
+}
+
 static void follow_ttls(struct lsping_node *node)
 {
 	const struct lsping_hop *parent = &node->parent->hop;
 	struct lsping_depths depths = {
-		.switched = node->branch->subcode,
+		.switched = switched_depth(node),
 		.out = lsping_branch_wire_labels(node->branch),
 	};
 

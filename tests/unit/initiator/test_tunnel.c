@@ -152,6 +152,22 @@ static void test_starts_inside_a_tunnel(void **state)
 	assert_int_equal(sim.sent.target.fec[0].kind, LSPING_FEC_LDP);
 }
 
+static void clear_subcode(struct sim_reply *reply)
+{
+	reply->msg->header.return_subcode = 0;
+}
+
+static void test_depths_without_subcodes(void **state)
+{
+	bgp_over_ldp_from_the_ingress();
+	sim_transit(2, "ldp 192.0.2.3/32", 702, RSVP_4, "3:703");
+	sim_egress(3, RSVP_4, 703);
+	build_kernel_route(sim_db(1), LSPING_TABLE_MAIN, "192.0.2.5/32",
+			   "10.0.0.2 dev e0 labels 702/503");
+	sim.tamper = clear_subcode;
+	assert_string_equal(sim_trace(), "l2-ldp+rsvp !3^ L3 L4 !5: none");
+}
+
 static void test_unknown_outer_label_does_not_blind_a_ping(void **state)
 {
 	bgp_over_ldp_from_the_ingress();
@@ -293,6 +309,7 @@ int main(void)
 		SIM_TEST(test_overshoot_hides_no_fault),
 		SIM_TEST(test_silent_routers_around_a_tunnel),
 		SIM_TEST(test_starts_inside_a_tunnel),
+		SIM_TEST(test_depths_without_subcodes),
 		SIM_TEST(test_unknown_outer_label_does_not_blind_a_ping),
 		SIM_TEST(test_replies_that_break_the_rules),
 		SIM_TEST(test_lone_pop_is_an_egress),
