@@ -100,7 +100,9 @@ class Lspingd:
 
     def run(self, run_id: int) -> Json:
         """What a run has found so far, just as `show mpls oam runs ID json` prints it."""
-        run: Json = self.state(f"runs[id='{run_id}']")["runs"][0]
+        if not (runs := self.state(f"runs[id='{run_id}']").get("runs")):
+            raise Refused(f"There is no run {run_id}")
+        run: Json = runs[0]
         # YANG has no way to write an empty list.
         run.setdefault("probes" if run["type"] in ("ping", "sweep") else "paths", [])
         for path in run.get("paths", []):

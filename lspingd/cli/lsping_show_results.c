@@ -55,14 +55,9 @@ static bool show_run(const struct lsping_show *show)
 
 bool lsping_show_runs(const struct lsping_show *show)
 {
-	struct json_object *runs;
-
 	if (show->id)
 		return show_run(show);
-	runs = json_object_new_array();
-	for (struct lsping_run *run = lsping_run_next(NULL); run; run = lsping_run_next(run))
-		json_object_array_add(runs, lsping_json_run_summary(run));
-	return lsping_show_print(show, wrap("runs", runs), layout_runs);
+	return lsping_show_print(show, wrap("runs", lsping_json_runs()), layout_runs);
 }
 
 static void layout_surveys(struct lsping_stream *stream, const struct json_object *json)

@@ -23,8 +23,9 @@ struct lsping_run;
 /* A run and all that it has found so far. */
 struct json_object *lsping_json_run(const struct lsping_run *run);
 
-/* The same without its probes and paths. */
-struct json_object *lsping_json_run_summary(const struct lsping_run *run);
+/* An array of every run without its probes or paths, which the second function adds to one. */
+struct json_object *lsping_json_runs(void);
+void lsping_json_add_run_detail(struct json_object *json, const struct lsping_run *run);
 
 /* For a request that was refused before it became a run. */
 struct json_object *lsping_json_refusal(const char *reason);

@@ -213,12 +213,8 @@ static void add_path(struct json_object *json, const struct lsping_result *resul
 
 static void add_probes(struct json_object *json, const struct lsping_result *result)
 {
-	struct json_object *probes;
+	struct json_object *probes = lsping_json_add_array(json, "probes");
 
-	if (result->probe_count && result->probes[0].first_hop)
-		add_branch(lsping_json_add_object(json, "ingress"), result->probes[0].first_hop);
-
-	probes = lsping_json_add_array(json, "probes");
 	for (size_t i = 0; i < result->probe_count; i++) {
 		const struct lsping_probe *probe = &result->probes[i];
 		struct json_object *entry = lsping_json_append_object(probes);
@@ -229,12 +225,6 @@ static void add_probes(struct json_object *json, const struct lsping_result *res
 		if (probe->first_hop)
 			add_link(entry, probe->first_hop);
 	}
-}
-
-static bool is_trace(const struct lsping_result *result)
-{
-	return result->request.type == LSPING_RUN_TRACE ||
-	       result->request.type == LSPING_RUN_MULTIPATH;
 }
 
 static void add_totals(struct json_object *json, const struct lsping_result *result)
@@ -252,7 +242,7 @@ static void add_totals(struct json_object *json, const struct lsping_result *res
 	}
 	if (result->request.type == LSPING_RUN_SWEEP)
 		add_nonzero(json, "largestSize", result->largest_size);
-	if (is_trace(result)) {
+	if (lsping_request_is_trace(&result->request)) {
 		json_object_int_add(json, "pathsFound", result->paths_ok);
 		json_object_int_add(json, "pathsBroken", result->paths_broken);
 		json_object_int_add(json, "pathsUnexplored", result->paths_unexplored);
@@ -305,28 +295,46 @@ void lsping_json_add_trace(struct json_object *json, const struct lsping_result 
 	add_paths(json, trace);
 }
 
-struct json_object *lsping_json_run_summary(const struct lsping_run *run)
+static struct json_object *run_summary(const struct lsping_run *run)
 {
+	const struct lsping_result *result = lsping_run_result(run);
 	struct json_object *json = json_object_new_object();
 
 	json_object_int_add(json, "id", lsping_run_id(run));
 	lsping_json_add_time(json, "started", lsping_run_started(run));
 	json_object_int_add(json, "elapsedMs",
 			    (int64_t)MIN(lsping_run_elapsed_us(run) / 1000, UINT32_MAX));
-	add_summary(json, lsping_run_result(run));
+	add_summary(json, result);
+	if (result->probe_count && result->probes[0].first_hop)
+		add_branch(lsping_json_add_object(json, "ingress"), result->probes[0].first_hop);
 	return json;
+}
+
+void lsping_json_add_run_detail(struct json_object *json, const struct lsping_run *run)
+{
+	const struct lsping_result *result = lsping_run_result(run);
+
+	if (lsping_request_is_trace(&result->request))
+		add_paths(json, result);
+	else
+		add_probes(json, result);
 }
 
 struct json_object *lsping_json_run(const struct lsping_run *run)
 {
-	const struct lsping_result *result = lsping_run_result(run);
-	struct json_object *json = lsping_json_run_summary(run);
+	struct json_object *json = run_summary(run);
 
-	if (is_trace(result))
-		add_paths(json, result);
-	else
-		add_probes(json, result);
+	lsping_json_add_run_detail(json, run);
 	return json;
+}
+
+struct json_object *lsping_json_runs(void)
+{
+	struct json_object *array = json_object_new_array();
+
+	for (struct lsping_run *run = lsping_run_next(NULL); run; run = lsping_run_next(run))
+		json_object_array_add(array, run_summary(run));
+	return array;
 }
 
 struct json_object *lsping_json_refusal(const char *reason)

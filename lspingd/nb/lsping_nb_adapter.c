@@ -46,6 +46,30 @@ void lsping_nb_rpc_output(struct nb_cb_rpc_args *args, const char *name, const c
 	listnode_add(args->output, yang_data_new(xpath, value));
 }
 
+/* Our keys have no quotes or blanks in them. */
+static bool same_predicate(const char *a, const char *b)
+{
+	for (;; a++, b++) {
+		a += strspn(a, "'\" ");
+		b += strspn(b, "'\" ");
+		if (*a != *b || *a == ']')
+			return *a == *b;
+	}
+}
+
+const char *lsping_nb_leaf_path(const char *xpath, char buffer[XPATH_MAXLEN])
+{
+	const char *asked = strchr(xpath, '[');
+	const char *actual = asked ? strchr(asked, ']') : NULL;
+
+	if (!actual || *++actual != '[')
+		return xpath;
+	if (!same_predicate(asked, actual))
+		return NULL;
+	snprintf(buffer, XPATH_MAXLEN, "%.*s%s", (int)(asked - xpath), xpath, actual);
+	return buffer;
+}
+
 void lsping_nb_show_library_debugs(struct vty *vty)
 {
 }
@@ -71,6 +95,11 @@ void lsping_nb_rpc_output(struct nb_cb_rpc_args *args, const char *name, const c
 	/* Not yang_dnode_rpc_output_add(), which aborts on text that libyang dislikes. */
 	if (lyd_new_path(args->output, NULL, name, value, LYD_NEW_VAL_OUTPUT, NULL) != LY_SUCCESS)
 		lyd_new_path(args->output, NULL, name, "(unprintable)", LYD_NEW_VAL_OUTPUT, NULL);
+}
+
+const char *lsping_nb_leaf_path(const char *xpath, char buffer[XPATH_MAXLEN])
+{
+	return xpath;
 }
 
 void lsping_nb_show_library_debugs(struct vty *vty)

@@ -20,6 +20,13 @@ bool lsping_nb_rpc_input(const struct nb_cb_rpc_args *args, lsping_nb_input_cb v
 
 void lsping_nb_rpc_output(struct nb_cb_rpc_args *args, const char *name, const char *value);
 
+/*
+ * Asked for one entry of a list, FRR 8.4 walks them all, and puts each one's key after the key in
+ * the query: "runs[id='2'][id='1']/sent". This returns NULL for a leaf of an entry that was not
+ * asked for, and otherwise the leaf's true path, perhaps in `buffer`.
+ */
+const char *lsping_nb_leaf_path(const char *xpath, char buffer[XPATH_MAXLEN]);
+
 /* Which callbacks libfrr demands of a configuration node. */
 bool lsping_nb_needs_create(const struct lysc_node *snode);
 bool lsping_nb_needs_modify(const struct lysc_node *snode);

@@ -13,10 +13,15 @@
 #include "lspingd/lsping_main.h"
 #include "lspingd/nb/lsping_counters.h"
 #include "lspingd/nb/lsping_json.h"
-#include "lspingd/nb/lsping_launch.h"
+#include "lspingd/nb/lsping_nb_adapter.h"
+#include "lspingd/run/lsping_run.h"
 
 static struct json_object *snapshot;
 static struct event *t_drop_snapshot;
+
+/* The entry that libfrr is walking although the query is for another: see lsping_nb_leaf_path().
+ */
+static const void *unwanted_entry;
 
 static void append(struct json_object *entry, void *array)
 {
@@ -32,21 +37,12 @@ static struct json_object *build_bindings(void)
 	return array;
 }
 
-static struct json_object *build_runs(void)
-{
-	struct json_object *array = json_object_new_array();
-
-	for (struct lsping_run *run = lsping_run_next(NULL); run; run = lsping_run_next(run))
-		append(lsping_json_run(run), array);
-	return array;
-}
-
 static const struct {
 	const char *key;
 	struct json_object *(*build)(void);
 } sections[] = {
 	{ "status", lsping_json_status },   { "statistics", lsping_counters_json },
-	{ "bindings", build_bindings },	    { "runs", build_runs },
+	{ "bindings", build_bindings },	    { "runs", lsping_json_runs },
 	{ "surveys", lsping_json_surveys }, { "monitors", lsping_json_monitors },
 	{ "audit", lsping_json_audit },
 };
@@ -55,25 +51,19 @@ static void drop_snapshot(struct event *event)
 {
 	json_object_put(snapshot);
 	snapshot = NULL;
-}
-
-static struct json_object *hold(const char *key, struct json_object *value)
-{
-	if (!snapshot)
-		snapshot = json_object_new_object();
-	json_object_object_add(snapshot, key, value);
-	event_add_event(lsping_loop, drop_snapshot, NULL, 0, &t_drop_snapshot);
-	return value;
+	unwanted_entry = NULL;
 }
 
 static struct json_object *section(const char *key)
 {
-	struct json_object *value = json_object_object_get(snapshot, key);
-
-	for (size_t i = 0; !value && i < array_size(sections); i++)
-		if (strcmp(sections[i].key, key) == 0)
-			value = hold(key, sections[i].build());
-	return value;
+	if (!snapshot) {
+		snapshot = json_object_new_object();
+		event_add_event(lsping_loop, drop_snapshot, NULL, 0, &t_drop_snapshot);
+	}
+	for (size_t i = 0; i < array_size(sections); i++)
+		if (strcmp(sections[i].key, key) == 0 && !json_object_object_get(snapshot, key))
+			json_object_object_add(snapshot, key, sections[i].build());
+	return json_object_object_get(snapshot, key);
 }
 
 /* Follows names between slashes down from a list entry, or from "state" if there is none. */
@@ -93,20 +83,49 @@ static struct json_object *descend(const struct json_object *entry, const char *
 	return json;
 }
 
+static struct yang_data *leaf_data(const char *xpath, const void *value)
+{
+	char buffer[XPATH_MAXLEN];
+
+	xpath = lsping_nb_leaf_path(xpath, buffer);
+	if (!xpath || !value)
+		return NULL;
+	return yang_data_new(xpath, json_object_get_string((struct json_object *)value));
+}
+
 static struct yang_data *get_leaf(struct nb_cb_get_elem_args *args)
 {
 	const char *above =
 		args->list_entry ? strrchr(args->xpath, ']') : strstr(args->xpath, "state");
 	const char *slash = above ? strchr(above, '/') : NULL;
-	struct json_object *value = slash ? descend(args->list_entry, slash + 1) : NULL;
+	char buffer[XPATH_MAXLEN];
 
-	return value ? yang_data_new(args->xpath, json_object_get_string(value)) : NULL;
+	unwanted_entry = lsping_nb_leaf_path(args->xpath, buffer) ? NULL : args->list_entry;
+	return leaf_data(args->xpath, slash ? descend(args->list_entry, slash + 1) : NULL);
 }
 
 static struct yang_data *get_leaf_list_value(struct nb_cb_get_elem_args *args)
 {
-	return yang_data_new(args->xpath,
-			     json_object_get_string((struct json_object *)args->list_entry));
+	return leaf_data(args->xpath, args->list_entry);
+}
+
+/* A client polls its run, and must not pay for the probes of the whole history each time. */
+static void complete_run(struct json_object *json)
+{
+	const struct lsping_run *run = lsping_run_find((uint32_t)lsping_json_int(json, "id"));
+
+	if (run && !json_object_object_get(json, "probes") &&
+	    !json_object_object_get(json, "paths"))
+		lsping_json_add_run_detail(json, run);
+}
+
+static struct json_object *list_at(const void *parent, const char *path)
+{
+	if (parent && parent == unwanted_entry)
+		return NULL;
+	if (parent && (strcmp(path, "probes") == 0 || strcmp(path, "paths") == 0))
+		complete_run((struct json_object *)parent);
+	return descend(parent, path);
 }
 
 static const char *key_of(const struct json_object *entry)
@@ -131,7 +150,7 @@ static const void *next_entry(const struct nb_cb_get_next_args *args, const char
 	if (args->list_entry)
 		return json_object_get_userdata((struct json_object *)args->list_entry);
 
-	array = descend(args->parent_list_entry, path);
+	array = list_at(args->parent_list_entry, path);
 	for (size_t i = 0; (entry = lsping_json_at(array, i)); i++)
 		json_object_set_userdata(entry, lsping_json_at(array, i + 1), NULL);
 	return lsping_json_at(array, 0);
@@ -139,21 +158,13 @@ static const void *next_entry(const struct nb_cb_get_next_args *args, const char
 
 static const void *find_entry(const struct nb_cb_lookup_entry_args *args, const char *path)
 {
-	struct json_object *array = descend(args->parent_list_entry, path);
+	struct json_object *array = list_at(args->parent_list_entry, path);
 	struct json_object *entry;
 
 	for (size_t i = 0; (entry = lsping_json_at(array, i)); i++)
 		if (strcmp(key_of(entry), args->keys->key[0]) == 0)
 			return entry;
 	return NULL;
-}
-
-/* A client polls its run, which must not cost the whole history each time. */
-static const void *find_run(struct nb_cb_lookup_entry_args *args)
-{
-	const struct lsping_run *run = lsping_run_find(strtoul(args->keys->key[0], NULL, 10));
-
-	return run ? hold("run", lsping_json_run(run)) : NULL;
 }
 
 /*
@@ -228,8 +239,7 @@ static void bind_list(const struct lysc_node *snode, const char *path, struct nb
 		cbs->get_next = lists[i].get_next;
 		if (keyed) {
 			cbs->get_keys = get_keys;
-			cbs->lookup_entry =
-				strcmp(path, "runs") == 0 ? find_run : lists[i].lookup_entry;
+			cbs->lookup_entry = lists[i].lookup_entry;
 		}
 	}
 }
