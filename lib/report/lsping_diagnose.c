@@ -131,10 +131,9 @@ static const char *flaw_text(enum lsping_flaw flaw)
 		return "it has a FEC stack change that makes no sense";
 	case LSPING_FLAW_BUNDLE:
 		return "its link bundle and its components disagree";
-	case LSPING_FLAW_NONE:
-		break;
+	default:
+		return "it is malformed, or past a limit";
 	}
-	return "it breaks the rules";
 }
 
 static void return_path(const struct lsping_scene *scene)
@@ -176,9 +175,10 @@ static void explain_broken(const struct lsping_scene *scene)
 		break;
 	case LSPING_REASON_BAD_REPLY:
 		bprintfrr(scene->text,
-			  "the reply from %s was dropped because %s, and nothing answers after it",
+			  "the reply from %s was dropped because %s, and no other came",
 			  scene->router.text, flaw_text(scene->probe->flaw));
-		bputs(scene->advice, "\"dsmap\" traces without FEC stack changes.");
+		if (scene->verdict->hop)
+			bputs(scene->advice, "\"dsmap\" asks for a simpler reply.");
 		break;
 	case LSPING_REASON_RETURN_PATH:
 		return_path(scene);

@@ -147,7 +147,10 @@ static void no_label_entry(const struct lsping_scene *scene)
 		return;
 	}
 
-	if (!known)
+	if (!known && depth == scene->result->base_depth &&
+	    scene->result->fec.kind == LSPING_FEC_VPN)
+		bputs(scene->text, " has no forwarding entry for the VPN label");
+	else if (!known)
 		bprintfrr(scene->text, " has no forwarding entry for the label at depth %u",
 			  depth);
 	else if (received.count > 1 && depth <= received.count)

@@ -49,7 +49,7 @@ void lsping_report_probe(const struct lsping_sink *sink, const struct lsping_res
 		bprintfrr(&text, "  %u bytes", probe->size);
 	if (probe->outcome == LSPING_PROBE_REPLY || probe->outcome == LSPING_PROBE_ICMP)
 		bprintfrr(&text, "  %s", lsping_words_rtt(probe->rtt_us).text);
-	if (probe->service_ttl > 1)
+	if (probe->service_ttl > 1 && result->fec.kind == LSPING_FEC_VPN)
 		bprintfrr(&text, "  VPN label TTL %u", probe->service_ttl);
 	bputs(&text, lsping_words_way_back(result, probe).text);
 	if (remark)
