@@ -349,24 +349,30 @@ static void take_reply(struct lsping_initiator *initiator, struct lsping_probe *
 }
 
 /* The probe goes on waiting, as if the reply had never come (RFC 8029 4.6). */
-static bool drop_if_flawed(struct lsping_initiator *initiator, struct lsping_probe *probe,
-			   const struct lsping_reply_arrival *arrival,
-			   const struct lsping_msg *reply)
+static void drop(struct lsping_initiator *initiator, struct lsping_probe *probe,
+		 const struct lsping_reply_arrival *arrival, enum lsping_flaw flaw)
 {
-	struct lsping_flight *flight = flight_of(initiator, probe);
-	enum lsping_flaw flaw;
-
-	if (!initiator->mode->screen)
-		return false;
-	flaw = initiator->mode->screen(initiator, flight->owner, reply);
-	if (flaw == LSPING_FLAW_NONE)
-		return false;
 	probe->flaw = flaw;
 	probe->from = arrival->from;
-	flight->icmp = false;
+	flight_of(initiator, probe)->icmp = false;
 	initiator->result.dropped++;
-	count(initiator, LSPING_RUN_COUNT_DROPPED);
-	return true;
+	if (flaw != LSPING_FLAW_MALFORMED)
+		count(initiator, LSPING_RUN_COUNT_DROPPED);
+}
+
+static void screen_reply(struct lsping_initiator *initiator, struct lsping_probe *probe,
+			 const struct lsping_reply_arrival *arrival,
+			 const struct lsping_msg *reply)
+{
+	enum lsping_flaw flaw = LSPING_FLAW_NONE;
+
+	if (initiator->mode->screen)
+		flaw = initiator->mode->screen(initiator, flight_of(initiator, probe)->owner,
+					       reply);
+	if (flaw == LSPING_FLAW_NONE)
+		take_reply(initiator, probe, arrival, reply);
+	else
+		drop(initiator, probe, arrival, flaw);
 }
 
 void lsping_initiator_reply(struct lsping_initiator *initiator,
@@ -374,23 +380,25 @@ void lsping_initiator_reply(struct lsping_initiator *initiator,
 {
 	bool draft = initiator->result.request.bundles == LSPING_BUNDLES_DRAFT;
 	struct lsping_msg *reply = &initiator->host->reply;
+	enum lsping_decode_status status = lsping_msg_decode(
+		reply, arrival->message, arrival->length, draft ? LSPING_DECODE_BUNDLE_DRAFT : 0);
 	struct lsping_probe *probe = NULL;
 
-	if (lsping_msg_decode(reply, arrival->message, arrival->length,
-			      draft ? LSPING_DECODE_BUNDLE_DRAFT : 0) >
-	    LSPING_DECODE_NOT_UNDERSTOOD) {
-		count(initiator, LSPING_RUN_COUNT_MALFORMED);
-		return;
-	}
-	if (reply->header.type == LSPING_MSG_REPLY || reply->header.type == LSPING_MSG_PROXY_REPLY)
+	if (status != LSPING_DECODE_RUNT && (reply->header.type == LSPING_MSG_REPLY ||
+					     reply->header.type == LSPING_MSG_PROXY_REPLY))
 		probe = match(initiator, &reply->header);
 
-	if (!probe)
+	if (status > LSPING_DECODE_NOT_UNDERSTOOD) {
+		count(initiator, LSPING_RUN_COUNT_MALFORMED);
+		if (probe && probe->outcome == LSPING_PROBE_PENDING)
+			drop(initiator, probe, arrival, LSPING_FLAW_MALFORMED);
+	} else if (!probe) {
 		count(initiator, LSPING_RUN_COUNT_UNMATCHED);
-	else if (probe->outcome != LSPING_PROBE_PENDING)
+	} else if (probe->outcome != LSPING_PROBE_PENDING) {
 		take_surplus(initiator, probe, arrival, &reply->header);
-	else if (!drop_if_flawed(initiator, probe, arrival, reply))
-		take_reply(initiator, probe, arrival, reply);
+	} else {
+		screen_reply(initiator, probe, arrival, reply);
+	}
 }
 
 void lsping_initiator_icmp(struct lsping_initiator *initiator,

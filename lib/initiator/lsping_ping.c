@@ -164,7 +164,7 @@ static enum lsping_reason judge(const struct lsping_initiator *initiator,
 	if (probe->outcome == LSPING_PROBE_ONE_WAY)
 		return LSPING_REASON_ONE_WAY;
 	if (probe->outcome == LSPING_PROBE_TIMEOUT || probe->outcome == LSPING_PROBE_ICMP)
-		return LSPING_REASON_NO_REPLY;
+		return probe->flaw ? LSPING_REASON_BAD_REPLY : LSPING_REASON_NO_REPLY;
 	/* A ping that expires in transit was either meant to, or has gone round and round. */
 	if (probe->outcome == LSPING_PROBE_REPLY && !probe->from_proxy &&
 	    lsping_code_is_transit(probe->code))

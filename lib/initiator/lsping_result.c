@@ -80,6 +80,7 @@ const char *lsping_flaw_keyword(enum lsping_flaw flaw)
 		[LSPING_FLAW_STACK_TOO_DEEP] = "stack-too-deep",
 		[LSPING_FLAW_BAD_CHANGE] = "bad-change",
 		[LSPING_FLAW_BUNDLE] = "bundle",
+		[LSPING_FLAW_MALFORMED] = "malformed",
 	};
 
 	return keywords[flaw];

@@ -73,6 +73,7 @@ enum lsping_flaw {
 	LSPING_FLAW_STACK_TOO_DEEP,
 	LSPING_FLAW_BAD_CHANGE, /* an unknown operation, or a Push with no FEC */
 	LSPING_FLAW_BUNDLE,	/* components and Link Bundle TLVs disagree */
+	LSPING_FLAW_MALFORMED,	/* or past one of the limits on a message */
 };
 
 struct lsping_hop_label {

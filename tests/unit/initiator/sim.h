@@ -49,6 +49,7 @@ struct sim_reply {
 	const struct lsping_msg *request;
 	struct lsping_msg *msg;
 	int copies;
+	size_t cut; /* bytes to take off its end */
 	int64_t delay_us;
 };
 

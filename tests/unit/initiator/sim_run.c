@@ -138,7 +138,7 @@ static void responder_sends(const struct lsping_packet *packet)
 {
 	static struct lsping_msg request, msg;
 	static uint8_t bytes[MESSAGE_MAX];
-	struct sim_reply reply = { responding, &request, &msg, 1, SIM_RTT_US };
+	struct sim_reply reply = { responding, &request, &msg, 1, 0, SIM_RTT_US };
 	struct lsping_frame frame = packet->frame;
 
 	if (!packet->is_reply) {
@@ -151,7 +151,8 @@ static void responder_sends(const struct lsping_packet *packet)
 		sim.tamper(&reply);
 		frame.payload = bytes;
 		frame.payload_length = lsping_msg_encode(&msg, bytes, sizeof(bytes));
-		assert_true(frame.payload_length > 0);
+		assert_true(frame.payload_length > reply.cut);
+		frame.payload_length -= reply.cut;
 	}
 	if (IS_IPADDR_NONE(&frame.source))
 		frame.source = *lsping_db_router_address(sim_db(responding), AF_INET);

@@ -159,6 +159,23 @@ static void test_matching(void **state)
 	assert_int_equal(sim.result->verdict.reason, LSPING_REASON_NO_REPLY);
 }
 
+static void cut_short(struct sim_reply *reply)
+{
+	reply->msg->has_vendor = true;
+	reply->cut = 2;
+}
+
+static void test_malformed_reply_names_its_sender(void **state)
+{
+	struct ipaddr egress = build_address("192.0.2.4");
+
+	ping_line(LSPING_RUN_PING)->repeat = 1;
+	sim.tamper = cut_short;
+	assert_int_equal(sim_run()->verdict.reason, LSPING_REASON_BAD_REPLY);
+	assert_int_equal(ipaddr_cmp(&sim.result->probes[0].from, &egress), 0);
+	assert_int_equal(sim.counters[LSPING_RUN_COUNT_MALFORMED], 1);
+}
+
 static void clear_code(struct sim_reply *reply)
 {
 	reply->msg->header.return_code = 0;
@@ -336,6 +353,7 @@ int main(void)
 		SIM_TEST(test_expiry_in_transit_proves_nothing),
 		SIM_TEST(test_loop),
 		SIM_TEST(test_matching),
+		SIM_TEST(test_malformed_reply_names_its_sender),
 		SIM_TEST(test_no_verdict),
 		SIM_TEST(test_sweep_finds_the_narrow_link),
 		SIM_TEST(test_sweep_past_both_ends),
