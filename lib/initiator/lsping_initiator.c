@@ -14,6 +14,7 @@ struct lsping_flight {
 	int64_t deadline_us;
 	void *owner;
 	bool icmp;
+	bool held; /* until its neighbour is resolved */
 };
 
 static void count(struct lsping_initiator *initiator, enum lsping_run_counter counter)
@@ -174,13 +175,14 @@ void lsping_machine_send(struct lsping_initiator *initiator, const struct lsping
 
 	if (lsping_echo_build(initiator, echo, probe, &outgoing))
 		error = initiator->host->send(initiator->arg, &outgoing);
-	if (error) {
+	flight_of(initiator, probe)->held = error == EINPROGRESS;
+	if (error && error != EINPROGRESS) {
 		settle_unsent(initiator, probe, error);
 		return;
 	}
 	initiator->result.sent++;
 	count(initiator, LSPING_RUN_COUNT_REQUESTS);
-	if (initiator->returns.mode == LSPING_REPLY_NONE)
+	if (initiator->returns.mode == LSPING_REPLY_NONE && !error)
 		settle(initiator, probe, LSPING_PROBE_ONE_WAY, NULL);
 }
 
@@ -202,6 +204,10 @@ static void expire(struct lsping_initiator *initiator)
 
 		if (flight->deadline_us > initiator->clock.now_us)
 			return;
+		if (flight->held) {
+			lsping_initiator_sent(initiator, probe->sequence, EHOSTUNREACH, 0);
+			continue;
+		}
 		count(initiator, LSPING_RUN_COUNT_TIMEOUTS);
 		settle(initiator, probe, flight->icmp ? LSPING_PROBE_ICMP : LSPING_PROBE_TIMEOUT,
 		       NULL);
@@ -425,12 +431,15 @@ void lsping_initiator_sent(struct lsping_initiator *initiator, uint32_t sequence
 
 	if (!probe || probe->outcome != LSPING_PROBE_PENDING)
 		return;
-	if (!error) {
-		flight_of(initiator, probe)->sent_us = now_us;
+	if (error) {
+		initiator->result.sent--;
+		settle_unsent(initiator, probe, error);
 		return;
 	}
-	initiator->result.sent--;
-	settle_unsent(initiator, probe, error);
+	flight_of(initiator, probe)->held = false;
+	flight_of(initiator, probe)->sent_us = now_us;
+	if (initiator->returns.mode == LSPING_REPLY_NONE)
+		settle(initiator, probe, LSPING_PROBE_ONE_WAY, NULL);
 }
 
 bool lsping_code_is_transit(uint8_t code)

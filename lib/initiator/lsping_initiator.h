@@ -44,7 +44,10 @@ struct lsping_initiator_host {
 	const struct lsping_db *db;
 	uint16_t port;
 	uint64_t *counters; /* LSPING_RUN_COUNTERS of them */
-	/* Returns 0 or an errno. Neither callback may call the state machine. */
+	/*
+	 * Returns 0 or an errno; EINPROGRESS promises a call of lsping_initiator_sent(). Neither
+	 * callback may call the state machine.
+	 */
 	int (*send)(void *arg, const struct lsping_outgoing *outgoing);
 	void (*progress)(void *arg, const struct lsping_progress *progress);
 

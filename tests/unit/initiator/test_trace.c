@@ -233,6 +233,19 @@ static void neighbour_fails(struct sim_reply *reply)
 	lsping_initiator_sent(sim.initiator, 1, EHOSTUNREACH, sim.now_us);
 }
 
+static int hold(const struct lsping_outgoing *outgoing)
+{
+	return EINPROGRESS;
+}
+
+static void test_timeout_before_the_neighbour_resolves(void **state)
+{
+	trace_line(4);
+	sim.on_send = hold;
+	assert_string_equal(sim_trace(), "Q: not-sent");
+	assert_int_equal(sim.result->verdict.probe->error, EHOSTUNREACH);
+}
+
 static void test_neighbour_does_not_resolve(void **state)
 {
 	trace_line(4);
@@ -261,6 +274,7 @@ int main(void)
 		SIM_TEST(test_falls_back_to_dsmap_for_one_hop),
 		SIM_TEST(test_deployed_routers),
 		SIM_TEST(test_icmp_counts_only_without_a_reply),
+		SIM_TEST(test_timeout_before_the_neighbour_resolves),
 		SIM_TEST(test_neighbour_does_not_resolve),
 	};
 
