@@ -90,7 +90,7 @@ static unsigned int member_for(const struct bond *bond, const struct lsping_bond
 
 /* Once the last label is popped the bond sees the IP header, and addresses part ways. */
 static bool share_by_address(struct bond *bond, struct lsping_exchange *exchange,
-			     const struct lsping_multipath *set)
+			     const struct lsping_multipath *set, bool wrap)
 {
 	struct lsping_mpset *shares = &exchange->member_share[exchange->member_shares_used];
 	int family = lsping_exchange_family(exchange);
@@ -114,8 +114,11 @@ static bool share_by_address(struct bond *bond, struct lsping_exchange *exchange
 			break;
 	}
 
-	for (unsigned int i = 0; i < bond->count; i++)
+	for (unsigned int i = 0; i < bond->count; i++) {
+		if (wrap)
+			lsping_mpset_wrap(&shares[i]);
 		bond->share[i] = lsping_mpset_view(&shares[i]);
+	}
 	return true;
 }
 
@@ -125,7 +128,8 @@ static bool share_set(struct bond *bond, struct lsping_exchange *exchange,
 	struct lsping_multipath addresses = lsping_mp_section(set, false);
 
 	if (bond->sender_count > 1 && !bond->flow.labelled && addresses.length) {
-		if (!share_by_address(bond, exchange, &addresses))
+		if (!share_by_address(bond, exchange, &addresses,
+				      set->type == LSPING_MP_ADDRESSES_AND_LABELS))
 			return false;
 	} else {
 		bond->share[member_for(bond, &bond->flow)] = *set;

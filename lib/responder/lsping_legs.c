@@ -137,7 +137,8 @@ static bool fill_mapping(const struct legs *legs, unsigned int index,
 	else
 		mapping->return_code =
 			mapping->change_count ? LSPING_RC_FEC_CHANGE : LSPING_RC_SWITCHED;
-	mapping->return_subcode = lsping_arrival_depth(exchange->arrival);
+	mapping->return_subcode =
+		mapping->change_count ? 0 : lsping_arrival_depth(exchange->arrival);
 	return true;
 }
 

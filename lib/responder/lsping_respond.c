@@ -143,13 +143,21 @@ static bool admit(struct lsping_exchange *exchange, enum lsping_decode_status st
 	return exchange->outcome == LSPING_SEND_REPLY;
 }
 
+/* RFC 8012 8: a set of type 10 must have addresses. */
+static bool offer_is_valid(const struct lsping_msg *request)
+{
+	const struct lsping_multipath *offer = &request->mapping[0].multipath;
+
+	if (!request->mapping_count)
+		return true;
+	return lsping_mp_well_formed(offer) && (offer->type != LSPING_MP_ADDRESSES_AND_LABELS ||
+						lsping_mp_section(offer, false).length);
+}
+
 /* Each of the next two returns whether the tables were looked at. */
 static bool serve_echo(struct lsping_exchange *exchange, enum lsping_decode_status status)
 {
-	const struct lsping_msg *request = &exchange->request;
-
-	if ((request->mapping_count && !lsping_mp_well_formed(&request->mapping[0].multipath)) ||
-	    !lsping_return_choose(exchange)) {
+	if (!offer_is_valid(&exchange->request) || !lsping_return_choose(exchange)) {
 		refuse_malformed(exchange, LSPING_RESPOND_MALFORMED);
 		return false;
 	}

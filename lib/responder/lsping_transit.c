@@ -74,5 +74,7 @@ struct lsping_rc lsping_transit_judge(struct lsping_exchange *exchange)
 		return lsping_rc(failure, fec_depth);
 	if (unknown && code == LSPING_RC_SWITCHED)
 		return lsping_rc(LSPING_RC_UPSTREAM_UNKNOWN, depth);
-	return lsping_rc(code, code == LSPING_RC_SEE_DDMAP ? 0 : depth);
+	/* RFC 8029 3.1: these two have no subcode. */
+	return lsping_rc(code,
+			 code == LSPING_RC_SEE_DDMAP || code == LSPING_RC_FEC_CHANGE ? 0 : depth);
 }

@@ -107,8 +107,16 @@ static void test_no_offer_gets_no_sets(void **state)
 
 static void test_a_bad_offer_is_malformed(void **state)
 {
+	struct lsping_mapping *mapping = request_offering(LSPING_MP_RANGES, 4);
+
 	build_legs(2, -1, -1);
-	request_offering(LSPING_MP_RANGES, 4)->multipath.length = 4;
+	mapping->multipath.length = 4;
+	assert_string_equal(rig_send("20:1"), "1/0");
+
+	lsping_mpset_init(&offer, LSPING_MP_LABEL_MASK, AF_INET);
+	lsping_mpset_add(&offer, 1000);
+	lsping_mpset_wrap(&offer);
+	mapping->multipath = lsping_mpset_view(&offer);
 	assert_string_equal(rig_send("20:1"), "1/0");
 }
 
@@ -228,6 +236,11 @@ static void test_after_the_last_pop_addresses_part_ways(void **state)
 		total += lsping_mp_count(&member[i].multipath);
 	}
 	assert_int_equal(total, 64);
+
+	lsping_mpset_wrap(&offer);
+	rig.request.mapping[0].multipath = lsping_mpset_view(&offer);
+	assert_string_equal(rig_send("20:1"), "8/1");
+	assert_int_equal(member[0].multipath.type, LSPING_MP_ADDRESSES_AND_LABELS);
 }
 
 static void test_active_backup(void **state)

@@ -191,7 +191,7 @@ static void test_a_prefix_segment_ends_with_a_pop(void **state)
 	assert_string_equal(rig_ping(OUR_SID, ""), "3/1");
 	assert_string_equal(rig_ping("sr 192.0.2.2/32", ""), "3/1");
 	assert_string_equal(rig_ping("sr 192.0.2.2/32 igp ospf", ""), "4/1");
-	assert_string_equal(rig_trace(OUR_SID ";" FAR_SID, "3/16005", "16005:1"), "15/1");
+	assert_string_equal(rig_trace(OUR_SID ";" FAR_SID, "3/16005", "16005:1"), "15/0");
 	assert_string_equal(rig_downstream(0), "10.0.23.3 17005(isis), pop sr 192.0.2.2/32");
 	assert_string_equal(rig_trace("sr 192.0.2.9/32;" FAR_SID, "3/16005", "16005:1"), "4/2");
 }
@@ -202,7 +202,7 @@ static void test_a_segment_without_penultimate_hop_popping(void **state)
 	assert_string_equal(rig_ping(OUR_SID, "16002"), "3/1");
 	assert_string_equal(rig_ping(OUR_SID, ""), "10/1");
 	assert_string_equal(rig_trace(OUR_SID ";" FAR_SID, "16002/16005", "16002:1/16005"),
-			    "15/1");
+			    "15/0");
 	assert_string_equal(rig_downstream(0), "10.0.23.3 17005(isis), pop sr 192.0.2.2/32");
 }
 
@@ -225,7 +225,7 @@ static void test_an_adjacency_must_arrive_on_its_link(void **state)
 
 	lsping_db_sid_set(rig.db, &sid);
 	assert_string_equal(rig_ping(ADJACENCY, ""), "3/1");
-	assert_string_equal(rig_trace(ADJACENCY ";" FAR_SID, "3/16005", "16005:1"), "15/1");
+	assert_string_equal(rig_trace(ADJACENCY ";" FAR_SID, "3/16005", "16005:1"), "15/0");
 
 	rig_request(ADJACENCY ";" FAR_SID);
 	rig_mapping("10.0.23.2", "3/16005");

@@ -35,7 +35,7 @@ static void tail(mpls_label_t label)
 static void test_pushes_go_innermost_first(void **state)
 {
 	transit(LDP, 20, RSVP_A ";" RSVP_B ";" LDP, "100/200/21");
-	assert_string_equal(rig_trace(LDP, "20", "20:1"), "15/1");
+	assert_string_equal(rig_trace(LDP, "20", "20:1"), "15/0");
 	assert_string_equal(rig_downstream(0), "10.0.23.3 100(rsvp)/200(rsvp)/21(ldp), "
 					       "push rsvp 192.0.2.5 @192.0.2.5, "
 					       "push rsvp 192.0.2.4 @192.0.2.4");
@@ -43,7 +43,7 @@ static void test_pushes_go_innermost_first(void **state)
 	assert_string_equal(rig_ping(LDP, "20:1"), "8/1");
 
 	rig.env.hide_fec = true;
-	assert_string_equal(rig_trace(LDP, "20", "20:1"), "15/1");
+	assert_string_equal(rig_trace(LDP, "20", "20:1"), "15/0");
 	assert_string_equal(rig_downstream(0), "10.0.23.3 100(unknown)/200(unknown)/21(ldp), "
 					       "push nil-fec 0, push nil-fec 0");
 }
@@ -56,7 +56,7 @@ static void test_a_push_names_its_peer_unless_hidden(void **state)
 	build_route(rig.db, "192.0.2.6/32", LSPING_OWNER_BGP,
 		    "10.0.23.3 dev east labels 41/144 via 192.0.2.4 1");
 
-	assert_string_equal(rig_trace(BGP, "20", "20:1"), "15/1");
+	assert_string_equal(rig_trace(BGP, "20", "20:1"), "15/0");
 	assert_string_equal(rig_downstream(0),
 			    "10.0.23.3 41(ldp)/144(bgp), push ldp 192.0.2.4/32 @192.0.2.3");
 	rig.env.hide_fec = true;
@@ -67,7 +67,7 @@ static void test_a_push_names_its_peer_unless_hidden(void **state)
 static void test_implicit_nulls_keep_their_place(void **state)
 {
 	transit(LDP, 20, RSVP_A ";null " LDP, "100");
-	assert_string_equal(rig_trace(LDP, "20", "20:1"), "15/1");
+	assert_string_equal(rig_trace(LDP, "20", "20:1"), "15/0");
 	assert_string_equal(rig_downstream(0),
 			    "10.0.23.3 100(rsvp)/3(ldp), push rsvp 192.0.2.4 @192.0.2.4");
 
@@ -85,7 +85,7 @@ static void test_implicit_nulls_keep_their_place(void **state)
 static void test_a_label_with_no_fec_is_pushed_as_nil(void **state)
 {
 	transit(LDP, 20, "-;" LDP, "100/21");
-	assert_string_equal(rig_trace(LDP, "20", "20:1"), "15/1");
+	assert_string_equal(rig_trace(LDP, "20", "20:1"), "15/0");
 	assert_string_equal(rig_downstream(0), "10.0.23.3 100(unknown)/21(ldp), push nil-fec 0");
 }
 
@@ -103,12 +103,12 @@ static void test_a_pipe_is_not_reported(void **state)
 static void test_stitch(void **state)
 {
 	transit(LDP, 20, BGP, "21");
-	assert_string_equal(rig_trace(LDP, "20", "20:1"), "15/1");
+	assert_string_equal(rig_trace(LDP, "20", "20:1"), "15/0");
 	assert_string_equal(
 		rig_downstream(0),
 		"10.0.23.3 21(bgp), pop ldp 192.0.2.6/32, push bgp 192.0.2.6/32 @10.0.23.3");
 	assert_string_equal(rig_trace("generic 192.0.2.6/32", "20", "20:1"), "8/1");
-	assert_string_equal(rig_trace(NIL, "20", "20:1"), "15/1");
+	assert_string_equal(rig_trace(NIL, "20", "20:1"), "15/0");
 	assert_string_equal(rig_downstream(0),
 			    "10.0.23.3 21(bgp), pop nil-fec 0, push bgp 192.0.2.6/32 @10.0.23.3");
 
@@ -121,7 +121,7 @@ static void test_hidden_stitches(void **state)
 {
 	rig.env.hide_fec = true;
 	transit(LDP, 20, BGP, "21");
-	assert_string_equal(rig_trace(LDP, "20", "20:1"), "15/1");
+	assert_string_equal(rig_trace(LDP, "20", "20:1"), "15/0");
 	assert_string_equal(rig_downstream(0),
 			    "10.0.23.3 21(unknown), pop ldp 192.0.2.6/32, push nil-fec 0");
 
@@ -132,7 +132,7 @@ static void test_hidden_stitches(void **state)
 static void test_stitch_into_a_hierarchy(void **state)
 {
 	transit(BGP, 20, RSVP_A ";" LDP, "100/21");
-	assert_string_equal(rig_trace(BGP, "20", "20:1"), "15/1");
+	assert_string_equal(rig_trace(BGP, "20", "20:1"), "15/0");
 	assert_string_equal(rig_downstream(0),
 			    "10.0.23.3 100(rsvp)/21(ldp), pop bgp 192.0.2.6/32, "
 			    "push ldp 192.0.2.6/32 @192.0.2.4, "
@@ -192,7 +192,7 @@ static void test_stale_fecs_are_popped(void **state)
 	transit(LDP, 20, NULL, "21");
 	rig_request(RSVP_A ";" LDP);
 	rig_mapping("224.0.0.2", "");
-	assert_string_equal(rig_send("20:1"), "15/1");
+	assert_string_equal(rig_send("20:1"), "15/0");
 	assert_string_equal(rig_downstream(0), "10.0.23.3 21(ldp), pop rsvp 192.0.2.4");
 }
 
