@@ -195,7 +195,10 @@ static void explain_broken(const struct lsping_scene *scene)
 
 static void expired(const struct lsping_scene *scene)
 {
-	if (scene->verdict->hop)
+	if (scene->verdict->hop && scene->probe->outcome != LSPING_PROBE_REPLY)
+		bprintfrr(scene->text, "hop %u, the last one to try, did not answer",
+			  scene->verdict->hop->ttl);
+	else if (scene->verdict->hop)
 		bprintfrr(scene->text, "the LSP goes on beyond hop %u, the last one to try",
 			  scene->verdict->hop->ttl);
 	else
