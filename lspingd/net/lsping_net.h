@@ -44,7 +44,8 @@ struct lsping_net_frame {
 /*
  * Copies the frame into the batch, which leaves when it is full or when control returns to the
  * event loop. Returns 0, or ENODEV, ENETDOWN, EMSGSIZE (above the link's MTU) or ENOBUFS (too
- * many frames wait for neighbours). What happens later comes through the listener's sent().
+ * many frames wait for neighbours). A tagged frame that has to wait for its neighbour gives
+ * EINPROGRESS. What happens later comes through the listener's sent().
  */
 int lsping_net_send_frame(const struct lsping_net_frame *frame);
 

@@ -102,7 +102,7 @@ static int hold(const struct lsping_net_frame *frame)
 	copy->frame = *frame;
 	copy->frame.bytes = memcpy(copy->bytes, frame->bytes, frame->len);
 	held_frames_add_tail(&held, copy);
-	return 0;
+	return frame->tag.handle ? EINPROGRESS : 0;
 }
 
 static int neighbour_resolved(ifindex_t ifindex, const struct ipaddr *address,
