@@ -14,7 +14,7 @@ CACHE = Path(os.environ.get("LSPINGD_CACHE", "/var/cache/lspingd"))
 SUITES = ("bookworm", "trixie")
 
 # Only a failure ever waits this long, so it can suit an emulated guest on a busy machine.
-PATIENCE = 120.0
+PATIENCE = float(os.environ.get("LSPINGD_LAB_PATIENCE", 120))
 
 T = TypeVar("T")
 

@@ -6,7 +6,7 @@ import signal
 from contextlib import ExitStack
 
 from . import wiring
-from .base import wait_until
+from .base import PATIENCE, wait_until
 from .forwarding import Forwarding
 from .machine import Machine
 from .router import Router
@@ -121,7 +121,7 @@ class Network:
         return Forwarding(self.topology, {router.name: router.tables() for router in self.routers})
 
     def wait_until_up(self) -> None:
-        wait_until(self._is_up, f"topology {self.topology.name} to come up")
+        wait_until(self._is_up, f"topology {self.topology.name} to come up", 2 * PATIENCE)
 
     def _is_up(self) -> bool:
         self.check_alive()

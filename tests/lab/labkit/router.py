@@ -234,10 +234,10 @@ class Router:
 
     def _check_exit(self, name: str, status: int, log: str) -> None:
         leaks = re.findall(r"memstats: +(.*)", log)
-        # Stock zebra leaves allocations of its own, and 8.4 lists its log targets.
+        # Stock zebra leaves allocations of its own, and so does 8.4's libfrr.
         if name == "zebra":
             leaks = [leak for leak in leaks if re.search(r"(?i)lsp ?ping|lsping", leak)]
-        leaks = [leak for leak in leaks if not leak.startswith("log ")]
+        leaks = [leak for leak in leaks if not leak.startswith(("log ", "Module loading name"))]
         if status or leaks or SANITIZER_REPORT.search(self.log(name)):
             raise LabError(f"{self.name}: {name} exited {status}, leaking {leaks}:\n"
                            + self.log(name)[-6000:])
