@@ -8,6 +8,7 @@
 #include "lib/lsping_compat.h"
 
 #include "lib/memory.h"
+#include "lib/monotime.h"
 #include "lib/privs.h"
 
 DECLARE_MGROUP(LSPINGD);
@@ -19,5 +20,14 @@ extern struct zebra_privs_t lsping_privs;
 
 /* Sources write it; the responder, the initiator and the audit only read it. */
 extern struct lsping_db *lsping_db;
+
+/* The event loop's clock, which never steps. */
+static inline int64_t lsping_now_us(void)
+{
+	struct timeval now;
+
+	monotime(&now);
+	return (int64_t)now.tv_sec * 1000000 + now.tv_usec;
+}
 
 #endif /* LSPING_MAIN_H */

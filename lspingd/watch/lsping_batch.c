@@ -6,7 +6,6 @@
 
 #include "lspingd/lsping_main.h"
 
-#include "lib/monotime.h"
 #include "lib/typesafe.h"
 
 #include "lib/db/lsping_link.h"
@@ -49,14 +48,6 @@ static int64_t shared_clock_us;
 
 static void pump(struct event *event);
 
-static int64_t now_us(void)
-{
-	struct timeval now;
-
-	monotime(&now);
-	return (int64_t)now.tv_sec * 1000000 + now.tv_usec;
-}
-
 static bool is_paced(const struct lsping_batch *batch)
 {
 	return batch->options.rate < LSPING_SURVEY_RATE_MAX;
@@ -65,7 +56,7 @@ static bool is_paced(const struct lsping_batch *batch)
 static void charge(struct lsping_batch *batch, uint32_t requests)
 {
 	if (is_paced(batch))
-		*batch->clock_us = MAX(*batch->clock_us, now_us() - BURST_US) +
+		*batch->clock_us = MAX(*batch->clock_us, lsping_now_us() - BURST_US) +
 				   (int64_t)requests * 1000000 / batch->options.rate;
 }
 
@@ -81,7 +72,7 @@ static void schedule(struct lsping_batch *batch)
 
 	if (batch->pump || !can_start(batch))
 		return;
-	wait_us = *batch->clock_us - now_us();
+	wait_us = *batch->clock_us - lsping_now_us();
 	if (wait_us > 0)
 		event_add_timer_msec(lsping_loop, pump, batch, wait_us / 1000 + 1, &batch->pump);
 	else
@@ -143,7 +134,7 @@ static bool start(struct entry *entry, struct lsping_refusal *why)
 static void pump(struct event *event)
 {
 	struct lsping_batch *batch = EVENT_ARG(event);
-	int64_t now = now_us();
+	int64_t now = lsping_now_us();
 
 	for (int i = 0; i < STARTS_PER_TURN && can_start(batch) && *batch->clock_us <= now; i++) {
 		struct entry *entry = entries_pop(&batch->waiting);
