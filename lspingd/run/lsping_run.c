@@ -6,7 +6,6 @@
 
 #include "lib/lsping_compat.h"
 
-#include "lib/monotime.h"
 #include "lib/network.h"
 #include "lib/typesafe.h"
 
@@ -85,14 +84,6 @@ static struct {
 	uint32_t last_id;
 } runs;
 
-static int64_t now_us(void)
-{
-	struct timeval now;
-
-	monotime(&now);
-	return (int64_t)now.tv_sec * US_PER_S + now.tv_usec;
-}
-
 const struct lsping_result *lsping_run_result(const struct lsping_run *run)
 {
 	return lsping_initiator_result(run->initiator);
@@ -150,7 +141,7 @@ static void retire(struct lsping_run *run)
 
 	stop_waiting(run);
 	run_handles_del(&runs.running, run);
-	run->end_us = now_us();
+	run->end_us = lsping_now_us();
 	run->watcher = (struct lsping_run_watcher){};
 	if (run->id) {
 		lsping_debug("Run %u is over: %s", run->id,
@@ -167,7 +158,7 @@ static void on_timer(struct event *event);
 
 static void tick(struct lsping_run *run)
 {
-	struct lsping_clock clock = { .now_us = now_us() };
+	struct lsping_clock clock = { .now_us = lsping_now_us() };
 	struct timespec time_of_day;
 	struct timeval delay;
 	int64_t wake_us;
@@ -194,7 +185,7 @@ static void on_timer(struct event *event)
 	struct lsping_run *run = EVENT_ARG(event);
 
 	/* Replies that came in time may be waiting unread, behind this timer. */
-	run->stalled = !run->stalled && now_us() - run->timer_us > (int64_t)STALL_MS * 1000;
+	run->stalled = !run->stalled && lsping_now_us() - run->timer_us > (int64_t)STALL_MS * 1000;
 	if (run->stalled)
 		event_add_timer_msec(lsping_loop, on_timer, run, STALL_MS, &run->timer);
 	else
@@ -343,7 +334,7 @@ struct lsping_run *lsping_run_start(const struct lsping_request *request,
 	run->handle = next_handle();
 	run->initiator = lsping_initiator_new(&runs.host, &configured, run->handle, run);
 	run->started = time(NULL);
-	run->start_us = now_us();
+	run->start_us = lsping_now_us();
 	if (watcher)
 		run->watcher = *watcher;
 	run_handles_add(&runs.running, run);
@@ -390,7 +381,7 @@ time_t lsping_run_started(const struct lsping_run *run)
 
 uint64_t lsping_run_elapsed_us(const struct lsping_run *run)
 {
-	return (is_running(run) ? now_us() : run->end_us) - run->start_us;
+	return (is_running(run) ? lsping_now_us() : run->end_us) - run->start_us;
 }
 
 struct lsping_run *lsping_run_find(uint32_t id)
@@ -496,7 +487,7 @@ static void on_sent(struct lsping_net_tag tag, int error)
 
 	if (!run)
 		return;
-	lsping_initiator_sent(run->initiator, tag.sequence, error, now_us());
+	lsping_initiator_sent(run->initiator, tag.sequence, error, lsping_now_us());
 	tick(run);
 }
 
