@@ -21,6 +21,9 @@
 /* An opaque type that the speaker sends only to itself. */
 #define OPAQUE_FAREWELL 0x4c530100
 
+/* Messages that may await their Result. */
+#define WINDOW 8
+
 #define LOOPBACK_IFINDEX 1
 #define RECONNECT_MS	 500
 
@@ -28,7 +31,14 @@ static struct {
 	struct zclient *client;
 	struct event *reconnect;
 	struct lsping_speaker_table *table;
-	uint32_t sequence, last_sequence;
+	enum {
+		BEGINNING,
+		ANNOUNCING,
+		ANNOUNCED
+	} phase;
+	struct lsping_speaker_lsp *next; /* to announce */
+	uint32_t sequence;		 /* of the next message */
+	uint32_t unanswered;
 	bool refused;
 	void (*stopped)(void); /* set while stopping */
 
@@ -137,11 +147,13 @@ static void uninstall_leftovers(const struct lsping_speaker_table *old)
 
 static void send_batch(void)
 {
-	if (speaker.batch_size)
-		zclient_send_opaque(speaker.client, LSPING_OPAQUE_ANNOUNCEMENT, speaker.batch,
-				    speaker.batch_size);
+	if (!speaker.batch_size)
+		return;
+	zclient_send_opaque(speaker.client, LSPING_OPAQUE_ANNOUNCEMENT, speaker.batch,
+			    speaker.batch_size);
 	speaker.batch_size = 0;
 	speaker.sequence++;
+	speaker.unanswered++;
 }
 
 static void add_to_batch(Lsping__Pb__Announcement *message)
@@ -233,32 +245,56 @@ static void announce_lsp(struct lsping_speaker_lsp *lsp)
 	add_to_batch(&message);
 }
 
-/* A refused message changes nothing, so `begin` and `end` travel alone. */
-static void announce(void)
+/*
+ * Goes on announcing the table, while lspingd keeps up: zebra would queue any amount for it. A
+ * refused message changes nothing, so `begin` and `end` travel alone.
+ */
+static void announce_more(void)
 {
-	Lsping__Pb__Announcement begin = LSPING__PB__ANNOUNCEMENT__INIT, end = begin;
+	while (speaker.phase != ANNOUNCED && speaker.unanswered < WINDOW) {
+		Lsping__Pb__Announcement message = LSPING__PB__ANNOUNCEMENT__INIT;
 
-	speaker.refused = false;
-	begin.has_begin = begin.begin = true;
-	add_to_batch(&begin);
-	send_batch();
-	for (struct lsping_speaker_lsp *lsp = speaker.table->lsps; lsp; lsp = lsp->next)
-		announce_lsp(lsp);
-	send_batch();
-	end.has_end = end.end = true;
-	add_to_batch(&end);
-	speaker.last_sequence = speaker.sequence;
-	send_batch();
+		if (speaker.phase == ANNOUNCING && speaker.next) {
+			announce_lsp(speaker.next);
+			speaker.next = speaker.next->next;
+			continue;
+		}
+		send_batch();
+		message.has_begin = message.begin = speaker.phase == BEGINNING;
+		message.has_end = message.end = speaker.phase == ANNOUNCING;
+		add_to_batch(&message);
+		send_batch();
+		speaker.phase++;
+	}
 }
 
-static void report(const Lsping__Pb__Result *result)
+static void announce(void)
 {
+	speaker.phase = BEGINNING;
+	speaker.next = speaker.table->lsps;
+	speaker.batch_size = 0;
+	speaker.refused = false;
+	announce_more();
+}
+
+static void take_result(const Lsping__Pb__Result *result)
+{
+	/* Results come in order. One from before a resync must not widen the window. */
+	speaker.unanswered = MIN(speaker.unanswered, speaker.sequence - result->sequence - 1);
 	if (result->refusal) {
 		speaker.refused = true;
 		fprintf(stderr, "lspingd refused a message: %s\n", result->refusal);
-	} else if (result->sequence == speaker.last_sequence && !speaker.refused) {
+	} else if (speaker.phase == ANNOUNCED && !speaker.unanswered && !speaker.refused) {
 		fprintf(stderr, "lspingd has the table\n");
 	}
+	announce_more();
+}
+
+/* A new lspingd, or a new zebra, will answer none of the earlier messages. */
+static void start_over(void)
+{
+	speaker.unanswered = 0;
+	announce();
 }
 
 static int receive_opaque(ZAPI_CALLBACK_ARGS)
@@ -276,9 +312,9 @@ static int receive_opaque(ZAPI_CALLBACK_ARGS)
 	if (!control)
 		return 0;
 	if (control->result)
-		report(control->result);
+		take_result(control->result);
 	if (control->resync)
-		announce();
+		start_over();
 	lsping__pb__control__free_unpacked(control, NULL);
 	return 0;
 }
@@ -288,7 +324,7 @@ static void connected(struct zclient *client)
 	zclient_register_opaque(client, LSPING_OPAQUE_CONTROL);
 	zclient_register_opaque(client, OPAQUE_FAREWELL);
 	install();
-	announce();
+	start_over();
 }
 
 /* libfrr would wait ten seconds between tries. */
@@ -308,6 +344,7 @@ void lsping_speaker_use(struct lsping_speaker_table *table)
 	struct lsping_speaker_table *old = speaker.table;
 
 	speaker.table = table;
+	speaker.phase = ANNOUNCED;
 	if (old && speaker.client->sock >= 0 && !speaker.stopped) {
 		uninstall_leftovers(old);
 		install();

@@ -69,7 +69,7 @@ struct lsping_binding {
 	enum lsping_role role;
 	mpls_label_t label;
 	struct ipaddr peer; /* LDP: the LSR ID. BGP: the next hop. A pseudowire: its far end. */
-	bool in_use;	    /* a remote binding that its protocol forwards on */
+	bool in_use; /* remote: its protocol forwards on it. Local, from ldpd: advertised. */
 	/* VPN only: the VRF that exports or imports the prefix. Writers give just the name. */
 	const char *vrf_name;
 	ifindex_t vrf;

@@ -125,10 +125,12 @@ bool lsping_fec_matches(const struct lsping_fec *wanted, const struct lsping_fec
 		if (is_any_igp(wanted->adjacency.igp))
 			return wanted->adjacency.type == stored->adjacency.type;
 		break;
+	/* RFC 7110 section 4.3.1. Every LSP that is declared to us counts as a primary. */
 	case LSPING_FEC_RSVP_TUNNEL:
-		return same_ip(&wanted->rsvp.extended_id, &stored->rsvp.extended_id);
+		return !(wanted->rsvp.flags & LSPING_TUNNEL_SECONDARY) &&
+		       same_ip(&wanted->rsvp.extended_id, &stored->rsvp.extended_id);
 	case LSPING_FEC_STATIC_TUNNEL:
-		return true;
+		return !(wanted->static_lsp.flags & LSPING_TUNNEL_SECONDARY);
 	case LSPING_FEC_PW128_OLD:
 		return wanted->pw128.type == stored->pw128.type &&
 		       same_ip(&wanted->pw128.remote, &stored->pw128.remote);

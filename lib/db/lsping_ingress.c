@@ -207,6 +207,7 @@ enum rank {
 struct choice {
 	const struct lsping_target *target;
 	enum rank rank;
+	bool has_remote;
 	struct lsping_binding *binding;
 };
 
@@ -234,6 +235,7 @@ static bool consider(const struct lsping_binding *binding, void *arg)
 	struct choice *choice = arg;
 	const enum rank rank = rank_of(binding);
 
+	choice->has_remote |= rank == RANK_REMOTE_IN_USE;
 	/* ldpd knows a pseudowire better than zebra does. */
 	if (rank > choice->rank ||
 	    (rank == choice->rank && binding->source == LSPING_SOURCE_LDP)) {
@@ -262,6 +264,10 @@ static enum lsping_ingress_status by_fec(struct lsping_forwarding *forwarding,
 	}
 	if (choice.rank == RANK_NONE)
 		return LSPING_INGRESS_UNKNOWN;
+	/* ldpd has a local label for every route, whether or not it can forward it. */
+	if (choice.rank == RANK_TRANSIT && binding.source == LSPING_SOURCE_LDP &&
+	    !choice.has_remote && !lsping_db_label(forwarding->db, binding.label).zebra)
+		return LSPING_INGRESS_NO_LABEL;
 	return use_binding(forwarding, &binding);
 }
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * The binding API. With LSPING_SEED_DIR set, each message is also written there for the fuzzer.
+ * The binding API.
  */
 #include <zebra.h>
 
@@ -72,22 +72,6 @@ static int tear_down(void **state)
 	return 0;
 }
 
-static void save_seed(const uint8_t *data, size_t size)
-{
-	const char *folder = getenv("LSPING_SEED_DIR");
-	static unsigned int count;
-	char path[PATH_MAX];
-	FILE *file;
-
-	if (!folder)
-		return;
-	snprintf(path, sizeof(path), "%s/announcement-%u", folder, count++);
-	file = fopen(path, "w");
-	assert_non_null(file);
-	assert_int_equal(fwrite(data, 1, size, file), size);
-	fclose(file);
-}
-
 /* The refusal, or "". */
 static const char *send_message(void)
 {
@@ -95,7 +79,6 @@ static const char *send_message(void)
 	const size_t size = lsping__pb__announcement__pack(&message, data);
 	const bool applied = lsping_api_receive(&api, data, size, &result);
 
-	save_seed(data, size);
 	assert_int_equal(applied, !result.refusal[0]);
 	return result.refusal;
 }

@@ -71,6 +71,8 @@ static void test_fecs_that_leave_fields_open(void **state)
 		    LSPING_ROLE_TRANSIT, 70);
 	assert_int_equal(match("rsvp-tunnel 192.0.2.4 tunnel-id 1 sender 192.0.2.1", 70),
 			 LSPING_MATCH_LABEL);
+	assert_int_equal(match("rsvp-tunnel 192.0.2.4 tunnel-id 1 sender 192.0.2.1 flags 2", 70),
+			 LSPING_MATCH_NONE);
 	assert_int_equal(match("rsvp 192.0.2.4 tunnel-id 1 sender 192.0.2.1 lsp-id 6", 70),
 			 LSPING_MATCH_NONE);
 }

@@ -251,6 +251,8 @@ static void test_prefix_targets(void **state)
 	assert_string_equal(stack_of(1), "3=ldp unlabelled");
 
 	build_local(db, "ldp 192.0.2.7/32", LSPING_ROLE_TRANSIT, 27);
+	assert_string_equal(sent_to(LSPING_TARGET_LDP, "192.0.2.7/32"),
+			    "The next hop gave no label for ldp 192.0.2.7/32");
 	build_label(db, 27, LSPING_OWNER_LDP, TO_R3 " labels 3");
 	assert_string_equal(sent_to(LSPING_TARGET_LDP, "192.0.2.7/32"),
 			    "The next hop gave no label for ldp 192.0.2.7/32");
