@@ -36,6 +36,16 @@ static struct lsping_record *first_candidate(const struct lsping_db *db,
 	return record_of(lsping_index_find(&db->index[LSPING_BINDINGS_BY_FEC], &key));
 }
 
+void lsping_db_prefetch(const struct lsping_db *db, const struct lsping_fec *fecs, size_t count)
+{
+	struct lsping_key keys[LSPING_PREFETCH_MAX];
+
+	count = MIN(count, array_size(keys));
+	for (size_t i = 0; i < count; i++)
+		lsping_fec_key(&fecs[i], &keys[i]);
+	lsping_index_prefetch(&db->index[LSPING_BINDINGS_BY_FEC], keys, count);
+}
+
 static struct lsping_record *next_candidate(const struct lsping_record *record)
 {
 	return record_of(record->by_fec.next);

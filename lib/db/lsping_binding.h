@@ -106,6 +106,9 @@ enum lsping_match {
 enum lsping_match lsping_db_match(const struct lsping_db *db, const struct lsping_fec *fec,
 				  mpls_label_t label, struct lsping_binding *binding);
 
+/* A hint that lsping_db_match() is about to be asked about each of these. It changes nothing. */
+void lsping_db_prefetch(const struct lsping_db *db, const struct lsping_fec *fecs, size_t count);
+
 /* A local binding of a label above the reserved range: the one that has out stacks, if any. */
 bool lsping_db_label_binding(const struct lsping_db *db, mpls_label_t label,
 			     struct lsping_binding *binding);

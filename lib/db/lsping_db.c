@@ -221,7 +221,12 @@ void lsping_db_filter_changed(struct lsping_db *db)
 
 void lsping_db_set_router_id(struct lsping_db *db, int family, const struct ipaddr *id)
 {
-	db->router_id[family == AF_INET6] = id ? *id : (struct ipaddr){};
+	struct ipaddr *stored = &db->router_id[family == AF_INET6];
+	const struct ipaddr value = id ? *id : (struct ipaddr){};
+
+	if (!lsping_address_equal(stored, &value))
+		db->version[LSPING_SOURCE_ZEBRA]++;
+	*stored = value;
 }
 
 const struct ipaddr *lsping_db_router_id(const struct lsping_db *db, int family)

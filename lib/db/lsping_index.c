@@ -126,6 +126,46 @@ struct lsping_item *lsping_index_find(const struct lsping_index *index,
 	return bucket ? bucket->items : NULL;
 }
 
+/* Neither a bucket nor an item's owner starts on a cache line, so each may need two. */
+static void prefetch_found(const struct lsping_bucket *bucket)
+{
+	__builtin_prefetch((const char *)bucket + 63);
+	__builtin_prefetch(bucket->items);
+	__builtin_prefetch((const char *)bucket->items + 63);
+}
+
+/* Takes every lookup one step at a time, so that their cache misses overlap. */
+void lsping_index_prefetch(const struct lsping_index *index, const struct lsping_key *keys,
+			   size_t count)
+{
+	const struct thash_head *head = &index->buckets.hh;
+	const struct thash_item *at[LSPING_PREFETCH_MAX];
+	uint32_t hash[LSPING_PREFETCH_MAX];
+
+	count = head->tabshift ? MIN(count, LSPING_PREFETCH_MAX) : 0;
+	for (size_t i = 0; i < count; i++) {
+		hash[i] = jhash(keys[i].bytes, keys[i].size, 0);
+		__builtin_prefetch(&head->entries[HASH_KEY(*head, hash[i])]);
+	}
+	for (size_t i = 0; i < count; i++) {
+		at[i] = head->entries[HASH_KEY(*head, hash[i])];
+		__builtin_prefetch(at[i]);
+	}
+	for (bool more = true; more;) {
+		more = false;
+		for (size_t i = 0; i < count; i++) {
+			if (!at[i])
+				continue;
+			if (at[i]->hashval == hash[i])
+				prefetch_found(
+					container_of(at[i], const struct lsping_bucket, hash.hi));
+			at[i] = at[i]->hashval < hash[i] ? at[i]->next : NULL;
+			__builtin_prefetch(at[i]);
+			more = true;
+		}
+	}
+}
+
 struct lsping_item *lsping_index_next(const struct lsping_index *index,
 				      const struct lsping_item *prev)
 {

@@ -45,6 +45,11 @@ void lsping_index_remove(struct lsping_index *index, struct lsping_item *item);
 struct lsping_item *lsping_index_find(const struct lsping_index *index,
 				      const struct lsping_key *key);
 
+/* Brings the first items of these keys into the cache. Keys beyond the limit are left out. */
+#define LSPING_PREFETCH_MAX 64
+void lsping_index_prefetch(const struct lsping_index *index, const struct lsping_key *keys,
+			   size_t count);
+
 /* The item after `prev` in the whole index, or the first. `prev` may then be removed. */
 struct lsping_item *lsping_index_next(const struct lsping_index *index,
 				      const struct lsping_item *prev);
