@@ -147,13 +147,25 @@ static bool work(void)
 	return more || feed.changed_count;
 }
 
-static bool find_client(void)
+static void drop_client(void)
 {
 	if (feed.client)
-		return true;
-	feed.client = zserv_find_client(LSPING_ROUTE_TYPE, 0);
-	if (!feed.client)
+		lsping_sender_stop();
+	feed.client = NULL;
+}
+
+static bool find_client(void)
+{
+	struct zserv *client = feed.client ? feed.client : zserv_find_client(LSPING_ROUTE_TYPE, 0);
+
+	/* A closed client loses its thread at once, and may stay listed until the hook fires. */
+	if (!client || !client->pthread) {
+		drop_client();
 		return false;
+	}
+	if (client == feed.client)
+		return true;
+	feed.client = client;
 	lsping_sender_start(feed.client);
 	memset(feed.passes, 0, sizeof(feed.passes));
 	want_every_table();
@@ -192,13 +204,6 @@ static int route_changed(struct route_node *node, const char *reason)
 	if (!feed.changed_count++)
 		tick_within(CHANGE_TICK_MS);
 	return 0;
-}
-
-static void drop_client(void)
-{
-	if (feed.client)
-		lsping_sender_stop();
-	feed.client = NULL;
 }
 
 static int client_closed(struct zserv *client)
