@@ -1,91 +1,147 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * A fixed pool of requests that wait for a refresh.
+ * A fixed pool of requests that wait.
  */
 #include <zebra.h>
 #include "lib/lsping_compat.h"
 
 #include "lib/jhash.h"
 #include "lib/network.h"
+#include "lib/typesafe.h"
 
 #include "lspingd/lsping_main.h"
 #include "lspingd/net/lsping_net.h"
 #include "lspingd/responder/lsping_park.h"
+#include "lspingd/responder/lsping_responder.h"
 
 DEFINE_MTYPE_STATIC(LSPINGD, PARKED, "Waiting echo requests");
 
 #define SOURCE_BUCKETS 256
 
+/* Together, less than an initiator's usual timeout. */
+#define RETRY_MS    50
+#define RETRIES_MAX 30
+
+PREDECL_LIST(slots);
+
 struct parked {
+	struct slots_item item;
 	struct lsping_source_waiter waiter;
-	struct parked *next_free;
 	uint16_t *source_count;
+	unsigned int retries;
+	bool refreshed;
 	struct lsping_arrival arrival;
 	uint8_t payload[LSPING_NET_FRAME_MAX];
 };
 
+DECLARE_LIST(slots, struct parked, item);
+
 /* Slots are used from the front and reused newest first, so few pages are ever touched. */
 static struct parked *pool;
 static unsigned int pool_used;
-static struct parked *free_slots;
+static struct slots_head free_slots, retrying;
 
 static uint16_t source_counts[SOURCE_BUCKETS];
 static uint32_t seed;
-static void (*resume_request)(struct lsping_arrival *arrival, bool fresh);
+static lsping_resume_fn *resume_request;
+static struct event *retry_event;
+
+static void refreshed(struct lsping_source_waiter *waiter, bool fresh);
+static void retry_all(struct event *event);
 
 static struct parked *take_slot(void)
 {
-	struct parked *slot = free_slots;
+	if (slots_count(&free_slots))
+		return slots_pop(&free_slots);
+	return pool_used < LSPING_PARK_MAX ? &pool[pool_used++] : NULL;
+}
 
-	if (!slot)
-		return pool_used < LSPING_PARK_MAX ? &pool[pool_used++] : NULL;
-	free_slots = slot->next_free;
-	return slot;
+static void release(struct parked *slot)
+{
+	(*slot->source_count)--;
+	slots_add_head(&free_slots, slot);
+}
+
+static void give_up(struct parked *slot)
+{
+	lsping_responder_counters[LSPING_RESPOND_INCOMPLETE]++;
+	release(slot);
+}
+
+static void wait_for(struct parked *slot, enum lsping_wait wait)
+{
+	if (wait == LSPING_WAIT_NO_MORE) {
+		release(slot);
+	} else if (wait == LSPING_WAIT_REFRESH) {
+		slot->waiter.done = refreshed;
+		lsping_source_refresh(&slot->waiter);
+	} else if (slot->retries++ < RETRIES_MAX) {
+		slots_add_tail(&retrying, slot);
+		event_add_timer_msec(lsping_loop, retry_all, NULL, RETRY_MS, &retry_event);
+	} else {
+		give_up(slot);
+	}
+}
+
+static void resume(struct parked *slot)
+{
+	wait_for(slot, resume_request(&slot->arrival, slot->refreshed, &slot->waiter));
+}
+
+static void retry_all(struct event *event)
+{
+	for (size_t left = slots_count(&retrying); left; left--)
+		resume(slots_pop(&retrying));
 }
 
 static void refreshed(struct lsping_source_waiter *waiter, bool fresh)
 {
 	struct parked *slot = container_of(waiter, struct parked, waiter);
 
-	resume_request(&slot->arrival, fresh);
-	(*slot->source_count)--;
-	slot->next_free = free_slots;
-	free_slots = slot;
+	slot->refreshed = true;
+	if (fresh)
+		resume(slot);
+	else
+		give_up(slot);
 }
 
-bool lsping_park(const struct lsping_arrival *arrival, const struct lsping_source_waiter *wait)
+void lsping_park(const struct lsping_arrival *arrival, enum lsping_wait wait,
+		 const struct lsping_source_waiter *waiter)
 {
 	const struct lsping_frame *frame = &arrival->frame;
 	uint32_t hash = jhash(&frame->source.ip, IPADDRSZ(&frame->source), seed);
 	uint16_t *source_count = &source_counts[hash % SOURCE_BUCKETS];
 	struct parked *slot = *source_count < LSPING_PARK_SOURCE_MAX ? take_slot() : NULL;
 
+	lsping_responder_counters[slot ? LSPING_RESPOND_DEFERRED : LSPING_RESPOND_BACKLOG]++;
 	if (!slot)
-		return false;
+		return;
 
 	(*source_count)++;
 	slot->source_count = source_count;
+	slot->retries = 0;
+	slot->refreshed = false;
 	slot->arrival = *arrival;
 	slot->arrival.frame.payload = memcpy(slot->payload, frame->payload, frame->payload_length);
-	slot->waiter = *wait;
-	slot->waiter.done = refreshed;
-	lsping_source_refresh(&slot->waiter);
-	return true;
+	slot->waiter = *waiter;
+	wait_for(slot, wait);
 }
 
-void lsping_park_init(void (*resume)(struct lsping_arrival *arrival, bool fresh))
+void lsping_park_init(lsping_resume_fn *resume_fn)
 {
-	resume_request = resume;
+	resume_request = resume_fn;
 	seed = frr_weak_random();
 	pool = XCALLOC(MTYPE_PARKED, LSPING_PARK_MAX * sizeof(*pool));
+	slots_init(&free_slots);
+	slots_init(&retrying);
 }
 
 void lsping_park_fini(void)
 {
+	event_cancel(&retry_event);
 	for (unsigned int i = 0; i < pool_used; i++)
 		lsping_source_cancel(&pool[i].waiter);
 	XFREE(MTYPE_PARKED, pool);
 	pool_used = 0;
-	free_slots = NULL;
 	memset(source_counts, 0, sizeof(source_counts));
 }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Holds requests whose verdict must wait until a polled source has been read again.
+ * Holds requests whose verdict must wait for the tables.
  */
 #ifndef LSPING_PARK_H
 #define LSPING_PARK_H
@@ -12,14 +12,24 @@
 #define LSPING_PARK_MAX	       2048
 #define LSPING_PARK_SOURCE_MAX 512
 
-/*
- * Copies the request and asks for a refresh, as the public fields of `wait` describe; its
- * callback is not used. False if there is no room.
- */
-bool lsping_park(const struct lsping_arrival *arrival, const struct lsping_source_waiter *wait);
+enum lsping_wait {
+	LSPING_WAIT_NO_MORE,
+	LSPING_WAIT_REFRESH, /* for the polled sources that the waiter's public fields name */
+	LSPING_WAIT_TABLES,  /* for a table that is being loaded again, as after a link flap */
+};
 
-/* resume() gets each request back, to be walked again. fresh is as lsping_source.h says. */
-void lsping_park_init(void (*resume)(struct lsping_arrival *arrival, bool fresh));
+/*
+ * Copies the request, and counts it as deferred. If there is no room, or the wait fails or lasts
+ * too long, it is dropped and counted. The waiter's callback is not used.
+ */
+void lsping_park(const struct lsping_arrival *arrival, enum lsping_wait wait,
+		 const struct lsping_source_waiter *waiter);
+
+/* Gets a request back, to be walked again. It fills in the waiter if it wants a refresh. */
+typedef enum lsping_wait lsping_resume_fn(struct lsping_arrival *arrival, bool refreshed,
+					  struct lsping_source_waiter *waiter);
+
+void lsping_park_init(lsping_resume_fn *resume);
 void lsping_park_fini(void);
 
 #endif /* LSPING_PARK_H */

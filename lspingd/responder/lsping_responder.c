@@ -91,18 +91,10 @@ static unsigned int polled_sources(const struct lsping_grounds *grounds)
 
 static bool tables_complete(const struct lsping_grounds *grounds)
 {
-	for (unsigned int i = 0; grounds->fecs && i < grounds->fecs->count; i++)
+	for (unsigned int i = 0; i < grounds->fecs->count; i++)
 		if (lsping_db_loading(lsping_db, &grounds->fecs->fec[i]) != LSPING_SOURCE_NONE)
 			return false;
 	return true;
-}
-
-static void conclude(const struct lsping_grounds *grounds)
-{
-	if (tables_complete(grounds))
-		lsping_respond_send(exchange, send_packet);
-	else
-		lsping_responder_counters[LSPING_RESPOND_INCOMPLETE]++;
 }
 
 static mpls_label_t deciding_label(const struct lsping_arrival *arrival)
@@ -116,50 +108,56 @@ static mpls_label_t deciding_label(const struct lsping_arrival *arrival)
 	return labels->entry[MIN(arrival->top, labels->count - 1U)].label;
 }
 
-/* Returns whether the verdict has to wait for a refresh. */
-static bool defer(const struct lsping_arrival *arrival, const struct lsping_grounds *grounds)
+static bool needs_refresh(const struct lsping_arrival *arrival,
+			  const struct lsping_grounds *grounds,
+			  struct lsping_source_waiter *waiter)
 {
-	struct lsping_source_waiter wait = {
+	*waiter = (struct lsping_source_waiter){
 		.set = polled_sources(grounds),
 		.label = deciding_label(arrival),
 		.negative = grounds->negative,
 		.timeout_ms = REFRESH_TIMEOUT_MS,
 	};
+	return waiter->set &&
+	       (waiter->negative || !lsping_source_trusted(waiter->set, waiter->label));
+}
 
-	if (!wait.set || (!wait.negative && lsping_source_trusted(wait.set, wait.label)))
-		return false;
+static enum lsping_wait answer(const struct lsping_arrival *arrival, bool refreshed,
+			       struct lsping_source_waiter *waiter)
+{
+	struct lsping_grounds grounds = lsping_respond_judge(exchange, arrival);
 
-	if (lsping_park(arrival, &wait))
-		lsping_responder_counters[LSPING_RESPOND_DEFERRED]++;
-	else
-		lsping_responder_counters[LSPING_RESPOND_BACKLOG]++;
-	return true;
+	if (grounds.fecs && !refreshed && needs_refresh(arrival, &grounds, waiter))
+		return LSPING_WAIT_REFRESH;
+	if (grounds.fecs && !tables_complete(&grounds))
+		return LSPING_WAIT_TABLES;
+	lsping_respond_send(exchange, send_packet);
+	return LSPING_WAIT_NO_MORE;
 }
 
 static void receive_request(const struct lsping_arrival *arrival, int64_t now_ns)
 {
-	struct lsping_grounds grounds;
+	struct lsping_source_waiter waiter;
+	enum lsping_wait wait;
 
 	lsping_responder_counters[LSPING_RESPOND_RECEIVED]++;
 	if (!lsping_guard_admit(arrival, now_ns))
 		return;
 
-	grounds = lsping_respond_judge(exchange, arrival);
-	if (!grounds.fecs || !defer(arrival, &grounds))
-		conclude(&grounds);
+	wait = answer(arrival, false, &waiter);
+	if (wait != LSPING_WAIT_NO_MORE)
+		lsping_park(arrival, wait, &waiter);
 }
 
-static void resume_request(struct lsping_arrival *arrival, bool fresh)
+static enum lsping_wait resume_request(struct lsping_arrival *arrival, bool refreshed,
+				       struct lsping_source_waiter *waiter)
 {
-	struct lsping_grounds grounds;
+	if (lsping_arrival_walk(arrival, lsping_db))
+		return answer(arrival, refreshed, waiter);
 
-	/* The label table may have changed so that the request would no longer have ended here. */
-	if (!fresh || !lsping_arrival_walk(arrival, lsping_db)) {
-		lsping_responder_counters[LSPING_RESPOND_INCOMPLETE]++;
-		return;
-	}
-	grounds = lsping_respond_judge(exchange, arrival);
-	conclude(&grounds);
+	/* The label table has changed so that the request would no longer have ended here. */
+	lsping_responder_counters[LSPING_RESPOND_INCOMPLETE]++;
+	return LSPING_WAIT_NO_MORE;
 }
 
 void lsping_responder_init(void)

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """The responder's guards: who is answered, how often and at what length."""
 
+import itertools
 import socket
 from dataclasses import replace
 
@@ -203,3 +204,22 @@ def test_the_filter_keeps_transit_requests_from_the_daemon(net):
     assert_refused(net.r2, "droppedBadFrame",
                    lambda: [prober.send_frame(spoilt(ttl)) for ttl in (2, 2, 2, 1)])
     assert len(onward.requests()) == 3
+
+
+def test_a_request_waits_while_the_kernel_is_read_again(net):
+    net.r2.ip("link add spare up type veth peer name spare-end", "link set spare-end up",
+              undo=["link del spare"])
+    net.r2.set_label(5000, "via inet 10.0.23.3 dev spare")
+    prober = Prober(net.r1, net.r2)
+    before = net.r2.counters()
+    states = itertools.cycle(["down", "up"])
+
+    def flap_and_ask():
+        net.r2.pause("lspingd")
+        net.r2.ip(f"link set spare {next(states)}")
+        prober.send(Echo(target(packets.nil_fec())))
+        net.r2.resume("lspingd")
+        return prober.receive()[1].code == 3 and \
+            net.r2.counters()["requestsDeferred"] > before["requestsDeferred"]
+
+    wait_until(flap_and_ask, "a request to meet the reading")
