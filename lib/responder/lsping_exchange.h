@@ -33,6 +33,10 @@ struct lsping_exchange {
 	size_t limit; /* of the reply's length */
 	struct lsping_packet packet;
 
+	/* This router's IPv4 and IPv6 addresses, as of that version of the tables. */
+	struct ipaddr router[2];
+	uint64_t router_version;
+
 	struct lsping_msg request;
 	struct lsping_msg reply;
 

@@ -11,6 +11,7 @@
 #include "lib/memory.h"
 
 #include "lib/codec/lsping_memory.h"
+#include "lib/codec/lsping_tlv.h"
 #include "lib/responder/lsping_exchange.h"
 #include "lib/responder/lsping_proxy.h"
 #include "lib/responder/lsping_return.h"
@@ -32,6 +33,17 @@ struct lsping_exchange *lsping_exchange_new(const struct lsping_respond_env *env
 void lsping_exchange_free(struct lsping_exchange *exchange)
 {
 	XFREE(MTYPE_EXCHANGE, exchange);
+}
+
+bool lsping_respond_peek(const struct lsping_frame *frame, struct lsping_fec *fec)
+{
+	struct lsping_cursor in = lsping_cursor(frame->payload, frame->payload_length);
+	struct lsping_decoder decoder = {};
+	struct lsping_tlv stack, top;
+
+	lsping_take(&in, LSPING_HEADER_LEN);
+	return lsping_tlv_get(&in, &stack) && stack.type == LSPING_TLV_TARGET &&
+	       lsping_tlv_get(&stack.value, &top) && lsping_fec_decode(&decoder, &top, fec);
 }
 
 static void set_verdict(struct lsping_exchange *exchange, struct lsping_rc verdict)

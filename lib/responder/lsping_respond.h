@@ -35,6 +35,9 @@ struct lsping_exchange;
 struct lsping_exchange *lsping_exchange_new(const struct lsping_respond_env *env);
 void lsping_exchange_free(struct lsping_exchange *exchange);
 
+/* A cheap guess at the first FEC that judging this frame will look up. False if there is none. */
+bool lsping_respond_peek(const struct lsping_frame *frame, struct lsping_fec *fec);
+
 /* What a verdict rests on. */
 struct lsping_grounds {
 	/* The FECs whose bindings were looked at; NULL if the tables played no part. */

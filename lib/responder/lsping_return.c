@@ -10,11 +10,26 @@
 
 #define REPLY_TTL 255
 
+/* Finding it takes several lookups, and it seldom changes. It is absent if there is none. */
+static const struct ipaddr *router_address(struct lsping_exchange *exchange)
+{
+	const struct lsping_db *db = exchange->env->db;
+	uint64_t version = lsping_db_version(db, LSPING_SOURCE_KERNEL) +
+			   lsping_db_version(db, LSPING_SOURCE_ZEBRA);
+
+	for (int v6 = 0; v6 <= 1 && version != exchange->router_version; v6++) {
+		const struct ipaddr *address =
+			lsping_db_router_address(db, v6 ? AF_INET6 : AF_INET);
+
+		exchange->router[v6] = address ? *address : (struct ipaddr){};
+	}
+	exchange->router_version = version;
+	return &exchange->router[IS_IPADDR_V6(&exchange->arrival->frame.source)];
+}
+
 void lsping_return_by_ip(struct lsping_exchange *exchange, uint8_t mode)
 {
 	const struct lsping_frame *request = &exchange->arrival->frame;
-	const struct ipaddr *source =
-		lsping_db_router_address(exchange->env->db, lsping_exchange_family(exchange));
 	struct lsping_frame *frame = &exchange->packet.frame;
 
 	exchange->packet.routed = true;
@@ -27,7 +42,7 @@ void lsping_return_by_ip(struct lsping_exchange *exchange, uint8_t mode)
 	frame->router_alert = mode == LSPING_REPLY_UDP_ALERT;
 	frame->ip_ttl = REPLY_TTL;
 	frame->tos = exchange->request.has_reply_tos ? exchange->request.reply_tos : 0;
-	frame->source = source ? *source : (struct ipaddr){ .ipa_type = IPADDR_NONE };
+	frame->source = *router_address(exchange);
 	frame->destination = request->source;
 	frame->source_port = LSPING_PORT;
 	frame->destination_port = request->source_port;

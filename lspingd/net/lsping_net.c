@@ -68,49 +68,51 @@ void lsping_net_flush_soon(void)
 		event_add_event(lsping_loop, flush_batches, NULL, 0, &flush_event);
 }
 
-static unsigned int read_batch(const struct lsping_reader *reader)
+static unsigned int read_batch(const struct lsping_inlet *inlet)
 {
-	const struct lsping_rx *rx = lsping_rx_read(reader->fd, 0);
+	const struct lsping_rx *rx = lsping_rx_read(inlet->fd, 0);
 
+	if (rx->count > 1 && inlet->preview)
+		inlet->preview(rx);
 	for (unsigned int i = 0; i < rx->count; i++)
-		reader->receive(reader, rx, i);
+		inlet->receive(inlet, rx, i);
 	lsping_net_flush();
 	return rx->count;
 }
 
 static void read_socket(struct event *event)
 {
-	struct lsping_reader *reader = EVENT_ARG(event);
+	struct lsping_inlet *inlet = EVENT_ARG(event);
 	unsigned int batches = 0;
 	unsigned int count;
 
 	reading = true;
 	do {
-		count = read_batch(reader);
+		count = read_batch(inlet);
 	} while (count == LSPING_BATCH && ++batches < BATCHES_PER_TURN);
 	reading = false;
 
-	if (!count && reader->empty)
-		reader->empty(reader);
-	if (batches && reader->behind)
-		reader->behind(reader);
+	if (!count && inlet->empty)
+		inlet->empty(inlet);
+	if (batches && inlet->behind)
+		inlet->behind(inlet);
 
 	/* Last, because it costs a system call that the replies need not wait for. */
-	lsping_reader_start(reader);
+	lsping_inlet_start(inlet);
 }
 
-void lsping_reader_start(struct lsping_reader *reader)
+void lsping_inlet_start(struct lsping_inlet *inlet)
 {
-	event_add_read(lsping_loop, read_socket, reader, reader->fd, &reader->event);
+	event_add_read(lsping_loop, read_socket, inlet, inlet->fd, &inlet->event);
 }
 
-void lsping_reader_stop(struct lsping_reader *reader)
+void lsping_inlet_stop(struct lsping_inlet *inlet)
 {
-	if (!reader->event)
+	if (!inlet->event)
 		return;
-	event_cancel(&reader->event);
-	close(reader->fd);
-	reader->fd = -1;
+	event_cancel(&inlet->event);
+	close(inlet->fd);
+	inlet->fd = -1;
 }
 
 bool lsping_net_set_option(int fd, int level, int name, int value)

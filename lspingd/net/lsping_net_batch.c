@@ -6,6 +6,7 @@
 #include "lib/lsping_compat.h"
 
 #include "lib/codec/lsping_msg.h"
+#include "lspingd/lsping_main.h"
 #include "lspingd/net/lsping_net_batch.h"
 
 static struct lsping_rx rx;
@@ -14,7 +15,7 @@ static void prepare_slot(unsigned int i)
 {
 	struct lsping_batch_slot *slot = &rx.slot[i];
 
-	slot->iov = (struct iovec){ rx.bytes[i], sizeof(rx.bytes[i]) };
+	slot->iov = (struct iovec){ rx.bytes[i], LSPING_NET_FRAME_MAX };
 	rx.msg[i].msg_hdr = (struct msghdr){
 		.msg_name = &slot->peer,
 		.msg_namelen = sizeof(slot->peer),
@@ -38,8 +39,7 @@ const struct lsping_rx *lsping_rx_read(int fd, int flags)
 	count = recvmmsg(fd, rx.msg, LSPING_BATCH, flags | MSG_DONTWAIT, NULL);
 	rx.count = MAX(count, 0);
 
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	rx.monotonic_ns = now.tv_sec * INT64_C(1000000000) + now.tv_nsec;
+	rx.monotonic_ns = lsping_now_us() * 1000;
 	clock_gettime(CLOCK_REALTIME, &now);
 	rx.timestamp = lsping_timestamp(&now);
 	return &rx;

@@ -35,7 +35,8 @@ struct lsping_rx {
 	uint64_t timestamp; /* in NTP format */
 	struct mmsghdr msg[LSPING_BATCH];
 	struct lsping_batch_slot slot[LSPING_BATCH];
-	uint8_t bytes[LSPING_BATCH][LSPING_NET_FRAME_MAX];
+	/* One cache line more, or every fourth buffer would start in the same cache set. */
+	_Alignas(64) uint8_t bytes[LSPING_BATCH][LSPING_NET_FRAME_MAX + 64];
 };
 
 /* Never blocks. The batch is good until the next call, and is empty after an error. */

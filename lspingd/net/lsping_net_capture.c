@@ -11,6 +11,7 @@
 
 #include "lib/codec/lsping_codes.h"
 #include "lib/responder/lsping_bpf.h"
+#include "lib/responder/lsping_respond.h"
 #include "lspingd/lsping_errors.h"
 #include "lspingd/lsping_main.h"
 #include "lspingd/net/lsping_net_private.h"
@@ -32,8 +33,8 @@ static const uint16_t ethertypes[] = {
 	LSPING_ETHERTYPE_IPV6,
 };
 
-static struct lsping_reader readers[array_size(ethertypes)];
-static struct lsping_reader bond_readers[array_size(ethertypes)];
+static struct lsping_inlet inlets[array_size(ethertypes)];
+static struct lsping_inlet bond_inlets[array_size(ethertypes)];
 static struct event *refilter_event;
 
 static void count(enum lsping_respond_counter counter)
@@ -134,13 +135,13 @@ static void deliver(const struct lsping_rx *rx, unsigned int index, ifindex_t if
 		deliver_reply(&arrival, rx->monotonic_ns);
 }
 
-static void receive(const struct lsping_reader *reader, const struct lsping_rx *rx,
+static void receive(const struct lsping_inlet *inlet, const struct lsping_rx *rx,
 		    unsigned int index)
 {
 	deliver(rx, index, rx->slot[index].peer.link.sll_ifindex, 0);
 }
 
-static void receive_from_member(const struct lsping_reader *reader, const struct lsping_rx *rx,
+static void receive_from_member(const struct lsping_inlet *inlet, const struct lsping_rx *rx,
 				unsigned int index)
 {
 	ifindex_t ifindex = rx->slot[index].peer.link.sll_ifindex;
@@ -150,12 +151,27 @@ static void receive_from_member(const struct lsping_reader *reader, const struct
 		deliver(rx, index, member->master, ifindex);
 }
 
-static void count_overruns(const struct lsping_reader *reader)
+/* In a large table a lookup is mostly waiting for memory. Those of a batch can wait together. */
+static void prefetch_bindings(const struct lsping_rx *rx)
+{
+	struct lsping_fec fecs[LSPING_BATCH];
+	struct lsping_frame frame;
+	size_t found = 0;
+
+	for (unsigned int i = 0; i < rx->count; i++)
+		if (lsping_frame_parse(&frame, ntohs(rx->slot[i].peer.link.sll_protocol),
+				       rx->bytes[i], rx->msg[i].msg_len,
+				       LSPING_FRAME_QUOTED) == LSPING_FRAME_OK)
+			found += lsping_respond_peek(&frame, &fecs[found]);
+	lsping_db_prefetch(lsping_db, fecs, found);
+}
+
+static void count_overruns(const struct lsping_inlet *inlet)
 {
 	struct packet_totals totals;
 	socklen_t size = sizeof(totals);
 
-	if (getsockopt(reader->fd, SOL_PACKET, PACKET_STATISTICS, &totals, &size) == 0)
+	if (getsockopt(inlet->fd, SOL_PACKET, PACKET_STATISTICS, &totals, &size) == 0)
 		lsping_net_server->counters[LSPING_RESPOND_OVERRUN] += totals.dropped;
 }
 
@@ -168,7 +184,7 @@ static bool attach_filter(int fd, const struct lsping_bpf_spec *spec)
 }
 
 /* The socket gets its protocol last, so that nothing arrives before the filter is in place. */
-static bool open_reader(struct lsping_reader *reader, const struct lsping_bpf_spec *spec)
+static bool open_inlet(struct lsping_inlet *inlet, const struct lsping_bpf_spec *spec)
 {
 	struct sockaddr_ll any = { .sll_family = AF_PACKET,
 				   .sll_protocol = htons(spec->ethertype) };
@@ -187,25 +203,26 @@ static bool open_reader(struct lsping_reader *reader, const struct lsping_bpf_sp
 		return false;
 	}
 
-	*reader = (struct lsping_reader){
+	*inlet = (struct lsping_inlet){
 		.fd = fd,
 		.receive = spec->only_links ? receive_from_member : receive,
+		.preview = prefetch_bindings,
 		.behind = count_overruns,
 	};
-	lsping_reader_start(reader);
+	lsping_inlet_start(inlet);
 	return true;
 }
 
-static bool update_reader(struct lsping_reader *reader, const struct lsping_bpf_spec *spec)
+static bool update_inlet(struct lsping_inlet *inlet, const struct lsping_bpf_spec *spec)
 {
 	if (spec->only_links && !spec->link_count) {
-		lsping_reader_stop(reader);
+		lsping_inlet_stop(inlet);
 		return true;
 	}
-	return reader->event ? attach_filter(reader->fd, spec) : open_reader(reader, spec);
+	return inlet->event ? attach_filter(inlet->fd, spec) : open_inlet(inlet, spec);
 }
 
-static bool update_readers(void)
+static bool update_inlets(void)
 {
 	struct lsping_bpf_spec spec = {};
 	const struct lsping_link *link = NULL;
@@ -220,10 +237,10 @@ static bool update_readers(void)
 	for (size_t i = 0; i < array_size(ethertypes); i++) {
 		spec.ethertype = ethertypes[i];
 		spec.only_links = false;
-		if (!update_reader(&readers[i], &spec))
+		if (!update_inlet(&inlets[i], &spec))
 			return false;
 		spec.only_links = true;
-		if (!update_reader(&bond_readers[i], &spec))
+		if (!update_inlet(&bond_inlets[i], &spec))
 			return false;
 	}
 	return true;
@@ -231,7 +248,7 @@ static bool update_readers(void)
 
 static void refilter(struct event *event)
 {
-	if (update_readers())
+	if (update_inlets())
 		return;
 	flog_err(EC_LSPING_SOCKET, "cannot update a packet filter: %s", safe_strerror(errno));
 	event_add_timer(lsping_loop, refilter, NULL, RETRY_SECONDS, &refilter_event);
@@ -245,7 +262,7 @@ static void filter_changed(void)
 
 void lsping_capture_init(void)
 {
-	if (!update_readers())
+	if (!update_inlets())
 		lsping_net_fail("a packet socket");
 	lsping_db_on_filter_change(lsping_db, filter_changed);
 }
@@ -255,7 +272,7 @@ void lsping_capture_fini(void)
 	lsping_db_on_filter_change(lsping_db, NULL);
 	event_cancel(&refilter_event);
 	for (size_t i = 0; i < array_size(ethertypes); i++) {
-		lsping_reader_stop(&readers[i]);
-		lsping_reader_stop(&bond_readers[i]);
+		lsping_inlet_stop(&inlets[i]);
+		lsping_inlet_stop(&bond_inlets[i]);
 	}
 }

@@ -13,20 +13,22 @@ extern const struct lsping_net_listener *lsping_net_listener;
 extern const struct lsping_net_server *lsping_net_server;
 
 /* A socket that the event loop reads. Zero it, then set fd and receive. */
-struct lsping_reader {
+struct lsping_inlet {
 	int fd;
-	void (*receive)(const struct lsping_reader *reader, const struct lsping_rx *rx,
+	void (*receive)(const struct lsping_inlet *inlet, const struct lsping_rx *rx,
 			unsigned int index);
+	/* Optional: a look at the whole batch before any of it is received. */
+	void (*preview)(const struct lsping_rx *rx);
 	/* Optional: the socket was readable but gave nothing, or has more than one turn can take.
 	 */
-	void (*empty)(const struct lsping_reader *reader);
-	void (*behind)(const struct lsping_reader *reader);
+	void (*empty)(const struct lsping_inlet *inlet);
+	void (*behind)(const struct lsping_inlet *inlet);
 	struct event *event;
 };
 
-void lsping_reader_start(struct lsping_reader *reader);
-/* Closes the socket, if the reader was started. */
-void lsping_reader_stop(struct lsping_reader *reader);
+void lsping_inlet_start(struct lsping_inlet *inlet);
+/* Closes the socket, if the inlet was started. */
+void lsping_inlet_stop(struct lsping_inlet *inlet);
 
 /* A non-blocking socket with large buffers, or -1 and errno. */
 int lsping_net_socket(int domain, int protocol);

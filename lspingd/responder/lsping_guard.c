@@ -172,7 +172,7 @@ static enum lsping_respond_counter check_interface(const struct lsping_link *lin
 
 	if (disabled || (setting && setting->mode == LSPING_INTERFACE_DISABLE))
 		return LSPING_RESPOND_DISABLED;
-	if (!setting && lsping_db_link_vrf(lsping_db, link->ifindex))
+	if (!setting && link->master && lsping_db_link_vrf(lsping_db, link->master))
 		return LSPING_RESPOND_VRF;
 	return ADMITTED;
 }

@@ -59,6 +59,20 @@ static void test_transit_reply_byte_for_byte(void **state)
 	assert_int_equal(rig.counters[LSPING_RESPOND_REPLIES], 1);
 }
 
+static void test_peeking_at_the_fec(void **state)
+{
+	struct lsping_fec expected = build_fec(THROUGH), fec;
+	uint8_t bytes[128];
+	struct lsping_frame frame = { .payload = bytes };
+
+	rig_request(THROUGH ";nil-fec 0");
+	frame.payload_length = lsping_msg_encode(&rig.request, bytes, sizeof(bytes));
+	assert_true(lsping_respond_peek(&frame, &fec));
+	assert_true(lsping_fec_equal(&fec, &expected));
+	while (frame.payload_length--)
+		assert_false(lsping_respond_peek(&frame, &fec));
+}
+
 static void test_egress(void **state)
 {
 	build_router();
@@ -72,6 +86,31 @@ static void test_egress(void **state)
 	assert_true(rig.grounds.negative);
 	assert_string_equal(rig_ping("bgp 192.0.2.2/32", ""), "4/1");
 	assert_string_equal(rig_ping(THROUGH, ""), "10/1");
+}
+
+static void assert_reply_from(const char *text)
+{
+	struct ipaddr address = build_address(text);
+
+	assert_string_equal(rig_send(""), "3/1");
+	assert_int_equal(ipaddr_cmp(&rig.packet.frame.source, &address), 0);
+}
+
+static void test_the_reply_follows_the_router_address(void **state)
+{
+	struct ipaddr id = build_address("192.0.2.22");
+
+	build_router();
+	build_link_address(rig.db, "lo", "192.0.2.22/32");
+	rig_request(OURS);
+	assert_reply_from("192.0.2.2");
+	lsping_db_set_router_id(rig.db, AF_INET, &id);
+	assert_reply_from("192.0.2.22");
+	lsping_db_address_delete(rig.db, &(struct lsping_address){ 1, id, 32 });
+	assert_reply_from("192.0.2.2");
+
+	rig.arrival.frame.source = build_address("2001:db8::1");
+	assert_reply_from("2001:db8::2");
 }
 
 static void test_explicit_null(void **state)
@@ -387,7 +426,9 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		rig_test(test_transit_reply_byte_for_byte),
+		rig_test(test_peeking_at_the_fec),
 		rig_test(test_egress),
+		rig_test(test_the_reply_follows_the_router_address),
 		rig_test(test_explicit_null),
 		rig_test(test_nil_fec),
 		rig_test(test_only_what_ends_here_is_ours),
