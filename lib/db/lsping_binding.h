@@ -55,6 +55,7 @@ struct lsping_lsp {
 	struct prefix route;
 	mpls_label_t remote_label;
 	bool control_word;
+	struct ipaddr peer_id; /* a pseudowire's far end by LSR ID, if that is not its address */
 };
 
 /*

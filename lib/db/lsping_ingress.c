@@ -359,15 +359,16 @@ static enum lsping_ingress_status by_vpn(struct lsping_forwarding *forwarding,
 
 static bool consider_pseudowire(const struct lsping_binding *binding, void *arg)
 {
-	const struct choice *choice = arg;
-
-	if (binding->role != LSPING_ROLE_INGRESS)
-		return true;
-
+	const struct ipaddr *wanted = &((const struct choice *)arg)->target->address;
 	const struct ipaddr remote =
 		lsping_ip_to_ipaddr(&binding->fec.pw128.remote, binding->fec.family);
 
-	return !lsping_address_equal(&remote, &choice->target->address) || consider(binding, arg);
+	if (binding->role == LSPING_ROLE_INGRESS &&
+	    (lsping_address_equal(&remote, wanted) ||
+	     lsping_address_equal(&binding->peer, wanted) ||
+	     (binding->lsp && lsping_address_equal(&binding->lsp->peer_id, wanted))))
+		consider(binding, arg);
+	return true;
 }
 
 bool lsping_pseudowire_find(const struct lsping_db *db, const struct lsping_target *target,

@@ -113,7 +113,7 @@ bool lsping_lsp_equal(const struct lsping_lsp *a, const struct lsping_lsp *b)
 	if ((a->route.family || b->route.family) && !prefix_same(&a->route, &b->route))
 		return false;
 	if (a->remote_label != b->remote_label || a->control_word != b->control_word ||
-	    a->stack_count != b->stack_count)
+	    a->stack_count != b->stack_count || !lsping_address_equal(&a->peer_id, &b->peer_id))
 		return false;
 	for (size_t i = 0; i < a->stack_count; i++)
 		if (!stack_equal(&a->stacks[i], &b->stacks[i]))
