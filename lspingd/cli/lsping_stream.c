@@ -7,6 +7,7 @@
 #include "lib/lsping_compat.h"
 
 #include <fcntl.h>
+#include <malloc.h>
 
 #include "lib/buffer.h"
 #include "lib/network.h"
@@ -77,6 +78,9 @@ static void on_writable(struct event *event)
 	}
 
 	buffer_reset(stream->output);
+	/* Much output was made from many small objects, whose pages glibc would keep for good. */
+	if (stream->backlog > LSPING_STREAM_BACKLOG_MAX)
+		malloc_trim(0);
 	stream->backlog = 0;
 	if (stream->closed)
 		destroy(stream);

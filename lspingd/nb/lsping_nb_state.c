@@ -10,13 +10,19 @@
 
 #include "lspingd/nb/lsping_nb.h"
 
+#include <malloc.h>
+
 #include "lspingd/lsping_main.h"
 #include "lspingd/nb/lsping_counters.h"
 #include "lspingd/nb/lsping_json.h"
 #include "lspingd/nb/lsping_nb_adapter.h"
 #include "lspingd/run/lsping_run.h"
 
+/* After an answer this large, the heap is worth giving back to the kernel. */
+#define MANY_LEAVES 10000
+
 static struct json_object *snapshot;
+static size_t leaves_served;
 static struct event *t_drop_snapshot;
 
 /* The entry that libfrr is walking although the query is for another: see lsping_nb_leaf_path().
@@ -52,6 +58,9 @@ static void drop_snapshot(struct event *event)
 	json_object_put(snapshot);
 	snapshot = NULL;
 	unwanted_entry = NULL;
+	if (leaves_served > MANY_LEAVES)
+		malloc_trim(0);
+	leaves_served = 0;
 }
 
 static struct json_object *section(const char *key)
@@ -90,6 +99,7 @@ static struct yang_data *leaf_data(const char *xpath, const void *value)
 	xpath = lsping_nb_leaf_path(xpath, buffer);
 	if (!xpath || !value)
 		return NULL;
+	leaves_served++;
 	return yang_data_new(xpath, json_object_get_string((struct json_object *)value));
 }
 

@@ -15,14 +15,18 @@ TARGET = "ldp 192.0.2.4/32"
 
 # Starting Python is slow in the lab, so one process makes all of a test's calls.
 RELAY = """
-import json, sys, lsping_client
+import grpc, json, sys, lsping_client
 lspingd = lsping_client.Lspingd()
+lspingd.get = lambda path: len(list(lspingd.stub.Get(lspingd.pb.GetRequest(type="STATE",
+                                                                           path=[path]))))
 for line in sys.stdin:
     method, *arguments = json.loads(line)
     try:
         answer = {"value": getattr(lspingd, method)(*arguments)}
     except lsping_client.Refused as error:
         answer = {"refused": str(error)}
+    except grpc.RpcError as error:
+        answer = {"refused": error.code().name}
     print(json.dumps(answer), flush=True)
 """
 
@@ -120,7 +124,7 @@ def test_results_equal_the_json_of_vtysh(net, r1, client):
     assert client.run(typed["id"]) == typed
 
 
-def test_a_run_is_read_while_it_goes_on_and_is_cancelled(client):
+def test_a_run_is_read_while_it_goes_on_and_bad_calls_are_explained(client):
     number = client.call("ping", {"target": TARGET, "repeat": 100000})
     wait_until(lambda: client.run(number)["received"] >= 2)
     assert client.run(number)["state"] == "running"
@@ -146,18 +150,25 @@ def test_a_run_is_read_while_it_goes_on_and_is_cancelled(client):
         with pytest.raises(Refused, match=cause):
             client.call(rpc, options)
 
+    # Each of these aborts a daemon with FRR's module as it comes, on one release or both.
+    with pytest.raises(Refused, match="INVALID_ARGUMENT"):
+        client.call("lspingd", {})
+    with pytest.raises(Refused, match="INVALID_ARGUMENT"):
+        client.get("/frr-lspingd:ping")
+    with pytest.raises(Refused, match="monitor"):
+        client.configure({}, ["monitor[name='x"])
+    assert client.run(number) == result
+
 
 def test_configuration_is_committed_whole_and_takes_effect(net, r1, client):
     def lines():
         return [line for line in r1.vtysh("show running-config").lines if "mpls oam" in line]
 
-    def answered():
-        return net.r2.json("ping mpls ldp 192.0.2.1 repeat 1 timeout 0.5")["success"]
-
     client.configure({"responder/enable": False, "monitor[name='m']/target": TARGET})
     expected = ["mpls oam responder disable", f"mpls oam monitor m {TARGET}"]
     assert sorted(lines()) == sorted(expected)
-    assert not answered() and r1.counters()["droppedDisabled"] == 1
+    assert not net.r2.json("ping mpls ldp 192.0.2.1 repeat 1 timeout 0.5")["success"]
+    wait_until(lambda: r1.counters()["droppedDisabled"] == 1)
 
     with pytest.raises(Refused, match="nowhere"):
         client.configure({"no-router-alert": True, "monitor[name='m']/target": "ldp nowhere"})
@@ -173,8 +184,8 @@ def test_all_state_equals_the_json_of_vtysh(net, r1, client):
     net.r3.delete_label(net.r3.ldp_label("192.0.2.4"))
     r1.delete_label(r1.ldp_label("192.0.2.3"))
     r1.vty("lspingd", "configure terminal", "debug northbound notifications",
-           f"mpls oam monitor m {TARGET} interval 3600 timeout 0.5 down-after 1")
-    number = client.call("ping-all", {"kind": "ldp", "timeout": 0.5})
+           f"mpls oam monitor m {TARGET} interval 3600 down-after 1")
+    number = client.call("ping-all", {"kind": "ldp", "timeout": 1.5})
     wait_until(lambda: shown(r1, f"surveys {number}")["state"] == "finished")
     wait_until(lambda: shown(r1, "monitor")["monitors"][0]["state"] == "down")
     assert r1.log().count("notification: /frr-lspingd:monitor-state-change") == 1
