@@ -18,8 +18,8 @@ import time
 from pathlib import Path
 from typing import Any, Iterable, Mapping
 
-import grpc  # type: ignore[import]
-from grpc_tools import protoc  # type: ignore[import]
+import grpc
+from grpc_tools import protoc
 
 PROTO = Path("/usr/share/frr-lspingd/frr-northbound.proto")
 ROOT = "/frr-lspingd:lspingd"
