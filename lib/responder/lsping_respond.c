@@ -15,6 +15,7 @@
 #include "lib/responder/lsping_exchange.h"
 #include "lib/responder/lsping_proxy.h"
 #include "lib/responder/lsping_return.h"
+#include "lib/responder/lsping_return_lsp.h"
 #include "lib/responder/lsping_transit.h"
 #include "lib/responder/lsping_upstream.h"
 
@@ -298,6 +299,8 @@ static void send_reply(struct lsping_exchange *exchange,
 		lsping_exchange_note(exchange, LSPING_RESPOND_SEND_ERROR);
 		return;
 	}
+	if (packet->frame.router_alert)
+		lsping_return_off_lsp(exchange);
 	exchange->env->counters[LSPING_RESPOND_REPLIES]++;
 	send(packet);
 }

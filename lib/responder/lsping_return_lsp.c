@@ -242,3 +242,27 @@ bool lsping_return_on_alternative(struct lsping_exchange *exchange)
 				      try_alternative, &search);
 	return search.found;
 }
+
+void lsping_return_off_lsp(struct lsping_exchange *exchange)
+{
+	struct lsping_packet *packet = &exchange->packet;
+	const struct lsping_frame *frame = &packet->frame;
+	const struct lsping_downstream *hop;
+	struct return_lsp lsp;
+
+	if (IS_IPADDR_NONE(&frame->source) ||
+	    lsping_resolve_address(exchange->env->db, &frame->destination, &lsp.forwarding) !=
+		    LSPING_INGRESS_OK ||
+	    !lsp.forwarding.from_route || !find_first_hop(&lsp))
+		return;
+
+	/* A neighbour inside a tunnel may have no route, and only the kernel can fragment. */
+	hop = &lsp.downstream;
+	if (hop->layer_count > 1 || hop->layers[0].label == LSPING_LABEL_IMPLICIT_NULL ||
+	    lsping_frame_header_length(frame) + frame->payload_length > hop->mtu)
+		return;
+
+	packet->routed = false;
+	packet->ifindex = hop->ifindex;
+	packet->gateway = hop->gateway;
+}

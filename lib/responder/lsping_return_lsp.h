@@ -2,9 +2,9 @@
 /*
  * Replies that travel on an LSP or a control channel.
  *
- * Each function returns false and changes nothing if its path is not available. Otherwise it
- * addresses exchange->packet, sets the reply's mode, and lists the path's FECs in a Reply Path TLV
- * where one is called for. That TLV's code is left to the caller.
+ * Each lsping_return_on_ function returns false and changes nothing if its path is not available.
+ * Otherwise it addresses exchange->packet, sets the reply's mode, and lists the path's FECs in a
+ * Reply Path TLV where one is called for. That TLV's code is left to the caller.
  */
 #ifndef LSPING_RETURN_LSP_H
 #define LSPING_RETURN_LSP_H
@@ -18,6 +18,12 @@ bool lsping_return_on_named(struct lsping_exchange *exchange, const struct lspin
 
 /* On an LSP to the requester that a routed reply would not take: RFC 7110's A flag. */
 bool lsping_return_on_alternative(struct lsping_exchange *exchange);
+
+/*
+ * For an encoded, routed reply in mode 3. On an LSP it would need the Router Alert label
+ * (RFC 8029 4.5), which Linux drops; so it goes to the route's next hop with no label at all.
+ */
+void lsping_return_off_lsp(struct lsping_exchange *exchange);
 
 /* The FEC of the LSP that runs opposite to the one under test, or NULL. */
 const struct lsping_fec *lsping_return_reverse_fec(const struct lsping_exchange *exchange);

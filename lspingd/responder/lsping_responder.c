@@ -70,7 +70,7 @@ static void send_packet(const struct lsping_packet *packet)
 	if (packet->is_reply) {
 		lsping_responder_codes[packet->return_code]++;
 		lsping_debug("reply to %pIA%s: code %u, %s", &packet->frame.destination,
-			     packet->routed ? "" : " on an LSP", packet->return_code,
+			     packet->frame.labels.count ? " on an LSP" : "", packet->return_code,
 			     lsping_return_code_name(packet->return_code));
 	}
 

@@ -163,6 +163,22 @@ static void test_the_alternative_is_not_the_routed_path(void **state)
 	assert_reply(5, 3, "west 201:255");
 }
 
+static void test_router_alert_keeps_off_the_lsp(void **state)
+{
+	build_paths();
+	build_remote(rig.db, "ldp 192.0.2.1/32", "192.0.2.1", 11);
+	build_route(rig.db, "192.0.2.1/32", LSPING_OWNER_LDP, "10.0.12.1 dev west labels 11");
+	request_mode(LSPING_REPLY_UDP);
+	assert_reply(2, 0, "ip");
+	request_mode(LSPING_REPLY_UDP_ALERT);
+	assert_reply(3, 0, "west");
+	assert_true(rig.packet.frame.router_alert);
+	assert_int_equal(rig.packet.frame.ip_ttl, 255);
+
+	rig.request.pad = (struct lsping_pad){ .action = LSPING_PAD_COPY, .length = 1500 };
+	assert_reply(3, 0, "ip");
+}
+
 static void test_order_example_1(void **state)
 {
 	build_paths();
@@ -334,6 +350,7 @@ int main(void)
 		rig_test(test_a_return_lsp_must_end_at_the_requester),
 		rig_test(test_the_reverse_lsp),
 		rig_test(test_the_alternative_is_not_the_routed_path),
+		rig_test(test_router_alert_keeps_off_the_lsp),
 		rig_test(test_order_example_1),
 		rig_test(test_order_example_2),
 		rig_test(test_a_valid_order_overrides_the_header),
