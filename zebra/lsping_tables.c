@@ -196,7 +196,7 @@ static bool is_labelled(const struct route_entry *route)
 {
 	struct nexthop *nexthop;
 
-	if (!route || !route->nhe)
+	if (!route->nhe)
 		return false;
 	for (ALL_NEXTHOPS(route->nhe->nhg, nexthop))
 		if (label_count(nexthop))
@@ -211,7 +211,7 @@ static bool offer_route(uint32_t table_id, struct route_node *node)
 	Lsping__Pb__Record *record;
 	struct nexthop *nexthop;
 
-	if (!is_labelled(route))
+	if (!route || !is_labelled(route))
 		return false;
 	record = start_record(TABLE(ROUTE), table_id, &node->p);
 	for (ALL_NEXTHOPS(route->nhe->nhg, nexthop)) {

@@ -17,7 +17,7 @@ struct route {
 		uint32_t table;
 		uint16_t family;
 		uint16_t length;
-		union lsping_ip address;
+		uint8_t address[IPV6_MAX_BYTELEN];
 	} id;
 	struct lsping_slots slots;
 };
@@ -220,10 +220,7 @@ static struct route_id route_id(const struct lsping_route_key *key)
 	struct prefix masked = key->prefix;
 
 	apply_mask(&masked);
-	if (masked.family == AF_INET)
-		id.address.v4 = masked.u.prefix4;
-	else
-		id.address.v6 = masked.u.prefix6;
+	memcpy(id.address, &masked.u.prefix6, prefix_blen(&masked));
 	return id;
 }
 
@@ -289,7 +286,7 @@ void lsping_db_route_walk(const struct lsping_db *db, lsping_route_fn *visit, vo
 
 		key.prefix.family = route->id.family;
 		key.prefix.prefixlen = route->id.length;
-		key.prefix.u.prefix6 = route->id.address.v6;
+		memcpy(&key.prefix.u.prefix6, route->id.address, sizeof(route->id.address));
 		visit(&key, &entry, arg);
 	}
 }
