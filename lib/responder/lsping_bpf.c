@@ -69,10 +69,20 @@ static void load(struct assembly *as, uint16_t size, uint32_t offset)
 	op(as, BPF_LD | BPF_IND | size, offset);
 }
 
+static void load_absolute(struct assembly *as, uint16_t size, uint32_t offset)
+{
+	op(as, BPF_LD | BPF_ABS | size, offset);
+}
+
+static void compute(struct assembly *as, uint16_t operation, uint32_t k)
+{
+	op(as, BPF_ALU | operation | BPF_K, k);
+}
+
 /* X += A + extra */
 static void advance(struct assembly *as, uint32_t extra)
 {
-	op(as, BPF_ALU | BPF_ADD | BPF_K, extra);
+	compute(as, BPF_ADD, extra);
 	op(as, BPF_ALU | BPF_ADD | BPF_X, 0);
 	op(as, BPF_MISC | BPF_TAX, 0);
 }
@@ -94,7 +104,7 @@ static void check_top_label(struct assembly *as, const struct lsping_bpf_spec *s
 	load(as, BPF_B, 3);
 	branch(as, BPF_JGT, 1, NEXT, EXCEPTION);
 	load(as, BPF_W, 0);
-	op(as, BPF_ALU | BPF_RSH | BPF_K, 12);
+	compute(as, BPF_RSH, 12);
 	branch(as, BPF_JEQ, LSPING_LABEL_ROUTER_ALERT, EXCEPTION, NEXT);
 	branch(as, BPF_JGE, LSPING_LABEL_FIRST_UNRESERVED, NEXT, FIND_BOTTOM);
 
@@ -121,7 +131,7 @@ static void skip_labels(struct assembly *as)
 	place(as, FIND_BOTTOM);
 	for (unsigned int i = 0; i < LSPING_MAX_LABELS; i++) {
 		op(as, BPF_LDX | BPF_IMM, (i + 1) * LSPING_LABEL_LEN);
-		op(as, BPF_LD | BPF_ABS | BPF_B, i * LSPING_LABEL_LEN + 2);
+		load_absolute(as, BPF_B, i * LSPING_LABEL_LEN + 2);
 		branch(as, BPF_JSET, 1, BOTTOM, NEXT);
 	}
 	/* Too deep to look into. If it stops here, it is counted. */
@@ -137,7 +147,7 @@ static void skip_labels(struct assembly *as)
 
 	place(as, PAYLOAD);
 	load(as, BPF_B, 0);
-	op(as, BPF_ALU | BPF_RSH | BPF_K, 4);
+	compute(as, BPF_RSH, 4);
 	branch(as, BPF_JEQ, 6, IPV6, NEXT);
 	branch(as, BPF_JEQ, 4, IPV4, DROP);
 }
@@ -156,8 +166,8 @@ static void check_ipv4(struct assembly *as)
 	load(as, BPF_H, 6);
 	branch(as, BPF_JSET, 0x3fff, DROP, NEXT); /* a fragment */
 	load(as, BPF_B, 0);
-	op(as, BPF_ALU | BPF_AND | BPF_K, 0x0f);
-	op(as, BPF_ALU | BPF_LSH | BPF_K, 2);
+	compute(as, BPF_AND, 0x0f);
+	compute(as, BPF_LSH, 2);
 	advance(as, 0);
 	jump(as, PORTS);
 }
@@ -188,7 +198,7 @@ static void check_ipv6(struct assembly *as)
 	load(as, BPF_B, 40);
 	branch(as, BPF_JEQ, IPPROTO_UDP, NEXT, DROP);
 	load(as, BPF_B, 41);
-	op(as, BPF_ALU | BPF_LSH | BPF_K, 3);
+	compute(as, BPF_LSH, 3);
 	advance(as, 8);
 	place(as, IPV6_PLAIN);
 	op(as, BPF_LD | BPF_IMM, 0);
@@ -205,10 +215,10 @@ static void check_ports_and_link(struct assembly *as, const struct lsping_bpf_sp
 	branch(as, BPF_JEQ, LSPING_PORT, PASS, DROP);
 
 	place(as, PASS);
-	op(as, BPF_LD | BPF_ABS | BPF_W, SKF_AD_OFF + SKF_AD_PKTTYPE);
+	load_absolute(as, BPF_W, SKF_AD_OFF + SKF_AD_PKTTYPE);
 	branch(as, BPF_JEQ, PACKET_HOST, NEXT, DROP);
 	if (spec->link_count)
-		op(as, BPF_LD | BPF_ABS | BPF_W, SKF_AD_OFF + SKF_AD_IFINDEX);
+		load_absolute(as, BPF_W, SKF_AD_OFF + SKF_AD_IFINDEX);
 	for (size_t i = 0; i < spec->link_count; i++)
 		branch(as, BPF_JEQ, spec->links[i], spec->only_links ? LINK_OK : DROP, NEXT);
 	if (spec->only_links)
