@@ -23,6 +23,8 @@ struct lsping_query {
 	bool (*wanted)(const struct lsping_reader *reader);
 	/* Instead of command: writes another one each time, and returns false when done. */
 	bool (*compose)(struct lsping_reader *reader, char command[LSPING_COMMAND_SIZE]);
+	/* Goes with LSPING_SPLIT_IMSG. */
+	struct lsping_control_request control;
 };
 
 struct lsping_stage_plan {
@@ -54,8 +56,8 @@ struct lsping_reader {
 	char command[LSPING_COMMAND_SIZE];
 	struct lsping_split *split;
 	struct lsping_scratch *scratch;
-	bool had_records, has_loaded;
-	uint64_t bytes, load_bytes;
+	bool had_records, has_last, has_loaded;
+	uint64_t bytes, survey_bytes, load_bytes;
 	uint64_t digest, load_digest;
 	char error[256];
 };

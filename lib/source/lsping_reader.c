@@ -13,7 +13,7 @@
 
 DEFINE_MTYPE_STATIC(LSPING, READER, "Polled source reader");
 
-/* Some 400 LDP bindings. Below this a daemon answers in a few milliseconds. */
+/* Some 500 LDP bindings. Below this a daemon answers in a few milliseconds. */
 #define LARGE_BYTES (128 * 1024)
 
 /* FNV-1a's 64-bit prime. */
@@ -100,6 +100,8 @@ static void reader_finish(struct lsping_reader *reader)
 		reader->load_bytes = reader->bytes;
 		reader->load_digest = reader->digest;
 		reader_drop_state(reader);
+	} else {
+		reader->survey_bytes = reader->bytes;
 	}
 }
 
@@ -108,7 +110,9 @@ static void reader_take(void *arg, const struct lsping_split_record *record)
 	struct lsping_reader *reader = arg;
 
 	reader->had_records = true;
-	if (!reader->error[0])
+	if (record->body && record->type == reader->query->control.last_type)
+		reader->has_last = true;
+	else if (!reader->error[0])
 		reader->query->take(reader, record);
 }
 
@@ -129,12 +133,22 @@ const char *lsping_reader_next(struct lsping_reader *reader)
 	for (; reader->query->take; reader->query++) {
 		if (!reader_compose(reader))
 			continue;
-		reader->had_records = false;
+		reader->had_records = reader->has_last = false;
 		reader->split = lsping_split_new(reader->query->depth, reader_take, reader);
 		return reader->command;
 	}
 	reader_finish(reader);
 	return NULL;
+}
+
+const struct lsping_control_request *lsping_reader_control(const struct lsping_reader *reader)
+{
+	return reader->query->depth == LSPING_SPLIT_IMSG ? &reader->query->control : NULL;
+}
+
+bool lsping_reader_has_last(const struct lsping_reader *reader)
+{
+	return reader->has_last;
 }
 
 void lsping_reader_fail(struct lsping_reader *reader, const char *why)
@@ -156,6 +170,8 @@ bool lsping_reader_feed(struct lsping_reader *reader, const char *bytes, size_t 
  */
 static const char *reader_status_error(const struct lsping_reader *reader, int status)
 {
+	if (lsping_reader_control(reader) && !reader->has_last)
+		return "it stops in the middle";
 	if (status == CMD_SUCCESS)
 		return NULL;
 	if (status != CMD_WARNING)
@@ -185,7 +201,7 @@ void lsping_reader_clear(struct lsping_reader *reader)
 		reader_each_part(reader, &reader->dialect->stages[stage], lsping_db_sweep_part);
 	}
 	reader->has_loaded = false;
-	reader->load_bytes = 0;
+	reader->survey_bytes = reader->load_bytes = 0;
 }
 
 uint64_t lsping_reader_load_bytes(const struct lsping_reader *reader)
@@ -196,6 +212,11 @@ uint64_t lsping_reader_load_bytes(const struct lsping_reader *reader)
 bool lsping_reader_is_large(const struct lsping_reader *reader)
 {
 	return reader->load_bytes > LARGE_BYTES;
+}
+
+bool lsping_reader_survey_is_large(const struct lsping_reader *reader)
+{
+	return reader->survey_bytes > LARGE_BYTES;
 }
 
 bool lsping_reader_needs_counts(const struct lsping_reader *reader)

@@ -4,7 +4,7 @@
  * the label database. A reader does no I/O: it names the next command, and is
  * fed the answer in slices of any size.
  *
- * A reading has two stages. The survey is always cheap: interfaces, neighbours,
+ * A reading has two stages. The survey is the cheap one: interfaces, neighbours,
  * and counters that move when a binding does. The load is the table itself.
  *
  *	lsping_reader_begin(reader, stage);
@@ -53,6 +53,20 @@ void lsping_reader_free(struct lsping_reader **reader);
 void lsping_reader_begin(struct lsping_reader *reader, enum lsping_stage stage);
 const char *lsping_reader_next(struct lsping_reader *reader);
 
+/* What to send in place of the command, to a daemon that is read over its control socket. */
+struct lsping_control_request {
+	uint32_t type;
+	size_t size; /* of a body of zeros */
+	/* The type of the answer's last message. */
+	uint32_t last_type;
+};
+
+/* NULL for a command that goes to a vty. */
+const struct lsping_control_request *lsping_reader_control(const struct lsping_reader *reader);
+
+/* Whether the last message of an answer from a control socket has been fed. */
+bool lsping_reader_has_last(const struct lsping_reader *reader);
+
 /* status is the command's CMD_* result. Both return false if the answer cannot be used. */
 bool lsping_reader_feed(struct lsping_reader *reader, const char *bytes, size_t length);
 bool lsping_reader_answered(struct lsping_reader *reader, int status);
@@ -66,6 +80,7 @@ void lsping_reader_clear(struct lsping_reader *reader);
 /* The size of the answers in the last complete load, and whether that is dear to repeat. */
 uint64_t lsping_reader_load_bytes(const struct lsping_reader *reader);
 bool lsping_reader_is_large(const struct lsping_reader *reader);
+bool lsping_reader_survey_is_large(const struct lsping_reader *reader);
 
 /* After a survey of a large table: has it changed since the last complete load? */
 enum lsping_change lsping_reader_change(const struct lsping_reader *reader);

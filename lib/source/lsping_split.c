@@ -5,6 +5,8 @@
 #include <zebra.h>
 #include "lib/lsping_compat.h"
 
+#include "lib/queue.h"
+#include "lib/imsg.h"
 #include "lib/memory.h"
 
 #include "lib/codec/lsping_memory.h"
@@ -43,11 +45,11 @@ struct lsping_split *lsping_split_new(unsigned int depth, lsping_split_fn *fn, v
 {
 	struct lsping_split *split = XCALLOC(MTYPE_SPLIT, sizeof(*split));
 
-	assert(depth <= LSPING_SPLIT_DEPTH_MAX);
+	assert(depth <= LSPING_SPLIT_DEPTH_MAX || depth == LSPING_SPLIT_IMSG);
 	split->record_depth = depth;
 	split->fn = fn;
 	split->arg = arg;
-	split->size = 1024;
+	split->size = depth == LSPING_SPLIT_IMSG ? MAX_IMSGSIZE : 1024;
 	split->text = XMALLOC(MTYPE_SPLIT, split->size);
 	split->tokener = json_tokener_new();
 	return split;
@@ -223,8 +225,38 @@ static void scan_json(struct lsping_split *split, char c)
 	}
 }
 
+/* Returns how many of the bytes it has used. */
+static size_t scan_message(struct lsping_split *split, const char *bytes, size_t length)
+{
+	const struct imsg_hdr *header = (const void *)split->text;
+	const size_t wanted = split->length < sizeof(*header) ? sizeof(*header) : header->len;
+
+	length = MIN(length, wanted - split->length);
+	memcpy(split->text + split->length, bytes, length);
+	split->length += length;
+	if (split->length < sizeof(*header))
+		return length;
+
+	if (header->len < sizeof(*header) || header->len > split->size) {
+		split->error = "a message has an impossible length";
+	} else if (split->length == header->len) {
+		split->record.type = header->type;
+		split->record.body = header + 1;
+		split->record.size = header->len - sizeof(*header);
+		split->length = 0;
+		split->fn(split->arg, &split->record);
+	}
+	return length;
+}
+
 const char *lsping_split_feed(struct lsping_split *split, const char *bytes, size_t length)
 {
+	if (split->record_depth == LSPING_SPLIT_IMSG) {
+		for (size_t used = 0; used < length && !split->error;)
+			used += scan_message(split, bytes + used, length - used);
+		return split->error;
+	}
+
 	for (size_t i = 0; i < length && !split->error; i++) {
 		if (split->record_depth)
 			scan_json(split, bytes[i]);
@@ -238,7 +270,7 @@ const char *lsping_split_end(struct lsping_split *split)
 {
 	if (split->error)
 		return split->error;
-	if (split->record.depth)
+	if (split->record.depth || (split->length && split->record_depth == LSPING_SPLIT_IMSG))
 		return "it stops in the middle";
 	if (split->length)
 		deliver_line(split);

@@ -2,7 +2,7 @@
 /*
  * Cuts a daemon's answer into records while it is still arriving.
  *
- * A table of 100,000 bindings is tens of megabytes of JSON, and several times
+ * A table of 100,000 routes is tens of megabytes of JSON, and several times
  * that as a json-c tree. So only the outer levels are scanned here, and each
  * entry goes to json-c alone: memory is that of the largest entry, and the
  * time spent in one call is in proportion to the bytes passed to it.
@@ -16,6 +16,9 @@
 #define LSPING_SPLIT_KEY_SIZE	128
 #define LSPING_SPLIT_RECORD_MAX (8 * 1024 * 1024)
 
+/* A depth that stands for the binary messages of lib/imsg.h. */
+#define LSPING_SPLIT_IMSG UINT_MAX
+
 /* Valid during the callback only. */
 struct lsping_split_record {
 	/* JSON: the value, and the keys that lead to it ("" for an array element). */
@@ -24,6 +27,10 @@ struct lsping_split_record {
 	char keys[LSPING_SPLIT_DEPTH_MAX][LSPING_SPLIT_KEY_SIZE];
 	/* Text: one line, without its end. */
 	const char *line;
+	/* A message: its type, and its body, aligned for any structure. */
+	uint32_t type;
+	const void *body;
+	size_t size;
 };
 
 typedef void lsping_split_fn(void *arg, const struct lsping_split_record *record);

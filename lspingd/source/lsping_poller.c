@@ -5,16 +5,17 @@
 #include <zebra.h>
 #include "lib/lsping_compat.h"
 
-#include "lib/monotime.h"
+#include "lib/libfrr.h"
 
 #include "lspingd/lsping_debug.h"
 #include "lspingd/lsping_errors.h"
 #include "lspingd/lsping_main.h"
 #include "lspingd/source/lsping_poller.h"
 
-/* The least rest between two readings, whoever asks; and after one that failed. */
-#define REST	    (100 * LSPING_MSEC)
-#define REST_FAILED (1 * LSPING_SEC)
+/* The least rest between two readings, whoever asks; and its bounds after one that failed. */
+#define REST		(100 * LSPING_MSEC)
+#define REST_FAILED_MIN (1 * LSPING_SEC)
+#define REST_FAILED_MAX (30 * LSPING_SEC)
 
 /* A table in use is read again at this age, well before it stops being trusted. */
 #define WARM_AGE (700 * LSPING_MSEC)
@@ -26,28 +27,34 @@
 #define IDLE_PERIOD  (60 * LSPING_SEC)
 #define RETRY_PERIOD (5 * LSPING_SEC)
 
-/* The rest after loading a large table, as a multiple of the time that took. */
-#define LOAD_REST_HURRIED 4
-#define LOAD_REST_CHANGED 20
-#define LOAD_REST_IDLE	  2000
-
-/* ldpd is silent until it has built the whole of its answer. */
-#define PATIENCE_S 120
-
-int64_t lsping_poller_now(void)
-{
-	struct timeval now;
-
-	monotime(&now);
-	return now.tv_sec * LSPING_SEC + now.tv_usec;
-}
+/* The rest after a large answer, as a multiple of the time that it took. */
+#define RESTS_HURRIED 4
+#define RESTS_CHANGED 20
+#define RESTS_IDLE    2000
 
 static void poller_begin(struct event *event);
 
+static unsigned int poller_rests(const struct lsping_poller *poller)
+{
+	return poller->hurried ? RESTS_HURRIED : RESTS_CHANGED;
+}
+
+static int64_t poller_rest(const struct lsping_poller *poller)
+{
+	const int64_t spent = poller->ended_us - poller->began_us;
+
+	if (poller->state == LSPING_POLLED_FAILED)
+		return MIN(MAX(poller_rests(poller) * spent, REST_FAILED_MIN), REST_FAILED_MAX);
+	/* As on a router with hundreds of BGP neighbours. */
+	if (lsping_reader_survey_is_large(poller->reader))
+		return MAX(poller_rests(poller) * poller->survey_us, REST);
+	return REST;
+}
+
 static void poller_arm(struct lsping_poller *poller)
 {
-	int64_t rest = poller->state == LSPING_POLLED_FAILED ? REST_FAILED : REST;
-	int64_t delay = MAX(poller->due_us, poller->ended_us + rest) - lsping_poller_now();
+	int64_t at_us = MAX(poller->due_us, poller->ended_us + poller_rest(poller));
+	int64_t delay = at_us - lsping_now_us();
 
 	event_cancel(&poller->t_due);
 	event_add_timer_msec(lsping_loop, poller_begin, poller,
@@ -70,7 +77,7 @@ static int64_t poller_rested_at(const struct lsping_poller *poller, unsigned int
 
 static int64_t poller_may_load_at(const struct lsping_poller *poller)
 {
-	return poller_rested_at(poller, poller->hurried ? LOAD_REST_HURRIED : LOAD_REST_CHANGED);
+	return poller_rested_at(poller, poller_rests(poller));
 }
 
 static int64_t poller_next_unasked(const struct lsping_poller *poller)
@@ -87,7 +94,10 @@ static int64_t poller_next_unasked(const struct lsping_poller *poller)
 static void poller_end(struct lsping_poller *poller)
 {
 	poller->busy = false;
-	poller->ended_us = lsping_poller_now();
+	poller->ended_us = lsping_now_us();
+	/* The hurry lasts if the table is still to be loaded, or someone came meanwhile. */
+	if (!poller->behind || poller->state == LSPING_POLLED_FAILED)
+		poller->hurried = poller->due_us == LSPING_LONG_AGO;
 	poller->due_us = MIN(poller->due_us, poller_next_unasked(poller));
 	poller_arm(poller);
 	poller->changed(poller);
@@ -103,7 +113,6 @@ static void poller_succeed(struct lsping_poller *poller, enum lsping_polled_stat
 	poller->state = state;
 	poller->error[0] = '\0';
 	poller->behind = false;
-	poller->hurried = false;
 	poller->read_us = poller->surveyed_us = poller->began_us;
 	poller_end(poller);
 }
@@ -115,7 +124,7 @@ static void poller_fail(struct lsping_poller *poller, const char *why)
 		flog_warn(EC_LSPING_SOURCE, "No verdicts on %s bindings: %s", poller->name,
 			  poller->error);
 
-	lsping_vty_client_close(&poller->client);
+	lsping_client_close(&poller->client);
 	poller->state = LSPING_POLLED_FAILED;
 	poller->failed_us = poller->began_us;
 	poller->failures++;
@@ -130,15 +139,16 @@ static bool poller_must_load(const struct lsping_poller *poller)
 		return true;
 	if (change == LSPING_CHANGE_UNSEEN && poller->nudged_us >= poller->read_us)
 		return true;
-	return poller->began_us >= poller_rested_at(poller, LOAD_REST_IDLE);
+	return poller->began_us >= poller_rested_at(poller, RESTS_IDLE);
 }
 
 /* Returns false if the reading ends with the survey. */
 static bool poller_surveyed(struct lsping_poller *poller)
 {
-	int64_t now = lsping_poller_now();
+	int64_t now = lsping_now_us();
 
 	poller->surveyed_us = poller->began_us;
+	poller->survey_us = now - poller->began_us;
 	if (poller->state == LSPING_POLLED_READY && lsping_reader_is_large(poller->reader)) {
 		if (!poller_must_load(poller)) {
 			poller_succeed(poller, LSPING_POLLED_READY);
@@ -161,7 +171,7 @@ static bool poller_surveyed(struct lsping_poller *poller)
 
 static void poller_loaded(struct lsping_poller *poller)
 {
-	poller->load_ended_us = lsping_poller_now();
+	poller->load_ended_us = lsping_now_us();
 	poller->load_us = poller->load_ended_us - poller->load_began_us;
 	poller_succeed(poller, LSPING_POLLED_READY);
 }
@@ -169,6 +179,7 @@ static void poller_loaded(struct lsping_poller *poller)
 static void poller_ask_next(struct lsping_poller *poller)
 {
 	const char *command = lsping_reader_next(poller->reader);
+	const struct lsping_control_request *request;
 	int error;
 
 	if (!command && poller->stage == LSPING_STAGE_SURVEY) {
@@ -181,25 +192,43 @@ static void poller_ask_next(struct lsping_poller *poller)
 		return;
 	}
 
-	error = lsping_vty_client_ask(&poller->client, command, PATIENCE_S);
+	request = lsping_reader_control(poller->reader);
+	error = request ? lsping_client_request(&poller->client, request)
+			: lsping_client_ask(&poller->client, command);
 	if (error)
 		poller_fail(poller, safe_strerror(error));
+}
+
+static void poller_unheard(struct lsping_poller *poller)
+{
+	if (poller->state != LSPING_POLLED_ABSENT)
+		lsping_reader_clear(poller->reader);
+	if (!poller->control || !lsping_client_probe(poller->vty_path)) {
+		poller_succeed(poller, LSPING_POLLED_ABSENT);
+		return;
+	}
+
+	/* It is starting or stopping, or was told to put the socket elsewhere. */
+	snprintf(poller->error, sizeof(poller->error), "%s runs, but does not listen on %.160s",
+		 poller->daemon, poller->control_path);
+	poller->state = LSPING_POLLED_LOADING;
+	poller->due_us = poller->began_us + REST_FAILED_MIN;
+	poller_end(poller);
 }
 
 static void poller_begin(struct event *event)
 {
 	struct lsping_poller *poller = EVENT_ARG(event);
-	int error = lsping_vty_client_open(&poller->client, poller->path);
+	const char *path = poller->control ? poller->control_path : poller->vty_path;
+	int error = lsping_client_open(&poller->client, path, poller->control);
 
 	poller->busy = true;
-	poller->began_us = lsping_poller_now();
+	poller->began_us = lsping_now_us();
 	poller->due_us = LSPING_NEVER;
 
 	/* A daemon that was killed leaves its socket behind, with nobody listening. */
 	if (error == ENOENT || error == ECONNREFUSED) {
-		if (poller->state != LSPING_POLLED_ABSENT)
-			lsping_reader_clear(poller->reader);
-		poller_succeed(poller, LSPING_POLLED_ABSENT);
+		poller_unheard(poller);
 		return;
 	}
 	if (error) {
@@ -217,14 +246,6 @@ static void poller_begin(struct event *event)
 	poller_ask_next(poller);
 }
 
-static void poller_data(void *arg, const char *bytes, size_t length)
-{
-	struct lsping_poller *poller = arg;
-
-	if (!lsping_reader_feed(poller->reader, bytes, length))
-		poller_fail(poller, lsping_reader_error(poller->reader));
-}
-
 static void poller_answered(void *arg, int status)
 {
 	struct lsping_poller *poller = arg;
@@ -233,6 +254,18 @@ static void poller_answered(void *arg, int status)
 		poller_ask_next(poller);
 	else
 		poller_fail(poller, lsping_reader_error(poller->reader));
+}
+
+static void poller_data(void *arg, const char *bytes, size_t length)
+{
+	struct lsping_poller *poller = arg;
+
+	if (!lsping_reader_feed(poller->reader, bytes, length)) {
+		poller_fail(poller, lsping_reader_error(poller->reader));
+	} else if (lsping_reader_has_last(poller->reader)) {
+		lsping_client_satisfied(&poller->client);
+		poller_answered(poller, 0);
+	}
 }
 
 static void poller_lost(void *arg, const char *why)
@@ -251,7 +284,7 @@ static void poller_lost(void *arg, const char *why)
 	poller->changed(poller);
 }
 
-static const struct lsping_vty_client_ops poller_client_ops = {
+static const struct lsping_client_ops poller_client_ops = {
 	.data = poller_data,
 	.answered = poller_answered,
 	.lost = poller_lost,
@@ -277,8 +310,9 @@ void lsping_poller_nudge(struct lsping_poller *poller, int64_t now_us)
 
 void lsping_poller_start(struct lsping_poller *poller, const char *vty_dir)
 {
-	snprintf(poller->path, sizeof(poller->path), "%s/%s.vty", vty_dir, poller->daemon);
-	lsping_vty_client_init(&poller->client, &poller_client_ops, poller);
+	snprintf(poller->vty_path, PATH_MAX, "%s/%s.vty", vty_dir, poller->daemon);
+	snprintf(poller->control_path, PATH_MAX, "%s/%s.sock", frr_runstatedir, poller->daemon);
+	lsping_client_init(&poller->client, &poller_client_ops, poller);
 	poller->reader = lsping_reader_new(poller->dialect, lsping_db);
 
 	poller->state = LSPING_POLLED_LOADING;
@@ -291,6 +325,6 @@ void lsping_poller_start(struct lsping_poller *poller, const char *vty_dir)
 void lsping_poller_stop(struct lsping_poller *poller)
 {
 	event_cancel(&poller->t_due);
-	lsping_vty_client_close(&poller->client);
+	lsping_client_close(&poller->client);
 	lsping_reader_free(&poller->reader);
 }

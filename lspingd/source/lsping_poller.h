@@ -11,7 +11,7 @@
 
 #include "lib/source/lsping_reader.h"
 #include "lspingd/source/lsping_source.h"
-#include "lspingd/source/lsping_vty_client.h"
+#include "lspingd/source/lsping_client.h"
 
 #define LSPING_MSEC 1000LL
 #define LSPING_SEC  (1000 * LSPING_MSEC)
@@ -24,6 +24,8 @@ struct lsping_poller {
 	/* Set before lsping_poller_start(). */
 	const char *name, *daemon;
 	const struct lsping_dialect *dialect;
+	/* It is read over its control socket, not its vty. */
+	bool control;
 	/* The state has changed, or a reading has got further. */
 	void (*changed)(struct lsping_poller *poller);
 
@@ -37,11 +39,12 @@ struct lsping_poller {
 
 	char error[256];
 	uint64_t polls, failures;
-	int64_t load_us;
+	/* How long the last of each took. */
+	int64_t survey_us, load_us;
 
 	/* Private. */
-	char path[PATH_MAX];
-	struct lsping_vty_client client;
+	char vty_path[PATH_MAX], control_path[PATH_MAX];
+	struct lsping_client client;
 	struct lsping_reader *reader;
 	enum lsping_stage stage;
 	bool busy;
@@ -50,8 +53,6 @@ struct lsping_poller {
 	int64_t due_us;
 	struct event *t_due;
 };
-
-int64_t lsping_poller_now(void);
 
 void lsping_poller_start(struct lsping_poller *poller, const char *vty_dir);
 void lsping_poller_stop(struct lsping_poller *poller);

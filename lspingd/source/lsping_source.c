@@ -19,7 +19,7 @@
 DECLARE_DLIST(lsping_source_waiters, struct lsping_source_waiter, item);
 
 static struct lsping_poller pollers[LSPING_POLL_COUNT] = {
-	[LSPING_POLL_LDP] = { "ldp", "ldpd", &lsping_dialect_ldp },
+	[LSPING_POLL_LDP] = { "ldp", "ldpd", &lsping_dialect_ldp, .control = true },
 	[LSPING_POLL_BGP] = { "bgp", "bgpd", &lsping_dialect_bgp },
 	[LSPING_POLL_VPN] = { "vpn", "bgpd", &lsping_dialect_vpn },
 	[LSPING_POLL_ISIS] = { "isis", "isisd", &lsping_dialect_isis },
@@ -85,7 +85,7 @@ static bool poller_trusted(const struct lsping_poller *poller, mpls_label_t labe
 
 bool lsping_source_trusted(unsigned int set, mpls_label_t label)
 {
-	int64_t now = lsping_poller_now();
+	int64_t now = lsping_now_us();
 	bool trusted = true;
 
 	for (unsigned int poll = 0; poll < LSPING_POLL_COUNT; poll++) {
@@ -150,7 +150,7 @@ static void waiters_release_by(int64_t at_us)
 	if (at_us >= release_us)
 		return;
 	release_us = at_us;
-	delay = at_us - lsping_poller_now();
+	delay = at_us - lsping_now_us();
 	event_cancel(&t_release);
 	event_add_timer_msec(lsping_loop, waiters_release, NULL,
 			     delay > 0 ? delay / LSPING_MSEC + 1 : 0, &t_release);
@@ -161,7 +161,7 @@ static void waiters_release(struct event *event)
 {
 	struct lsping_source_waiters_head due;
 	struct lsping_source_waiter *waiter;
-	int64_t now = lsping_poller_now();
+	int64_t now = lsping_now_us();
 
 	release_us = LSPING_NEVER;
 	lsping_source_waiters_init(&due);
@@ -186,7 +186,7 @@ void lsping_source_refresh(struct lsping_source_waiter *waiter)
 {
 	unsigned int missing;
 
-	waiter->since_us = lsping_poller_now();
+	waiter->since_us = lsping_now_us();
 	waiter_move(waiter, &waiting);
 
 	missing = waiter_missing(waiter, waiter->since_us);
@@ -203,7 +203,7 @@ void lsping_source_cancel(struct lsping_source_waiter *waiter)
 
 void lsping_source_nudge(mpls_label_t label)
 {
-	int64_t now = lsping_poller_now();
+	int64_t now = lsping_now_us();
 
 	if (!running)
 		return;
@@ -241,7 +241,7 @@ void lsping_source_status(enum lsping_poll poll, struct lsping_source_status *st
 		.load_us = poller->load_us,
 	};
 	if (poller->read_us != LSPING_LONG_AGO)
-		status->age_ms = (lsping_poller_now() - poller->read_us) / LSPING_MSEC;
+		status->age_ms = (lsping_now_us() - poller->read_us) / LSPING_MSEC;
 }
 
 /* Where a daemon has two tables, one that cannot be read does not hold up the other. */

@@ -208,6 +208,8 @@ static bool put_binding(const struct lsping_binding *binding, void *arg)
 		bprintfrr(out, " vrf %s", binding->vrf_name);
 	if (binding->role == LSPING_ROLE_REMOTE && !binding->in_use)
 		bputs(out, " unused");
+	if (binding->role != LSPING_ROLE_REMOTE && binding->in_use)
+		bputs(out, " advertised");
 	if (binding->role == LSPING_ROLE_INGRESS && binding->lsp) {
 		bputs(out, " sends");
 		put_label(out, binding->lsp->remote_label);

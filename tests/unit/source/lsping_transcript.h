@@ -38,7 +38,8 @@ bool transcript_was_asked(const char *command);
 /*
  * Sorted lines, for those that contain `filter`:
  *
- *	bindings	ROLE FEC LABEL [from PEER] [vrf NAME] [unused] [sends LABEL|-] [cw]
+ *	bindings	ROLE FEC LABEL [from PEER] [vrf NAME] [unused|advertised]
+ *			[sends LABEL|-] [cw]
  *	peers		ADDRESS|- ROUTER-ID|-
  *	SIDs		label|index VALUE FEC
  */

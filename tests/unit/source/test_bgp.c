@@ -125,10 +125,48 @@ static void test_a_huge_vpn_table_is_refused(void **release)
 	assert_false(transcript_was_asked("json detail"));
 }
 
+static void expect_refusal(const char *answer, const char *why)
+{
+	const size_t before = lsping_db_count(db, LSPING_SOURCE_BGP);
+
+	transcript_answer("show bgp ipv4 labeled-unicast json detail", answer);
+	assert_false(transcript_play());
+	assert_non_null(strstr(lsping_reader_error(reader), why));
+	assert_int_equal(lsping_db_count(db, LSPING_SOURCE_BGP), before);
+}
+
+static void test_a_bad_answer_removes_nothing(void **release)
+{
+	transcript_open(&lsping_dialect_bgp, "bgp", release);
+	assert_true(transcript_play());
+	expect_refusal("{\"routes\":{", "json detail\": it stops in the middle");
+	expect_refusal("{\"vrfId\":0}\n[status 1]", "the command failed part way");
+	expect_refusal("% Unknown command\n[status 2]", "the command was refused");
+}
+
+static void test_a_large_table_is_watched_by_its_updates(void **release)
+{
+	static char table[200 * 1024];
+
+	memset(table, ' ', sizeof(table) - 1);
+	transcript_open(&lsping_dialect_bgp, "bgp", release);
+	transcript_answer("show bgp ipv4 labeled-unicast json detail", table);
+	assert_true(transcript_play());
+
+	transcript_replace("\"keepalivesRecv\":", "\"keepalivesRecv\":7");
+	assert_true(transcript_play_stage(LSPING_STAGE_SURVEY));
+	assert_int_equal(lsping_reader_change(reader), LSPING_CHANGE_NONE);
+	transcript_replace("\"updatesSent\":", "\"updatesSent\":7");
+	assert_true(transcript_play_stage(LSPING_STAGE_SURVEY));
+	assert_int_equal(lsping_reader_change(reader), LSPING_CHANGE_LIKELY);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		on_both_releases(test_labelled_unicast),
+		on_release(test_a_bad_answer_removes_nothing, "10.3"),
+		on_both_releases(test_a_large_table_is_watched_by_its_updates),
 		on_release(test_a_route_learnt_without_a_label_ends_here, "8.4"),
 		on_both_releases(test_no_table_is_read_without_labelled_neighbours),
 		on_both_releases(test_of_a_huge_table_only_own_routes_are_read),

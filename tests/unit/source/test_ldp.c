@@ -1,198 +1,356 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * ldpd's answers, as r1 of the pseudowire topologies gave them. In the IPv4 one, r4's
- * pseudowire 101 had been renumbered to 102.
+ * ldpd's answers on its control socket, at r1 with the one neighbour r2 and a pseudowire to r4.
+ * Given a file name, this writes them there as a transcript instead, to seed the fuzzer.
  */
 #include <zebra.h>
+#include "lib/lsping_compat.h"
 
 #include <setjmp.h>
 #include <cmocka.h>
 
+#include "ldpd/ldpd.h"
+
 #include "tests/unit/source/lsping_transcript.h"
 
-#define BINDINGS    "show mpls ldp binding detail json"
-#define PSEUDOWIRES "show l2vpn atom binding"
+#define R2 "192.0.2.2"
+#define R4 "192.0.2.4"
 
-static void load(const char *name, void **release)
+enum {
+	INTERFACES,
+	ADJACENCIES,
+	NEIGHBOURS,
+	PREFIXES,
+	PSEUDOWIRES,
+	ANSWERS
+};
+
+static struct answer {
+	const char *command;
+	enum imsg_type request;
+	size_t length;
+	char bytes[256 * 1024];
+} answers[ANSWERS] = {
+	{ "show mpls ldp interface", IMSG_CTL_SHOW_INTERFACE },
+	{ "show mpls ldp discovery", IMSG_CTL_SHOW_DISCOVERY },
+	{ "show mpls ldp neighbor", IMSG_CTL_SHOW_NBR },
+	{ "show mpls ldp binding", IMSG_CTL_SHOW_LIB },
+	{ "show l2vpn atom binding", IMSG_CTL_SHOW_L2VPN_BINDING },
+};
+static const struct imsg_hdr end = { .type = IMSG_CTL_END, .len = sizeof(end) };
+
+static void add(int which, enum imsg_type type, const void *body, size_t size)
 {
-	transcript_open(&lsping_dialect_ldp, name, release);
-	assert_true(transcript_play());
+	const struct imsg_hdr header = { .type = type, .len = sizeof(header) + size };
+	struct answer *answer = &answers[which];
+
+	assert_true(answer->length + header.len <= sizeof(answer->bytes));
+	memcpy(answer->bytes + answer->length, &header, sizeof(header));
+	memcpy(answer->bytes + answer->length + sizeof(header), body, size);
+	answer->length += header.len;
 }
 
-static void test_prefixes_and_neighbours(void **release)
+static int parse(const char *text, void *address)
 {
-	load("ldp", release);
-	assert_string_equal(list_bindings("ldp 192.0.2."),
-			    "egress ldp 192.0.2.1/32 3\n"
-			    "remote ldp 192.0.2.2/32 3 from 192.0.2.2\n"
-			    "remote ldp 192.0.2.3/32 18 from 192.0.2.2\n"
-			    "remote ldp 192.0.2.4/32 19 from 192.0.2.2\n"
-			    "transit ldp 192.0.2.2/32 19\n"
-			    "transit ldp 192.0.2.3/32 21\n"
-			    "transit ldp 192.0.2.4/32 22\n");
-	assert_string_equal(list_peers("eth-r2"), "- -\n10.0.12.2 192.0.2.2\n");
-	assert_string_equal(list_peers(""), "192.0.2.4 192.0.2.4\n");
+	const int family = strchr(text, ':') ? AF_INET6 : AF_INET;
+
+	assert_int_equal(inet_pton(family, text, address), 1);
+	return family;
 }
 
-static void test_explicit_null_follows_the_family(void **release)
+static void add_interface(const char *name, int state)
 {
-	transcript_open(&lsping_dialect_ldp, "ldp", release);
-	transcript_answer(BINDINGS, "{\"192.0.2.1/32\":{\"localLabel\":\"exp-null\"},"
-				    "\"2001:db8::1/128\":{\"localLabel\":\"exp-null\"}}");
-	assert_true(transcript_play());
-	assert_string_equal(list_bindings(" ldp "),
-			    "egress ldp 192.0.2.1/32 0\negress ldp 2001:db8::1/128 2\n");
+	struct ctl_iface interface = { .af = AF_INET, .state = state };
+
+	strlcpy(interface.name, name, sizeof(interface.name));
+	add(INTERFACES, IMSG_CTL_SHOW_INTERFACE, &interface, sizeof(interface));
 }
 
-static void test_what_is_no_label_or_no_prefix_is_left_out(void **release)
+static void add_adjacency(const char *ifname, const char *source, const char *id)
 {
-	transcript_open(&lsping_dialect_ldp, "ldp", release);
-	transcript_answer(BINDINGS, "{\"10.0.0.0/8\":{\"localLabel\":\"-\",\"remoteLabels\":7},"
-				    "\"10.1.0.0/16\":{\"localLabel\":\"1048576\"},"
-				    "\"10.2.0.0/33\":{\"localLabel\":\"16\"},"
-				    "\"10.3.0.0/16\":[], \"10.4.0.0/16\":{\"localLabel\":-1},"
-				    "\"10.5.0.0/16\":{\"localLabel\":\"1048575\"}}");
-	assert_true(transcript_play());
-	assert_string_equal(list_bindings(" ldp "), "transit ldp 10.5.0.0/16 1048575\n");
+	struct ctl_adj adjacency = { .type = ifname[0] ? HELLO_LINK : HELLO_TARGETED };
+
+	strlcpy(adjacency.ifname, ifname, sizeof(adjacency.ifname));
+	adjacency.af = parse(source, &adjacency.src_addr);
+	parse(id, &adjacency.id);
+	add(ADJACENCIES, IMSG_CTL_SHOW_DISCOVERY, &adjacency, sizeof(adjacency));
 }
 
-static void test_pseudowires(void **release)
+static void add_session(const char *id, const char *own, const char *peer, struct ldp_stats stats)
 {
-	load("ldp", release);
-	assert_string_equal(
-		list_bindings("pw-id 100"),
-		"egress pseudowire 192.0.2.1 pw-id 100 sender 192.0.2.4 pw-type 5 16 from 192.0.2.4 cw\n"
-		"ingress pseudowire 192.0.2.4 pw-id 100 sender 192.0.2.1 pw-type 5 - from 192.0.2.4 sends 16 cw\n"
-		"remote pseudowire 192.0.2.4 pw-id 100 sender 192.0.2.1 pw-type 5 16 from 192.0.2.4\n");
-	assert_string_equal(
-		list_bindings("ingress pseudowire 192.0.2.4 pw-id 101"),
-		"ingress pseudowire 192.0.2.4 pw-id 101 sender 192.0.2.1 pw-type 5 - from 192.0.2.4 sends -\n");
-	assert_string_equal(
-		list_bindings("pw-id 102"),
-		"remote pseudowire 192.0.2.4 pw-id 102 sender 192.0.2.1 pw-type 5 23 from 192.0.2.4 unused\n");
+	struct ctl_nbr neighbour = { .nbr_state = NBR_STA_OPER, .stats = stats };
+
+	parse(id, &neighbour.id);
+	parse(own, &neighbour.laddr);
+	neighbour.af = parse(peer, &neighbour.raddr);
+	add(NEIGHBOURS, IMSG_CTL_SHOW_NBR, &neighbour, sizeof(neighbour));
+	add(NEIGHBOURS, IMSG_CTL_SHOW_NBR_END, "", 0);
 }
 
-static void test_both_sides_of_a_type_mismatch_are_kept(void **release)
+/* r2 is the next hop if it gave a label. r4 gives one too, which is not in use. */
+static void add_prefix(const char *address, uint8_t length, uint32_t local, uint32_t remote)
 {
-	transcript_open(&lsping_dialect_ldp, "ldp", release);
-	transcript_answer(PSEUDOWIRES, "  Destination Address: 192.0.2.4, VC ID: 7\n"
-				       "    Local Label: unassigned\n"
-				       "    Remote Label: 30\n"
-				       "        Cbit: 0,    VC Type: Eth Tagged,    GroupID: 0\n"
-				       "        MTU: 1500\n"
-				       "  Destination Address: 192.0.2.4, VC ID: 7\n"
-				       "    Local Label:  16\n"
-				       "        Cbit: 0,    VC Type: Ethernet,    GroupID: 0\n"
-				       "        MTU: 1500\n"
-				       "    Remote Label: unassigned\n");
-	assert_true(transcript_play());
-	assert_string_equal(
-		list_bindings("pseudowire 192.0.2.4"),
-		"ingress pseudowire 192.0.2.4 pw-id 7 sender 192.0.2.1 pw-type 5 - from 192.0.2.4 sends -\n"
-		"remote pseudowire 192.0.2.4 pw-id 7 sender 192.0.2.1 pw-type 4 30 from 192.0.2.4 unused\n");
+	struct ctl_rt route = { .prefixlen = length, .local_label = local };
+
+	route.af = parse(address, &route.prefix);
+	add(PREFIXES, IMSG_CTL_SHOW_LIB_BEGIN, &route, sizeof(route));
+	if (remote != NO_LABEL) {
+		parse(R2, &route.nexthop);
+		add(PREFIXES, IMSG_CTL_SHOW_LIB_SENT, &route, sizeof(route));
+		route.remote_label = remote;
+		route.in_use = true;
+		add(PREFIXES, IMSG_CTL_SHOW_LIB_RCVD, &route, sizeof(route));
+	}
+	parse(R4, &route.nexthop);
+	route.remote_label = 400;
+	route.in_use = false;
+	add(PREFIXES, IMSG_CTL_SHOW_LIB_RCVD, &route, sizeof(route));
+	add(PREFIXES, IMSG_CTL_SHOW_LIB_END, &route, sizeof(route));
 }
 
-static void test_a_pseudowire_with_two_mtus_sends_nothing(void **release)
+static struct ctl_pw pseudowire(uint32_t local, uint32_t remote)
 {
-	transcript_open(&lsping_dialect_ldp, "ldp", release);
-	transcript_replace("MTU: 1500\n        Last", "MTU: 9000\n        Last");
-	assert_true(transcript_play());
-	assert_string_equal(list_bindings("sends 16"), "");
-	assert_non_null(strstr(list_bindings("pw-id 100"), "16 from 192.0.2.4 unused"));
+	struct ctl_pw pw = { .type = PW_TYPE_ETHERNET, .pwid = 100 };
+
+	parse(R4, &pw.lsr_id);
+	pw.local_label = local;
+	pw.remote_label = remote;
+	pw.local_ifmtu = pw.remote_ifmtu = 1500;
+	pw.local_cword = pw.remote_cword = true;
+	return pw;
 }
 
-static void test_an_ipv6_pseudowire_goes_to_its_address_under_either_name(void **release)
+static void add_pseudowire(struct ctl_pw pw)
 {
-	load("ldp-ipv6", release);
+	add(PSEUDOWIRES, IMSG_CTL_SHOW_L2VPN_BINDING, &pw, sizeof(pw));
+}
+
+static int set_up(void **state)
+{
+	for (int which = 0; which < ANSWERS; which++)
+		answers[which].length = 0;
+	add_interface("eth-r2", IF_STA_ACTIVE);
+	add_interface("eth-r9", IF_STA_DOWN);
+	add_adjacency("eth-r2", "10.0.12.2", R2);
+	add_adjacency("eth-r2", "fe80::2", R2);
+	add_adjacency("", R4, R4);
+	add_session(R4, "192.0.2.1", R4, (struct ldp_stats){});
+	add_prefix("192.0.2.1", 32, MPLS_LABEL_IMPLICIT_NULL, NO_LABEL);
+	add_prefix("2001:db8::1", 128, MPLS_LABEL_IPV6_EXPLICIT_NULL, NO_LABEL);
+	add_prefix(R4, 32, 22, 19);
+	add_pseudowire(pseudowire(16, 17));
+
+	db = lsping_db_new();
+	reader = lsping_reader_new(&lsping_dialect_ldp, db);
+	return 0;
+}
+
+static bool play_answer(const char *command)
+{
+	const struct answer *answer = answers;
+
+	while (strcmp(answer->command, command) != 0)
+		assert_true(++answer < answers + ANSWERS);
+	assert_int_equal(lsping_reader_control(reader)->type, answer->request);
+
+	for (size_t at = 0; at < answer->length; at += 7)
+		if (!lsping_reader_feed(reader, answer->bytes + at, MIN(7, answer->length - at)))
+			return false;
+	assert_false(lsping_reader_has_last(reader));
+	return lsping_reader_feed(reader, (const char *)&end, sizeof(end)) &&
+	       lsping_reader_answered(reader, 0);
+}
+
+static bool play_stage(enum lsping_stage stage)
+{
+	const char *command;
+
+	lsping_reader_begin(reader, stage);
+	while ((command = lsping_reader_next(reader)))
+		if (!play_answer(command))
+			return false;
+	return true;
+}
+
+static bool play(void)
+{
+	return play_stage(LSPING_STAGE_SURVEY) && play_stage(LSPING_STAGE_LOAD);
+}
+
+static void test_prefixes_and_neighbours(void **state)
+{
+	assert_true(play());
+	assert_string_equal(list_bindings(" ldp "), "egress ldp 192.0.2.1/32 3\n"
+						    "egress ldp 2001:db8::1/128 2\n"
+						    "remote ldp 192.0.2.4/32 19 from 192.0.2.2\n"
+						    "transit ldp 192.0.2.4/32 22 advertised\n");
+	assert_string_equal(list_peers("eth-r2"), "- -\n10.0.12.2 " R2 "\nfe80::2 " R2 "\n");
+	assert_string_equal(list_peers("eth-r9"), "");
+	assert_string_equal(list_peers(""), R4 " " R4 "\n");
+}
+
+static void test_what_is_no_label_or_no_prefix_is_left_out(void **state)
+{
+	add_prefix("10.0.0.0", 8, NO_LABEL, NO_LABEL);
+	add_prefix("10.1.0.0", 16, MPLS_LABEL_MAX + 1, NO_LABEL);
+	add_prefix("10.2.0.0", 33, 16, 16);
+	add_prefix("10.3.0.0", 16, MPLS_LABEL_MAX, NO_LABEL);
+	assert_true(play());
+	assert_string_equal(list_bindings("ldp 10."), "transit ldp 10.3.0.0/16 1048575\n");
+}
+
+static void test_a_pseudowire_is_bound_both_ways(void **state)
+{
+	assert_true(play());
+	assert_string_equal(list_bindings("pseudowire"),
+			    "egress pseudowire 192.0.2.1 pw-id 100 sender 192.0.2.4 pw-type 5 16 "
+			    "from 192.0.2.4 cw\n"
+			    "ingress pseudowire 192.0.2.4 pw-id 100 sender 192.0.2.1 pw-type 5 - "
+			    "from 192.0.2.4 sends 17 cw\n"
+			    "remote pseudowire 192.0.2.4 pw-id 100 sender 192.0.2.1 pw-type 5 17 "
+			    "from 192.0.2.4\n");
+}
+
+static void test_both_sides_of_a_type_mismatch_are_kept(void **state)
+{
+	struct ctl_pw theirs = pseudowire(NO_LABEL, 30);
+
+	answers[PSEUDOWIRES].length = 0;
+	theirs.type = PW_TYPE_ETHERNET_TAGGED;
+	add_pseudowire(theirs);
+	add_pseudowire(pseudowire(16, NO_LABEL));
+	assert_true(play());
+	assert_string_equal(list_bindings("pseudowire 192.0.2.4"),
+			    "ingress pseudowire 192.0.2.4 pw-id 100 sender 192.0.2.1 pw-type 5 - "
+			    "from 192.0.2.4 sends - cw\n"
+			    "remote pseudowire 192.0.2.4 pw-id 100 sender 192.0.2.1 pw-type 4 30 "
+			    "from 192.0.2.4 unused\n");
+}
+
+static void test_a_pseudowire_with_two_mtus_sends_nothing(void **state)
+{
+	struct ctl_pw pw = pseudowire(16, 17);
+
+	answers[PSEUDOWIRES].length = 0;
+	pw.remote_ifmtu = 9000;
+	add_pseudowire(pw);
+	assert_true(play());
+	assert_non_null(strstr(list_bindings("ingress"), "sends -"));
+	assert_non_null(strstr(list_bindings("remote pseudowire"), "unused"));
+}
+
+static void test_a_pseudowire_is_named_by_its_session_and_follows_its_hellos(void **state)
+{
+	answers[ADJACENCIES].length = answers[NEIGHBOURS].length = 0;
+	add_adjacency("", "2001:db8::44", R4);
+	add_session(R4, "2001:db8::1", "2001:db8::4", (struct ldp_stats){});
+	assert_true(play());
 	assert_string_equal(
 		list_bindings("ingress"),
-		"ingress pseudowire 192.0.2.4 pw-id 100 sender 192.0.2.1 pw-type 5 - from 2001:db8::4 sends 16 cw\n"
-		"ingress pseudowire 2001:db8::4 pw-id 100 sender 2001:db8::1 pw-type 5 - from 2001:db8::4 sends 16 cw\n");
-	assert_string_equal(list_peers("eth-r2"),
-			    "- -\n10.0.12.2 192.0.2.2\nfe80::ff:fe00:201 192.0.2.2\n");
+		"ingress pseudowire 2001:db8::4 pw-id 100 sender 2001:db8::1 pw-type 5 - "
+		"from 2001:db8::44 sends 17 cw\n");
 }
 
-static void test_what_ldpd_has_dropped_goes(void **release)
+static void test_an_ldpd_that_is_not_configured_has_no_bindings(void **state)
 {
-	load("ldp", release);
-	transcript_answer("show mpls ldp interface json", "{\n}");
-	transcript_answer("show mpls ldp discovery detail json", "{\"interfaces\":{}}");
-	transcript_answer(BINDINGS, "");
-	transcript_answer(PSEUDOWIRES, "");
-	assert_true(transcript_play());
+	assert_true(play());
+	answers[INTERFACES].length = answers[ADJACENCIES].length = 0;
+	answers[NEIGHBOURS].length = answers[PSEUDOWIRES].length = 0;
+	assert_true(play());
 	assert_int_equal(lsping_db_count(db, LSPING_SOURCE_LDP), 0);
 }
 
-static void test_everything_goes_with_the_daemon(void **release)
+static void test_everything_goes_with_the_daemon(void **state)
 {
-	load("ldp", release);
+	assert_true(play());
 	lsping_reader_clear(reader);
 	assert_int_equal(lsping_db_count(db, LSPING_SOURCE_LDP), 0);
 }
 
-static void expect_refusal(const char *answer, const char *why)
+static void expect_refusal(const char *why)
 {
 	const size_t before = lsping_db_count(db, LSPING_SOURCE_LDP);
 
-	transcript_answer(BINDINGS, answer);
-	assert_false(transcript_play());
-	assert_string_equal(lsping_reader_error(reader), why);
+	assert_false(play());
+	assert_non_null(strstr(lsping_reader_error(reader), why));
 	assert_int_equal(lsping_db_count(db, LSPING_SOURCE_LDP), before);
 }
 
-static void test_a_bad_answer_removes_nothing(void **release)
+static void test_a_bad_answer_removes_nothing(void **state)
 {
-	load("ldp", release);
-	expect_refusal("{\"192.0.2.1/32\":{\"localLabel\":\"imp-null\"},",
-		       "\"" BINDINGS "\": it stops in the middle");
-	expect_refusal("{\"192.0.2.1/32\":{\"localLabel\":\"imp-null\"}}\n[status 1]",
-		       "\"" BINDINGS "\": the command failed part way");
-	expect_refusal("% Unknown command\n[status 2]",
-		       "\"" BINDINGS "\": the command was refused");
+	const struct ctl_rt route = {};
+
+	assert_true(play());
+	answers[PREFIXES].length = 0;
+	add(PREFIXES, IMSG_CTL_SHOW_LIB_END, &route, sizeof(route) - 4);
+	expect_refusal("ldpd is not of the FRR version");
+
+	answers[PREFIXES].length = sizeof(struct imsg_hdr);
+	expect_refusal("it stops in the middle");
+
+	memset(answers[PREFIXES].bytes, 0, sizeof(struct imsg_hdr));
+	expect_refusal("impossible length");
 }
 
-static enum lsping_change survey(void)
+static enum lsping_change survey_with(struct ldp_stats stats)
 {
-	assert_true(transcript_play_stage(LSPING_STAGE_SURVEY));
+	answers[NEIGHBOURS].length = 0;
+	add_session(R4, "192.0.2.1", R4, stats);
+	assert_true(play_stage(LSPING_STAGE_SURVEY));
 	return lsping_reader_change(reader);
 }
 
-static void test_a_large_table_is_watched_by_its_counters(void **release)
+static void test_a_large_table_is_watched_by_its_counters(void **state)
 {
-	static char table[200 * 1024];
-
-	memset(table, ' ', sizeof(table) - 1);
-	transcript_open(&lsping_dialect_ldp, "ldp", release);
-	transcript_answer(BINDINGS, table);
-	assert_true(transcript_play());
+	assert_true(play());
+	assert_false(lsping_reader_is_large(reader));
+	for (int i = 0; i < 500; i++)
+		add_prefix(R4, 32, 22, 19);
+	assert_true(play());
 	assert_true(lsping_reader_is_large(reader));
 
-	transcript_replace("\"keepalive\":", "\"keepalive\":7");
-	assert_int_equal(survey(), LSPING_CHANGE_NONE);
-	transcript_replace("\"labelWithdraw\":", "\"labelWithdraw\":7");
-	assert_int_equal(survey(), LSPING_CHANGE_LIKELY);
-	assert_int_equal(survey(), LSPING_CHANGE_LIKELY);
+	assert_int_equal(survey_with((struct ldp_stats){ .kalive_rcvd = 7 }), LSPING_CHANGE_NONE);
+	for (int i = 0; i < 2; i++)
+		assert_int_equal(survey_with((struct ldp_stats){ .labelwdraw_sent = 1 }),
+				 LSPING_CHANGE_LIKELY);
 
-	transcript_answer("show mpls ldp neighbor detail json", "{}");
-	assert_true(transcript_play());
-	assert_int_equal(survey(), LSPING_CHANGE_UNSEEN);
+	answers[NEIGHBOURS].length = 0;
+	assert_true(play());
+	assert_true(play_stage(LSPING_STAGE_SURVEY));
+	assert_int_equal(lsping_reader_change(reader), LSPING_CHANGE_UNSEEN);
 }
 
-int main(void)
+static int write_transcript(const char *path)
+{
+	FILE *file = fopen(path, "w");
+
+	assert_non_null(file);
+	set_up(NULL);
+	for (const struct answer *answer = answers; answer < answers + ANSWERS; answer++) {
+		fprintf(file, "\n$ %s\n", answer->command);
+		fwrite(answer->bytes, 1, answer->length, file);
+		fwrite(&end, 1, sizeof(end), file);
+	}
+	transcript_tear_down(NULL);
+	return fclose(file) != 0;
+}
+
+#define ldp_test(test) cmocka_unit_test_setup_teardown(test, set_up, transcript_tear_down)
+
+int main(int argc, char **argv)
 {
 	const struct CMUnitTest tests[] = {
-		on_both_releases(test_prefixes_and_neighbours),
-		on_both_releases(test_pseudowires),
-		on_both_releases(test_a_large_table_is_watched_by_its_counters),
-		on_release(test_explicit_null_follows_the_family, "8.4"),
-		on_release(test_what_is_no_label_or_no_prefix_is_left_out, "8.4"),
-		on_release(test_both_sides_of_a_type_mismatch_are_kept, "8.4"),
-		on_release(test_a_pseudowire_with_two_mtus_sends_nothing, "8.4"),
-		on_release(test_an_ipv6_pseudowire_goes_to_its_address_under_either_name, "8.4"),
-		on_release(test_what_ldpd_has_dropped_goes, "8.4"),
-		on_release(test_everything_goes_with_the_daemon, "8.4"),
-		on_release(test_a_bad_answer_removes_nothing, "8.4"),
+		ldp_test(test_prefixes_and_neighbours),
+		ldp_test(test_what_is_no_label_or_no_prefix_is_left_out),
+		ldp_test(test_a_pseudowire_is_bound_both_ways),
+		ldp_test(test_both_sides_of_a_type_mismatch_are_kept),
+		ldp_test(test_a_pseudowire_with_two_mtus_sends_nothing),
+		ldp_test(test_a_pseudowire_is_named_by_its_session_and_follows_its_hellos),
+		ldp_test(test_an_ldpd_that_is_not_configured_has_no_bindings),
+		ldp_test(test_everything_goes_with_the_daemon),
+		ldp_test(test_a_bad_answer_removes_nothing),
+		ldp_test(test_a_large_table_is_watched_by_its_counters),
 	};
 
-	return cmocka_run_group_tests(tests, NULL, NULL);
+	return argc > 1 ? write_transcript(argv[1]) : cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,0 +1,85 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * A process that holds a connection until its far end has closed it.
+ */
+#include <zebra.h>
+
+#include <fcntl.h>
+#include <poll.h>
+#include <signal.h>
+#include <sys/prctl.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+
+#include "lspingd/source/lsping_closer.h"
+
+/* An ldpd that is silent for this long is not in the middle of a write. */
+#define PATIENCE_MS 60000
+
+static void close_between(int first, int last)
+{
+	struct rlimit limit;
+
+	if (first > last || close_range(first, last, 0) == 0 || getrlimit(RLIMIT_NOFILE, &limit))
+		return;
+	for (int fd = first; fd <= last && (rlim_t)fd < limit.rlim_cur; fd++)
+		close(fd);
+}
+
+/* The daemon has threads, so only system calls are safe here. */
+static void __attribute__((noreturn)) closer_run(int connection, int lifeline)
+{
+	struct pollfd readable = { .fd = connection, .events = POLLIN };
+	char discarded[4096];
+	sigset_t all;
+
+	sigfillset(&all);
+	sigprocmask(SIG_SETMASK, &all, NULL);
+	prctl(PR_SET_NAME, "lsping-closer");
+	close_between(0, MIN(connection, lifeline) - 1);
+	close_between(MIN(connection, lifeline) + 1, MAX(connection, lifeline) - 1);
+	close_between(MAX(connection, lifeline) + 1, INT_MAX);
+
+	/* Nothing is ever written to it: this returns when the daemon's end is closed. */
+	while (read(lifeline, discarded, 1) < 0 && errno == EINTR)
+		;
+	shutdown(connection, SHUT_WR);
+	while (poll(&readable, 1, PATIENCE_MS) > 0 &&
+	       read(connection, discarded, sizeof(discarded)) > 0)
+		;
+	_exit(0);
+}
+
+/* In a session of its own, so that it outlives a kill of the group; and not our child to reap. */
+static bool closer_fork(int connection, int lifeline)
+{
+	pid_t child = fork();
+	int status = 0;
+
+	if (child == 0) {
+		setsid();
+		child = fork();
+		if (child == 0)
+			closer_run(connection, lifeline);
+		_exit(child < 0);
+	}
+	while (child > 0 && waitpid(child, &status, 0) < 0 && errno == EINTR)
+		;
+	return child > 0 && status == 0;
+}
+
+int lsping_closer_start(int connection)
+{
+	int lifeline[2];
+	bool started;
+
+	if (pipe2(lifeline, O_CLOEXEC) < 0)
+		return -1;
+	started = closer_fork(connection, lifeline[0]);
+	close(lifeline[0]);
+	if (started)
+		return lifeline[1];
+	close(lifeline[1]);
+	errno = EAGAIN;
+	return -1;
+}
