@@ -11,6 +11,8 @@
 bool lsping_audit_needs_entry(const struct lsping_binding *binding)
 {
 	switch (binding->fec.kind) {
+	case LSPING_FEC_LDP:
+		return binding->source != LSPING_SOURCE_LDP || binding->in_use;
 	case LSPING_FEC_PW128:
 	case LSPING_FEC_PW128_OLD:
 	case LSPING_FEC_PW129:
@@ -103,8 +105,27 @@ static bool is_unreachable_sid(const struct lsping_db *db, const struct lsping_b
 	return route.owner != LSPING_OWNER_ISIS_SR && route.owner != LSPING_OWNER_OSPF_SR;
 }
 
-static const char *install_remedy(const struct lsping_binding *binding)
+static bool find_remote(const struct lsping_binding *binding, void *arg)
 {
+	bool *found = arg;
+
+	*found = binding->role == LSPING_ROLE_REMOTE;
+	return !*found;
+}
+
+static bool has_remote_label(const struct lsping_db *db, const struct lsping_fec *fec)
+{
+	bool found = false;
+
+	lsping_db_binding_walk_fec(db, fec, find_remote, &found);
+	return found;
+}
+
+static const char *install_remedy(const struct lsping_db *db, const struct lsping_binding *binding)
+{
+	if (binding->source == LSPING_SOURCE_LDP && !has_remote_label(db, &binding->fec))
+		return "The next hop gave no label. Check the LDP session with it, and the label "
+		       "filters at both ends.";
 	if (binding->source == LSPING_SOURCE_CONFIG)
 		return "Install it with \"mpls lsp\", or correct the \"mpls oam binding\" line.";
 	if (binding->source == LSPING_SOURCE_API)
@@ -129,7 +150,7 @@ static void audit_installed(struct lsping_audit *audit, const struct lsping_bind
 	lsping_finding_say_label(audit);
 	lsping_finding_say(audit, " is advertised, but zebra has no forwarding for it: packets "
 				  "that come with it are dropped.");
-	lsping_finding_end(audit, "%s", install_remedy(binding));
+	lsping_finding_end(audit, "%s", install_remedy(audit->db, binding));
 }
 
 static void audit_legs(struct lsping_audit *audit, const struct lsping_binding *binding)

@@ -74,7 +74,7 @@ static bool find_extra(const struct lsping_nexthops *list, const struct lsping_n
 static void say_nexthop(struct lsping_audit *audit, const struct lsping_nexthop *nexthop)
 {
 	lsping_finding_say_way(audit, &nexthop->gateway, nexthop->ifindex);
-	if (!nexthop->label_count)
+	if (!nexthop->label_count && !IS_IPADDR_NONE(&nexthop->gateway))
 		lsping_finding_say(audit, " with no label");
 	for (size_t i = 0; i < nexthop->label_count; i++)
 		lsping_finding_say(audit, "%s%u", i ? "/" : " with label ", nexthop->labels[i]);
@@ -154,16 +154,38 @@ static void begin_route_finding(struct lsping_audit *audit, enum lsping_finding_
 		lsping_finding_say(audit, " in table %u", key->table);
 }
 
-/* LDP has a label entry for such a leg, and is reported there. The others just leave it out. */
+/* With "allow-broken-lsps" ldpd pops its label onto such a leg, which is reported there. */
+static bool is_leg_of_ldp_label(const struct lsping_db *db, const struct lsping_route_key *key,
+				const struct lsping_nexthop *leg)
+{
+	const struct lsping_nexthops *kernel;
+	struct lsping_binding binding;
+	struct lsping_nexthop nexthop;
+	struct lsping_fec fec;
+
+	lsping_fec_init_prefix(&fec, LSPING_FEC_LDP, &key->prefix);
+	if (lsping_db_match(db, &fec, MPLS_INVALID_LABEL, &binding) == LSPING_MATCH_NONE)
+		return false;
+	kernel = lsping_db_label(db, binding.label).kernel;
+	for (size_t i = 0; i < lsping_nexthops_count(kernel); i++) {
+		get_as_sent(kernel, i, &nexthop);
+		if (same_nexthop(&nexthop, leg))
+			return true;
+	}
+	return false;
+}
+
 static void audit_route_legs(struct lsping_audit *audit, const struct lsping_route_key *key,
 			     const struct lsping_fib_entry *entry)
 {
 	const size_t count = lsping_nexthops_count(entry->zebra);
 	struct lsping_nexthop leg;
 
-	for (size_t i = 0; i < count && entry->owner != LSPING_OWNER_LDP; i++) {
+	for (size_t i = 0; i < count; i++) {
 		lsping_nexthops_get(entry->zebra, i, &leg);
-		if (leg.label_count || leg.dead)
+		if (leg.label_count || leg.dead ||
+		    (entry->owner == LSPING_OWNER_LDP &&
+		     is_leg_of_ldp_label(audit->db, key, &leg)))
 			continue;
 		begin_route_finding(audit, LSPING_FINDING_UNLABELLED_LEG, key);
 		lsping_finding_say(audit, " has no label ");

@@ -24,6 +24,14 @@ static void set_platform_labels(uint32_t size)
 	lsping_db_mpls_settings_set(db, &(struct lsping_mpls_settings){ .platform_labels = size });
 }
 
+static void advertise(const char *fec, mpls_label_t label)
+{
+	lsping_db_binding_set(db, &(struct lsping_binding){ .source = LSPING_SOURCE_LDP,
+							    .label = label,
+							    .in_use = true,
+							    .fec = build_fec(fec) });
+}
+
 /* One healthy LDP LSP, through r3. */
 static int set_up(void **state)
 {
@@ -33,7 +41,7 @@ static int set_up(void **state)
 	build_link(db, "eth-r5", "10.0.25.2/24");
 	build_ldp_peer(db, "eth-r3", "10.0.23.3", "192.0.2.3");
 	build_local(db, "ldp 192.0.2.2/32", LSPING_ROLE_EGRESS, MPLS_LABEL_IMPLICIT_NULL);
-	build_local(db, LDP4, LSPING_ROLE_TRANSIT, 19);
+	advertise(LDP4, 19);
 	build_remote(db, LDP4, "192.0.2.3", 21);
 	build_label(db, 19, LSPING_OWNER_LDP, TO_R3 " labels 21");
 	build_route(db, "192.0.2.4/32", LSPING_OWNER_LDP, TO_R3 " labels 21");
@@ -80,7 +88,7 @@ static void test_a_healthy_router_lists_nothing(void **state)
 	build_label(db, 80, LSPING_OWNER_BGP, "- dev red");
 
 	/* Penultimate-hop popping. */
-	build_local(db, "ldp 192.0.2.3/32", LSPING_ROLE_TRANSIT, 20);
+	advertise("ldp 192.0.2.3/32", 20);
 	build_remote(db, "ldp 192.0.2.3/32", "192.0.2.3", MPLS_LABEL_IMPLICIT_NULL);
 	build_label(db, 20, LSPING_OWNER_LDP, TO_R3 " labels 3");
 	build_route(db, "192.0.2.3/32", LSPING_OWNER_LDP, TO_R3 " labels 3");
@@ -90,6 +98,9 @@ static void test_a_healthy_router_lists_nothing(void **state)
 		    LSPING_ROLE_EGRESS, 200000);
 	build_local(db, "sr 192.0.2.9/32 igp isis", LSPING_ROLE_TRANSIT, 16009);
 	build_kernel_label(db, 500, TO_R3 " labels 501");
+
+	/* ldpd has given this one to nobody. */
+	build_local(db, "ldp 2001:db8::4/128", LSPING_ROLE_TRANSIT, 30);
 
 	/* No neighbour sends labels there. */
 	struct lsping_link link = *lsping_db_link_by_name(db, "eth-r5");
@@ -107,6 +118,10 @@ static void test_advertised_but_not_installed(void **state)
 			 "no forwarding for it: packets that come with it are dropped.");
 	assert_int_equal(last.label, 80);
 	assert_non_null(strstr(last.remedy, "mpls fec nexthop-resolution"));
+
+	advertise("ldp 192.0.2.8/32", 81);
+	assert_non_null(strstr(audit(), "not-installed: Label 81 (LDP 192.0.2.8/32)"));
+	assert_non_null(strstr(last.remedy, "The next hop gave no label."));
 }
 
 static void test_in_zebra_but_not_in_the_kernel(void **state)
@@ -199,9 +214,9 @@ static void test_an_ldp_leg_with_no_label(void **state)
 	assert_string_equal(last.ifname, "eth-r5");
 }
 
-static void test_an_sr_leg_with_no_label(void **state)
+static void test_a_leg_that_only_the_route_has(void **state)
 {
-	build_route(db, "192.0.2.4/32", LSPING_OWNER_ISIS_SR, TO_R3 " labels 16004, " TO_R5);
+	build_route(db, "192.0.2.4/32", LSPING_OWNER_LDP, TO_R3 " labels 21, " TO_R5);
 	assert_string_equal(audit(), "unlabelled-leg: The route to 192.0.2.4/32 has no label via "
 				     "10.0.25.5 on eth-r5, one of 2 equal-cost legs.");
 }
@@ -263,7 +278,7 @@ int main(void)
 		audit_test(test_a_label_shared_by_two_vrfs),
 		audit_test(test_another_prefix_with_our_own_sid),
 		audit_test(test_an_ldp_leg_with_no_label),
-		audit_test(test_an_sr_leg_with_no_label),
+		audit_test(test_a_leg_that_only_the_route_has),
 		audit_test(test_mpls_input_off),
 		audit_test(test_platform_labels_is_one_finding),
 		audit_test(test_nothing_is_found_while_a_source_loads),
