@@ -236,7 +236,24 @@ bool lsping_nexthop_same_wire(const struct lsping_nexthop *a, const struct lspin
 /* lsping_target.c. A FEC of the target's kind, to ask which sources it depends on. */
 void lsping_target_sample_fec(const struct lsping_target *target, struct lsping_fec *fec);
 
-/* lsping_ingress.c. The routing table of a VRF, which may be "default". */
+/* lsping_find.c. The best binding by which to send on a FEC, and what sort it is. */
+enum lsping_found {
+	LSPING_FOUND_UNKNOWN,
+	LSPING_FOUND_UNLABELLED,
+	LSPING_FOUND_SIGNALLED,
+	LSPING_FOUND_DECLARED,
+};
+
+enum lsping_found lsping_fec_find(const struct lsping_db *db, const struct lsping_fec *fec,
+				  struct lsping_binding *binding);
+bool lsping_adjacency_find(const struct lsping_db *db, const struct ipaddr *neighbour,
+			   struct lsping_binding *binding);
+
+/* The link of a Nil target's next hop, or NULL. */
+const struct lsping_link *lsping_link_towards(const struct lsping_db *db,
+					      const struct lsping_target *target);
+
+/* The routing table of a VRF, which may be "default". */
 bool lsping_vrf_table(const struct lsping_db *db, const char *name, uint32_t *table);
 
 /* Our end of a FEC 128 pseudowire: the ingress binding that is nearest to working. */

@@ -1,0 +1,203 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Finds the binding, VRF or link that a target names.
+ */
+#include <zebra.h>
+
+#include "lib/db/lsping_db_private.h"
+
+enum rank {
+	RANK_NONE,
+	RANK_REMOTE,
+	RANK_REMOTE_IN_USE,
+	RANK_EGRESS,
+	RANK_TRANSIT,
+	RANK_DECLARED_TRANSIT,
+	RANK_INGRESS_WITHOUT_LABEL,
+	RANK_INGRESS,
+};
+
+/* The best way that a walk has seen of sending on an LSP. */
+struct choice {
+	const struct lsping_target *target;
+	enum rank rank;
+	bool has_remote;
+	struct lsping_binding *binding;
+};
+
+static enum rank rank_of(const struct lsping_binding *binding)
+{
+	const struct lsping_lsp *lsp = binding->lsp;
+
+	switch (binding->role) {
+	case LSPING_ROLE_INGRESS:
+		if (binding->label != MPLS_INVALID_LABEL ||
+		    (lsp && (lsp->route.family || lsp->remote_label <= MPLS_LABEL_MAX)))
+			return RANK_INGRESS;
+		return RANK_INGRESS_WITHOUT_LABEL;
+	case LSPING_ROLE_TRANSIT:
+		return lsp && lsp->stack_count ? RANK_DECLARED_TRANSIT : RANK_TRANSIT;
+	case LSPING_ROLE_EGRESS:
+		return RANK_EGRESS;
+	default:
+		return binding->in_use ? RANK_REMOTE_IN_USE : RANK_REMOTE;
+	}
+}
+
+static bool consider(const struct lsping_binding *binding, void *arg)
+{
+	struct choice *choice = arg;
+	const enum rank rank = rank_of(binding);
+
+	choice->has_remote |= rank == RANK_REMOTE_IN_USE;
+	/* ldpd knows a pseudowire better than zebra does. */
+	if (rank > choice->rank ||
+	    (rank == choice->rank && binding->source == LSPING_SOURCE_LDP)) {
+		choice->rank = rank;
+		*choice->binding = *binding;
+	}
+	return true;
+}
+
+enum lsping_found lsping_fec_find(const struct lsping_db *db, const struct lsping_fec *fec,
+				  struct lsping_binding *binding)
+{
+	struct choice choice = { .binding = binding };
+
+	lsping_db_binding_walk_fec(db, fec, consider, &choice);
+	if (choice.rank == RANK_NONE)
+		return LSPING_FOUND_UNKNOWN;
+	if (choice.rank >= RANK_DECLARED_TRANSIT)
+		return LSPING_FOUND_DECLARED;
+	/* ldpd has a local label for every route, whether or not it can forward it. */
+	if (choice.rank == RANK_TRANSIT && binding->source == LSPING_SOURCE_LDP &&
+	    !choice.has_remote && !lsping_db_label(db, binding->label).zebra)
+		return LSPING_FOUND_UNLABELLED;
+	return LSPING_FOUND_SIGNALLED;
+}
+
+bool lsping_vrf_table(const struct lsping_db *db, const char *name, uint32_t *table)
+{
+	const struct lsping_link *link = lsping_db_link_by_name(db, name);
+
+	*table = LSPING_TABLE_MAIN;
+	if (!link || link->kind != LSPING_LINK_VRF)
+		return !strcmp(name, "default");
+	*table = link->vrf_table;
+	return true;
+}
+
+static bool consider_vpn(const struct lsping_binding *binding, void *arg)
+{
+	const struct choice *choice = arg;
+
+	if (binding->fec.kind != LSPING_FEC_VPN ||
+	    (binding->vrf_name && strcmp(binding->vrf_name, choice->target->name) != 0))
+		return true;
+	return consider(binding, arg);
+}
+
+bool lsping_vpn_import_find(const struct lsping_db *db, const struct lsping_target *target,
+			    struct lsping_binding *binding)
+{
+	struct choice choice = { .target = target, .binding = binding };
+
+	lsping_db_binding_walk_prefix(db, &target->prefix, consider_vpn, &choice);
+	return choice.rank != RANK_NONE;
+}
+
+static bool consider_pseudowire(const struct lsping_binding *binding, void *arg)
+{
+	const struct ipaddr *wanted = &((const struct choice *)arg)->target->address;
+	const struct ipaddr remote =
+		lsping_ip_to_ipaddr(&binding->fec.pw128.remote, binding->fec.family);
+
+	if (binding->role == LSPING_ROLE_INGRESS &&
+	    (lsping_address_equal(&remote, wanted) ||
+	     lsping_address_equal(&binding->peer, wanted) ||
+	     (binding->lsp && lsping_address_equal(&binding->lsp->peer_id, wanted))))
+		consider(binding, arg);
+	return true;
+}
+
+bool lsping_pseudowire_find(const struct lsping_db *db, const struct lsping_target *target,
+			    struct lsping_binding *binding)
+{
+	struct choice choice = { .target = target, .binding = binding };
+	struct lsping_fec fec;
+
+	lsping_fec_init(&fec, LSPING_FEC_PW128, AF_INET);
+	fec.pw128.id = target->id;
+	lsping_db_binding_walk_key(db, &fec, consider_pseudowire, &choice);
+	return choice.rank != RANK_NONE;
+}
+
+static bool leads_to(const struct lsping_db *db, const struct lsping_sid *sid,
+		     const struct ipaddr *address)
+{
+	const struct lsping_nexthops *zebra = lsping_db_label(db, sid->value).zebra;
+	const struct ipaddr remote =
+		lsping_ip_to_ipaddr(&sid->fec.adjacency.remote, sid->fec.family);
+	struct lsping_nexthop nexthop;
+
+	if (!lsping_nexthops_count(zebra))
+		return lsping_address_equal(&remote, address);
+	lsping_nexthops_get(zebra, 0, &nexthop);
+	return lsping_address_equal(&remote, address) ||
+	       lsping_address_equal(&nexthop.gateway, address);
+}
+
+bool lsping_adjacency_find(const struct lsping_db *db, const struct ipaddr *neighbour,
+			   struct lsping_binding *binding)
+{
+	const struct lsping_sid *sid = NULL;
+
+	*binding = (struct lsping_binding){ .label = MPLS_INVALID_LABEL };
+	/* An adjacency may have a backup SID too; the lower label is the primary. */
+	while ((sid = lsping_db_sid_next(db, sid))) {
+		const struct lsping_sr_node *self = db->sr_self[sid->source];
+
+		if (!self || sid->node != self->id || sid->is_index ||
+		    sid->value > binding->label || sid->fec.kind != LSPING_FEC_SR_ADJACENCY ||
+		    !leads_to(db, sid, neighbour))
+			continue;
+		binding->source = sid->source;
+		binding->label = sid->value;
+		binding->fec = sid->fec;
+	}
+	return binding->label != MPLS_INVALID_LABEL;
+}
+
+static bool is_on_link(const struct lsping_db *db, const struct lsping_link *link,
+		       const struct prefix *host)
+{
+	const struct lsping_address *address = NULL;
+	struct prefix network;
+
+	while ((address = lsping_db_address_next(db, link->ifindex, address))) {
+		lsping_host_prefix(&address->address, &network);
+		network.prefixlen = address->prefixlen;
+		if (network.family == host->family && prefix_match(&network, host))
+			return true;
+	}
+	return false;
+}
+
+const struct lsping_link *lsping_link_towards(const struct lsping_db *db,
+					      const struct lsping_target *target)
+{
+	const struct lsping_link *link = NULL;
+	struct prefix host;
+
+	if (target->name[0])
+		return lsping_db_link_by_name(db, target->name);
+	/* A link-local address is on every link. */
+	if (IS_IPADDR_V6(&target->address) && IN6_IS_ADDR_LINKLOCAL(&target->address.ipaddr_v6))
+		return NULL;
+	lsping_host_prefix(&target->address, &host);
+	while ((link = lsping_db_link_next(db, link)))
+		if (link->kind != LSPING_LINK_LOOPBACK && !lsping_db_link_vrf(db, link->ifindex) &&
+		    is_on_link(db, link, &host))
+			break;
+	return link;
+}
