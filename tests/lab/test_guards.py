@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """The responder's guards: who is answered, how often and at what length."""
 
-import itertools
 import socket
 from dataclasses import replace
 
@@ -210,16 +209,21 @@ def test_a_request_waits_while_the_kernel_is_read_again(net):
     net.r2.ip("link add spare up type veth peer name spare-end", "link set spare-end up",
               undo=["link del spare"])
     net.r2.set_label(5000, "via inet 10.0.23.3 dev spare")
+    configure(net.r2, "mpls oam rate-limit per-source off")
     prober = Prober(net.r1, net.r2)
     before = net.r2.counters()
-    states = itertools.cycle(["down", "up"])
 
-    def flap_and_ask():
-        net.r2.pause("lspingd")
-        net.r2.ip(f"link set spare {next(states)}")
-        prober.send(Echo(target(packets.nil_fec())))
-        net.r2.resume("lspingd")
-        return prober.receive()[1].code == 3 and \
-            net.r2.counters()["requestsDeferred"] > before["requestsDeferred"]
+    # That is more than the daemon reads in one turn, so it hears of the link in between.
+    net.r2.pause("lspingd")
+    net.r2.ip("link set spare down")
+    prober.send(Echo(target(packets.nil_fec())), count=600)
+    net.r2.resume("lspingd")
 
-    wait_until(flap_and_ask, "a request to meet the reading")
+    def outcomes():
+        now = net.r2.counters()
+        return [now[name] - before[name]
+                for name in ("repliesSent", "droppedIncomplete", "droppedBacklog")]
+
+    wait_until(lambda: sum(outcomes()) == 600)
+    assert outcomes()[0] >= 512 and outcomes()[1] == 0
+    assert net.r2.counters()["requestsDeferred"] > before["requestsDeferred"]

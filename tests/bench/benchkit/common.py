@@ -3,6 +3,7 @@
 
 import statistics
 import sys
+from ipaddress import ip_address
 from typing import Any, Callable
 
 from labkit.base import wait_until
@@ -10,6 +11,36 @@ from labkit.channel import Process
 from labkit.router import Router
 
 Figures = dict[str, float]
+
+ROUTES_AT_ONCE = 2_000  # more would overrun zebra's netlink socket
+
+LDP = """\
+mpls ldp
+ router-id 192.0.2.{number}
+ discovery hello interval 1
+ discovery hello holdtime 600
+ address-family ipv4
+  discovery transport-address {transport}
+  session holdtime 600
+  interface eth-r{peer}
+  exit
+ exit-address-family
+exit
+"""
+
+
+def prefixes(count: int) -> list[str]:
+    """The FECs that lsping-load asks about."""
+    return [f"{ip_address('198.18.0.0') + index}/32" for index in range(count)]
+
+
+def add_routes(router: Router, added: list[str], gateway: str) -> None:
+    """Give the kernel routes, and so zebra, and so ldpd."""
+    for start in range(0, len(added), ROUTES_AT_ONCE):
+        batch = added[start:start + ROUTES_AT_ONCE]
+        router.ip(*(f"route add {prefix} via {gateway} proto static" for prefix in batch))
+        wait_until(lambda: gateway in router.vty("zebra", f"show ip route {batch[-1]}").text,
+                   "zebra to learn the routes")
 
 
 def say(message: str) -> None:

@@ -17,9 +17,8 @@ from labkit.network import Network
 from labkit.router import Router
 from labkit.topology import Link, Node, Topology, Up
 
-from . import fake_ldpd
-from .common import (Figures, cpu_seconds, entries, load, pin, poll, program, say, take_turns,
-                     wait_ready)
+from .common import (LDP, Figures, add_routes, cpu_seconds, entries, load, pin, poll, prefixes,
+                     program, say, take_turns, wait_ready)
 
 LARGE, SMALL = 100_000, 10_000
 BACKLOG_REQUESTS = 25 * 4096
@@ -33,21 +32,26 @@ def speaker_file() -> str:
     """LSPs of one hop, whose only label is an implicit null."""
     return "".join(f"fec p{index} ldp {prefix}\n"
                    f"ingress p{index} route {prefix} via 10.0.13.3 out p{index}=implicit-null\n"
-                   for index, prefix in enumerate(fake_ldpd.prefixes(SMALL)))
+                   for index, prefix in enumerate(prefixes(SMALL)))
 
 
 def describe() -> Topology:
     def responder(number: int, configuration: str) -> Node:
-        return Node(f"r{number}", {"frr.conf": configuration},
-                    ip=[f"route add 192.0.2.1 via 10.0.1{number}.1"])
+        """ldpd is the egress of whatever is routed to `stub`, where LDP does not run."""
+        ldp = LDP.format(number=number, peer=1, transport=f"192.0.2.{number}")
+        return Node(f"r{number}", {"frr.conf": ldp + NO_LIMITS + configuration},
+                    ip=["link add stub up type veth peer name stub-end", "link set stub-end up",
+                        "address add 203.0.113.1/24 dev stub"])
 
     nodes = [
         Node("r1", {"frr.conf": "", "speaker.conf": speaker_file()},
              ip=[f"route add 192.0.2.{n} via 10.0.1{n}.{n}" for n in (2, 3)]),
-        responder(2, NO_LIMITS + "router bgp 65000\n"),
-        responder(3, NO_LIMITS),
-        responder(4, ""),
+        responder(2, "router bgp 65000\n"),
+        responder(3, ""),
+        Node("r4"),
     ]
+    for node in nodes[1:]:
+        node.ip.append(f"route add 192.0.2.1 via 10.0.1{node.number}.1")
     return Topology("bench", "", [Link(1, n, 0) for n in (2, 3, 4)],
                     {node.name: node for node in nodes}, Up())
 
@@ -59,24 +63,23 @@ class Bench:
         self.sender_cpu, self.responder_cpu = cpus[0], cpus[-1]
 
         net.start()
-        # Their packet sockets would sit in the reflector's path.
-        for router in (net.r1, net.r4):
+        # Those on r1 and r4 would have packet sockets in the reflector's path.
+        for router in net.routers:
             router.halt("lspingd")
         self.reflector = net.r4.spawn([program(net.r4, "lsping-reflect")])
         pin(net.r4, self.reflector, self.responder_cpu)
         for router, count in ((net.r2, LARGE), (net.r3, SMALL)):
-            self._start_ldpd(router, count)
-            self._restart_responder(router, count)
+            say(f"giving ldpd {count} prefixes")
+            self._fill_ldpd(router, count)
+            self._start_responder(router, count)
 
-    def _start_ldpd(self, router: Router, count: int) -> None:
-        path = f"/run/frr/{router.name}/ldpd.vty"
-        process = router.spawn(["/usr/bin/python3", fake_ldpd.__file__, path, "eth-r1",
-                                str(count)])
-        pin(router, process, self.sender_cpu)
-        wait_until(lambda: not router.run(["test", "-S", path], check=False).status, path)
+    def _fill_ldpd(self, router: Router, count: int) -> None:
+        added = prefixes(count)
+        add_routes(router, added, "203.0.113.2")
+        query = f"show mpls ldp ipv4 binding {added[-1]}"
+        wait_until(lambda: "imp-null" in router.vty("ldpd", query).text, "ldpd to bind them")
 
-    def _restart_responder(self, router: Router, count: int) -> None:
-        router.halt("lspingd")
+    def _start_responder(self, router: Router, count: int) -> None:
         router.launch("lspingd")
         pin(router, router.processes["lspingd"], self.responder_cpu)
         # Asking would be work for the event loop, so the load is left to run undisturbed.
@@ -103,13 +106,15 @@ class Bench:
     def _one_load(self) -> tuple[float, float]:
         """The longest callback since the start, and the length of the load, in seconds."""
         router = self.net.r2
-        self._restart_responder(router, LARGE)
+        router.halt("lspingd")
+        self._start_responder(router, LARGE)
         word = "thread" if router.machine.frr_release < 9 else "event"
         table = router.vty("lspingd", f"show {word} cpu").text
         # The columns are active, runtime, calls, then the mean and the most for CPU and clock.
         longest = re.findall(r"(?m)^ *\d+ +[\d.]+ +\d+ +\d+ +\d+ +\d+ +(\d+) .* (\S+)$", table)
-        return (max(int(micros) for micros, name in longest if name != "TOTAL") / 1e6,
-                poll(router, "ldp")["loadUs"] / 1e6)
+        micros, name = max((int(micros), name) for micros, name in longest if name != "TOTAL")
+        say(f"the longest callback was {name}")
+        return micros / 1e6, poll(router, "ldp")["loadUs"] / 1e6
 
     def stall(self) -> Figures:
         stall, total = statistics.median_low(self._one_load() for _ in range(5))

@@ -6,42 +6,23 @@ from dataclasses import replace
 from labkit.base import LabError, Settings, wait_until
 from labkit.machine import Machine
 from labkit.network import Network
-from labkit.router import Router
 from labkit.topology import Link, Node, Topology, Up
 
-from . import fake_ldpd
-from .common import Figures, entries, load, resident_bytes, say, take_turns, wait_ready
+from .common import (LDP, Figures, add_routes, entries, load, prefixes, resident_bytes, say,
+                     take_turns, wait_ready)
 
 FIRST_FECS, ALL_FECS = 2_000, 22_000
 DATA_LABEL, DATA_PACKETS = 199_999, 20_000
-ROUTES_AT_ONCE = 2_000  # more would overrun zebra's netlink socket
 ROUNDS = 9
-
-LDP = """\
-mpls ldp
- router-id 192.0.2.{number}
- discovery hello interval 1
- discovery hello holdtime 600
- address-family ipv4
-  discovery transport-address 10.0.23.{number}
-  session holdtime 600
-  interface eth-r{peer}
-"""
 
 
 def describe() -> Topology:
     nodes = [Node("r1"),
-             Node("r2", {"frr.conf": LDP.format(number=2, peer=3)}),
-             Node("r3", {"frr.conf": LDP.format(number=3, peer=2)}),
+             Node("r2", {"frr.conf": LDP.format(number=2, peer=3, transport="10.0.23.2")}),
+             Node("r3", {"frr.conf": LDP.format(number=3, peer=2, transport="10.0.23.3")}),
              Node("r4")]
     return Topology("bench", "", [Link(n, n + 1, 0) for n in (1, 2, 3)],
                     {node.name: node for node in nodes}, Up())
-
-
-def add_routes(router: Router, prefixes: list[str], gateway: str) -> None:
-    router.ip(*(f"route add {prefix} via {gateway} proto static" for prefix in prefixes))
-    wait_until(lambda: gateway in router.vty("zebra", f"show ip route {prefixes[-1]}").text,
-               "zebra to learn the routes")
 
 
 class Bench:
@@ -82,10 +63,9 @@ class Bench:
     def _resident_with(self, start: int, count: int) -> int:
         """Give r2 more transit FECs, and see what it takes to hold them all."""
         r2 = self.net.r2
-        added = fake_ldpd.prefixes(count)[start:]
-        for router, gateway in ((self.net.r3, "10.0.34.4"), (r2, "10.0.23.3")):
-            for at in range(0, len(added), ROUTES_AT_ONCE):
-                add_routes(router, added[at:at + ROUTES_AT_ONCE], gateway)
+        added = prefixes(count)[start:]
+        add_routes(self.net.r3, added, "10.0.34.4")
+        add_routes(r2, added, "10.0.23.3")
 
         def loaded() -> bool:
             held = entries(r2)
