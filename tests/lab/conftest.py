@@ -2,32 +2,32 @@
 """Fixtures of the lab tests: one machine for each worker, and one topology at a time on it."""
 
 from collections import Counter
+from typing import Iterator
 
 import pytest
 
 pytest.register_assert_rewrite("labkit")
 
-from labkit import topology  # noqa: E402
 from labkit.base import SUITES, Settings, own_suite  # noqa: E402
-from labkit.machine import Machine  # noqa: E402
 from labkit.network import Network  # noqa: E402
+from labkit.session import Lab  # noqa: E402
 
 NEXT_TOPOLOGY = pytest.StashKey[str]()
 
 
-def pytest_addoption(parser):
+def pytest_addoption(parser: pytest.Parser) -> None:
     parser.addoption("--suite", choices=SUITES, default=own_suite())
     parser.addoption("--stock", action="store_true")
     parser.addoption("--sanitize", action="store_true")
 
 
-def topology_of(item):
-    marker = item and item.get_closest_marker("topology")
-    return marker.args[0] if marker else ""
+def topology_of(item: pytest.Item | None) -> str:
+    marker = item.get_closest_marker("topology") if item else None
+    return str(marker.args[0]) if marker else ""
 
 
 @pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
+def pytest_collection_modifyitems(items: list[pytest.Item]) -> None:
     """Keep each topology's tests together on one worker, and hand out the largest first."""
     sizes = Counter(map(topology_of, items))
     items.sort(key=lambda item: (-sizes[topology_of(item)], topology_of(item)))
@@ -36,60 +36,25 @@ def pytest_collection_modifyitems(items):
 
 
 @pytest.hookimpl(tryfirst=True)
-def pytest_runtest_teardown(item, nextitem):
+def pytest_runtest_teardown(item: pytest.Item, nextitem: pytest.Item | None) -> None:
     item.stash[NEXT_TOPOLOGY] = topology_of(nextitem)
 
 
-class Lab:
-    """Boots and starts things on first use, and again after a test has left them broken."""
-
-    def __init__(self, settings):
-        self.settings = settings
-        self.machine = None
-        self.network = None
-        self.failures = {}
-
-    def running(self, name):
-        if name in self.failures:
-            pytest.fail(f"topology {name} did not start: {self.failures[name]}", pytrace=False)
-        if self.network and self.network.topology.name != name:
-            self.stop_network()
-        if not self.network:
-            self.machine = self.machine or Machine(self.settings)
-            try:
-                self.network = Network(self.machine, topology.load(name))
-                self.network.start()
-            except Exception as error:
-                self.failures[name] = str(error)[:500]
-                self.close()
-                raise
-        return self.network
-
-    def stop_network(self):
-        network, self.network = self.network, None
-        network.stop()
-
-    def close(self):
-        if self.machine:
-            self.machine.close()
-        self.machine = self.network = None
-
-
 @pytest.fixture(scope="session")
-def settings(pytestconfig):
+def settings(pytestconfig: pytest.Config) -> Settings:
     option = pytestconfig.option
     return Settings(option.suite, option.stock, option.sanitize)
 
 
 @pytest.fixture(scope="session")
-def lab(settings):
+def lab(settings: Settings) -> Iterator[Lab]:
     lab = Lab(settings)
     yield lab
     lab.close()
 
 
 @pytest.fixture
-def net(request, lab):
+def net(request: pytest.FixtureRequest, lab: Lab) -> Iterator[Network]:
     """The test's topology, up. Afterwards its faults are undone, and no daemon may have died."""
     name = topology_of(request.node)
     network = lab.running(name)
@@ -104,6 +69,6 @@ def net(request, lab):
 
 
 @pytest.fixture(params=[4, 6], ids=["ipv4", "ipv6"])
-def family(request):
+def family(request: pytest.FixtureRequest) -> int:
     """Runs the test once for each IP version."""
-    return request.param
+    return int(request.param)

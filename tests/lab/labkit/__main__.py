@@ -10,7 +10,6 @@ import termios
 import threading
 import time
 import tty
-from contextlib import ExitStack
 
 from . import topology
 from .base import CHECKOUT, SUITES, LabError, Settings, own_suite, say
@@ -89,10 +88,12 @@ def _execute(machine: Machine, command: list[str], interactive: bool) -> int:
 
     process = machine.spawn(argv, env=env, terminal=size())
     signal.signal(signal.SIGWINCH, lambda *_: process.request("resize", size=size()))
-    with ExitStack() as restore:
-        restore.callback(termios.tcsetattr, 0, termios.TCSADRAIN, termios.tcgetattr(0))
+    usual_mode = termios.tcgetattr(0)
+    try:
         tty.setraw(0)
         return _relay(process)
+    finally:
+        termios.tcsetattr(0, termios.TCSADRAIN, usual_mode)
 
 
 def _run(options: argparse.Namespace, command: list[str]) -> int:

@@ -97,6 +97,13 @@ class Router:
         if undo:
             self.undo.callback(self.configure, *undo)
 
+    def advertise_explicit_null(self, wanted: bool) -> None:
+        """Switch ldpd between the two null labels, for both IP versions."""
+        line = ("" if wanted else "no ") + "label local advertise explicit-null"
+        # For either version ldpd withdraws the labels of both, so the sessions must start over.
+        self.configure("mpls ldp", "address-family ipv4", line, "exit",
+                       "address-family ipv6", line, "end", "clear mpls ldp neighbor")
+
     def vty(self, daemon: str, *commands: str) -> Output:
         """Ask one daemon directly: much cheaper than vtysh, so the way to poll."""
         connection = self.machine.socket((socket.AF_UNIX, socket.SOCK_STREAM, 0),
@@ -115,8 +122,7 @@ class Router:
             connection.close()
 
     def counters(self, part: str = "responder") -> dict[str, int]:
-        counters: dict[str, int] = self.vty("lspingd", "show mpls oam statistics json").json()[part]
-        return counters
+        return dict(self.vty("lspingd", "show mpls oam statistics json").json()[part])
 
     def wait_for_counter(self, name: str, value: int, part: str = "responder") -> None:
         """Wait until a counter reaches `value`, which it must then not exceed."""
@@ -205,7 +211,7 @@ class Router:
     def stop(self, name: str, number: int = signal.SIGTERM) -> None:
         """Stop a daemon or program until `start`, or until the test ends."""
         self.halt(name, number)
-        self.undo.callback(lambda: name in self.processes or self.start(name))
+        self.undo.callback(lambda: None if name in self.processes else self.start(name))
 
     def restart(self, name: str, number: int = signal.SIGTERM) -> None:
         self.halt(name, number)
@@ -214,7 +220,7 @@ class Router:
     def pause(self, name: str) -> None:
         """Freeze a daemon until `resume`, or until the test ends."""
         self.processes[name].kill(signal.SIGSTOP, group=True)
-        self.undo.callback(lambda: name in self.processes and self.resume(name))
+        self.undo.callback(lambda: self.resume(name) if name in self.processes else None)
 
     def resume(self, name: str) -> None:
         self.processes[name].kill(signal.SIGCONT, group=True)

@@ -5,7 +5,6 @@ import re
 import tomllib
 from collections import Counter
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 from .base import CHECKOUT, LabError
@@ -142,7 +141,7 @@ def _links(entries: list[Any]) -> list[Link]:
     links = []
     seen: Counter[tuple[int, int]] = Counter()
     for entry in entries:
-        options = {"ends": entry} if isinstance(entry, str) else dict(entry)
+        options: dict[str, Any] = {"ends": entry} if isinstance(entry, str) else dict(entry)
         low, high = sorted(int(end.removeprefix("r")) for end in options.pop("ends").split())
         links.append(Link(low, high, seen[low, high], **options))
         seen[low, high] += 1
