@@ -109,7 +109,8 @@ const char *lsping_reply_order_check(const struct lsping_reply_order *order,
 		else if (memchr(order->mode, mode, i))
 			return "only a specified path can be repeated in a reply mode order (RFC 7737 rule 7)";
 	}
-	if (paths_needed > 1 && reply_paths < paths_needed)
+	/* Against rule 8, section 4.2 lets the last 5 go without, to mean the reverse LSP. */
+	if (paths_needed > reply_paths + 1)
 		return "each repeated reply mode 5 needs a reply path of its own (RFC 7737 rule 8)";
 	return NULL;
 }

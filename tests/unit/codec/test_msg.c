@@ -288,9 +288,11 @@ static void test_reply_order_rules(void **state)
 {
 	assert_order("05 02", 0, NULL);
 	assert_order("04 05 05 02", 2, NULL);
+	assert_order("05 05 05", 2, NULL);
 	assert_order("", 0, "rule 6");
 	assert_order("02 05 02", 1, "rule 7");
-	assert_order("05 05 02", 1, "rule 8");
+	assert_order("05 05 02", 0, "rule 8");
+	assert_order("05 05 05", 1, "rule 8");
 	assert_order("02 01", 0, "rule 9");
 }
 
