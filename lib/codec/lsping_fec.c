@@ -7,7 +7,7 @@
 #include "lib/codec/lsping_cursor.h"
 #include "lib/codec/lsping_fec.h"
 
-#define HEAD_SIZE    offsetof(struct lsping_fec, opaque)
+#define HEAD_SIZE offsetof(struct lsping_fec, opaque)
 /* In whole words, for hashing. */
 #define SIZE(member) (HEAD_SIZE + (sizeof(((struct lsping_fec *)NULL)->member) + 3) / 4 * 4)
 

@@ -424,6 +424,7 @@ static bool decode_stacked_fec(struct lsping_decoder *decoder, struct lsping_tlv
 	struct lsping_fec_stack *stack = into;
 	struct lsping_fec fec;
 
+	fec.kind = LSPING_FEC_NONE;
 	if (!lsping_fec_decode(decoder, tlv, &fec))
 		return false;
 	if (fec.kind == LSPING_FEC_NONE || fec.kind == LSPING_FEC_OPAQUE) {

@@ -68,7 +68,8 @@ def test_each_member_is_probed_at_the_ingress_and_idle_ones_are_not_called_good(
 
 def test_a_ping_can_be_sent_on_one_member(net):
     captures = watch_members(net.r1, "eth-r2")
-    pings = [f"ping mpls ldp 192.0.2.4 repeat 1 destination 127.0.0.{index} output interface {name}"
+    ping = "ping mpls ldp 192.0.2.4 repeat 1"
+    pings = [f"{ping} destination 127.0.0.{index} output interface {name}"
              for name, index in members(net.r1, "eth-r2").items()]
     assert net.r1.vtysh(*pings).status == 0
     assert members_taken(captures) == {f"127.0.0.{index}": index for index in captures}
@@ -103,7 +104,8 @@ def test_the_prediction_follows_members_that_leave_and_join(net):
 
     # Joining again puts a member last, whatever its index. Doing so for all restores the order.
     def rejoin(*names):
-        return [f"link set {name} {step}" for name in names for step in ("nomaster", "master eth-r3")]
+        return [f"link set {name} {step}" for name in names
+                for step in ("nomaster", "master eth-r3")]
 
     net.r2.ip(*rejoin("eth-r3-m1"), undo=rejoin("eth-r3-m2", "eth-r3-m3"))
     wait_until(lambda: totals(net.r1.json(TRACE + " timeout 1")) == (3, 0, 6))
@@ -163,7 +165,8 @@ def test_the_reply_is_laid_out_as_rfc_8611_says(net):
 
     # Section 5.2: the request names the member that it should arrive on.
     for index in members(net.r2, "eth-r1").values():
-        asked = ddmap("10.0.12.2", "10.0.12.2", tlv(multipath.REMOTE_INDEX, struct.pack("!I", index)))
+        remote = tlv(multipath.REMOTE_INDEX, struct.pack("!I", index))
+        asked = ddmap("10.0.12.2", "10.0.12.2", remote)
         prober.send(Echo(FEC + asked), [(label, 1)])
         assert prober.receive()[1].code == (8 if index == arrival else 5)
 
@@ -189,7 +192,8 @@ def test_a_peer_without_rfc_8611_is_asked_again_without_it(net):
         assert not any(hop.get("dsmap") for hop in path["hops"])
 
 
-@pytest.mark.parametrize("mode, sets", [("active-backup", [[], OFFERED]), ("balance-rr", [OFFERED])])
+@pytest.mark.parametrize("mode, sets", [("active-backup", [[], OFFERED]),
+                                        ("balance-rr", [OFFERED])])
 def test_other_bond_modes(net, mode, sets):
     """Only the active member carries anything; with no hash at all, the bond is one link."""
     lines = [f"link add spare type bond mode {mode}"]
@@ -223,7 +227,8 @@ def replies_of_r2(net, options):
 def test_the_draft_is_off_by_default(net):
     result, replies = replies_of_r2(net, "link-bundle draft")
     assert result["success"] and totals(result) == (3, 0, 0)
-    assert {(len(reply.tlvs(DSMAP)), len(reply.tlvs(LINK_BUNDLE))) for reply in replies} == {(1, 0)}
+    assert {len(reply.tlvs(DSMAP)) for reply in replies} == {1}
+    assert not any(reply.tlvs(LINK_BUNDLE) for reply in replies)
 
 
 def test_the_draft_lists_a_dsmap_per_component_and_a_tlv_per_bundle(net):

@@ -49,8 +49,10 @@ def test_all_paths_are_found_and_none_twice(net, address, options):
 
 def test_each_destination_reproduces_its_path(net):
     found = net.r1.json(TRACE)["paths"]
-    captures = {link.address(link.high): Capture(net.r4, link.interface(4)) for link in net.r4.links}
-    pings = [f"ping mpls ldp 192.0.2.7 repeat 1 destination {path['destination']}" for path in found]
+    captures = {link.address(link.high): Capture(net.r4, link.interface(4))
+                for link in net.r4.links}
+    pings = [f"ping mpls ldp 192.0.2.7 repeat 1 destination {path['destination']}"
+             for path in found]
     assert net.r1.vtysh(*pings).status == 0
 
     crossed = defaultdict(set)
@@ -98,7 +100,8 @@ def test_one_leg_dropping_is_named(net):
 
 
 def test_one_leg_with_no_label_is_named(net):
-    net.r6.configure("access-list NOT7 seq 1 deny 192.0.2.7/32", "access-list NOT7 seq 2 permit any",
+    net.r6.configure("access-list NOT7 seq 1 deny 192.0.2.7/32",
+                     "access-list NOT7 seq 2 permit any",
                      "mpls ldp", "address-family ipv4", "label local advertise for NOT7",
                      undo=["no access-list NOT7", "mpls ldp", "address-family ipv4",
                            "no label local advertise"])

@@ -75,7 +75,8 @@ def set_legs(net, interfaces):
 
 
 def ask(prober, shape, offer, value):
-    prober.send_frame(shape.frame(prober, Echo(shape.fecs() + multipath.question(offer)), value, 1))
+    request = Echo(shape.fecs() + multipath.question(offer))
+    prober.send_frame(shape.frame(prober, request, value, 1))
     _, reply = prober.receive()
     assert reply.code == 8
     return multipath.mappings(reply)

@@ -36,7 +36,8 @@ def encode_set(kind: int, values: Sequence[int], family: int = 4) -> bytes:
         data = field(values[0]) + field(values[-1])
     else:
         base = values[0] & ~1023
-        data = field(base) + sum(1 << 1023 - (value - base) for value in values).to_bytes(128, "big")
+        mask = sum(1 << 1023 - (value - base) for value in values)
+        data = field(base) + mask.to_bytes(128, "big")
     return struct.pack("!BHx", kind, len(data)) + data
 
 
