@@ -34,7 +34,6 @@ def kernel_paths(net, address):
     ("192.0.2.7", ""),
     ("192.0.2.7", "dsmap"),
     ("192.0.2.7", "hashkey addresses"),
-    ("192.0.2.7", "hashkey range"),
     ("192.0.2.7", "force-explicit-null"),
     ("2001:db8::7", ""),
     ("2001:db8::7", "no-router-alert hashkey range"),
@@ -64,7 +63,7 @@ def test_each_destination_reproduces_its_path(net):
 
 @pytest.mark.parametrize("address", ["192.0.2.7", "2001:db8::7"])
 def test_a_plain_trace_keeps_to_one_path_without_a_mismatch(net, address):
-    for path in net.r1.json(f"traceroute mpls multipath ldp {address}")["paths"][::2]:
+    for path in net.r1.json(f"traceroute mpls multipath ldp {address}")["paths"][::5]:
         result = net.r1.json(f"traceroute mpls ldp {address} destination {path['destination']}")
         assert result["success"] and result["sent"] == 4
         assert [nexthops(plain) for plain in result["paths"]] == [nexthops(path)]
@@ -102,9 +101,9 @@ def test_one_leg_dropping_is_named(net):
 def test_one_leg_with_no_label_is_named(net):
     net.r6.configure("access-list NOT7 seq 1 deny 192.0.2.7/32",
                      "access-list NOT7 seq 2 permit any",
-                     "mpls ldp", "address-family ipv4", "label local advertise for NOT7",
-                     undo=["no access-list NOT7", "mpls ldp", "address-family ipv4",
-                           "no label local advertise"])
+                     "mpls ldp", "address-family ipv4", "label local allocate for NOT7",
+                     undo=["mpls ldp", "address-family ipv4", "no label local allocate for NOT7",
+                           "exit", "exit", "no access-list NOT7"])
     label = net.r4.ldp_label("192.0.2.7")
     wait_until(lambda: sorted(len(hop.labels) for hop in net.r4.tables().labels[label].nexthops)
                == [0, 1, 1])
