@@ -72,9 +72,8 @@ static inline struct lsping_cursor lsping_get_cursor(struct lsping_cursor *in, s
 {
 	const uint8_t *start = lsping_take(in, count);
 
-	if (in->overrun)
-		return (struct lsping_cursor){ .overrun = true };
-	return lsping_cursor(start, count);
+	return (struct lsping_cursor){ in->overrun ? NULL : start, in->overrun ? 0 : count,
+				       in->overrun };
 }
 
 static inline void lsping_get_bytes(struct lsping_cursor *in, void *to, size_t count)
