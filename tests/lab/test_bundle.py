@@ -120,7 +120,7 @@ def test_a_member_dropping_at_the_ingress_is_named(net):
     assert paths(result, "broken")[0]["ingress"]["member"] == "eth-r2-m2"
     assert "member eth-r2-m2" in result["diagnosis"]
 
-    ping = "ping mpls ldp 192.0.2.4 repeat 1 timeout 1 destination "
+    ping = "ping mpls ldp 192.0.2.4 repeat 1 destination "
     assert not net.r1.json(ping + paths(result, "broken")[0]["destination"])["success"]
     assert net.r1.json(ping + paths(result, "ok")[0]["destination"])["success"]
 

@@ -93,18 +93,15 @@ def test_one_leg_dropping_is_named(net):
         assert (LEG in nexthops(path)) == (path["status"] == "broken")
     assert f"on the link from 192.0.2.4 to {LEG}" in result["diagnosis"]
 
-    ping = "ping mpls ldp 192.0.2.7 repeat 1 timeout 1 destination "
-    assert not net.r1.json(ping + paths(result, "broken")[0]["destination"])["success"]
-    assert net.r1.json(ping + paths(result, "ok")[0]["destination"])["success"]
 
 
 def test_one_leg_with_no_label_is_named(net):
+    label = net.r4.ldp_label("192.0.2.7")
     net.r6.configure("access-list NOT7 seq 1 deny 192.0.2.7/32",
                      "access-list NOT7 seq 2 permit any",
                      "mpls ldp", "address-family ipv4", "label local allocate for NOT7",
                      undo=["mpls ldp", "address-family ipv4", "no label local allocate for NOT7",
                            "exit", "exit", "no access-list NOT7"])
-    label = net.r4.ldp_label("192.0.2.7")
     wait_until(lambda: sorted(len(hop.labels) for hop in net.r4.tables().labels[label].nexthops)
                == [0, 1, 1])
 

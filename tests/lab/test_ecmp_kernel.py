@@ -130,6 +130,8 @@ def test_dead_next_hops_get_nothing_and_the_rest_close_ranks(net, prober):
               "link set unplugged up", undo=["link del shut"])
     set_legs(net, ["eth-r5", "shut", "eth-r5", "unplugged", "eth-r5"])
     net.r4.ip("link set shut down")
+    wait_until(lambda: net.r4.run(f"ip -M route show {LABEL}").text.count("linkdown") == 2)
+    net.wait_until_up()
     wait_for_legs(prober, LEGS[::2])
     seen = observe(net, prober, Shape())
     assert predict(prober, Shape()) == seen
