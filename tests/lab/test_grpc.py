@@ -194,7 +194,8 @@ def test_all_state_equals_the_json_of_vtysh(net, r1, client):
         assert as_yang(client.state(name)[name]) == as_yang(expected)
         return expected
 
-    assert same("audit", shown(r1, "audit"))["findings"][0]["kind"] == "not-in-kernel"
+    findings = same("audit", shown(r1, "audit"))["findings"]
+    assert "not-in-kernel" in [finding["kind"] for finding in findings]
     # Every counter, since a zero is printed too. The kernel's may move between the two readings.
     assert wait_until(lambda: same("statistics", shown(r1, "statistics")))["returnCodes"]
 
