@@ -320,7 +320,8 @@ void lsping_forwarding_downstream(const struct lsping_forwarding *forwarding, si
 	if (forwarding->service && wire_layers(downstream) > lsping_nexthop_wire_labels(&sent))
 		downstream->unlabelled = true;
 	overlay(downstream, &sent);
-	if (ldp_lacks_label(forwarding, downstream))
+	/* A pop that zebra does not intend is not ldpd's doing. */
+	if (!downstream->differs && ldp_lacks_label(forwarding, downstream))
 		downstream->unlabelled = true;
 	fill_peers(forwarding->db, downstream);
 	add_ingress_layers(forwarding, downstream);

@@ -116,6 +116,8 @@ static void test_the_kernel_has_the_last_word(void **state)
 	assert_string_equal(switched(17), "99=ldp differs");
 	build_kernel_label(db, 17, TO_R3);
 	assert_string_equal(switched(17), "3=ldp differs");
+	build_kernel_label(db, 17, TO_R5);
+	assert_string_equal(switched(17), "3=ldp differs");
 	build_kernel_label(db, 17, TO_R5 " labels 98/99");
 	assert_string_equal(switched(17), "98=? 99=ldp differs");
 	assert_string_equal(downstream.link->name, "eth-r5");
