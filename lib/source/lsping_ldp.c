@@ -31,6 +31,7 @@ struct ldp_target {
 struct ldp_state {
 	/* ldpd has a label for every route, even when LDP is not configured. */
 	bool configured;
+	bool has_session;
 	struct ldp_target *targets;
 	/* Of the prefix being read. */
 	bool advertised;
@@ -143,13 +144,15 @@ static void take_neighbour(struct lsping_reader *reader, const struct lsping_spl
 {
 	const struct ctl_nbr *neighbour =
 		body(reader, record, IMSG_CTL_SHOW_NBR, sizeof(*neighbour));
+	struct ldp_state *state = reader->state;
 	struct ldp_target *target;
 
 	if (!neighbour || neighbour->nbr_state != NBR_STA_OPER)
 		return;
+	state->has_session = true;
 	count_messages(reader, neighbour);
 
-	target = find_target(reader->state, neighbour->id);
+	target = find_target(state, neighbour->id);
 	if (target) {
 		target->own = address_of(neighbour->af, &neighbour->laddr);
 		target->peer = address_of(neighbour->af, &neighbour->raddr);
@@ -170,36 +173,53 @@ static void store_prefix(struct lsping_db *db, const struct ctl_rt *route,
 	lsping_db_binding_set(db, binding);
 }
 
+/* ldpd gives a null label exactly when it is the egress. */
+static void store_local(struct lsping_reader *reader, const struct ctl_rt *route)
+{
+	const struct ldp_state *state = reader->state;
+	const bool egress = route->local_label < MPLS_LABEL_UNRESERVED_MIN;
+	struct lsping_binding binding = {
+		.role = egress ? LSPING_ROLE_EGRESS : LSPING_ROLE_TRANSIT,
+		.label = route->local_label,
+		.in_use = state->advertised,
+	};
+
+	/* When a route goes, ldpd withdraws its label at once, but lists it for minutes more. */
+	if (egress && state->has_session && !state->advertised)
+		return;
+	store_prefix(reader->db, route, &binding);
+}
+
+/* ldpd retains every neighbour's label; only those of next hops are needed here. */
+static void store_remote(struct lsping_reader *reader, const struct ctl_rt *route)
+{
+	struct lsping_binding binding = {
+		.role = LSPING_ROLE_REMOTE,
+		.label = route->remote_label,
+		.peer = address_of(AF_INET, &route->nexthop),
+		.in_use = true,
+	};
+
+	if (route->in_use)
+		store_prefix(reader->db, route, &binding);
+}
+
 /* A prefix is a BEGIN, a SENT for each neighbour told, a RCVD for each label heard, and an END. */
 static void take_prefix(struct lsping_reader *reader, const struct lsping_split_record *record)
 {
+	const struct ctl_rt *route = body(reader, record, record->type, sizeof(*route));
 	struct ldp_state *state = reader->state;
-	struct lsping_binding binding = {};
-	const struct ctl_rt *route;
 
-	if (record->type == IMSG_CTL_SHOW_LIB_SENT)
-		state->advertised = true;
-
-	/* ldpd retains every neighbour's label; only those of next hops are needed here. */
-	route = body(reader, record, IMSG_CTL_SHOW_LIB_RCVD, sizeof(*route));
-	if (route && route->in_use) {
-		binding.role = LSPING_ROLE_REMOTE;
-		binding.label = route->remote_label;
-		binding.peer = address_of(AF_INET, &route->nexthop);
-		binding.in_use = true;
-		store_prefix(reader->db, route, &binding);
-	}
-
-	/* ldpd gives a null label exactly when it is the egress. */
-	route = body(reader, record, IMSG_CTL_SHOW_LIB_END, sizeof(*route));
-	if (route) {
-		binding.label = route->local_label;
-		binding.role = binding.label < MPLS_LABEL_UNRESERVED_MIN ? LSPING_ROLE_EGRESS
-									 : LSPING_ROLE_TRANSIT;
-		binding.in_use = state->advertised;
+	if (!route)
+		return;
+	if (record->type == IMSG_CTL_SHOW_LIB_BEGIN)
 		state->advertised = false;
-		store_prefix(reader->db, route, &binding);
-	}
+	else if (record->type == IMSG_CTL_SHOW_LIB_SENT)
+		state->advertised = true;
+	else if (record->type == IMSG_CTL_SHOW_LIB_RCVD)
+		store_remote(reader, route);
+	else if (record->type == IMSG_CTL_SHOW_LIB_END)
+		store_local(reader, route);
 }
 
 /* RFC 8029 sections 3.2.9 and 3.2.11: the ends are named by the addresses of the session. */

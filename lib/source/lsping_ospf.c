@@ -44,6 +44,8 @@ DECLARE_RBTREE_UNIQ(ospf_by_node, struct ospf_link, by_node, ospf_node_cmp);
 
 struct ospf_state {
 	bool enabled;
+	/* The SR database keeps the ID that this router had when SR started, perhaps 0. */
+	uint32_t first_id;
 	struct lsping_igp_domain domain;
 	struct ospf_link *links;
 	struct ospf_by_address_head by_address;
@@ -78,7 +80,8 @@ static void take_self(struct lsping_reader *reader, const struct lsping_split_re
 		return;
 	state->enabled = true;
 	state->domain.source = LSPING_SOURCE_OSPF;
-	state->domain.self.id = ipv4_number(json_object_get_string(record->value));
+	state->first_id = ipv4_number(json_object_get_string(record->value));
+	state->domain.self.id = state->first_id;
 }
 
 static bool is_enabled(const struct lsping_reader *reader)
@@ -95,10 +98,14 @@ static bool wants_counts(const struct lsping_reader *reader)
 
 static void take_interface(struct lsping_reader *reader, const struct lsping_split_record *record)
 {
+	const uint32_t id = ipv4_number(lsping_field_text(record->value, "routerId"));
 	struct lsping_peer peer = { .source = LSPING_SOURCE_OSPF };
+	struct ospf_state *state = reader->state;
 
 	if (record->depth != 2 || !lsping_field_flag(record->value, "ospfEnabled"))
 		return;
+	if (id)
+		state->domain.self.id = id;
 	strlcpy(peer.ifname, record->keys[1], sizeof(peer.ifname));
 	lsping_db_peer_set(reader->db, &peer);
 }
@@ -164,7 +171,8 @@ static void read_link(struct lsping_reader *reader, uint32_t node, struct json_o
 static void take_node(struct lsping_reader *reader, const struct lsping_split_record *record)
 {
 	struct ospf_state *state = reader->state;
-	uint32_t id = ipv4_number(lsping_field_text(record->value, "routerID"));
+	const uint32_t listed = ipv4_number(lsping_field_text(record->value, "routerID"));
+	const uint32_t id = listed == state->first_id ? state->domain.self.id : listed;
 	const struct lsping_sr_node node = {
 		.id = id,
 		.router_id = ipv4_address(id),

@@ -122,6 +122,15 @@ static void test_ospf_prefixes(void **release)
 	assert_string_equal(list_peers("eth-r5"), "- -\n10.0.45.5 192.0.2.5\n");
 }
 
+static void test_ospf_sr_that_started_before_the_router_had_an_id(void **release)
+{
+	transcript_open(&lsping_dialect_ospf, "ospf", release);
+	transcript_replace("ID\":\"192.0.2.4\"", "ID\":\"0.0.0.0\"");
+	assert_true(transcript_play());
+	expect_blocks(LSPING_SOURCE_OSPF, 0xc0000201);
+	assert_string_equal(list_bindings("egress"), "egress sr 192.0.2.4/32 igp ospf 19004\n");
+}
+
 static void test_ospf_null_labels(void **release)
 {
 	transcript_open(&lsping_dialect_ospf, "ospf", release);
@@ -171,6 +180,7 @@ int main(void)
 		on_both_releases(test_isis_host_names_are_only_names),
 		on_both_releases(test_isis_without_sr_is_asked_nothing_more),
 		on_both_releases(test_ospf_prefixes),
+		on_both_releases(test_ospf_sr_that_started_before_the_router_had_an_id),
 		on_both_releases(test_ospf_null_labels),
 		on_both_releases(test_ospf_adjacencies),
 		on_both_releases(test_ospf_without_sr_is_asked_nothing_more),

@@ -87,6 +87,9 @@ static void add_session(const char *id, const char *own, const char *peer, struc
 	add(NEIGHBOURS, IMSG_CTL_SHOW_NBR_END, "", 0);
 }
 
+/* As a remote label: there is none, and r2 was not given ours either. */
+#define WITHDRAWN (NO_LABEL - 1)
+
 /* r2 is the next hop if it gave a label. r4 gives one too, which is not in use. */
 static void add_prefix(const char *address, uint8_t length, uint32_t local, uint32_t remote)
 {
@@ -94,9 +97,10 @@ static void add_prefix(const char *address, uint8_t length, uint32_t local, uint
 
 	route.af = parse(address, &route.prefix);
 	add(PREFIXES, IMSG_CTL_SHOW_LIB_BEGIN, &route, sizeof(route));
-	if (remote != NO_LABEL) {
-		parse(R2, &route.nexthop);
+	parse(R2, &route.nexthop);
+	if (remote != WITHDRAWN)
 		add(PREFIXES, IMSG_CTL_SHOW_LIB_SENT, &route, sizeof(route));
+	if (remote < WITHDRAWN) {
 		route.remote_label = remote;
 		route.in_use = true;
 		add(PREFIXES, IMSG_CTL_SHOW_LIB_RCVD, &route, sizeof(route));
@@ -180,8 +184,8 @@ static bool play(void)
 static void test_prefixes_and_neighbours(void **state)
 {
 	assert_true(play());
-	assert_string_equal(list_bindings(" ldp "), "egress ldp 192.0.2.1/32 3\n"
-						    "egress ldp 2001:db8::1/128 2\n"
+	assert_string_equal(list_bindings(" ldp "), "egress ldp 192.0.2.1/32 3 advertised\n"
+						    "egress ldp 2001:db8::1/128 2 advertised\n"
 						    "remote ldp 192.0.2.4/32 19 from 192.0.2.2\n"
 						    "transit ldp 192.0.2.4/32 22 advertised\n");
 	assert_string_equal(list_peers("eth-r2"), "- -\n10.0.12.2 " R2 "\nfe80::2 " R2 "\n");
@@ -194,9 +198,21 @@ static void test_what_is_no_label_or_no_prefix_is_left_out(void **state)
 	add_prefix("10.0.0.0", 8, NO_LABEL, NO_LABEL);
 	add_prefix("10.1.0.0", 16, MPLS_LABEL_MAX + 1, NO_LABEL);
 	add_prefix("10.2.0.0", 33, 16, 16);
-	add_prefix("10.3.0.0", 16, MPLS_LABEL_MAX, NO_LABEL);
+	add_prefix("10.3.0.0", 16, MPLS_LABEL_MAX, WITHDRAWN);
 	assert_true(play());
 	assert_string_equal(list_bindings("ldp 10."), "transit ldp 10.3.0.0/16 1048575\n");
+}
+
+static void test_a_withdrawn_egress_label_is_no_binding(void **state)
+{
+	add_prefix("10.0.0.1", 32, MPLS_LABEL_IMPLICIT_NULL, WITHDRAWN);
+	assert_true(play());
+	assert_string_equal(list_bindings("ldp 10."), "");
+
+	/* With nobody to tell, that it was not told shows nothing. */
+	answers[NEIGHBOURS].length = 0;
+	assert_true(play());
+	assert_string_equal(list_bindings("ldp 10."), "egress ldp 10.0.0.1/32 3\n");
 }
 
 static void test_a_pseudowire_is_bound_both_ways(void **state)
@@ -342,6 +358,7 @@ int main(int argc, char **argv)
 	const struct CMUnitTest tests[] = {
 		ldp_test(test_prefixes_and_neighbours),
 		ldp_test(test_what_is_no_label_or_no_prefix_is_left_out),
+		ldp_test(test_a_withdrawn_egress_label_is_no_binding),
 		ldp_test(test_a_pseudowire_is_bound_both_ways),
 		ldp_test(test_both_sides_of_a_type_mismatch_are_kept),
 		ldp_test(test_a_pseudowire_with_two_mtus_sends_nothing),
