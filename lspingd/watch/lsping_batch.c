@@ -16,9 +16,11 @@
 DEFINE_MTYPE_STATIC(LSPINGD, BATCH, "Batch of runs");
 
 /* Paced runs may all be waiting for a timeout; unpaced ones must fit a socket's buffer. */
-#define PACED_WINDOW	2048
-#define UNPACED_WINDOW	256
-#define STARTS_PER_TURN 64
+#define PACED_WINDOW   2048
+#define UNPACED_WINDOW 256
+
+/* Runs that may be waiting for the tables, and will all send at once when those come. */
+#define UNBEGUN_MAX 64
 
 /* How far the sending may fall behind the clock and then catch up at once. */
 #define BURST_US 20000
@@ -29,6 +31,7 @@ struct entry {
 	struct entries_item item;
 	struct lsping_batch *batch;
 	struct lsping_run *run;
+	bool begun;
 	struct lsping_job job;
 };
 
@@ -38,6 +41,7 @@ struct lsping_batch {
 	struct lsping_batch_options options;
 	struct entries_head waiting;
 	struct entries_head running;
+	unsigned int unbegun;
 	/* When the next request may leave: own_clock_us, or the shared one. */
 	int64_t *clock_us;
 	int64_t own_clock_us;
@@ -62,7 +66,7 @@ static void charge(struct lsping_batch *batch, uint32_t requests)
 
 static bool can_start(const struct lsping_batch *batch)
 {
-	return entries_count(&batch->waiting) &&
+	return entries_count(&batch->waiting) && batch->unbegun < UNBEGUN_MAX &&
 	       entries_count(&batch->running) < (is_paced(batch) ? PACED_WINDOW : UNPACED_WINDOW);
 }
 
@@ -79,13 +83,20 @@ static void schedule(struct lsping_batch *batch)
 		event_add_event(lsping_loop, pump, batch, 0, &batch->pump);
 }
 
+static void note_begun(struct entry *entry)
+{
+	entry->batch->unbegun -= !entry->begun;
+	entry->begun = true;
+	schedule(entry->batch);
+}
+
 /* The batch may be gone when this returns. */
 static void hand_over(struct entry *entry, const char *why)
 {
 	struct lsping_batch *batch = entry->batch;
 
 	entries_del(&batch->running, entry);
-	schedule(batch);
+	note_begun(entry);
 	batch->options.done(batch->options.arg, &entry->job, entry->run, why);
 	XFREE(MTYPE_BATCH, entry);
 }
@@ -98,9 +109,11 @@ static void run_progress(void *arg, const struct lsping_progress *progress)
 
 	if (progress->kind == LSPING_PROGRESS_HOP)
 		charge(entry->batch, 1);
-	else if (progress->kind == LSPING_PROGRESS_BEGAN && !entry->job.trace &&
-		 ingress->branch_count > 1)
+	if (progress->kind != LSPING_PROGRESS_BEGAN)
+		return;
+	if (!entry->job.trace && ingress->branch_count > 1)
 		charge(entry->batch, ingress->branch_count - 1);
+	note_begun(entry);
 }
 
 static void run_finished(void *arg, struct lsping_run *run)
@@ -136,11 +149,12 @@ static void pump(struct event *event)
 	struct lsping_batch *batch = EVENT_ARG(event);
 	int64_t now = lsping_now_us();
 
-	for (int i = 0; i < STARTS_PER_TURN && can_start(batch) && *batch->clock_us <= now; i++) {
+	while (can_start(batch) && *batch->clock_us <= now) {
 		struct entry *entry = entries_pop(&batch->waiting);
 		struct lsping_refusal why;
 
 		entries_add_tail(&batch->running, entry);
+		batch->unbegun++;
 		charge(batch, 1);
 		if (!start(entry, &why)) {
 			hand_over(entry, why.text);
@@ -201,8 +215,8 @@ enum lsping_status lsping_batch_status(const struct lsping_run *run)
 
 	if (!result || result->no_verdict)
 		return LSPING_STATUS_UNEXPLORED;
-	/* Even a request that runs out of TTL, as in a loop, has failed to reach the egress. */
-	return result->success ? LSPING_STATUS_OK : LSPING_STATUS_BROKEN;
+	return result->state == LSPING_STATE_REFUSED ? LSPING_STATUS_BROKEN
+						     : result->verdict.status;
 }
 
 struct lsping_job lsping_batch_trace_job(const struct lsping_job *ping,
@@ -211,6 +225,7 @@ struct lsping_job lsping_batch_trace_job(const struct lsping_job *ping,
 	const struct lsping_branch *first_hop = probe ? probe->first_hop : NULL;
 	struct lsping_job job = { .target = ping->target, .trace = true, .tag = ping->tag };
 
+	job.broken = probe && lsping_reason_status(probe->reason) == LSPING_STATUS_BROKEN;
 	if (first_hop) {
 		job.nexthop = first_hop->interface_address;
 		strlcpy(job.interface,
@@ -228,7 +243,7 @@ struct lsping_failure lsping_batch_failure(const struct lsping_job *job,
 	const struct ipaddr *self = lsping_db_router_address(lsping_db, AF_INET);
 	struct lsping_failure failure = {
 		.target = job->target,
-		.status = lsping_batch_status(run),
+		.status = job->broken ? LSPING_STATUS_BROKEN : lsping_batch_status(run),
 		.nexthop = job->nexthop,
 		.diagnosis = diagnosis,
 	};
@@ -237,7 +252,7 @@ struct lsping_failure lsping_batch_failure(const struct lsping_job *job,
 	if (!result) {
 		strlcpy(diagnosis, why, LSPING_DIAGNOSIS_SIZE);
 	} else if (result->success) {
-		failure.status = LSPING_STATUS_BROKEN;
+		failure.status = job->broken ? LSPING_STATUS_BROKEN : LSPING_STATUS_UNEXPLORED;
 		strlcpy(diagnosis, "Pings failed, but the trace that followed found no fault.",
 			LSPING_DIAGNOSIS_SIZE);
 	} else {

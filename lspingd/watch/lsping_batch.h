@@ -14,6 +14,7 @@ struct lsping_batch;
 struct lsping_job {
 	struct lsping_target target;
 	bool trace;
+	bool broken; /* a ping has shown as much, whatever the trace finds */
 	struct ipaddr nexthop;
 	char interface[IFNAMSIZ];
 	void *tag; /* the caller's own */

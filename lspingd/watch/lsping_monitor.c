@@ -10,6 +10,7 @@
 #include "lib/network.h"
 #include "lib/typesafe.h"
 
+#include "lib/db/lsping_resolve.h"
 #include "lspingd/lsping_errors.h"
 #include "lspingd/watch/lsping_batch.h"
 #include "lspingd/watch/lsping_listing.h"
@@ -46,10 +47,13 @@ struct monitor {
 	struct event *timer;
 	struct lsping_target last_listed;
 
+	uint32_t rounds_unjudged; /* in a row */
+
 	/* The present round. */
 	bool in_round;
 	uint32_t listed;
 	uint32_t pings_left;
+	uint32_t judged;
 	uint32_t good;
 };
 
@@ -97,7 +101,7 @@ static void change_state(struct monitor *monitor, enum lsping_monitor_state stat
 			  lsping_target_text(&shown->failure.target, target, sizeof(target)),
 			  shown->failure.diagnosis);
 	else
-		zlog_notice("Monitor %s is up", shown->name);
+		zlog_notice("Monitor %s is %s", shown->name, lsping_monitor_state_keyword(state));
 	hook_call(lsping_monitor_changed, shown);
 }
 
@@ -172,6 +176,7 @@ static void judge_ping(struct monitor *monitor, const struct lsping_job *job,
 		return;
 
 	lsping_statistics_add(&monitor->shown.statistics, lsping_run_result(run));
+	monitor->judged++;
 	monitor->good += status == LSPING_STATUS_OK;
 	if (!trouble || trouble->tracing)
 		return;
@@ -188,6 +193,16 @@ static void judge_ping(struct monitor *monitor, const struct lsping_job *job,
 	}
 }
 
+/* Good news goes stale, as when zebra is gone. Bad news stands until it is disproved. */
+static void leave_round(struct monitor *monitor)
+{
+	monitor->in_round = false;
+	monitor->rounds_unjudged = monitor->judged ? 0 : monitor->rounds_unjudged + 1;
+	if (monitor->shown.state == LSPING_MONITOR_UP &&
+	    monitor->rounds_unjudged >= monitor->shown.config.thresholds.down_after)
+		change_state(monitor, LSPING_MONITOR_UNKNOWN);
+}
+
 static void end_round(struct monitor *monitor)
 {
 	struct lsping_monitor *shown = &monitor->shown;
@@ -200,7 +215,7 @@ static void end_round(struct monitor *monitor)
 
 	lsping_statistics_end_round(&shown->statistics);
 	shown->lsps = monitor->listed;
-	monitor->in_round = false;
+	leave_round(monitor);
 	if (monitor->good && !shown->lsps_down &&
 	    (shown->state == LSPING_MONITOR_DOWN || !troubles_count(&monitor->troubles)))
 		change_state(monitor, LSPING_MONITOR_UP);
@@ -238,13 +253,43 @@ static void add_target(const struct lsping_target *target, void *arg)
 	monitor->pings_left++;
 }
 
+static void list_target(const struct lsping_target *target, void *arg)
+{
+	struct trouble *trouble = trouble_get(arg, target, false);
+
+	if (trouble)
+		trouble->round = ((struct monitor *)arg)->shown.statistics.rounds;
+	add_target(target, arg);
+}
+
+/* An LSP in trouble that then loses its label is off the list, but has not recovered. */
+static void add_unlisted_troubles(struct monitor *monitor)
+{
+	struct lsping_forwarding forwarding;
+	struct trouble *trouble;
+
+	frr_each (troubles, &monitor->troubles, trouble) {
+		enum lsping_ingress_status status;
+
+		if (trouble->round == monitor->shown.statistics.rounds)
+			continue;
+		status = lsping_resolve_target(lsping_db, &trouble->failure.target, &forwarding);
+		if (status != LSPING_INGRESS_UNKNOWN && status != LSPING_INGRESS_EGRESS)
+			add_target(&trouble->failure.target, monitor);
+	}
+}
+
 static void listed(void *arg, const char *problem)
 {
 	struct monitor *monitor = arg;
 
-	if (problem)
-		monitor->in_round = false;
-	else if (!monitor->listed && !monitor->shown.lsps)
+	if (problem) {
+		leave_round(monitor);
+		return;
+	}
+
+	add_unlisted_troubles(monitor);
+	if (!monitor->listed && !monitor->shown.lsps)
 		end_round(monitor);
 	else if (!monitor->listed)
 		/* Losing every LSP at once is an outage: go on asking for one of them. */
@@ -265,6 +310,7 @@ static void round_due(struct event *event)
 
 	monitor->in_round = true;
 	monitor->listed = 0;
+	monitor->judged = 0;
 	monitor->good = 0;
 	if (config->kinds)
 		lsping_listing_start(&monitor->listing);
@@ -316,7 +362,7 @@ void lsping_monitor_set(const char *name, const struct lsping_monitor_config *co
 	});
 	monitor->listing = (struct lsping_listing){
 		.kinds = config->kinds,
-		.visit = add_target,
+		.visit = list_target,
 		.done = listed,
 		.arg = monitor,
 	};
