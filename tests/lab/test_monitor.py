@@ -4,6 +4,7 @@
 import pytest
 
 from labkit.base import wait_until
+from labkit.wire import ScriptedPeer
 
 pytestmark = pytest.mark.topology("ldp-line")
 
@@ -76,6 +77,15 @@ def test_monitors_follow_labels_that_go_and_come_back(net):
     net.r2.start("ldpd")
     wait_for_state(net.r1, "one", "up")
     wait_for_state(net.r1, "every", "up")
+
+
+def test_good_news_goes_stale_when_there_is_no_verdict(net):
+    code = 3
+    ScriptedPeer(net.r4, "eth-r3", lambda request: [request.echo.reply(code)])
+    start(net.r1, "west", "ldp 192.0.2.4/32")
+    wait_until(lambda: shown(net.r1, "west")["jitterUs"] > 0, "round trips to differ")
+    code = 0
+    assert "lastFailure" not in wait_for_state(net.r1, "west", "unknown")
 
 
 def test_a_monitor_survives_a_restart(net):
