@@ -331,11 +331,28 @@ static void end_tunnel(struct lsping_walk *walk, struct lsping_node *node)
 	lsping_walk_again(walk, node);
 }
 
+/* Any router passes for the egress of a Nil FEC, so it is asked if it is the policy's endpoint. */
+static bool ask_about_endpoint(struct lsping_walk *walk, struct lsping_node *node)
+{
+	struct lsping_result *result = walk->result;
+	struct lsping_hop *hop = &node->hop;
+	struct lsping_fec *fecs;
+
+	if (!walk->initiator->launch.by_endpoint || hop->fecs[0].kind != LSPING_FEC_NIL ||
+	    !ipaddr_cmp(&hop->probe.from, &result->request.target.address))
+		return false;
+	fecs = lsping_record_copy(result, hop->fecs, hop->fec_count * sizeof(*fecs));
+	fecs[0] = result->fec;
+	hop->fecs = fecs;
+	lsping_walk_queue(walk, node);
+	return true;
+}
+
 static void take_egress(struct lsping_walk *walk, struct lsping_node *node)
 {
 	if (node->hop.fec_count > walk->result->base_depth)
 		end_tunnel(walk, node);
-	else
+	else if (!ask_about_endpoint(walk, node))
 		end(walk, node, lsping_machine_judge(walk->initiator, &node->hop.probe));
 }
 

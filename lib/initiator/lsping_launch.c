@@ -6,6 +6,7 @@
 
 #include <linux/if_bonding.h>
 
+#include "lib/db/lsping_segment.h"
 #include "lib/initiator/lsping_exit.h"
 #include "lib/initiator/lsping_launch.h"
 #include "lib/initiator/lsping_record.h"
@@ -147,6 +148,7 @@ static void describe_fecs(const struct resolution *res, const struct lsping_down
 	const struct lsping_layer *layers = downstream->layers;
 	size_t count = downstream->layer_count;
 	size_t base = res->result->base_depth;
+	bool by_endpoint = res->launch.by_endpoint && !lsping_request_is_trace(res->request);
 	struct lsping_fec *fecs;
 
 	/*
@@ -158,9 +160,17 @@ static void describe_fecs(const struct resolution *res, const struct lsping_down
 		for (; count > base && layers->fec.kind == LSPING_FEC_NIL; count--)
 			layers++;
 
+	/* RFC 8287 7.1: a ping needs only the FEC of its destination. */
+	if (by_endpoint) {
+		layers += count - base;
+		count = base;
+	}
+
 	fecs = lsping_record_alloc(res->result, count * sizeof(*fecs));
 	for (size_t i = 0; i < count; i++)
 		fecs[i] = layers[i].fec;
+	if (by_endpoint)
+		fecs[0] = res->result->fec;
 	leg->fecs = fecs;
 	leg->fec_count = count;
 	leg->service_depth = res->forwarding.service ? base : 0;
@@ -328,6 +338,26 @@ static enum lsping_readiness make_legs(struct resolution *res, size_t count)
 	return readiness;
 }
 
+/* The last segment may be another router's binding SID. Where it must lead is still known. */
+static void name_endpoint(struct resolution *res)
+{
+	const struct ipaddr *endpoint = &res->request->target.address;
+	struct lsping_fec *fec = &res->result->fec;
+	const struct lsping_sid *sid;
+
+	if (res->request->target.kind != LSPING_TARGET_SR_POLICY || fec->kind != LSPING_FEC_NIL)
+		return;
+	lsping_fec_init(fec, LSPING_FEC_SR_PREFIX, ipaddr_family(endpoint));
+	lsping_ip_from_ipaddr(&fec->prefix.address, endpoint);
+	fec->prefix.length = IS_IPADDR_V4(endpoint) ? IPV4_MAX_BITLEN : IPV6_MAX_BITLEN;
+	sid = lsping_db_sid_by_fec(res->db, fec);
+	if (sid)
+		*fec = sid->fec;
+	else
+		fec->kind = LSPING_FEC_GENERIC;
+	res->launch.by_endpoint = true;
+}
+
 static enum lsping_readiness resolve_own(struct resolution *res)
 {
 	const struct lsping_request *request = res->request;
@@ -352,6 +382,7 @@ static enum lsping_readiness resolve_own(struct resolution *res)
 	}
 
 	res->result->fec = lsping_dress_fec(request, &res->forwarding.binding.fec);
+	name_endpoint(res);
 	if (!choose_source(res, preferred_family(res, family)) ||
 	    !lsping_dress_choose(&res->launch, res->result, &res->forwarding, res->why))
 		return LSPING_UNREADY_OPTION;

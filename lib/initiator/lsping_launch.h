@@ -26,6 +26,8 @@ struct lsping_launch {
 	struct lsping_leg *legs; /* one for each of the ingress's branches */
 	unsigned int downstream_count;
 	bool ach;
+	/* A policy's last label has no known FEC, and the result's is that of its endpoint. */
+	bool by_endpoint;
 	/* The service label's TTL, to begin with. */
 	uint8_t service_ttl;
 	uint64_t version; /* of the tables */

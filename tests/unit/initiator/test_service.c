@@ -212,13 +212,8 @@ static void sr_router(int router)
 	}
 }
 
-static void test_sr_policy(void **state)
+static void sr_line(void)
 {
-	struct lsping_policy policy = {
-		1, build_address("192.0.2.5"), "p", true, MPLS_INVALID_LABEL,
-		3, { 1002, 2004, 4005 }
-	};
-
 	for (int router = 1; router <= 5; router++)
 		sr_router(router);
 	for (int i = 0; i < sim.link_count; i++) {
@@ -227,14 +222,45 @@ static void test_sr_policy(void **state)
 		snprintf(peer.ifname, sizeof(peer.ifname), "e%d", i);
 		lsping_db_peer_set(sim_db(sim.link[i].ends[1]), &peer);
 	}
+}
+
+static void ask_policy(enum lsping_run_type type, struct lsping_policy policy)
+{
+	policy.color = 1;
+	policy.endpoint = build_address("192.0.2.5");
+	policy.up = true;
+	policy.binding_sid = MPLS_INVALID_LABEL;
 	lsping_db_policy_set(sim_db(1), &policy);
-	sim_ask(LSPING_RUN_TRACE, 5)->target = (struct lsping_target){
-		.kind = LSPING_TARGET_SR_POLICY, .address = policy.endpoint, .id = 1
-	};
+	sim_ask(type, 5)->target = (struct lsping_target){ .kind = LSPING_TARGET_SR_POLICY,
+							   .address = policy.endpoint,
+							   .id = policy.color };
+}
+
+static void test_sr_policy(void **state)
+{
+	sr_line();
+	ask_policy(LSPING_RUN_TRACE,
+		   (struct lsping_policy){ .segment_count = 3, .segments = { 1002, 2004, 4005 } });
 	assert_string_equal(sim_trace(), "l2-sr^ L2 L3 l4-sr^ L4 !5: none");
 
 	lsping_db_label_delete(sim_db(4), LSPING_SOURCE_KERNEL, 4005);
 	assert_string_equal(sim_trace(), "l2-sr^ L2 L3 N4: return-code");
+}
+
+static void test_unknown_last_segment_must_reach_the_endpoint(void **state)
+{
+	const struct lsping_policy policy = { .segment_count = 2, .segments = { 1002, 2222 } };
+
+	sr_line();
+	for (int good = 0; good < 2; good++) {
+		build_label(sim_db(2), 2222, LSPING_OWNER_STATIC,
+			    sim_hops(2, good ? "3:3005" : "3:3004"));
+		ask_policy(LSPING_RUN_PING, policy);
+		assert_int_equal(sim_run()->success, good);
+		ask_policy(LSPING_RUN_TRACE, policy);
+		assert_int_equal(sim_run()->success, good);
+		assert_int_equal(sim_who(sim.result->verdict.probe), good ? 5 : 4);
+	}
 }
 
 int main(void)
@@ -247,6 +273,7 @@ int main(void)
 		SIM_TEST(test_pseudowire_with_a_control_word),
 		SIM_TEST(test_pseudowire_without),
 		SIM_TEST(test_sr_policy),
+		SIM_TEST(test_unknown_last_segment_must_reach_the_endpoint),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
