@@ -72,6 +72,10 @@ struct sim {
 	unsigned int most_in_flight;
 	unsigned int leaked; /* frames that a VPN label led into a VRF */
 
+	/* The last run as vtysh prints it, and its picture. Long ones are cut short. */
+	char text[4096];
+	char dot[4096];
+
 	/* The last request that router 1 sent. */
 	struct lsping_frame frame;
 	struct lsping_msg sent;

@@ -251,12 +251,15 @@ static int initiator_sends(void *arg, const struct lsping_outgoing *outgoing)
 
 static void take_line(void *arg, const char *text)
 {
+	strlcat(arg, text, sizeof(sim.text));
+	strlcat(arg, "\n", sizeof(sim.text));
 	if (getenv("SIM_VERBOSE"))
 		printf("%s\n", text);
 }
 
 /* Every result is also put into words, so that the sanitizers see that done for each shape. */
-static const struct lsping_sink sink = { take_line };
+static const struct lsping_sink sink = { take_line, sim.text };
+static const struct lsping_sink dot_sink = { take_line, sim.dot };
 
 static void count_progress(void *arg, const struct lsping_progress *progress)
 {
@@ -283,6 +286,7 @@ static bool prepare(struct lsping_refusal *why)
 	memset(sim.counters, 0, sizeof(sim.counters));
 	memset(sim.progress, 0, sizeof(sim.progress));
 	sim.now_us = 0;
+	sim.text[0] = sim.dot[0] = '\0';
 	if (!lsping_request_validate(&sim.request, why))
 		return false;
 
@@ -346,7 +350,7 @@ const struct lsping_result *sim_run(void)
 		free(queue[--queued]);
 	lsping_report_summary(&sink, sim.result);
 	if (lsping_request_is_trace(&sim.request))
-		lsping_report_dot(&sink, sim.result);
+		lsping_report_dot(&dot_sink, sim.result);
 	return sim.result;
 }
 

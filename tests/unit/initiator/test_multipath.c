@@ -4,23 +4,9 @@
  */
 #include <zebra.h>
 
-#include "tests/unit/initiator/sim.h"
+#include "tests/unit/initiator/sim_figures.h"
 
-#define LDP7   "ldp 192.0.2.7/32"
-#define RSVP_4 "rsvp 192.0.2.4 tunnel-id 1 sender 192.0.2.2 lsp-id 1"
-
-/* 1, then 2 or 3, 4, then 5 or 6, 7. */
-static struct lsping_request *two_diamonds(void)
-{
-	sim_ldp(1, 7, 0, "2:102,3:103");
-	sim_ldp(2, 7, 102, "4:104");
-	sim_ldp(3, 7, 103, "4:104");
-	sim_ldp(4, 7, 104, "5:105,6:106");
-	sim_ldp(5, 7, 105, "7:3");
-	sim_ldp(6, 7, 106, "7:3");
-	sim_ldp(7, 7, 3, NULL);
-	return sim_ask(LSPING_RUN_MULTIPATH, 7);
-}
+#define LDP7 "ldp 192.0.2.7/32"
 
 /* A line with that many parallel links between each two routers. */
 static struct lsping_request *ladder(int egress, int width)
@@ -62,7 +48,7 @@ static void assert_distinct(void)
 
 static void test_finds_each_path_once(void **state)
 {
-	two_diamonds();
+	sim_two_diamonds();
 	for (int hashkey = 0; hashkey <= LSPING_HASHKEY_RANGE; hashkey++) {
 		sim.request.hashkey = hashkey;
 		assert_true(sim_run()->success);
@@ -125,7 +111,7 @@ static void test_256_paths_with_small_replies(void **state)
 
 static void test_dropping_leg(void **state)
 {
-	two_diamonds();
+	sim_two_diamonds();
 	sim.link[4].drops = true;
 	assert_false(sim_run()->success);
 	assert_totals(2, 2, 0);
@@ -144,7 +130,7 @@ static void test_dropping_leg(void **state)
 
 static void test_leg_with_no_label(void **state)
 {
-	two_diamonds();
+	sim_two_diamonds();
 	sim_ldp(4, 7, 104, "5:105,8:-");
 	sim_ldp(1, 7, 0, "2:102,9:-");
 	for (int dsmap = 0; dsmap < 2; dsmap++) {
@@ -182,7 +168,7 @@ static void starve_second_branch(struct sim_reply *reply)
 
 static void test_asks_again_for_a_starved_branch(void **state)
 {
-	two_diamonds();
+	sim_two_diamonds();
 	sim.tamper = starve_second_branch;
 	withheld = 2;
 	assert_true(sim_run()->success);
@@ -208,7 +194,7 @@ static void swap_shares(struct sim_reply *reply)
 
 static void test_wrong_prediction(void **state)
 {
-	two_diamonds();
+	sim_two_diamonds();
 	sim.tamper = swap_shares;
 	assert_false(sim_run()->success);
 	assert_totals(0, 0, 4);
@@ -228,7 +214,7 @@ static void no_multipath(struct sim_reply *reply)
 
 static void test_peer_without_multipath(void **state)
 {
-	two_diamonds();
+	sim_two_diamonds();
 	sim.tamper = no_multipath;
 	sim_run();
 	assert_totals(2, 0, 2);
@@ -247,7 +233,7 @@ static void lose_one(struct sim_reply *reply)
 
 static void test_one_lost_reply_hides_nothing(void **state)
 {
-	two_diamonds();
+	sim_two_diamonds();
 	withheld = 1;
 	sim.tamper = lose_one;
 	sim_run();

@@ -4,49 +4,11 @@
  */
 #include <zebra.h>
 
-#include "tests/unit/initiator/sim.h"
-
-#define LDP5   "ldp 192.0.2.5/32"
-#define LDP6   "ldp 192.0.2.6/32"
-#define BGP5   "bgp 192.0.2.5/32"
-#define BGP6   "bgp 192.0.2.6/32"
-#define RSVP_4 "rsvp 192.0.2.4 tunnel-id 1 sender 192.0.2.2 lsp-id 1"
-#define RSVP_5 "rsvp 192.0.2.5 tunnel-id 2 sender 192.0.2.2 lsp-id 1"
-#define RSVP_6 "rsvp 192.0.2.6 tunnel-id 3 sender 192.0.2.4 lsp-id 1"
-
-static void make_uniform(void)
-{
-	for (int router = 0; router < SIM_ROUTERS; router++)
-		sim.router[router].uniform = true;
-}
-
-static void ldp_over_rsvp(bool php)
-{
-	sim_ldp(1, 5, 0, "2:102");
-	sim_transit(2, LDP5, 102, RSVP_4 ";" LDP5, "3:203/104");
-	sim_transit(3, RSVP_4, 203, NULL, php ? "4:3" : "4:204");
-	sim_egress(4, RSVP_4, php ? 3 : 204);
-	sim_ldp(4, 5, 104, "5:3");
-	sim_ldp(5, 5, 3, NULL);
-	sim_ask(LSPING_RUN_TRACE, 5);
-}
-
-static void hierarchical(void)
-{
-	sim_ldp(1, 6, 0, "2:102");
-	sim_transit(2, LDP6, 102, RSVP_4 ";" RSVP_5 ";" LDP6, "3:203/304/105");
-	sim_transit(3, RSVP_4, 203, NULL, "4:3");
-	sim_egress(4, RSVP_4, 3);
-	sim_transit(4, RSVP_5, 304, NULL, "5:3");
-	sim_egress(5, RSVP_5, 3);
-	sim_ldp(5, 6, 105, "6:3");
-	sim_ldp(6, 6, 3, NULL);
-	sim_ask(LSPING_RUN_TRACE, 6);
-}
+#include "tests/unit/initiator/sim_figures.h"
 
 static void test_tunnel_without_php(void **state)
 {
-	ldp_over_rsvp(false);
+	sim_ldp_over_rsvp(false);
 	assert_string_equal(sim_trace(), "l2+rsvp L3 !4^ L4 !5: none");
 	assert_int_equal(sim.result->hops[3]->ttl, 3);
 	assert_int_equal(sim.result->hops[3]->fec_count, 2);
@@ -56,30 +18,24 @@ static void test_tunnel_without_php(void **state)
 
 static void test_tunnel_with_php(void **state)
 {
-	ldp_over_rsvp(true);
+	sim_ldp_over_rsvp(true);
 	/* On Linux no TTL expires at the tail. */
 	assert_string_equal(sim_trace(), "l2+rsvp L3 -^ !5: none");
-	make_uniform();
+	sim_make_uniform();
 	assert_string_equal(sim_trace(), "l2+rsvp L3 !4^ L4 !5: none");
 }
 
 static void test_hierarchy(void **state)
 {
-	hierarchical();
+	sim_hierarchical();
 	assert_string_equal(sim_trace(), "l2+rsvp+rsvp L3 -^ !6: none");
-	make_uniform();
+	sim_make_uniform();
 	assert_string_equal(sim_trace(), "l2+rsvp+rsvp L3 !4^ L4 !5^ L5 !6: none");
 }
 
 static void test_stitches(void **state)
 {
-	sim_ldp(1, 6, 0, "2:102");
-	sim_ldp(2, 6, 102, "3:103");
-	sim_transit(3, LDP6, 103, BGP6, "4:204");
-	sim_transit(4, BGP6, 204, RSVP_6, "5:305");
-	sim_transit(5, RSVP_6, 305, NULL, "6:3");
-	sim_egress(6, RSVP_6, 3);
-	sim_ask(LSPING_RUN_TRACE, 6);
+	sim_stitched();
 	assert_string_equal(sim_trace(), "L2 l3-ldp+bgp l4-bgp+rsvp L5 !6: none");
 
 	sim.router[3].env.hide_fec = true;
@@ -89,14 +45,14 @@ static void test_stitches(void **state)
 
 static void test_hidden_tunnel(void **state)
 {
-	ldp_over_rsvp(false);
+	sim_ldp_over_rsvp(false);
 	sim.router[2].env.hide_fec = true;
 	assert_string_equal(sim_trace(), "l2+nil-fec L3 !4^ L4 !5: none");
 }
 
 static void test_wrong_label_inside_a_tunnel(void **state)
 {
-	ldp_over_rsvp(false);
+	sim_ldp_over_rsvp(false);
 	sim_transit(3, RSVP_5, 299, NULL, "4:204");
 	build_kernel_label(sim_db(2), 102, sim_hops(2, "3:299/104"));
 	assert_string_equal(sim_trace(), "l2+rsvp f3: return-code");
@@ -106,20 +62,20 @@ static void test_wrong_label_inside_a_tunnel(void **state)
 
 static void test_overshoot_hides_no_fault(void **state)
 {
-	ldp_over_rsvp(true);
+	sim_ldp_over_rsvp(true);
 	build_kernel_label(sim_db(4), 104, sim_hops(4, "7:3"));
 	assert_string_equal(sim_trace(), "l2+rsvp L3 -^ F7: return-code");
 }
 
 static void test_silent_routers_around_a_tunnel(void **state)
 {
-	ldp_over_rsvp(true);
+	sim_ldp_over_rsvp(true);
 	for (int mute = 2; mute <= 4; mute++) {
 		for (int router = 2; router <= 4; router++)
 			sim.router[router].mute = router == mute;
 		assert_true(sim_run()->success);
 	}
-	make_uniform();
+	sim_make_uniform();
 	assert_string_equal(sim_trace(), "l2+rsvp L3 .^ !5: none");
 }
 
@@ -143,7 +99,7 @@ static void test_starts_inside_a_tunnel(void **state)
 	sim.router[3].mute = true;
 	assert_string_equal(sim_trace(), "L2 .^ L4 !5: none");
 	sim.router[3].mute = false;
-	make_uniform();
+	sim_make_uniform();
 	assert_string_equal(sim_trace(), "L2 !3^ L3 L4 !5: none");
 
 	sim_ask(LSPING_RUN_PING, 5)->target.kind = LSPING_TARGET_BGP;
@@ -238,7 +194,7 @@ static void lone_pop_for_egress(struct sim_reply *reply)
 
 static void test_lone_pop_is_an_egress(void **state)
 {
-	ldp_over_rsvp(false);
+	sim_ldp_over_rsvp(false);
 	sim.tamper = lone_pop_for_egress;
 	assert_string_equal(sim_trace(), "l2+rsvp L3 l4-rsvp^ L4 !5: none");
 }
