@@ -75,6 +75,16 @@ enum lsping_source_state lsping_db_state(const struct lsping_db *db, enum lsping
 	return db->state[source];
 }
 
+void lsping_db_set_routes_loading(struct lsping_db *db, bool loading)
+{
+	db->routes_loading = loading;
+}
+
+bool lsping_db_routes_loading(const struct lsping_db *db)
+{
+	return db->routes_loading;
+}
+
 /* The FRR daemons that may hold bindings of a FEC. */
 static uint32_t signallers(const struct lsping_fec *fec)
 {
@@ -102,6 +112,8 @@ enum lsping_source lsping_db_loading(const struct lsping_db *db, const struct ls
 	uint32_t waiting = db->loading;
 	struct lsping_binding binding;
 
+	if (!fec && db->routes_loading)
+		return LSPING_SOURCE_KERNEL;
 	if (waiting && fec) {
 		waiting &= SOURCE_BIT(KERNEL) | SOURCE_BIT(ZEBRA) | declarers | signallers(fec);
 		/* Any FEC may be declared, but a slow speaker must not hold up LDP's. */

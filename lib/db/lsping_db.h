@@ -54,8 +54,15 @@ void lsping_db_set_state(struct lsping_db *db, enum lsping_source source,
 enum lsping_source_state lsping_db_state(const struct lsping_db *db, enum lsping_source source);
 
 /*
+ * The kernel's routes take long to read and play no part in answering a request, so they may still
+ * be loading when the rest of the kernel source is complete. No LSP starts here meanwhile.
+ */
+void lsping_db_set_routes_loading(struct lsping_db *db, bool loading);
+bool lsping_db_routes_loading(const struct lsping_db *db);
+
+/*
  * A source that is still loading and on which a verdict about `fec` depends, or
- * LSPING_SOURCE_NONE. A null `fec` asks about every source.
+ * LSPING_SOURCE_NONE. A null `fec` asks about every source, and the kernel's routes too.
  */
 enum lsping_source lsping_db_loading(const struct lsping_db *db, const struct lsping_fec *fec);
 
@@ -73,6 +80,7 @@ enum lsping_part {
 	LSPING_PART_MAIN,
 	LSPING_PART_SERVICES, /* bindings of VPN and FEC 128 FECs */
 	LSPING_PART_PEERS,
+	LSPING_PART_ROUTES, /* zebra's or the kernel's */
 	LSPING_PART_COUNT,
 };
 

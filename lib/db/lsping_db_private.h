@@ -112,6 +112,7 @@ enum lsping_db_index {
 struct lsping_db {
 	enum lsping_source_state state[LSPING_SOURCE_COUNT];
 	uint32_t loading; /* a bit for each source in that state */
+	bool routes_loading;
 	struct lsping_unit units[LSPING_SOURCE_COUNT][LSPING_PART_COUNT];
 	uint64_t version[LSPING_SOURCE_COUNT];
 	uint64_t filter_version;

@@ -23,7 +23,9 @@ static void say_loading(const struct subject *subject)
 	lsping_target_sample_fec(subject->target, &fec);
 	bprintfrr(subject->out,
 		  "The %s table is not complete yet, so %s cannot be judged; try again",
-		  lsping_source_name(lsping_db_loading(subject->db, &fec)), subject->text);
+		  lsping_source_name(lsping_db_loading(subject->db,
+						       subject->db->routes_loading ? NULL : &fec)),
+		  subject->text);
 }
 
 static void say_unknown(const struct subject *subject)

@@ -77,9 +77,10 @@ static void slot_clear(struct lsping_db *db, struct lsping_slot *slot)
 }
 
 /* Returns whether anything changed. */
-static bool slot_set(struct lsping_db *db, struct lsping_slot *slot, enum lsping_source source,
-		     const struct lsping_fib_update *update)
+static bool slot_set(struct lsping_db *db, struct lsping_slots *slots, enum lsping_source source,
+		     enum lsping_part part, const struct lsping_fib_update *update)
 {
+	struct lsping_slot *slot = slot_of(slots, source);
 	struct lsping_nexthops *nexthops = lsping_nexthops_hold(db, update);
 	uint32_t detail = source == LSPING_SOURCE_KERNEL ? update->metric : update->owner;
 
@@ -91,7 +92,7 @@ static bool slot_set(struct lsping_db *db, struct lsping_slot *slot, enum lsping
 	slot_clear(db, slot);
 	slot->nexthops = nexthops;
 	slot->detail = detail;
-	lsping_stamp_add(db, &slot->stamp, source, LSPING_PART_MAIN);
+	lsping_stamp_add(db, &slot->stamp, source, part);
 	return true;
 }
 
@@ -152,7 +153,7 @@ void lsping_db_label_set(struct lsping_db *db, enum lsping_source source, mpls_l
 	if (!row)
 		return;
 	popped = pops_to_device(row);
-	if (!slot_set(db, slot_of(&row->slots, source), source, update) ||
+	if (!slot_set(db, &row->slots, source, LSPING_PART_MAIN, update) ||
 	    source != LSPING_SOURCE_KERNEL || (!popped && !pops_to_device(row)))
 		return;
 	db->local_labels[label / LSPING_PAGE_LABELS] += pops_to_device(row) - popped;
@@ -258,7 +259,7 @@ void lsping_db_route_set(struct lsping_db *db, enum lsping_source source,
 		route->id = wanted.id;
 		lsping_routes_add(&db->routes, route);
 	}
-	slot_set(db, slot_of(&route->slots, source), source, update);
+	slot_set(db, &route->slots, source, LSPING_PART_ROUTES, update);
 }
 
 void lsping_db_route_delete(struct lsping_db *db, enum lsping_source source,
@@ -304,12 +305,15 @@ void lsping_fib_sweep(struct lsping_db *db, const struct lsping_stamp *now)
 
 	if (now->source != LSPING_SOURCE_KERNEL && now->source != LSPING_SOURCE_ZEBRA)
 		return;
+	if (now->part == LSPING_PART_ROUTES) {
+		frr_each_safe (lsping_routes, &db->routes, route)
+			if (is_stale(&route->slots, now))
+				route_clear(db, route, now->source);
+		return;
+	}
 	for (size_t page = 0; page < LSPING_LABEL_PAGES; page++)
 		for (size_t i = 0; db->pages[page] && i < LSPING_PAGE_LABELS; i++)
 			if (is_stale(&db->pages[page][i].slots, now))
 				lsping_db_label_delete(db, now->source,
 						       page * LSPING_PAGE_LABELS + i);
-	frr_each_safe (lsping_routes, &db->routes, route)
-		if (is_stale(&route->slots, now))
-			route_clear(db, route, now->source);
 }

@@ -376,7 +376,7 @@ static enum lsping_ingress_status by_target(struct lsping_forwarding *forwarding
 static enum lsping_ingress_status
 settle(const struct lsping_db *db, enum lsping_ingress_status status, const struct lsping_fec *fec)
 {
-	if (db->state[LSPING_SOURCE_KERNEL] == LSPING_SOURCE_LOADING ||
+	if (db->routes_loading || db->state[LSPING_SOURCE_KERNEL] == LSPING_SOURCE_LOADING ||
 	    db->state[LSPING_SOURCE_ZEBRA] == LSPING_SOURCE_LOADING ||
 	    (status != LSPING_INGRESS_OK && lsping_db_loading(db, fec) != LSPING_SOURCE_NONE))
 		return LSPING_INGRESS_LOADING;

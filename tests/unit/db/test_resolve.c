@@ -275,6 +275,24 @@ static void test_no_refusal_while_loading(void **state)
 	assert_int_equal(lsping_resolve_target(db, &ldp, &forwarding), LSPING_INGRESS_LOADING);
 }
 
+static void test_loading_routes_hold_up_only_what_starts_here(void **state)
+{
+	const struct lsping_fec fec = build_fec(LDP4);
+
+	add_ldp_lsp();
+	lsping_db_set_routes_loading(db, true);
+	assert_int_equal(lsping_db_loading(db, &fec), LSPING_SOURCE_NONE);
+	assert_string_equal(
+		sent_to(LSPING_TARGET_LDP, "192.0.2.4/32"),
+		"The kernel table is not complete yet, so ldp 192.0.2.4/32 cannot be judged; try again");
+
+	lsping_db_mark_part(db, LSPING_SOURCE_KERNEL, LSPING_PART_ROUTES);
+	lsping_db_sweep_part(db, LSPING_SOURCE_KERNEL, LSPING_PART_ROUTES);
+	lsping_db_set_routes_loading(db, false);
+	assert_int_equal(lsping_resolve_fec(db, &fec, &forwarding), LSPING_INGRESS_NOT_INSTALLED);
+	assert_string_equal(switched(17), "19=ldp");
+}
+
 static void test_nil_target(void **state)
 {
 	struct lsping_target target = { LSPING_TARGET_NIL, .address = build_address("10.0.25.5"),
@@ -438,6 +456,7 @@ int main(void)
 		TEST(test_bgp_over_a_declared_route),
 		TEST(test_prefix_targets),
 		TEST(test_no_refusal_while_loading),
+		TEST(test_loading_routes_hold_up_only_what_starts_here),
 		TEST(test_nil_target),
 		TEST(test_vpn),
 		TEST(test_pseudowire),
