@@ -11,6 +11,9 @@ suite=$own_suite
 # The first python3 on a user's path may not be Debian's, and then lacks Debian's packages.
 export PATH=/usr/sbin:/usr/bin:/sbin:/bin:$PATH
 
+# Lets build folders share compiled objects.
+export CCACHE_NOHASHDIR=1
+
 say() {
 	echo "${0##*/}: $*" >&2
 }
