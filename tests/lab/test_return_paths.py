@@ -235,7 +235,7 @@ def test_ping_succeeds_over_an_lsp_with_no_ip_route_back(net):
 
 @pytest.mark.parametrize("path, expected", [
     ("static:y", BY_Y), ("bidirectional", BY_WEST), ("rsvp-tunnel:x", BY_X),
-    ("static-tunnel:y", BY_Y),
+    ("static-tunnel:y", BY_Y), ("rsvp-primary:x", BY_X),
 ])
 def test_specified_path_is_taken(net, path, expected):
     assert way_back(net, f"reply path {path}") == expected
@@ -272,10 +272,11 @@ def test_reply_that_arrives_on_the_wrong_lsp_fails_validation(net):
     assert not result["success"] and "Broken on the way back" in result["diagnosis"]
 
 
-def test_missing_return_lsp_is_reported_over_ip(net):
+@pytest.mark.parametrize("path", ["rsvp:x", "rsvp-secondary:west"])
+def test_missing_return_lsp_is_reported_over_ip(net, path):
     take_away(net.r8, 3008)
     capture = Capture(net.r1, "eth-r2")
-    result = ping(net.r1, "rsvp east reply path rsvp:x")
+    result = ping(net.r1, f"rsvp east reply path {path}")
     (reply,) = capture.replies()
     assert reply.echo.tlvs(REPLY_PATH) == [reply_path(code=PATH_NOT_FOUND_IP)[4:]]
     assert result["probes"][0]["replyMode"] == 2 and not result["success"]
