@@ -23,8 +23,12 @@ struct lsping_rtnl;
 struct lsping_rtnl *lsping_rtnl_new(struct lsping_db *db);
 void lsping_rtnl_free(struct lsping_rtnl *rtnl);
 
-/* Bracket a dump of everything: links first, and next-hop objects before routes. */
+/*
+ * Bracket a dump of everything: links, addresses and labels; then next-hop objects and IP routes.
+ * The second half can take seconds, and the responder need not wait for it.
+ */
 void lsping_rtnl_load_begin(struct lsping_rtnl *rtnl);
+void lsping_rtnl_load_routes(struct lsping_rtnl *rtnl);
 void lsping_rtnl_load_end(struct lsping_rtnl *rtnl);
 
 /* Applies a notification, or one message of a dump. Returns LSPING_RTNL_* flags. */

@@ -138,7 +138,6 @@ static void load_finished(void)
 {
 	kernel.loading = false;
 	lsping_rtnl_load_end(kernel.reader);
-	lsping_bond_order_read(mnl_socket_get_fd(kernel.socket));
 	lsping_kernel_counters[LSPING_KERNEL_LOADS]++;
 	lsping_debug("Read %zu entries from the kernel",
 		     lsping_db_count(lsping_db, LSPING_SOURCE_KERNEL));
@@ -159,6 +158,11 @@ static void next_dump(void)
 		}
 		dump = &dumps[kernel.dumps_begun++];
 	} while (dump->family == AF_MPLS && !kernel.has_mpls);
+
+	if (dump->type == RTM_GETNEXTHOP) {
+		lsping_rtnl_load_routes(kernel.reader);
+		lsping_bond_order_read(mnl_socket_get_fd(kernel.socket));
+	}
 
 	request->nlmsg_type = dump->type;
 	request->nlmsg_flags = NLM_F_REQUEST | NLM_F_DUMP;
@@ -204,7 +208,7 @@ static void handle_message(const struct nlmsghdr *message)
 	flags = lsping_rtnl_apply(kernel.reader, message, dumped);
 	if (flags & LSPING_RTNL_CONNECTED)
 		lsping_source_nudge(MPLS_LABEL_IMPLICIT_NULL);
-	if ((flags & LSPING_RTNL_BOND) && !kernel.loading)
+	if ((flags & LSPING_RTNL_BOND) && !dumped)
 		lsping_bond_order_read(mnl_socket_get_fd(kernel.socket));
 	if (flags & LSPING_RTNL_RELOAD)
 		reload_after(RELOAD_DELAY_MS);

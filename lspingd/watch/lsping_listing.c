@@ -38,7 +38,7 @@ static void walk_when_loaded(struct event *event)
 	if (problem) {
 		listing->done(listing->arg, problem);
 	} else if (!is_loading(LSPING_SOURCE_KERNEL) && !is_loading(LSPING_SOURCE_ZEBRA) &&
-		   !is_loading(LSPING_SOURCE_API)) {
+		   !is_loading(LSPING_SOURCE_API) && !lsping_db_routes_loading(lsping_db)) {
 		lsping_db_target_walk(lsping_db, listing->kinds, listing->visit, listing->arg);
 		listing->done(listing->arg, NULL);
 	} else if (listing->waited_ms >= PATIENCE_MS) {

@@ -246,12 +246,15 @@ static void a_load_drops_what_went_in_silence(void **state)
 
 	lsping_rtnl_load_begin(rtnl);
 	assert_int_equal(lsping_db_state(db, LSPING_SOURCE_KERNEL), LSPING_SOURCE_LOADING);
+	lsping_rtnl_load_routes(rtnl);
+	assert_int_equal(lsping_db_state(db, LSPING_SOURCE_KERNEL), LSPING_SOURCE_COMPLETE);
+	assert_null(lsping_db_label(db, 100).kernel);
+	assert_true(lsping_db_routes_loading(db));
+
 	lsping_rtnl_apply(rtnl, route(RTM_NEWROUTE, 0, NO_LABEL), true);
 	lsping_rtnl_apply(rtnl, route(RTM_NEWROUTE, ZEBRA_METRIC, 200), true);
 	lsping_rtnl_load_end(rtnl);
-
-	assert_int_equal(lsping_db_state(db, LSPING_SOURCE_KERNEL), LSPING_SOURCE_COMPLETE);
-	assert_null(lsping_db_label(db, 100).kernel);
+	assert_false(lsping_db_routes_loading(db));
 	assert_int_equal(pushed_label(), NO_LABEL);
 }
 
