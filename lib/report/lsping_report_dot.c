@@ -55,7 +55,12 @@ struct graph {
 
 static bool is_named(const struct lsping_hop *hop)
 {
-	return hop && !IS_IPADDR_NONE(&hop->probe.from);
+	return !IS_IPADDR_NONE(&hop->probe.from);
+}
+
+static bool end_is_named(const struct edge *edge)
+{
+	return edge->to && is_named(edge->to);
 }
 
 /* Interface names are the operator's text. */
@@ -100,7 +105,7 @@ static void add_edge(struct graph *graph, struct edge *seen)
 		edge_index_add(&graph->index, edge);
 		edge_list_add_tail(&graph->edges, edge);
 	}
-	if (!is_named(edge->to) && seen->to)
+	if (!end_is_named(edge) && seen->to)
 		edge->to = seen->to;
 	if (seen->state > edge->state) {
 		edge->state = seen->state;
@@ -123,7 +128,7 @@ static void add_path(struct graph *graph, const struct lsping_path *path)
 
 		/* A tunnel's tail answers twice. */
 		if ((!edge.to && !edge.branch) ||
-		    (edge.to && edge.to->ttl == edge.from->ttl && is_named(edge.from)))
+		    (edge.to && is_named(edge.from) && edge.to->ttl == edge.from->ttl))
 			continue;
 
 		edge.state = edge.to ? EDGE_GOOD : EDGE_UNEXPLORED;
@@ -142,10 +147,10 @@ static const struct lsping_hop *far_end(struct graph *graph, const struct edge *
 {
 	struct edge *other;
 
-	if (is_named(edge->to) || !edge->branch || (edge->to && !edge->fault))
+	if (end_is_named(edge) || !edge->branch || (edge->to && !edge->fault))
 		return edge->to;
 	frr_each (edge_list, &graph->edges, other)
-		if (is_named(other->to) && other->branch &&
+		if (end_is_named(other) && other->branch &&
 		    !ipaddr_cmp(&other->branch->address, &edge->branch->address) &&
 		    !ipaddr_cmp(&other->from->probe.from, &edge->from->probe.from))
 			return other->to;
@@ -179,7 +184,7 @@ static void report_edge(const struct lsping_sink *sink, struct graph *graph,
 				    escaped(lsping_words_branch(edge->branch).text).text,
 				    lsping_words_labels(edge->branch).text);
 	end = to ? node_name(to) : escaped(edge->key);
-	if (!is_named(to))
+	if (!to || !is_named(to))
 		lsping_say(sink, "  \"%s\" [label=\"?\", style=dashed];", end.text);
 	lsping_say(sink, "  \"%s\" -> \"%s\" [label=\"%s%s];", node_name(edge->from).text,
 		   end.text, link.text, words_style(edge).text);

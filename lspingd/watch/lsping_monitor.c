@@ -341,18 +341,27 @@ static void monitor_free(struct monitor *monitor)
 	XFREE(MTYPE_MONITOR, monitor);
 }
 
+static bool config_same(const struct lsping_monitor_config *a,
+			const struct lsping_monitor_config *b)
+{
+	return a->kinds == b->kinds && (a->kinds || !lsping_target_cmp(&a->target, &b->target)) &&
+	       a->interval_ms == b->interval_ms && a->timeout_ms == b->timeout_ms &&
+	       a->thresholds.down_after == b->thresholds.down_after &&
+	       a->thresholds.up_after == b->thresholds.up_after;
+}
+
 void lsping_monitor_set(const char *name, const struct lsping_monitor_config *config)
 {
 	struct monitor *monitor = monitor_find(name);
 
-	if (monitor && !memcmp(&monitor->shown.config, config, sizeof(*config)))
+	if (monitor && config_same(&monitor->shown.config, config))
 		return;
 	if (monitor)
 		monitor_free(monitor);
 
 	monitor = XCALLOC(MTYPE_MONITOR, sizeof(*monitor));
 	strlcpy(monitor->shown.name, name, sizeof(monitor->shown.name));
-	memcpy(&monitor->shown.config, config, sizeof(*config));
+	monitor->shown.config = *config;
 	monitor->shown.since = time(NULL);
 	troubles_init(&monitor->troubles);
 	monitor->batch = lsping_batch_new(&(struct lsping_batch_options){

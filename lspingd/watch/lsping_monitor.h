@@ -20,7 +20,6 @@
 #define LSPING_MONITOR_DEFAULT_UP_AFTER	   2
 #define LSPING_MONITOR_MIN_INTERVAL_MS	   100
 
-/* Zero it before filling it in: a change is noticed by comparing bytes. */
 struct lsping_monitor_config {
 	uint32_t kinds; /* from lsping_survey_kinds(), or 0 for the target */
 	struct lsping_target target;

@@ -89,7 +89,7 @@ def test_three_broken_among_a_thousand(net):
 
     def all_good():
         survey = net.r1.json("ping mpls all")
-        assert survey.get("good") == total, (survey.get("diagnosis"), survey.get("failures", [])[:1])
+        assert survey.get("good") == total, survey.get("failures", [])[:1]
         return True
     wait_until(all_good)
 
