@@ -119,19 +119,19 @@ static void add_path(struct graph *graph, const struct lsping_path *path)
 	bool broken = verdict->status == LSPING_STATUS_BROKEN;
 
 	for (unsigned int i = 0; i < path->step_count; i++) {
+		bool last = i + 1 == path->step_count;
 		struct edge edge = {
 			.from = path->steps[i].hop,
 			.branch = path->steps[i].branch,
-			.to = i + 1 < path->step_count ? path->steps[i + 1].hop : NULL,
+			.to = last ? NULL : path->steps[i + 1].hop,
 		};
 		bool leaving = verdict->branch && edge.branch == verdict->branch;
 
 		/* A tunnel's tail answers twice. */
-		if ((!edge.to && !edge.branch) ||
-		    (edge.to && is_named(edge.from) && edge.to->ttl == edge.from->ttl))
+		if (last ? !edge.branch : is_named(edge.from) && edge.to->ttl == edge.from->ttl)
 			continue;
 
-		edge.state = edge.to ? EDGE_GOOD : EDGE_UNEXPLORED;
+		edge.state = last ? EDGE_UNEXPLORED : EDGE_GOOD;
 		if (broken && (verdict->branch ? leaving : edge.to == verdict->hop)) {
 			edge.state = EDGE_BROKEN;
 			edge.fault = verdict;
