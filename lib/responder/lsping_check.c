@@ -177,6 +177,10 @@ struct lsping_rc lsping_check_tunnels(const struct lsping_check *check, unsigned
 	/* RFC 8029 4.4.1: an outermost Nil FEC skips validation. */
 	if (fecs->fec[0].kind == LSPING_FEC_NIL)
 		return egress;
+	/* An adjacency that has led elsewhere is why the FECs under it would fail. */
+	if (fecs->fec[0].kind == LSPING_FEC_SR_ADJACENCY && fecs->count <= expected_count(check) &&
+	    check_adjacency_end(check, &fecs->fec[0]))
+		return (struct lsping_rc){ LSPING_RC_WRONG_INTERFACE, fecs->count };
 
 	for (; pairing.depth <= fecs->count; pairing.depth++) {
 		const struct lsping_fec *fec = &fecs->fec[fecs->count - pairing.depth];

@@ -17,6 +17,7 @@
 #include "lib/responder/lsping_return.h"
 #include "lib/responder/lsping_return_lsp.h"
 #include "lib/responder/lsping_transit.h"
+#include "lib/responder/lsping_tunnel.h"
 #include "lib/responder/lsping_upstream.h"
 
 DEFINE_MTYPE_STATIC(LSPING, EXCHANGE, "Responder workspace");
@@ -86,6 +87,18 @@ static void refuse_not_understood(struct lsping_exchange *exchange)
 	}
 }
 
+/* If the tunnel that carried the label has ended at the wrong router, that is the fault. */
+static struct lsping_rc judge_missing_label(struct lsping_exchange *exchange)
+{
+	struct lsping_rc tail = {};
+
+	if (lsping_upstream_verify(exchange) && exchange->check.expected)
+		tail = lsping_tunnel_tail(exchange, lsping_tunnel_fec_depth(exchange));
+	if (tail.code && tail.code != LSPING_RC_EGRESS)
+		return tail;
+	return lsping_rc(LSPING_RC_NO_LABEL_ENTRY, lsping_arrival_depth(exchange->arrival));
+}
+
 /* Steps 3 to 6. */
 static struct lsping_rc judge_labels(struct lsping_exchange *exchange)
 {
@@ -98,7 +111,7 @@ static struct lsping_rc judge_labels(struct lsping_exchange *exchange)
 		return lsping_rc(LSPING_RC_NO_LABEL_ENTRY, 0);
 	}
 	if (arrival->fate == LSPING_FATE_NO_ENTRY)
-		return lsping_rc(LSPING_RC_NO_LABEL_ENTRY, depth);
+		return judge_missing_label(exchange);
 
 	if (!lsping_upstream_verify(exchange)) {
 		lsping_upstream_report(exchange);

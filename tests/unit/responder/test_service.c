@@ -222,6 +222,8 @@ static void test_an_adjacency_must_arrive_on_its_link(void **state)
 	build_segments(3);
 	lsping_db_sr_node_set(rig.db, &self);
 	assert_string_equal(rig_ping(ADJACENCY, ""), "35/1");
+	assert_string_equal(rig_trace(ADJACENCY ";" FAR_SID, "3/18005", "18005:1"), "35/2");
+	assert_string_equal(rig_trace(ADJACENCY ";" FAR_SID, "3/3", ""), "35/2");
 
 	lsping_db_sid_set(rig.db, &sid);
 	assert_string_equal(rig_ping(ADJACENCY, ""), "3/1");

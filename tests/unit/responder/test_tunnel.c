@@ -151,6 +151,9 @@ static void test_tail_after_penultimate_hop_popping(void **state)
 	assert_string_equal(rig_trace(NIL ";" LDP, "3/20", "20:1"), "3/2");
 	assert_string_equal(rig_trace(RSVP_A ";" LDP, "3/20", "20:1"), "4/2");
 	assert_string_equal(rig_ping(ENDING ";" LDP, "20:1"), "8/1");
+
+	assert_string_equal(rig_trace(ENDING ";" LDP, "3/99", "99:1"), "11/1");
+	assert_string_equal(rig_trace(RSVP_A ";" LDP, "3/99", "99:1"), "4/2");
 }
 
 static void test_tail_that_pops_its_own_label(void **state)
