@@ -148,20 +148,23 @@ static void describe_fecs(const struct resolution *res, const struct lsping_down
 	const struct lsping_layer *layers = downstream->layers;
 	size_t count = downstream->layer_count;
 	size_t base = res->result->base_depth;
-	bool by_endpoint = res->launch.by_endpoint && !lsping_request_is_trace(res->request);
+	bool ping = !lsping_request_is_trace(res->request);
+	bool by_endpoint = ping && res->launch.by_endpoint;
 	struct lsping_fec *fecs;
 
 	/*
 	 * An outermost Nil FEC turns validation off (RFC 8029 4.4.1), and any router would then
 	 * pass for the egress. A trace pops it on the way; a ping has to leave it out.
 	 */
-	if (!lsping_request_is_trace(res->request) ||
-	    res->request->target.kind == LSPING_TARGET_NIL)
+	if (ping || res->request->target.kind == LSPING_TARGET_NIL)
 		for (; count > base && layers->fec.kind == LSPING_FEC_NIL; count--)
 			layers++;
 
-	/* RFC 8287 7.1: a ping needs only the FEC of its destination. */
-	if (by_endpoint) {
+	/*
+	 * A ping needs only the FEC of its destination (RFC 8287 7.1). With a mapping it must have
+	 * no other, or a tunnel's tail would answer as an egress (RFC 8029 4.6).
+	 */
+	if (by_endpoint || (ping && res->request->mapping != LSPING_ASK_DEFAULT)) {
 		layers += count - base;
 		count = base;
 	}

@@ -82,7 +82,8 @@ static bool is_segment(const struct lsping_fec *fec)
 static unsigned int switched_depth(const struct lsping_node *node)
 {
 	const struct lsping_branch *branch = node->branch;
-	unsigned int pops = 0, pushes, depth;
+	unsigned int pops = 0, pushes, depth = 1;
+	bool replaced;
 
 	if (branch->subcode)
 		return branch->subcode;
@@ -92,9 +93,9 @@ static unsigned int switched_depth(const struct lsping_node *node)
 	if (!branch->label_count || pushes > branch->label_count)
 		return 0;
 
-	depth = branch->label_count - pushes;
-	if (pops && pushes && !is_segment(&branch->changes[pops - 1].fec))
-		depth++;
+	replaced = pops && pushes && !is_segment(&branch->changes[pops - 1].fec);
+	for (unsigned int i = pushes + !replaced; i < branch->label_count; i++)
+		depth += branch->labels[i].label != LSPING_LABEL_IMPLICIT_NULL;
 	/* No reckoning may raise the TTL of a VPN label that has not been reached. */
 	if (node->parent->hop.fec_count > node->leg->service_depth)
 		depth = MAX(depth, node->leg->service_depth + 1U);

@@ -108,6 +108,19 @@ static void test_starts_inside_a_tunnel(void **state)
 	assert_int_equal(sim.sent.target.fec[0].kind, LSPING_FEC_LDP);
 }
 
+static void test_ping_that_expires_at_a_tail_is_no_success(void **state)
+{
+	bgp_over_ldp_from_the_ingress();
+	sim_transit(2, "ldp 192.0.2.3/32", 102, NULL, "3:103");
+	sim_egress(3, "ldp 192.0.2.3/32", 103);
+	sim_ask(LSPING_RUN_PING, 5)->target.kind = LSPING_TARGET_BGP;
+	sim.request.mapping = LSPING_ASK_DDMAP;
+	assert_true(sim_run()->success);
+	sim.request.ttl = 2;
+	assert_int_equal(sim_run()->verdict.reason, LSPING_REASON_TTL_LIMIT);
+	assert_int_equal(sim_who(sim.result->probes), 3);
+}
+
 static void clear_subcode(struct sim_reply *reply)
 {
 	reply->msg->header.return_subcode = 0;
@@ -265,6 +278,7 @@ int main(void)
 		SIM_TEST(test_overshoot_hides_no_fault),
 		SIM_TEST(test_silent_routers_around_a_tunnel),
 		SIM_TEST(test_starts_inside_a_tunnel),
+		SIM_TEST(test_ping_that_expires_at_a_tail_is_no_success),
 		SIM_TEST(test_depths_without_subcodes),
 		SIM_TEST(test_unknown_outer_label_does_not_blind_a_ping),
 		SIM_TEST(test_replies_that_break_the_rules),
