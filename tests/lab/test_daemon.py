@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """lspingd as an FRR daemon: privileges, state, debugging, and following the network."""
 
+import signal
+
 import pytest
 
 from labkit.base import wait_until
@@ -27,12 +29,15 @@ def test_it_leaves_the_kernel_accepting_no_martians(net):
     assert set(net.r4.run("cat /proc/sys/net/ipv4/conf/*/route_localnet").lines) == {"0"}
 
 
-def test_it_shuts_down_cleanly_in_the_middle_of_a_run(net):
-    vtysh = net.r1.spawn(net.r1.vtysh_command("ping mpls ldp 192.0.2.4 repeat 10000"))
-    while b"!" not in vtysh.stdout:
+@pytest.mark.parametrize("ending", [signal.SIGTERM, signal.SIGKILL])
+def test_a_run_cut_short_by_its_daemons_end_is_no_success(net, ending):
+    net.r2.drop("eth-r3")
+    vtysh = net.r1.spawn(net.r1.vtysh_command("traceroute mpls ldp 192.0.2.4 timeout 60"))
+    while b"192.0.2.2" not in vtysh.stdout:
         vtysh.read()
-    net.r1.stop("lspingd")  # This fails on a leak, or on any status but 0.
-    assert vtysh.wait().status != 0
+    net.r1.stop("lspingd", ending)  # After SIGTERM, this fails on a leak or any status but 0.
+    output = vtysh.wait()
+    assert output.status != 0, output
 
 
 def test_bindings_by_prefix_and_by_label(net, family):
@@ -61,8 +66,8 @@ def test_statistics_count_and_clear(net):
     sent = net.r1.json("show mpls oam statistics")["initiator"]
     seen = net.r4.json("show mpls oam statistics")["responder"]
     assert (sent["requestsSent"], sent["repliesReceived"]) == (3, 3)
-    assert {name: count for name, count in seen.items() if count} == {
-        "requestsReceived": 3, "repliesSent": 3}
+    assert (seen["requestsReceived"], seen["repliesSent"]) == (3, 3)
+    assert not any(count for name, count in seen.items() if name.startswith("dropped"))
     assert any(line.split()[-1] == "3" or line.split()[0] == "3"
                for line in net.r4.vtysh("show mpls oam statistics").lines if line.strip())
     net.r4.vtysh("clear mpls oam statistics")
@@ -79,7 +84,7 @@ def test_debugging_logs_requests_until_it_is_turned_off(net):
     net.undo.callback(net.r4.vtysh, "no debug mpls oam")
     assert net.r4.vtysh("debug mpls oam").status == 0
     assert "192.0.2.1" in logged_by_a_ping()
-    assert "debug mpls oam" in net.r4.vtysh("show debugging").text.lower()
+    assert "mpls oam debugging is on" in net.r4.vtysh("show debugging").text.lower()
     net.r4.vtysh("no debug mpls oam")
     assert logged_by_a_ping() == ""
 

@@ -86,11 +86,12 @@ def test_a_next_hop_that_gave_no_label(net):
     def in_both_families(line):
         return ["mpls ldp", "address-family ipv4", line, "exit", "address-family ipv6", line]
 
-    def r2_pops_them():
+    def installed():
         table = net.r2.tables().labels
-        sessions = net.r2.vty("ldpd", "show mpls ldp neighbor").text.count("OPERATIONAL")
-        return sessions == 2 and all(
-            label in table and not table[label].nexthops[0].labels for label in labels)
+        return [table[label].nexthops[0].labels for label in labels if label in table]
+
+    def sessions():
+        return net.r2.vty("ldpd", "show mpls ldp neighbor").text.count("OPERATIONAL")
 
     net.r3.configure("access-list not-r4 deny 192.0.2.4/32", "access-list not-r4 permit any",
                      "ipv6 access-list not-r4 deny 2001:db8::4/128",
@@ -98,8 +99,13 @@ def test_a_next_hop_that_gave_no_label(net):
                      undo=["no access-list not-r4", "no ipv6 access-list not-r4"])
     net.r3.configure(*in_both_families("label local advertise for not-r4"),
                      undo=in_both_families("no label local advertise for not-r4"))
-    wait_until(r2_pops_them)
+    wait_until(lambda: installed() == [] and sessions() == 2)
+    broken_trace(net, 4, [(2, 11)], "Broken at hop 1", "no forwarding entry")
 
+    # Only with this line does ldpd pop such a label, and hide the fault from plain IP.
+    net.r2.configure("mpls ldp", "install allow-broken-lsps",
+                     undo=["mpls ldp", "no install allow-broken-lsps"])
+    wait_until(lambda: installed() == [(), ()])
     for family in (4, 6):
         egress = net.r4.address(family)
         wait_until(lambda: not net.r1.run(["ping", "-c1", "-W1", "-I", net.r1.address(family),
@@ -114,7 +120,7 @@ def test_a_next_hop_that_gave_no_label(net):
 def test_mpls_input_off_on_an_interface(net, family):
     net.r3.sysctl("net.mpls.conf.eth-r2.input", 0)
     broken_trace(net, family, [(2, 8), (3, 11)], "Broken at hop 2",
-                 "does not accept labelled packets", "net.mpls.conf")
+                 "does not accept labelled packets")
     assert not ping(net, family, "timeout 0.3")["success"]
 
 

@@ -149,6 +149,10 @@ class TestLdpOverRsvp:
         assert answers(net.r2.json(f"ping mpls rsvp {name} repeat 1")) == [(4, 3)]
         assert story(net.r2.json(f"traceroute mpls rsvp {name}")) == ["r3 8", "r4 3"]
 
+    def test_ping_all_covers_the_tunnels(self, net):
+        survey = net.r2.json("ping mpls all rsvp")
+        assert (survey["total"], survey["good"]) == (2, 2)
+
     def test_a_wrong_label_in_the_tunnel_is_pinned_to_its_hop_and_fec(self, net):
         net.r2.swap_label(net.r2.ldp_label("192.0.2.5"), 6003, net.r4.ldp_label("192.0.2.5"))
         result = trace(net)
@@ -371,6 +375,10 @@ class TestBgpOverLdp:
             self.check_from_r1(net, family, "ldp")
         hide(net.r2)
         self.check_from_r1(net, 4, "nil-fec")
+
+    def test_ping_all_covers_bgp(self, net):
+        survey = net.r2.json("ping mpls all bgp")
+        assert (survey["total"], survey["good"]) == (2, 2)
 
     def test_bgp_labels_are_validated(self, net):
         wrong = net.r4.bgp_label("2001:db8::5")
