@@ -216,14 +216,22 @@ void lsping_stream_close(struct lsping_stream *stream, int status)
 
 void lsping_stream_interrupt_peer(const struct vty *vty)
 {
-	struct lsping_stream *stream;
+	struct lsping_stream *stream, *found = NULL;
+	size_t matches = 0;
 	struct ucred peer;
 
 	if (vty->type != VTY_SHELL_SERV || !get_peer(vty->fd, &peer))
 		return;
-	frr_each (streams, &streams, stream)
-		if (stream->peer.pid == peer.pid && stream->peer.uid == peer.uid)
-			interrupt_owner(stream);
+	frr_each (streams, &streams, stream) {
+		if (stream->interrupt && stream->peer.pid == peer.pid &&
+		    stream->peer.uid == peer.uid) {
+			found = stream;
+			matches++;
+		}
+	}
+	/* Every process outside our PID namespace has the PID 0. Better no run than another's. */
+	if (matches == 1)
+		interrupt_owner(found);
 }
 
 void lsping_stream_fini(void)

@@ -44,7 +44,7 @@ void lsping_stream_json(struct lsping_stream *stream, struct json_object *json);
 /* Ends the command with a CMD_* status. The stream frees itself once vtysh has read it all. */
 void lsping_stream_close(struct lsping_stream *stream, int status);
 
-/* Interrupts the streams of the process at the other end of `vty`. */
+/* Interrupts the stream of the process at the other end of `vty`, if it has just one. */
 void lsping_stream_interrupt_peer(const struct vty *vty);
 
 /* Interrupts and frees every stream. Owners must close theirs from the callback. */
