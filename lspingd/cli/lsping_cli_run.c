@@ -257,7 +257,8 @@ DEFUN_NOSH (ping_mpls_interrupt,
             PING_HELP "End the command that this process is waiting for\n")
 {
 	lsping_stream_interrupt_peer(vty);
-	return CMD_SUCCESS;
+	/* No answer: vtysh has already closed this connection. */
+	return CMD_SUSPEND;
 }
 
 DEFUN (clear_mpls_oam_run,

@@ -8,6 +8,7 @@
 
 #include <fcntl.h>
 #include <malloc.h>
+#include <poll.h>
 
 #include "lib/buffer.h"
 #include "lib/network.h"
@@ -67,10 +68,20 @@ static void interrupt_owner(struct lsping_stream *stream)
 		interrupt(stream->arg);
 }
 
+/* A vtysh that goes away is no error of ours, and libfrr would log the failed write as one. */
+static buffer_status_t flush(struct lsping_stream *stream)
+{
+	struct pollfd state = { .fd = stream->fd };
+
+	if (poll(&state, 1, 0) > 0 && (state.revents & POLLHUP))
+		return BUFFER_ERROR;
+	return buffer_flush_available(stream->output, stream->fd);
+}
+
 static void on_writable(struct event *event)
 {
 	struct lsping_stream *stream = EVENT_ARG(event);
-	buffer_status_t status = buffer_flush_available(stream->output, stream->fd);
+	buffer_status_t status = flush(stream);
 
 	if (status == BUFFER_PENDING) {
 		event_add_write(lsping_loop, on_writable, stream, stream->fd, &stream->t_write);
@@ -242,7 +253,7 @@ void lsping_stream_fini(void)
 		if (stream->interrupt)
 			lsping_stream_print(stream, "%% lspingd is shutting down.");
 		interrupt_owner(stream);
-		buffer_flush_available(stream->output, stream->fd);
+		flush(stream);
 		destroy(stream);
 	}
 }

@@ -270,5 +270,9 @@ bool lsping_options_request(const struct lsping_options *options, enum lsping_ru
 		if (in.text && !option->read(&in))
 			return lsping_refuse(why, "%s: %s", option->name, cause.text);
 	}
+
+	/* A label stack's next hop may come among the options, and is still part of its name. */
+	if (request->target.kind == LSPING_TARGET_NIL && IS_IPADDR_NONE(&request->target.address))
+		request->target.address = request->nexthop;
 	return lsping_request_validate(request, why);
 }

@@ -185,6 +185,13 @@ static void test_options_choose_the_type(void **state)
 	assert_int_equal(request.type, LSPING_RUN_TRACE);
 }
 
+static void test_a_label_stack_takes_its_next_hop_from_the_options(void **state)
+{
+	assert_true(build(LSPING_RUN_PING, (const char *[]){ "target", "nil-fec labels 16",
+							     "nexthop", "10.0.12.2", NULL }));
+	assert_address(&request.target.address, "10.0.12.2");
+}
+
 static void test_bad_options_name_the_cause(void **state)
 {
 	static const char *const cases[][3] = {
@@ -254,6 +261,7 @@ int main(void)
 		cmocka_unit_test(test_seconds),
 		cmocka_unit_test(test_ping_options_reach_their_fields),
 		cmocka_unit_test(test_options_choose_the_type),
+		cmocka_unit_test(test_a_label_stack_takes_its_next_hop_from_the_options),
 		cmocka_unit_test(test_bad_options_name_the_cause),
 		cmocka_unit_test(test_the_rpcs_have_exactly_the_options),
 	};
