@@ -29,13 +29,14 @@ def test_a_reply_that_breaks_the_rules_is_dropped_and_the_stack_restored(net):
                              ("empty-stack", [fec_change(POP)]),
                              ("empty-stack", [fec_change(POP), fec_change(POP), TUNNEL]),
                              ("stack-too-deep", [fec_change(PUSH, nil_fec())] * 16),
-                             ("bad-change", [fec_change(PUSH)]),
-                             ("bad-change", [fec_change(9, nil_fec())])]:
+                             ("malformed", [fec_change(PUSH)]),
+                             ("malformed", [fec_change(9, nil_fec())])]:
         net.r1.clear_counters()
         trace = net.r1.json(TRACE)
         assert answers(trace) == [None, (3, 8), (4, 3)]
         assert hops(trace)[0]["droppedReply"] == flaw
-        assert net.r1.counters("initiator")["repliesDropped"] == 1
+        counter = "repliesMalformed" if flaw == "malformed" else "repliesDropped"
+        assert net.r1.counters("initiator")[counter] == 1
     assert set(map(fec_stack, peer.requests)) == {ldp_fec("192.0.2.4")}
 
 

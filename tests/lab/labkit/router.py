@@ -25,11 +25,6 @@ SANITIZER_REPORT = re.compile(r"ERROR: \w+Sanitizer|runtime error:")
 _table_numbers = itertools.count()
 
 
-def _family_and_prefix(text: str) -> tuple[str, str]:
-    prefix = ipaddress.ip_network(text)
-    return f"ipv{prefix.version}", str(prefix)
-
-
 class Router:
     """A namespace with its daemons. Whatever a method breaks, `undo` knows how to mend."""
 
@@ -138,18 +133,18 @@ class Router:
 
     def ldp_label(self, prefix: str) -> int:
         """The label that this router's ldpd advertises for a prefix or a host address."""
-        family, prefix = _family_and_prefix(prefix)
+        family, prefix = "ipv6" if ":" in prefix else "ipv4", str(ipaddress.ip_network(prefix))
         answer = self.vty("ldpd", f"show mpls ldp {family} binding {prefix} detail json").json()
         label = answer.get(prefix, {}).get("localLabel", "")
         assert label.isdigit(), f"{self.name} has no LDP label for {prefix}: {answer}"
         return int(label)
 
     def bgp_label(self, prefix: str) -> int:
-        """The same for bgpd's labelled unicast."""
-        family, prefix = _family_and_prefix(prefix)
-        answer = self.vty("bgpd", f"show bgp {family} labeled-unicast {prefix} json").json()
-        assert "localLabel" in answer, f"{self.name} has no BGP label for {prefix}: {answer}"
-        return int(answer["localLabel"])
+        """The same for BGP labelled unicast, from zebra: 8.4's bgpd does not show it."""
+        answer = self.vty("zebra", f"show mpls fec {ipaddress.ip_network(prefix)}").text
+        label = re.search(r"Label: (\d+)", answer)
+        assert label, f"{self.name} has no BGP label for {prefix}: {answer}"
+        return int(label[1])
 
     # Daemons
 
