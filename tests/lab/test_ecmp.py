@@ -97,14 +97,25 @@ def test_one_leg_dropping_is_named(net):
 
 def test_one_leg_with_no_label_is_named(net):
     label = net.r4.ldp_label("192.0.2.7")
-    net.r6.configure("access-list NOT7 seq 1 deny 192.0.2.7/32",
-                     "access-list NOT7 seq 2 permit any",
-                     "mpls ldp", "address-family ipv4", "label local allocate for NOT7",
-                     undo=["mpls ldp", "address-family ipv4", "no label local allocate for NOT7",
-                           "exit", "exit", "no access-list NOT7"])
-    wait_until(lambda: sorted(len(hop.labels) for hop in net.r4.tables().labels[label].nexthops)
-               == [0, 1, 1])
+    node = ["mpls ldp", "address-family ipv4"]
+    net.r6.configure("access-list not-r7 deny 192.0.2.7/32", "access-list not-r7 permit any",
+                     undo=["no access-list not-r7"])
+    net.r6.configure(*node, "label local advertise for not-r7",
+                     undo=[*node, "no label local advertise for not-r7"])
 
+    def stack_depths():
+        return sorted(len(hop.labels) for hop in net.r4.tables().labels[label].nexthops)
+
+    # By default ldpd leaves the leg out of the label table, and only r4's own route has it.
+    wait_until(lambda: stack_depths() == [1, 1])
+    result = net.r4.json(TRACE)
+    assert totals(result) == (2, 1, 0) and "10.0.46.6" in result["diagnosis"]
+    assert paths(result, "broken")[0]["reason"] == "unlabelled"
+
+    wait_until(lambda: net.r4.vty("ldpd", "show mpls ldp neighbor").text.count("OPER") == 4)
+    net.r4.configure("mpls ldp", "install allow-broken-lsps",
+                     undo=["mpls ldp", "no install allow-broken-lsps"])
+    wait_until(lambda: stack_depths() == [0, 1, 1])
     result = net.r1.json(TRACE)
     assert not result["success"] and totals(result) == (8, 4, 0)
     for path in paths(result, "broken"):
