@@ -30,3 +30,12 @@ def refusal(router: Router, command: str) -> str:
 def audit(router: Router) -> list[dict[str, Any]]:
     findings: list[dict[str, Any]] = router.json("show mpls oam audit")["findings"]
     return findings
+
+
+def withhold_label(router: Router, prefix: str) -> None:
+    """Has a router's ldpd advertise no label for an IPv4 prefix, until the test ends."""
+    ldp = ["mpls ldp", "address-family ipv4"]
+    router.configure(f"access-list withheld deny {prefix}", "access-list withheld permit any",
+                     *ldp, "label local advertise for withheld",
+                     undo=[*ldp, "no label local advertise for withheld", "end",
+                           "configure terminal", "no access-list withheld"])

@@ -7,10 +7,9 @@ from labkit import topology
 from labkit.base import wait_until
 from labkit.wire import Capture
 
-from services import audit
+from services import audit, withhold_label
 
 on_line = pytest.mark.topology("ldp-line")
-LDP = ["mpls ldp", "address-family ipv4"]
 
 
 def only_finding(router, kind):
@@ -24,17 +23,11 @@ def only_finding(router, kind):
     return finding
 
 
-def withhold_label(router, prefix):
-    router.configure(f"access-list withheld deny {prefix}", "access-list withheld permit any",
-                     *LDP, "label local advertise for withheld",
-                     undo=[*LDP, "no label local advertise for withheld", "end",
-                           "configure terminal", "no access-list withheld"])
-
-
 @pytest.mark.parametrize("name", [pytest.param(name, marks=pytest.mark.topology(name))
                                   for name in topology.names()])
 def test_a_healthy_router_lists_nothing(net, name):
     for router in net.routers:
+        # These two are not healthy there: see the next test.
         if name == "bgp-over-ldp" and net.machine.frr_release == 8 and router.number in (2, 4):
             continue
         wait_until(lambda: audit(router) == [], f"a clean audit on {router}")
@@ -50,7 +43,7 @@ def test_frr_8_advertises_a_bgp_label_that_it_does_not_install(net):
 
 
 @on_line
-def test_it_sends_nothing_and_its_status_says_whether_it_found_anything(net):
+def test_it_sends_nothing_and_prints_each_finding_with_its_remedy(net):
     capture = Capture(net.r2, "eth-r3")
     assert net.r2.vtysh("show mpls oam audit").status == 0
     label = net.r2.ldp_label("192.0.2.4")
@@ -91,7 +84,8 @@ def test_shared_by_two_fecs(net):
     label = net.r2.ldp_label("192.0.2.4")
     net.r2.configure("mpls oam fec rival bgp 198.18.0.0/24",
                      f"mpls oam binding rival transit label {label}",
-                     undo=["no mpls oam binding rival", "no mpls oam fec rival"])
+                     undo=[f"no mpls oam binding rival transit label {label}",
+                           "no mpls oam fec rival"])
     description = only_finding(net.r2, "shared-label")["description"]
     assert "BGP 198.18.0.0/24" in description and "LDP 192.0.2.4/32" in description
 

@@ -11,7 +11,7 @@ from labkit.base import wait_until
 from labkit.packets import Echo, Packet, ldp_fec, packed, target, tlv
 from labkit.wire import Capture, Prober, packet_socket
 
-from services import audit, codes, hops_of, refusal
+from services import audit, codes, hops_of, refusal, withhold_label
 
 pytestmark = pytest.mark.topology("l3vpn")
 
@@ -69,8 +69,8 @@ def test_an_extra_nil_label_goes_below_the_vpn_label(net):
 
 
 def test_every_vpn_route_at_once(net):
-    run = net.r1.vtysh("ping mpls all vpn")
-    assert run.status == 0 and "5 LSPs: 5 good" in run.text, run
+    run = net.r1.json("ping mpls all vpn")
+    assert (run["total"], run["good"]) == (5, 5), run
 
 
 @pytest.mark.parametrize("fec, code", [
@@ -117,11 +117,7 @@ def test_a_vrf_label_missing_from_the_kernel(net):
 
 
 def test_a_route_that_lost_its_transport_label(net):
-    ldp = ["mpls ldp", "address-family ipv4"]
-    net.r2.configure("access-list not-r4 deny 192.0.2.4/32", "access-list not-r4 permit any",
-                     *ldp, "label local advertise for not-r4",
-                     undo=[*ldp, "no label local advertise for not-r4", "end",
-                           "configure terminal", "no access-list not-r4"])
+    withhold_label(net.r2, "192.0.2.4/32")
     wait_until(lambda: len(route_labels(net, "red")) < 2)
     error = refusal(net.r1, f"ping mpls {RED}")
     assert "has no transport label" in error and "192.0.2.4" in error

@@ -37,11 +37,16 @@ def answer_or_none(router, prober, address):
     return prober.receive()[1].code if outcomes()[0] > before[0] else None
 
 
-def add_routes(router, count):
-    """Prefixes in 198.19.0.0/16, over a link without LDP: the router is their egress."""
+def add_stub(router):
+    """A link without LDP or OSPF: what is on it gives the other routers no label to keep."""
     router.ip("link add stub up type veth peer name stub-far", "link set stub-far up",
               "address add 198.18.255.1/24 dev stub", undo=["link del stub"])
     wait_until(lambda: "198.18.255.0/24" in router.vty("zebra", "show ip route connected").text)
+
+
+def add_routes(router, count):
+    """Prefixes in 198.19.0.0/16, of which the router is the egress."""
+    add_stub(router)
     router.ip(*(f"route add 198.19.{number // 256}.{number % 256} via 198.18.255.2"
                 for number in range(count)), undo=["route flush root 198.19.0.0/16"])
 
@@ -60,17 +65,17 @@ def test_a_daemon_that_does_not_run_has_no_bindings(net):
 
 def test_an_egress_binding_is_known_as_soon_as_ldpd_has_it(net):
     """zebra has no label event for an egress, coming or going."""
+    add_stub(net.r4)
     prober = Prober(net.r3, net.r4)
     assert answer(prober, "198.18.0.4") == 4
 
-    net.r4.ip("address add 198.18.0.4/32 dev lo", undo=["address del 198.18.0.4/32 dev lo"])
+    net.r4.ip("address add 198.18.0.4/32 dev stub")
     wait_until(lambda: ldpd_has(net.r4, "198.18.0.4/32"))
     assert answer(prober, "198.18.0.4") == 3
 
     # ldpd goes on listing the label of a route that has gone.
-    net.mend()
+    net.r4.ip("address del 198.18.0.4/32 dev stub")
     wait_until(lambda: not ldpd_has(net.r4, "198.18.0.4/32"))
-    prober = Prober(net.r3, net.r4)
     wait_until(lambda: answer(prober, "198.18.0.4") == 4)
 
 
@@ -114,7 +119,7 @@ def test_no_verdict_while_ldpd_does_not_answer(net):
     assert answer_or_none(net.r4, prober, "198.18.0.4") is None
     # vtysh itself would wait for ldpd.
     run = net.r4.vty("lspingd", "ping mpls ldp 198.18.0.4")
-    assert run.status != 0 and "ldpd" in run.text, run
+    assert run.status != 0 and "not answering" in run.text, run
 
     net.r4.resume("ldpd")
     assert wait_until(lambda: answer_or_none(net.r4, prober, "198.18.0.4")) == 4
@@ -143,7 +148,7 @@ def test_a_large_table_is_loaded_again_only_when_it_has_changed(net):
         return after["loadUs"] == before["loadUs"]
 
     wait_until(a_bad_verdict_loads_nothing)
-    net.r4.ip("address add 198.18.0.4/32 dev lo", undo=["address del 198.18.0.4/32 dev lo"])
+    net.r4.ip("address add 198.18.0.4/32 dev stub")
     wait_until(lambda: ldpd_has(net.r4, "198.18.0.4/32"))
     # Until it is loaded again there may be no answer, but there is never a wrong one.
     assert wait_until(lambda: answer_or_none(net.r4, prober, "198.18.0.4")) == 3

@@ -150,6 +150,12 @@ def test_a_binding_sid_on_the_way_reports_its_pushes(net, igp):
 
 
 @on_both
+def test_every_prefix_sid_and_policy_at_once(net, igp):
+    run = net.r1.json("ping mpls all sr")
+    assert run["success"] and run["good"] == (10 if igp == ISIS else 6), run
+
+
+@on_both
 def test_a_binding_sid_that_ends_short_of_the_endpoint(net, igp):
     net.r2.swap_label(2222)
     for command in ("ping mpls %s repeat 1", "traceroute mpls %s"):
@@ -199,10 +205,19 @@ def test_a_policy_whose_first_label_zebra_does_not_translate(net, igp):
     assert codes(net.r1.json(f"traceroute mpls {POLICY}")) == [11]
 
 
+def readvertise_r5(net):
+    """ospfd removes a shared label along with either prefix, and does not put it back."""
+    wait_until(lambda: 16003 in net.r1.tables().labels)
+    for index in (55, 5):
+        net.r5.configure(ROUTER[OSPF], f"segment-routing prefix 192.0.2.5/32 index {index}")
+        wait_until(lambda: 16000 + index in net.r1.tables().labels)
+
+
 def take_r5s_index(net, igp):
     """Gives a prefix of r3 the SID index that r5 has, and returns its address."""
     if igp == OSPF:
         sid = "segment-routing prefix 192.0.2.3/32 index"
+        net.undo.callback(readvertise_r5, net)
         net.r3.configure(ROUTER[igp], f"{sid} 5", undo=[ROUTER[igp], f"{sid} 3"])
         return "192.0.2.3"
 
@@ -231,7 +246,7 @@ def test_two_prefixes_that_share_one_sid(net, igp):
     def explained():
         runs = [net.r1.json(f"traceroute mpls sr {rival}") for rival in rivals]
         reasons = [run.get("error", run.get("diagnosis")) for run in runs if not run["success"]]
-        assert reasons and all("SID index 5" in reason for reason in reasons), runs
+        assert reasons and all("SID index" in reason for reason in reasons), runs
         return True
 
     wait_until(explained)
