@@ -11,16 +11,37 @@ from labkit.topology import Link, Node, Topology, Up
 from .common import (LDP, Figures, add_routes, entries, load, prefixes, resident_bytes, say,
                      take_turns, wait_ready)
 
-FIRST_FECS, ALL_FECS = 2_000, 22_000
+FIRST_FECS, ALL_FECS = 2_000, 12_000
 DATA_LABEL, DATA_PACKETS = 199_999, 20_000
 ROUNDS = 9
 
+# Runs a program with PR_SET_THP_DISABLE: with huge pages, its memory would grow 2 MiB at a time.
+SMALL_PAGES = ["/usr/bin/python3", "-c", "import ctypes, os, sys; "
+               "ctypes.CDLL(None).prctl(41, 1, 0, 0, 0); os.execv(sys.argv[1], sys.argv[1:])"]
+
+# zebra puts labels only on routes of its own, so r2 learns them from r3.
+OSPF = """\
+router ospf
+ ospf router-id 192.0.2.{number}
+ redistribute kernel
+exit
+interface eth-r{peer}
+ ip ospf area 0
+ ip ospf network point-to-point
+ ip ospf hello-interval 1
+ ip ospf dead-interval 600
+exit
+"""
+
 
 def describe() -> Topology:
-    nodes = [Node("r1"),
-             Node("r2", {"frr.conf": LDP.format(number=2, peer=3, transport="10.0.23.2")}),
-             Node("r3", {"frr.conf": LDP.format(number=3, peer=2, transport="10.0.23.3")}),
-             Node("r4")]
+    def router(number: int, *peers: int) -> Node:
+        text = OSPF.format(number=number, peer=peers[0]) + "".join(
+            LDP.format(number=number, peer=peer, transport=f"10.0.23.{number}") for peer in peers)
+        return Node(f"r{number}", {"frr.conf": text})
+
+    # With LDP on towards r4, r3 is no egress, and gives r2 real labels.
+    nodes = [Node("r1"), router(2, 3), router(3, 2, 4), Node("r4")]
     return Topology("bench", "", [Link(n, n + 1, 0) for n in (1, 2, 3)],
                     {node.name: node for node in nodes}, Up())
 
@@ -63,19 +84,20 @@ class Bench:
     def _resident_with(self, start: int, count: int) -> int:
         """Give r2 more transit FECs, and see what it takes to hold them all."""
         r2 = self.net.r2
-        added = prefixes(count)[start:]
-        add_routes(self.net.r3, added, "10.0.34.4")
-        add_routes(r2, added, "10.0.23.3")
+        say(f"giving r2 {count} FECs")
+        add_routes(self.net.r3, prefixes(count)[start:], "10.0.34.4")
 
         def loaded() -> bool:
             held = entries(r2)
             assert min(held[name] for name in ("ldpd", "zebra", "kernel")) >= 2 * count, held
             return True
 
-        wait_until(loaded, "two entries a FEC from each of ldpd, zebra and the kernel", 900)
+        wait_until(loaded, "two entries a FEC from each of ldpd, zebra and the kernel", 600)
         return resident_bytes(r2)
 
     def memory(self) -> Figures:
+        self.net.r2.halt("lspingd")
+        self.net.r2.start("lspingd", SMALL_PAGES + ["/usr/lib/frr/lspingd", "-N", "r2", "-P", "0"])
         few = self._resident_with(0, FIRST_FECS)
         many = self._resident_with(FIRST_FECS, ALL_FECS)
         return {"bytesPerFec": (many - few) / (ALL_FECS - FIRST_FECS)}
