@@ -18,22 +18,22 @@ def respeak(router, *changes):
     """Replace (old, new) texts in the speaker's file until the test ends."""
     path = f"/etc/frr/{router.name}/speaker.conf"
 
-    def load(text):
-        def bindings():
-            return router.vty("lspingd", "show mpls oam bindings json").text
+    def tables_taken():
+        return router.log("speaker").count("lspingd has the table")
 
-        before = bindings()
+    def load(text):
+        before = tables_taken()
         router.machine.write({path: text})
         router.processes["speaker"].kill(signal.SIGHUP)
         router.disturbed = True
-        wait_until(lambda: bindings() != before)
+        wait_until(lambda: tables_taken() > before)
 
     text = original = router.machine.read(path)
     for old, new in changes:
         assert old in text
         text = text.replace(old, new)
-    load(text)
     router.undo.callback(load, original)
+    load(text)
 
 
 def hide(*routers):
@@ -139,10 +139,11 @@ class TestLdpOverRsvp:
                 "mpls_echo.tlv.fec.rsvp_ipv4_ep": "192.0.2.4"}]
 
     def test_the_text_shows_where_the_tunnel_starts_and_ends(self, net):
-        text = net.r1.vtysh("traceroute mpls ldp 192.0.2.5").text
-        places = [text.index(words) for words in ("1 192.0.2.2", "RSVP 192.0.2.4", "2 192.0.2.3")]
-        assert places == sorted(places), text
-        assert "RSVP 192.0.2.4" in text[places[-1]:text.index("4 192.0.2.5")], text
+        lines = net.r1.vtysh("traceroute mpls ldp 192.0.2.5").lines
+        starts = ["l 1 192.0.2.2", "+- push RSVP 192.0.2.4", "L 2 | 192.0.2.3", "! 3 | 192.0.2.4",
+                  "+- end of RSVP 192.0.2.4", "L 3 192.0.2.4", "! 4 192.0.2.5"]
+        assert [" ".join(line.split())[:len(start)]
+                for line, start in zip(lines[2:], starts)] == starts, lines
 
     @pytest.mark.parametrize("name", ["east", "east6"])
     def test_the_tunnel_itself(self, net, name):
@@ -206,7 +207,8 @@ class TestLdpOverRsvp:
         before = net.r3.json("show mpls oam bindings")
         net.machine.write({"/run/rival.conf": (
             "fec new rsvp 192.0.2.3 tunnel-id 9 sender 192.0.2.2 lsp-id 1\n"
-            "fec east rsvp 192.0.2.4 tunnel-id 1 sender 192.0.2.2 lsp-id 1\n"
+            "fec east rsvp 192.0.2.4 tunnel-id 1 extended-tunnel-id 192.0.2.2 sender 192.0.2.2"
+            " lsp-id 1\n"
             "egress new label implicit-null\n"
             "transit east label 1003 via 10.0.23.2 out east=99 no-install\n")})
         rival = net.r3.spawn(["lsping-speaker", "-N", "r3", "-i", "2", "/run/rival.conf"])
