@@ -53,6 +53,22 @@ static bool read_address(struct reader *reader, struct ipaddr *address)
 	return str2ipaddr(word, address) == 0 || complain(reader, "expected an address", word);
 }
 
+/* str2prefix() alone takes a mistyped length for 0, which would make a default route. */
+static bool read_prefix(struct reader *reader, struct prefix *prefix)
+{
+	const char *word = next_word(reader), *slash = strchr(word, '/');
+	struct prefix masked;
+	uint32_t length;
+
+	if (!str2prefix(word, prefix) ||
+	    (prefix->family != AF_INET && prefix->family != AF_INET6) ||
+	    (slash && !lsping_number_parse(slash + 1, CHAR_BIT * prefix_blen(prefix), &length)))
+		return complain(reader, "expected a prefix", word);
+	masked = *prefix;
+	apply_mask(&masked);
+	return prefix_same(&masked, prefix) || complain(reader, "the prefix has host bits", word);
+}
+
 static bool parse_label(struct reader *reader, const char *word, int family, mpls_label_t *label)
 {
 	if (!strcmp(word, "implicit-null"))
@@ -167,11 +183,8 @@ static bool read_option(struct reader *reader, struct lsping_speaker_lsp *lsp, c
 		return add_path(reader, lsp);
 	if (!strcmp(word, "dev") || !strcmp(word, "out"))
 		return read_path_option(reader, lsp, word);
-	if (!strcmp(word, "route")) {
-		word = next_word(reader);
-		return str2prefix(word, &lsp->route) ||
-		       complain(reader, "expected a prefix", word);
-	}
+	if (!strcmp(word, "route"))
+		return read_prefix(reader, &lsp->route);
 	if (!strcmp(word, "control-word"))
 		lsp->control_word = true;
 	else if (!strcmp(word, "no-install"))

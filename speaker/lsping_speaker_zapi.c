@@ -7,6 +7,7 @@
 
 #include "speaker/lsping_speaker.h"
 
+#include "lib/table.h"
 #include "lib/zclient.h"
 
 /* FRR's route type for a program that is none of its own protocols. */
@@ -120,15 +121,7 @@ static void install(void)
 	}
 }
 
-static bool has_route(const struct prefix *route)
-{
-	for (const struct lsping_speaker_lsp *lsp = speaker.table->lsps; lsp; lsp = lsp->next)
-		if (installs_route(lsp) && prefix_same(&lsp->route, route))
-			return true;
-	return false;
-}
-
-static void uninstall_leftovers(const struct lsping_speaker_table *old)
+static void uninstall_old_labels(const struct lsping_speaker_table *old)
 {
 	static bool kept[MPLS_LABEL_MAX + 1];
 	const struct lsping_speaker_lsp *lsp;
@@ -137,12 +130,24 @@ static void uninstall_leftovers(const struct lsping_speaker_table *old)
 	for (lsp = speaker.table->lsps; lsp; lsp = lsp->next)
 		if (installs_label(lsp))
 			kept[lsp->label] = true;
-	for (lsp = old->lsps; lsp; lsp = lsp->next) {
+	for (lsp = old->lsps; lsp; lsp = lsp->next)
 		if (installs_label(lsp) && !kept[lsp->label])
 			send_label(ZEBRA_MPLS_LABELS_DELETE, lsp);
-		if (installs_route(lsp) && !has_route(&lsp->route))
+}
+
+static void uninstall_old_routes(const struct lsping_speaker_table *old, int family)
+{
+	struct route_table *kept = route_table_init();
+	struct lsping_speaker_lsp *lsp;
+
+	for (lsp = speaker.table->lsps; lsp; lsp = lsp->next)
+		if (installs_route(lsp) && lsp->route.family == family)
+			route_node_get(kept, &lsp->route)->info = lsp;
+	for (lsp = old->lsps; lsp; lsp = lsp->next)
+		if (installs_route(lsp) && lsp->route.family == family &&
+		    !route_node_lookup(kept, &lsp->route))
 			send_route(ZEBRA_ROUTE_DELETE, lsp);
-	}
+	route_table_finish(kept);
 }
 
 static void send_batch(void)
@@ -346,7 +351,9 @@ void lsping_speaker_use(struct lsping_speaker_table *table)
 	speaker.table = table;
 	speaker.phase = ANNOUNCED;
 	if (old && speaker.client->sock >= 0 && !speaker.stopped) {
-		uninstall_leftovers(old);
+		uninstall_old_labels(old);
+		uninstall_old_routes(old, AF_INET);
+		uninstall_old_routes(old, AF_INET6);
 		install();
 		announce();
 	}

@@ -195,6 +195,7 @@ def test_a_vtysh_that_stops_reading_holds_up_nothing(net):
 
 
 LABELS = 100_000
+WAVE = 25_000  # stock zebra needs gigabytes to queue them all for the kernel at once
 FIRST_LABEL = 1000
 ROUTES = 5000  # more than the module notes one by one
 
@@ -215,6 +216,11 @@ def zebra_memory(router, *kinds):
                for size in re.findall(rf"(?m)^{kind} *: +\d+ +\S+ +(\d+)", text))
 
 
+def wait_for_label(router, n):
+    command = ["ip", "-M", "route", "get", str(FIRST_LABEL + n)]
+    wait_until(lambda: router.run(command, check=False).status == 0, f"LSP number {n}")
+
+
 @pytest.mark.topology("many-labels")
 def test_lspingd_is_stopped_while_100000_labels_change_and_netlink_overruns(net):
     r1, path = net.r1, "/run/many.conf"
@@ -227,10 +233,14 @@ def test_lspingd_is_stopped_while_100000_labels_change_and_netlink_overruns(net)
 
     # A thousand go, a thousand change, and the rest are new.
     r1.pause("lspingd")
-    net.machine.write({path: many_lsps(1000, LABELS, 17)})
+    net.machine.write({path: many_lsps(1000, WAVE, 17)})
     speaker.kill(signal.SIGHUP)
-    wait_until(lambda: r1.run(f"ip -M route get {FIRST_LABEL + 999 + LABELS}",
-                              check=False).status == 0, "the last label", timeout=5 * PATIENCE)
+    wait_for_label(r1, 999 + WAVE)
+    for instance, first in enumerate(range(1000 + WAVE, 1000 + LABELS, WAVE), start=2):
+        path = f"/run/many-{instance}.conf"
+        net.machine.write({path: many_lsps(first, WAVE, 17)})
+        r1.spawn(["lsping-speaker", "-N", "r1", "-i", str(instance), path])
+        wait_for_label(r1, first + WAVE - 1)
     r1.run(["ip", "-batch", "-"], stdin="".join(
         f"route add 198.18.{n >> 8}.{n & 255} encap mpls 16 via 10.0.12.2\n"
         for n in range(ROUTES)))
