@@ -220,7 +220,8 @@ static void wrong_label(const struct lsping_scene *scene)
 	if (scene->result->request.target.kind == LSPING_TARGET_SR_POLICY)
 		bputs(scene->advice, " A segment of the policy may be stale.");
 	else if (fec->kind == LSPING_FEC_SR_PREFIX)
-		bputs(scene->advice, " Two prefixes may share one SID.");
+		bputs(scene->text,
+		      ". Two prefixes may share one SID index: \"show mpls oam audit\" names them");
 }
 
 static void downstream_mismatch(const struct lsping_scene *scene)
