@@ -63,6 +63,17 @@ static bool names_a_fec(uint8_t code)
 	       code == LSPING_RC_NO_PROTOCOL || code == LSPING_RC_WRONG_INTERFACE;
 }
 
+/* A label's depth on the wire, as a depth among FECs, where implicit nulls count too. */
+static size_t fec_depth_of_label(const struct lsping_branch *via, size_t label_depth)
+{
+	size_t depth = 0;
+
+	while (via && label_depth && depth < via->label_count)
+		if (via->labels[via->label_count - ++depth].label != LSPING_LABEL_IMPLICIT_NULL)
+			label_depth--;
+	return depth + label_depth;
+}
+
 const struct lsping_fec *lsping_tunnel_at_fault(const struct lsping_scene *scene)
 {
 	const struct lsping_hop *hop = scene->verdict->hop;
@@ -76,6 +87,10 @@ const struct lsping_fec *lsping_tunnel_at_fault(const struct lsping_scene *scene
 	if (names_a_fec(scene->verdict->code)) {
 		if (scene->verdict->subcode)
 			depth = MIN(depth, scene->verdict->subcode);
+	} else if (scene->verdict->subcode && lsping_return_code_has_depth(scene->verdict->code)) {
+		size_t labelled = fec_depth_of_label(via, scene->verdict->subcode);
+
+		depth = MIN(depth, labelled);
 	} else if (via) {
 		/* A tunnel whose label the router before has popped is behind us. */
 		while (depth && depth <= via->label_count &&
