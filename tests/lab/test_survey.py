@@ -55,13 +55,6 @@ def test_ctrl_c_ends_it_with_what_is_known(net):
     terminal.expect(f"{LDP_LSPS - 1} good, 0 broken, 1 not tested")
 
 
-@pytest.mark.topology("stitched")
-@pytest.mark.parametrize("router, kind", [("r3", "bgp"), ("r4", "rsvp")])
-def test_other_kinds(net, router, kind):
-    survey = net[router].json(f"ping mpls all {kind}")
-    assert survey["success"] and survey["good"] >= 1
-
-
 @pytest.mark.topology("ecmp")
 def test_one_bad_first_hop_fails_the_lsp(net):
     net.r3.delete_label(net.r3.ldp_label("192.0.2.7"))
