@@ -21,7 +21,8 @@ static bool label_needs_entry(const struct lsping_db *db, mpls_label_t label)
 
 	if (lsping_db_label(db, label).zebra)
 		return true;
-	return lsping_db_label_binding(db, label, &binding) && lsping_audit_needs_entry(&binding);
+	return lsping_db_label_binding(db, label, &binding) &&
+	       lsping_audit_needs_entry(db, &binding);
 }
 
 /* One finding stands for all the labels that do not fit. */

@@ -8,20 +8,37 @@
 #include "lib/audit/lsping_audit_private.h"
 #include "lib/db/lsping_segment.h"
 
-bool lsping_audit_needs_entry(const struct lsping_binding *binding)
+static bool is_pseudowire(const struct lsping_fec *fec)
 {
-	switch (binding->fec.kind) {
-	case LSPING_FEC_LDP:
-		return binding->source != LSPING_SOURCE_LDP || binding->in_use;
+	switch (fec->kind) {
 	case LSPING_FEC_PW128:
 	case LSPING_FEC_PW128_OLD:
 	case LSPING_FEC_PW129:
 	case LSPING_FEC_L2VPN:
 	case LSPING_FEC_STATIC_PW:
-		return false;
-	default:
 		return true;
+	default:
+		return false;
 	}
+}
+
+/* zebra may have a binding of the label too, but only its daemon knows who was given it. */
+static bool note_given(const struct lsping_binding *binding, void *arg)
+{
+	bool *given = arg;
+
+	if ((binding->source == LSPING_SOURCE_LDP && binding->fec.kind == LSPING_FEC_LDP) ||
+	    (binding->source == LSPING_SOURCE_BGP && binding->fec.kind == LSPING_FEC_BGP))
+		*given = binding->in_use;
+	return *given;
+}
+
+bool lsping_audit_needs_entry(const struct lsping_db *db, const struct lsping_binding *binding)
+{
+	bool given = true;
+
+	lsping_db_binding_walk_label(db, binding->label, note_given, &given);
+	return given && !is_pseudowire(&binding->fec);
 }
 
 static bool same_prefix(const struct lsping_fec *a, const struct lsping_fec *b)
@@ -47,7 +64,7 @@ static bool may_share(const struct lsping_binding *a, const struct lsping_bindin
 		return true;
 	/* Any number of LSPs can end in one pop. */
 	return a->role == LSPING_ROLE_EGRESS && b->role == LSPING_ROLE_EGRESS &&
-	       lsping_audit_needs_entry(a) && lsping_audit_needs_entry(b);
+	       !is_pseudowire(&a->fec) && !is_pseudowire(&b->fec);
 }
 
 struct rival_search {
@@ -92,17 +109,24 @@ static void audit_sharing(struct lsping_audit *audit, mpls_label_t label,
 				   "configured must lie outside the ranges that FRR hands out.");
 }
 
+/* Whose labels the route to a prefix FEC has, if any. */
+static enum lsping_owner route_owner(const struct lsping_db *db, const struct lsping_fec *fec)
+{
+	struct lsping_route_key key = { .table = LSPING_TABLE_MAIN };
+
+	lsping_fec_get_prefix(fec, &key.prefix);
+	return lsping_db_route(db, &key).owner;
+}
+
 /* A SID outlives its router in the IGP's database, and then nothing should be installed. */
 static bool is_unreachable_sid(const struct lsping_db *db, const struct lsping_binding *binding)
 {
-	struct lsping_route_key key = { .table = LSPING_TABLE_MAIN };
-	struct lsping_fib_entry route;
+	enum lsping_owner owner;
 
 	if (binding->fec.kind != LSPING_FEC_SR_PREFIX || binding->role != LSPING_ROLE_TRANSIT)
 		return false;
-	lsping_fec_get_prefix(&binding->fec, &key.prefix);
-	route = lsping_db_route(db, &key);
-	return route.owner != LSPING_OWNER_ISIS_SR && route.owner != LSPING_OWNER_OSPF_SR;
+	owner = route_owner(db, &binding->fec);
+	return owner != LSPING_OWNER_ISIS_SR && owner != LSPING_OWNER_OSPF_SR;
 }
 
 static bool find_remote(const struct lsping_binding *binding, void *arg)
@@ -130,6 +154,10 @@ static const char *install_remedy(const struct lsping_db *db, const struct lspin
 		return "Install it with \"mpls lsp\", or correct the \"mpls oam binding\" line.";
 	if (binding->source == LSPING_SOURCE_API)
 		return "The speaker that announced it must install it in zebra too.";
+	if (binding->fec.kind == LSPING_FEC_BGP &&
+	    route_owner(db, &binding->fec) != LSPING_OWNER_BGP)
+		return "zebra installs it only while BGP's route to the prefix is the one in use. "
+		       "Remove the route that has won, or stop advertising the prefix.";
 	if (binding->fec.kind == LSPING_FEC_BGP)
 		return "For a next hop that is not directly connected, zebra needs \"mpls fec "
 		       "nexthop-resolution\", which FRR 8.4 lacks. Otherwise stop advertising it.";
@@ -142,7 +170,8 @@ static void audit_installed(struct lsping_audit *audit, const struct lsping_bind
 	struct lsping_fib_entry entry = lsping_db_label(audit->db, binding->label);
 
 	if (lsping_nexthops_count(entry.zebra) || entry.kernel ||
-	    !lsping_audit_needs_entry(binding) || is_unreachable_sid(audit->db, binding) ||
+	    !lsping_audit_needs_entry(audit->db, binding) ||
+	    is_unreachable_sid(audit->db, binding) ||
 	    binding->label >= lsping_db_mpls_settings(audit->db)->platform_labels)
 		return;
 

@@ -35,7 +35,7 @@ void lsping_finding_say_way(struct lsping_audit *audit, const struct ipaddr *gat
 void lsping_finding_end(struct lsping_audit *audit, const char *format, ...) PRINTFRR(2, 3);
 
 /* False for a pseudowire's label, which Linux has no entry for, and one that nobody was given. */
-bool lsping_audit_needs_entry(const struct lsping_binding *binding);
+bool lsping_audit_needs_entry(const struct lsping_db *db, const struct lsping_binding *binding);
 
 /* The control plane against zebra. */
 void lsping_audit_label_bindings(struct lsping_audit *audit, mpls_label_t label);

@@ -120,42 +120,90 @@ static bool compose_own_routes(struct lsping_reader *reader, char command[LSPING
 	return family;
 }
 
-static void store(struct lsping_reader *reader, const struct prefix *prefix, mpls_label_t label)
+static void store(struct lsping_reader *reader, const struct prefix *prefix, mpls_label_t label,
+		  bool passed_on)
 {
 	struct lsping_binding binding = {
 		.source = LSPING_SOURCE_BGP,
 		.role = label < MPLS_LABEL_UNRESERVED_MIN ? LSPING_ROLE_EGRESS
 							  : LSPING_ROLE_TRANSIT,
 		.label = label,
+		.in_use = passed_on,
 	};
 
 	lsping_fec_init_prefix(&binding.fec, LSPING_FEC_BGP, prefix);
-	lsping_db_binding_set(reader->db, &binding);
+	if (label != MPLS_INVALID_LABEL)
+		lsping_db_binding_set(reader->db, &binding);
 }
 
-/* FRR 8.4 does not print the local label. Its rule for giving implicit null is this one. */
-static bool gives_implicit_null(const struct lsping_split_record *record)
+static struct json_object *best_path(const struct lsping_split_record *record)
 {
 	struct json_object *path;
 
 	lsping_json_each (lsping_bgp_paths(record), path)
 		if (lsping_bgp_path_is_best(path))
-			return lsping_bgp_path_is_local(path) ||
-			       !lsping_field_get(path, "remoteLabel");
-	return false;
+			break;
+	return path;
+}
+
+static bool names_another_peer(struct json_object *holder, struct json_object *from)
+{
+	struct json_object *peers = lsping_field_get(holder, "advertisedTo");
+
+	if (!json_object_is_type(peers, json_type_object))
+		return false;
+	return json_object_object_length(peers) > 1 ||
+	       (!lsping_field_get(peers, lsping_field_text(from, "peerId")) &&
+		!lsping_field_get(peers, lsping_field_text(from, "interface")));
+}
+
+/* Whether the route went to any neighbour but the one it came from, which has no use for it. */
+static bool is_passed_on(const struct lsping_split_record *record, struct json_object *best)
+{
+	struct json_object *from = lsping_field_get(best, "peer"), *element;
+
+	lsping_json_each (lsping_bgp_paths(record), element)
+		if (names_another_peer(element, from))
+			return true;
+	return names_another_peer(record->value, from);
+}
+
+static bool note_zebras_label(const struct lsping_binding *binding, void *arg)
+{
+	if (binding->source == LSPING_SOURCE_ZEBRA && binding->role == LSPING_ROLE_TRANSIT)
+		*(mpls_label_t *)arg = binding->label;
+	return true;
+}
+
+/* FRR 8.4 does not print the local label. A real one is registered with zebra. */
+static mpls_label_t unprinted_label(const struct lsping_db *db, const struct prefix *prefix,
+				    struct json_object *best, bool passed_on)
+{
+	mpls_label_t label = MPLS_INVALID_LABEL;
+	struct lsping_fec fec;
+
+	if (lsping_bgp_path_is_local(best) || !lsping_field_get(best, "remoteLabel"))
+		return MPLS_LABEL_IMPLICIT_NULL;
+
+	/* All that there is to add to zebra's binding is that nobody was given the label. */
+	lsping_fec_init_prefix(&fec, LSPING_FEC_BGP, prefix);
+	if (!passed_on)
+		lsping_db_binding_walk_fec(db, &fec, note_zebras_label, &label);
+	return label;
 }
 
 static void take_route(struct lsping_reader *reader, const struct lsping_split_record *record)
 {
 	mpls_label_t label = lsping_field_label(record->value, "localLabel");
+	struct json_object *best = best_path(record);
+	const bool passed_on = is_passed_on(record, best);
 	struct prefix prefix;
 
-	if (record->depth != 2 || !lsping_text_prefix(record->keys[1], &prefix))
+	if (record->depth != 2 || !best || !lsping_text_prefix(record->keys[1], &prefix))
 		return;
-	if (label != MPLS_INVALID_LABEL)
-		store(reader, &prefix, label);
-	else if (gives_implicit_null(record))
-		store(reader, &prefix, MPLS_LABEL_IMPLICIT_NULL);
+	if (label == MPLS_INVALID_LABEL)
+		label = unprinted_label(reader->db, &prefix, best, passed_on);
+	store(reader, &prefix, label, passed_on);
 }
 
 /* The short form has no labels, so either null is taken as right. */
@@ -170,10 +218,11 @@ static void take_own_route(struct lsping_reader *reader, const struct lsping_spl
 		if (!lsping_field_flag(path, "bestpath") ||
 		    !strmatch(lsping_field_text(path, "peerId"), "(unspec)"))
 			continue;
-		store(reader, &prefix, MPLS_LABEL_IMPLICIT_NULL);
+		store(reader, &prefix, MPLS_LABEL_IMPLICIT_NULL, true);
 		store(reader, &prefix,
 		      prefix.family == AF_INET ? MPLS_LABEL_IPV4_EXPLICIT_NULL
-					       : MPLS_LABEL_IPV6_EXPLICIT_NULL);
+					       : MPLS_LABEL_IPV6_EXPLICIT_NULL,
+		      true);
 	}
 }
 

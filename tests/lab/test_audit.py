@@ -12,6 +12,12 @@ from services import audit, withhold_label
 on_line = pytest.mark.topology("ldp-line")
 
 
+def lists_nothing(router):
+    findings = [finding["description"] for finding in audit(router)]
+    assert not findings, f"{router}: {' '.join(findings)}"
+    return True
+
+
 def only_finding(router, kind):
     def found():
         findings = audit(router)
@@ -30,7 +36,7 @@ def test_a_healthy_router_lists_nothing(net, name):
         # These two are not healthy there: see the next test.
         if name == "bgp-over-ldp" and net.machine.frr_release == 8 and router.number in (2, 4):
             continue
-        wait_until(lambda: audit(router) == [], f"a clean audit on {router}")
+        wait_until(lambda: lists_nothing(router))
 
 
 @pytest.mark.topology("bgp-over-ldp")

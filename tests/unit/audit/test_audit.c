@@ -26,10 +26,11 @@ static void set_platform_labels(uint32_t size)
 
 static void advertise(const char *fec, mpls_label_t label)
 {
-	lsping_db_binding_set(db, &(struct lsping_binding){ .source = LSPING_SOURCE_LDP,
-							    .label = label,
-							    .in_use = true,
-							    .fec = build_fec(fec) });
+	struct lsping_binding binding = { .label = label, .in_use = true, .fec = build_fec(fec) };
+
+	binding.source =
+		binding.fec.kind == LSPING_FEC_LDP ? LSPING_SOURCE_LDP : LSPING_SOURCE_BGP;
+	lsping_db_binding_set(db, &binding);
 }
 
 /* One healthy LDP LSP, through r3. */
@@ -99,7 +100,13 @@ static void test_a_healthy_router_lists_nothing(void **state)
 	build_local(db, "sr 192.0.2.9/32 igp isis", LSPING_ROLE_TRANSIT, 16009);
 	build_kernel_label(db, 500, TO_R3 " labels 501");
 
-	/* ldpd has given this one to nobody. */
+	/* Nobody was given these two, of which zebra knows one. */
+	struct lsping_binding unused = { .source = LSPING_SOURCE_BGP, .label = 90 };
+
+	unused.fec = build_fec("bgp 192.0.2.9/32");
+	lsping_db_binding_set(db, &unused);
+	unused.source = LSPING_SOURCE_ZEBRA;
+	lsping_db_binding_set(db, &unused);
 	build_local(db, "ldp 2001:db8::4/128", LSPING_ROLE_TRANSIT, 30);
 
 	/* No neighbour sends labels there. */
@@ -112,11 +119,15 @@ static void test_a_healthy_router_lists_nothing(void **state)
 
 static void test_advertised_but_not_installed(void **state)
 {
-	build_local(db, "bgp 192.0.2.9/32", LSPING_ROLE_TRANSIT, 80);
+	advertise("bgp 192.0.2.9/32", 80);
 	assert_string_equal(
 		audit(), "not-installed: Label 80 (BGP 192.0.2.9/32) is advertised, but zebra has "
 			 "no forwarding for it: packets that come with it are dropped.");
 	assert_int_equal(last.label, 80);
+	assert_non_null(strstr(last.remedy, "Remove the route that has won"));
+
+	build_route(db, "192.0.2.9/32", LSPING_OWNER_BGP, TO_R3 " labels 21/90 via 192.0.2.4 1");
+	audit();
 	assert_non_null(strstr(last.remedy, "mpls fec nexthop-resolution"));
 
 	advertise("ldp 192.0.2.8/32", 81);
@@ -257,8 +268,8 @@ static void test_nothing_is_found_while_a_source_loads(void **state)
 
 static void test_the_caller_can_stop_it(void **state)
 {
-	build_local(db, "bgp 192.0.2.8/32", LSPING_ROLE_TRANSIT, 80);
-	build_local(db, "bgp 192.0.2.9/32", LSPING_ROLE_TRANSIT, 81);
+	advertise("bgp 192.0.2.8/32", 80);
+	advertise("bgp 192.0.2.9/32", 81);
 	lsping_audit(db, note, db);
 	assert_int_equal(last.label, 80);
 }

@@ -8,6 +8,7 @@
 #include <setjmp.h>
 #include <cmocka.h>
 
+#include "lib/db/lsping_binding.h"
 #include "tests/unit/source/lsping_transcript.h"
 
 static bool is_8_4(void **release)
@@ -19,10 +20,37 @@ static void test_labelled_unicast(void **release)
 {
 	transcript_open(&lsping_dialect_bgp, "bgp", release);
 	assert_true(transcript_play());
-	assert_string_equal(list_bindings("egress"),
-			    "egress bgp 198.18.1.0/24 3\negress bgp 2001:db8:f1::/48 3\n");
+	assert_string_equal(list_bindings("egress"), "egress bgp 198.18.1.0/24 3 advertised\n"
+						     "egress bgp 2001:db8:f1::/48 3 advertised\n");
 	assert_string_equal(list_bindings("transit"),
 			    is_8_4(release) ? "" : "transit bgp 198.18.4.0/24 82\n");
+}
+
+/* Of a route from r4, for which zebra has label 82, in the form that FRR 8.4 prints. */
+static const char *bindings_if_advertised_to(const char *peers)
+{
+	struct lsping_binding zebras = { .source = LSPING_SOURCE_ZEBRA, .label = 82 };
+	char answer[512];
+
+	assert_true(lsping_fec_parse(&zebras.fec, "bgp 198.18.4.0/24", answer, sizeof(answer)));
+	lsping_db_binding_set(db, &zebras);
+	snprintf(answer, sizeof(answer),
+		 "{\"routes\":{\"198.18.4.0/24\":[{\"advertisedTo\":{%s}},{\"remoteLabel\":3,"
+		 "\"bestpath\":{\"overall\":true},\"peer\":{\"peerId\":\"192.0.2.4\"}}]}}",
+		 peers);
+	transcript_answer("show bgp ipv4 labeled-unicast json detail", answer);
+	assert_true(transcript_play());
+	lsping_db_binding_delete(db, &zebras);
+	return list_bindings("198.18.4");
+}
+
+static void test_a_label_that_only_went_back_is_marked(void **release)
+{
+	transcript_open(&lsping_dialect_bgp, "bgp", release);
+	assert_string_equal(bindings_if_advertised_to("\"192.0.2.4\":{}"),
+			    "transit bgp 198.18.4.0/24 82\n");
+	assert_string_equal(bindings_if_advertised_to("\"192.0.2.9\":{}"), "");
+	assert_string_equal(bindings_if_advertised_to("\"192.0.2.4\":{},\"eth0\":{}"), "");
 }
 
 static void test_a_route_learnt_without_a_label_ends_here(void **release)
@@ -50,8 +78,8 @@ static void test_of_a_huge_table_only_own_routes_are_read(void **release)
 			  "\"ipv4LabeledUnicast\":{\"peers\":{\"192.0.2.4\":{\"pfxRcd\":1}}}}");
 	assert_true(transcript_play());
 	assert_false(transcript_was_asked("json detail"));
-	assert_string_equal(list_bindings(""),
-			    "egress bgp 198.18.1.0/24 0\negress bgp 198.18.1.0/24 3\n");
+	assert_string_equal(list_bindings(""), "egress bgp 198.18.1.0/24 0 advertised\n"
+					       "egress bgp 198.18.1.0/24 3 advertised\n");
 }
 
 static void test_vpn_routes_get_their_vrf_and_distinguisher(void **release)
@@ -167,6 +195,7 @@ int main(void)
 		on_both_releases(test_labelled_unicast),
 		on_release(test_a_bad_answer_removes_nothing, "10.3"),
 		on_both_releases(test_a_large_table_is_watched_by_its_updates),
+		on_release(test_a_label_that_only_went_back_is_marked, "8.4"),
 		on_release(test_a_route_learnt_without_a_label_ends_here, "8.4"),
 		on_both_releases(test_no_table_is_read_without_labelled_neighbours),
 		on_both_releases(test_of_a_huge_table_only_own_routes_are_read),
