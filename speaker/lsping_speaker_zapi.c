@@ -23,7 +23,7 @@
 #define OPAQUE_FAREWELL 0x4c530100
 
 /* Messages that may await their Result. */
-#define WINDOW 8
+#define WINDOW 4
 
 #define LOOPBACK_IFINDEX 1
 #define RECONNECT_MS	 500

@@ -195,7 +195,7 @@ def test_a_vtysh_that_stops_reading_holds_up_nothing(net):
 
 
 LABELS = 100_000
-WAVE = 25_000  # stock zebra needs gigabytes to queue them all for the kernel at once
+WAVE = 10_000  # stock zebra takes 160 kB for each label message that it has yet to process
 FIRST_LABEL = 1000
 ROUTES = 5000  # more than the module notes one by one
 
@@ -223,23 +223,23 @@ def wait_for_label(router, n):
 
 @pytest.mark.topology("many-labels")
 def test_lspingd_is_stopped_while_100000_labels_change_and_netlink_overruns(net):
-    r1, path = net.r1, "/run/many.conf"
-    net.machine.write({path: many_lsps(0, 2000, 16)})
-    speaker = r1.spawn(["lsping-speaker", "-N", "r1", path])
+    r1 = net.r1
+    other_kernel_entries = source(r1, "kernel")["entries"]
+    files = {f"/run/wave-{i}.conf": "" for i in range(LABELS // WAVE)}
+    net.machine.write(files | {"/run/wave-0.conf": many_lsps(0, 2000, 16)})
+    speakers = [r1.spawn(["lsping-speaker", "-N", "r1", "-i", str(i), path])
+                for i, path in enumerate(files, start=1)]
+    wait_until(lambda: all(s.running() and b"has the table" in s.stderr for s in speakers))
     wait_until(lambda: source(r1, "zebra")["entries"] == source(r1, "speaker")["entries"] == 2000)
-    other_kernel_entries = source(r1, "kernel")["entries"] - 2000
+    wait_for_label(r1, 1999)
     queued = zebra_memory(r1, "Stream", "Buffer data")
     assert queued
 
     # A thousand go, a thousand change, and the rest are new.
     r1.pause("lspingd")
-    net.machine.write({path: many_lsps(1000, WAVE, 17)})
-    speaker.kill(signal.SIGHUP)
-    wait_for_label(r1, 999 + WAVE)
-    for instance, first in enumerate(range(1000 + WAVE, 1000 + LABELS, WAVE), start=2):
-        path = f"/run/many-{instance}.conf"
+    for speaker, path, first in zip(speakers, files, range(1000, 1000 + LABELS, WAVE)):
         net.machine.write({path: many_lsps(first, WAVE, 17)})
-        r1.spawn(["lsping-speaker", "-N", "r1", "-i", str(instance), path])
+        speaker.kill(signal.SIGHUP)
         wait_for_label(r1, first + WAVE - 1)
     r1.run(["ip", "-batch", "-"], stdin="".join(
         f"route add 198.18.{n >> 8}.{n & 255} encap mpls 16 via 10.0.12.2\n"
