@@ -8,7 +8,7 @@
 
 #include "lspingd/cli/lsping_stream.h"
 #include "lspingd/nb/lsping_json.h"
-#include "lspingd/nb/lsping_launch.h"
+#include "lspingd/nb/lsping_dispatch.h"
 
 const char *lsping_cli_word(const struct cmd_token *token)
 {
@@ -72,5 +72,5 @@ void lsping_cli_init(void)
 void lsping_cli_fini(void)
 {
 	lsping_stream_fini();
-	lsping_launch_fini();
+	lsping_dispatch_fini();
 }

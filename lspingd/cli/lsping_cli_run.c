@@ -11,7 +11,7 @@
 #include "lspingd/cli/lsping_syntax.h"
 #include "lspingd/lsping_main.h"
 #include "lspingd/nb/lsping_json.h"
-#include "lspingd/nb/lsping_launch.h"
+#include "lspingd/nb/lsping_dispatch.h"
 #include "lspingd/nb/lsping_parse.h"
 
 DEFINE_MTYPE_STATIC(LSPINGD, SESSION, "Ping or traceroute command");
@@ -139,7 +139,7 @@ static int start_run(struct vty *vty, int argc, struct cmd_token *argv[],
 		return CMD_WARNING;
 	if (lsping_options_give(&options, "target", target, &why) &&
 	    give_options(argc - used, argv + used, &options, &why))
-		session->run = lsping_launch_run(&options, type, &watcher, &why);
+		session->run = lsping_dispatch_run(&options, type, &watcher, &why);
 	if (!session->run)
 		session_refuse(session, &why);
 	return CMD_SUSPEND;
@@ -188,7 +188,7 @@ static int start_survey(struct vty *vty, int argc, struct cmd_token *argv[])
 	if (!session)
 		return CMD_WARNING;
 	if (read_survey_options(argc, argv, &options, &why))
-		session->survey = lsping_launch_survey(&options, &watcher, &why);
+		session->survey = lsping_dispatch_survey(&options, &watcher, &why);
 	if (!session->survey)
 		session_refuse(session, &why);
 	return CMD_SUSPEND;

@@ -7,7 +7,7 @@
 #include "lspingd/cli/lsping_show.h"
 
 #include "lib/report/lsping_report.h"
-#include "lspingd/nb/lsping_launch.h"
+#include "lspingd/nb/lsping_dispatch.h"
 #include "lspingd/watch/lsping_monitor.h"
 
 #define RUN_ROW	    "%-6s %-25s %-9s %-9s %-10s %s"

@@ -7,7 +7,7 @@
 #include "lspingd/nb/lsping_json.h"
 
 #include "lib/report/lsping_report.h"
-#include "lspingd/nb/lsping_launch.h"
+#include "lspingd/nb/lsping_dispatch.h"
 #include "lspingd/watch/lsping_monitor.h"
 
 static void add_failure(struct json_object *json, const struct lsping_failure *failure)

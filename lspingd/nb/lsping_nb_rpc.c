@@ -7,7 +7,7 @@
 #include "lspingd/nb/lsping_nb.h"
 
 #include "lspingd/nb/lsping_counters.h"
-#include "lspingd/nb/lsping_launch.h"
+#include "lspingd/nb/lsping_dispatch.h"
 #include "lspingd/nb/lsping_nb_adapter.h"
 #include "lspingd/nb/lsping_parse.h"
 
@@ -47,7 +47,7 @@ static int start_run(struct nb_cb_rpc_args *args, enum lsping_run_type type)
 	const struct lsping_run *run = NULL;
 
 	if (lsping_nb_rpc_input(args, take_run_option, &input))
-		run = lsping_launch_run(&input.run, type, NULL, &input.why);
+		run = lsping_dispatch_run(&input.run, type, NULL, &input.why);
 	return run ? answer_id(args, lsping_run_id(run)) : answer_error(args, &input);
 }
 
@@ -74,7 +74,7 @@ static int rpc_ping_all(struct nb_cb_rpc_args *args)
 	const struct lsping_kept_survey *kept = NULL;
 
 	if (lsping_nb_rpc_input(args, take_survey_option, &input))
-		kept = lsping_launch_survey(&input.survey, NULL, &input.why);
+		kept = lsping_dispatch_survey(&input.survey, NULL, &input.why);
 	return kept ? answer_id(args, kept->id) : answer_error(args, &input);
 }
 

@@ -2,8 +2,8 @@
 /*
  * Starts what a command or an RPC asks for, and keeps surveys as lspingd/run keeps runs.
  */
-#ifndef LSPING_LAUNCH_H
-#define LSPING_LAUNCH_H
+#ifndef LSPING_DISPATCH_H
+#define LSPING_DISPATCH_H
 
 #include "lib/typesafe.h"
 
@@ -24,13 +24,13 @@ struct lsping_kept_survey {
 };
 
 /* Both return NULL, with the reason, if nothing was started. The watcher may be NULL. */
-struct lsping_run *lsping_launch_run(const struct lsping_options *options,
-				     enum lsping_run_type type,
-				     const struct lsping_run_watcher *watcher,
-				     struct lsping_refusal *why);
-const struct lsping_kept_survey *lsping_launch_survey(const struct lsping_survey_options *options,
-						      const struct lsping_survey_watcher *watcher,
-						      struct lsping_refusal *why);
+struct lsping_run *lsping_dispatch_run(const struct lsping_options *options,
+				       enum lsping_run_type type,
+				       const struct lsping_run_watcher *watcher,
+				       struct lsping_refusal *why);
+const struct lsping_kept_survey *
+lsping_dispatch_survey(const struct lsping_survey_options *options,
+		       const struct lsping_survey_watcher *watcher, struct lsping_refusal *why);
 
 /* Sets "kind", "timeout" or "rate" from text. Start with the options zeroed. */
 bool lsping_survey_option_set(struct lsping_survey_options *options, const char *name,
@@ -45,6 +45,6 @@ const struct lsping_kept_survey *lsping_kept_survey_find(uint32_t id);
 const struct lsping_kept_survey *lsping_kept_survey_next(const struct lsping_kept_survey *kept);
 
 /* Frees the surveys, and calls nobody. */
-void lsping_launch_fini(void);
+void lsping_dispatch_fini(void);
 
-#endif /* LSPING_LAUNCH_H */
+#endif /* LSPING_DISPATCH_H */

@@ -7,7 +7,7 @@
 #include "lib/lsping_compat.h"
 
 #include "lspingd/lsping_main.h"
-#include "lspingd/nb/lsping_launch.h"
+#include "lspingd/nb/lsping_dispatch.h"
 #include "lspingd/nb/lsping_parse.h"
 #include "lspingd/zapi/lsping_zapi.h"
 
@@ -25,10 +25,10 @@ static bool zebra_is_usable(struct lsping_refusal *why)
 	return !problem || lsping_refuse(why, "%s", problem);
 }
 
-struct lsping_run *lsping_launch_run(const struct lsping_options *options,
-				     enum lsping_run_type type,
-				     const struct lsping_run_watcher *watcher,
-				     struct lsping_refusal *why)
+struct lsping_run *lsping_dispatch_run(const struct lsping_options *options,
+				       enum lsping_run_type type,
+				       const struct lsping_run_watcher *watcher,
+				       struct lsping_refusal *why)
 {
 	struct lsping_request request;
 
@@ -109,9 +109,9 @@ static void trim_history(void)
 			forget_survey(kept);
 }
 
-const struct lsping_kept_survey *lsping_launch_survey(const struct lsping_survey_options *options,
-						      const struct lsping_survey_watcher *watcher,
-						      struct lsping_refusal *why)
+const struct lsping_kept_survey *
+lsping_dispatch_survey(const struct lsping_survey_options *options,
+		       const struct lsping_survey_watcher *watcher, struct lsping_refusal *why)
 {
 	static const struct lsping_survey_watcher nobody;
 	struct lsping_survey_options complete = *options;
@@ -161,7 +161,7 @@ const struct lsping_kept_survey *lsping_kept_survey_next(const struct lsping_kep
 		    : lsping_kept_surveys_const_first(&surveys);
 }
 
-void lsping_launch_fini(void)
+void lsping_dispatch_fini(void)
 {
 	struct lsping_kept_survey *kept;
 
