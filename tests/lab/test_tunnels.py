@@ -7,11 +7,14 @@ import pytest
 
 from labkit import packets
 from labkit.base import wait_until
-from labkit.packets import DDMAP, FEC_CHANGE, LABEL_STACK, LDP, POP, PUSH, RSVP, TARGET_FEC, Echo
+from labkit.packets import DDMAP, FEC_CHANGE, LDP, POP, PUSH, RSVP, TARGET_FEC, Echo
 from labkit.results import answers, hops, story
 from labkit.wire import Capture, Prober
 
 topology = pytest.mark.topology
+
+# The tunnel of ldp-over-rsvp: endpoint, tunnel ID, no extended ID, sender and LSP ID.
+EAST = packets.tlv(3, bytes.fromhex("c0000204 00000001 00000000 c0000202 00000001"))
 
 
 def respeak(router, *changes):
@@ -113,7 +116,7 @@ class TestLdpOverRsvp:
 
     @hiding
     def test_the_push_byte_for_byte(self, net, hidden):
-        tunnel = packets.fec_change(PUSH, packets.rsvp_fec("192.0.2.4", "192.0.2.2"), "192.0.2.4")
+        tunnel = packets.fec_change(PUSH, EAST, "192.0.2.4")
         if hidden:
             hide(net.r2)
             tunnel = packets.fec_change(PUSH, packets.nil_fec(0))
@@ -127,7 +130,7 @@ class TestLdpOverRsvp:
         capture = Capture(net.r1, "eth-r2")
         trace(net)
         outside = packets.ldp_fec("192.0.2.5")
-        inside = packets.rsvp_fec("192.0.2.4", "192.0.2.2") + outside
+        inside = EAST + outside
         assert [(request.labels[0][1], *request.echo.tlvs(TARGET_FEC))
                 for request in capture.requests()] == [
             (1, outside), (2, inside), (3, inside), (3, outside), (4, outside)]
@@ -207,8 +210,7 @@ class TestLdpOverRsvp:
         before = net.r3.json("show mpls oam bindings")
         net.machine.write({"/run/rival.conf": (
             "fec new rsvp 192.0.2.3 tunnel-id 9 sender 192.0.2.2 lsp-id 1\n"
-            "fec east rsvp 192.0.2.4 tunnel-id 1 extended-tunnel-id 192.0.2.2 sender 192.0.2.2"
-            " lsp-id 1\n"
+            "fec east rsvp 192.0.2.4 tunnel-id 1 sender 192.0.2.2 lsp-id 1\n"
             "egress new label implicit-null\n"
             "transit east label 1003 via 10.0.23.2 out east=99 no-install\n")})
         rival = net.r3.spawn(["lsping-speaker", "-N", "r3", "-i", "2", "/run/rival.conf"])
@@ -261,7 +263,6 @@ class TestStitched:
         assert stack == packets.label_stack((net.r4.bgp_label("192.0.2.6"), packets.BGP))
         assert (pop[1], pop[4]) == (FEC_CHANGE, POP)
         assert push == packets.fec_change(PUSH, packets.bgp_fec("192.0.2.6"), "10.0.34.4")
-        assert stack[1] == LABEL_STACK
 
     def test_a_fault_in_a_later_segment_names_that_segment(self, net):
         net.r3.swap_label(net.r3.ldp_label("192.0.2.6"), 1004)
