@@ -68,11 +68,11 @@ def test_without_zebra_there_is_no_verdict(net):
     refused = net.r4.vtysh("ping mpls ldp 192.0.2.1")
     assert refused.status and len(refused.lines) == 1 and "-M lsping" in refused.text
 
-    # The worst order: every daemon before the one that it needs.
+    # lspingd starts before all that it reads. FRR 10's ldpd aborts if it precedes zebra.
     names = [name for name in net.r4.daemons() if name != "mgmtd"]
     for name in names:
         net.r4.halt(name, signal.SIGKILL)
-    for name in reversed(names):
+    for name in ["lspingd", *names[:-1]]:
         net.r4.start(name)
     net.wait_until_up()
     wait_until_good(net.r1)
