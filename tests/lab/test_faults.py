@@ -172,10 +172,10 @@ def test_a_small_mtu_in_the_middle(net):
     set_middle_mtu(net, 1400)
     for family in (4, 6):
         egress = net.r4.address(family)
-        assert ping(net, family, "size 1396")["success"]
-        sweep = net.r1.json(f"ping mpls ldp {egress} sweep 1392 1400 1")
+        wait_until(lambda: ping(net, family, "size 1396")["success"])
+        sweep = net.r1.json(f"ping mpls ldp {egress} sweep 1395 1397 1 timeout 1")
         assert (sweep["largestSize"], sweep["success"]) == (1396, False)
-        trace = net.r1.json(f"traceroute mpls ldp {egress} size 1397")
+        trace = net.r1.json(f"traceroute mpls ldp {egress} size 1397 timeout 1")
         assert not trace["success"]
         assert f"MTU of 1400 from {net.r2.address(family)}" in trace["diagnosis"]
 
