@@ -214,7 +214,8 @@ static void on_refreshed(struct lsping_source_waiter *waiter, bool fresh)
 	}
 	lsping_refuse(
 		&why,
-		"A routing daemon is not answering, so its labels are not known; see show mpls oam status");
+		"%s is not answering, so its labels are not known: see \"show mpls oam status\"",
+		lsping_run_slowest_daemon(waiter->set));
 	refuse(run, LSPING_UNREADY_LOADING, &why);
 }
 

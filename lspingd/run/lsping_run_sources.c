@@ -46,3 +46,24 @@ unsigned int lsping_run_return_sources(const struct lsping_request *request)
 		on_lsp |= lsping_way_mode(&request->order.ways[i]) == LSPING_REPLY_PATH;
 	return on_lsp ? lsping_run_sources(LSPING_TARGET_GENERIC) : 0;
 }
+
+const char *lsping_run_slowest_daemon(unsigned int set)
+{
+	const char *daemon = "A routing daemon";
+	int64_t oldest_ms = -1;
+
+	for (int poll = 0; poll < LSPING_POLL_COUNT; poll++) {
+		struct lsping_source_status status;
+
+		if (!(set & LSPING_POLL_BIT(poll)))
+			continue;
+		lsping_source_status(poll, &status);
+		if (status.state == LSPING_POLLED_FAILED || status.age_ms < 0)
+			return status.daemon;
+		if (status.age_ms > oldest_ms) {
+			oldest_ms = status.age_ms;
+			daemon = status.daemon;
+		}
+	}
+	return daemon;
+}

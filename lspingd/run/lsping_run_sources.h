@@ -13,4 +13,7 @@ unsigned int lsping_run_sources(enum lsping_target_kind kind);
 /* Those needed to judge the request's replies, if they may come back on an LSP. */
 unsigned int lsping_run_return_sources(const struct lsping_request *request);
 
+/* After a refresh has failed: the daemon of the set that has gone longest without being read. */
+const char *lsping_run_slowest_daemon(unsigned int set);
+
 #endif /* LSPING_RUN_SOURCES_H */

@@ -70,6 +70,14 @@ void lsping_source_refresh(struct lsping_source_waiter *waiter)
 	world.waiter = waiter;
 }
 
+void lsping_source_status(enum lsping_poll poll, struct lsping_source_status *status)
+{
+	*status = (struct lsping_source_status){
+		.daemon = poll == LSPING_POLL_LDP ? "ldpd" : "another",
+		.state = LSPING_POLLED_READY,
+	};
+}
+
 void lsping_source_cancel(struct lsping_source_waiter *waiter)
 {
 	if (world.waiter == waiter)
@@ -187,6 +195,7 @@ static void test_no_refusal_on_stale_tables(void **state)
 	result = start_unknown_fec();
 	world.waiter->done(world.waiter, false);
 	assert_true(result->no_verdict);
+	assert_non_null(strstr(result->refusal, "ldpd is not answering"));
 
 	result = start_unknown_fec();
 	sim_ldp(1, 9, 0, "2:902");
