@@ -190,21 +190,20 @@ def test_all_state_equals_the_json_of_vtysh(net, r1, client):
     wait_until(lambda: shown(r1, "monitor")["monitors"][0]["state"] == "down")
     assert r1.log().count("notification: /frr-lspingd:monitor-state-change") == 1
 
-    def same(name, expected):
-        assert as_yang(client.state(name)[name]) == as_yang(expected)
-        return expected
+    def agreed():
+        """Every counter too, since a zero is printed. Tables may move between two readings."""
+        expected = {name: shown(r1, name) for name in ("audit", "statistics")}
+        expected |= shown(r1, "bindings") | shown(r1, "surveys") | shown(r1, "monitor")
+        state = client.state()
+        assert state.pop("status")["sources"] == shown(r1, "status")["sources"]
+        assert as_yang(state) == as_yang(expected)
+        return state
 
-    findings = same("audit", shown(r1, "audit"))["findings"]
-    assert "not-in-kernel" in [finding["kind"] for finding in findings]
-    # Every counter, since a zero is printed too. The kernel's may move between the two readings.
-    assert wait_until(lambda: same("statistics", shown(r1, "statistics")))["returnCodes"]
-
-    state = as_yang(client.state())
-    for name in ("bindings", "surveys"):
-        assert state[name] == as_yang(shown(r1, name)[name])
-    assert state["monitors"] == as_yang(shown(r1, "monitor")["monitors"])
+    state = wait_until(agreed)
+    assert "not-in-kernel" in [finding["kind"] for finding in state["audit"]["findings"]]
     assert state["monitors"][0]["trace"]["paths"] and state["surveys"][0]["failures"]
-    assert state["status"]["sources"] == as_yang(shown(r1, "status")["sources"])
+    assert state["statistics"]["returnCodes"] and state["bindings"]
+    assert list(client.state("audit")) == ["audit"]
 
     client.call("clear-statistics", {})
     assert r1.counters()["repliesSent"] == 0
