@@ -119,7 +119,7 @@ def test_no_verdict_while_ldpd_does_not_answer(net):
     assert answer_or_none(net.r4, prober, "198.18.0.4") is None
     # vtysh itself would wait for ldpd.
     run = net.r4.vty("lspingd", "ping mpls ldp 198.18.0.4")
-    assert run.status != 0 and "not answering" in run.text, run
+    assert run.status != 0 and "ldpd is not answering" in run.text, run
 
     net.r4.resume("ldpd")
     assert wait_until(lambda: answer_or_none(net.r4, prober, "198.18.0.4")) == 4
