@@ -15,6 +15,8 @@ from labkit.machine import Machine
 from labkit.network import Network
 
 DEPENDS = "/var/cache/lspingd-depends"
+# watchfrr kills a start that takes 20 s, as one can in an emulated guest on a busy machine.
+PATIENT_WATCHFRR = 'watchfrr_options="--restart-timeout 300"\n'
 LISTS = [
     "access-list trusted seq 5 permit 192.0.2.0/24",
     "ip prefix-list returns seq 5 permit 192.0.2.0/24 le 32",
@@ -81,8 +83,9 @@ class Frr:
         self.folder = f"/etc/frr/{pathspace}"
         if not pathspace:
             router.run(f"cp /etc/frr/{router.name}/frr.conf /etc/frr")
-        router.run(f"sed -E 's/^(ospf6?d|ldpd)=no/\\1=yes/' /etc/frr/daemons > /run/daemons"
-                   f" && cp /run/daemons {self.folder}/daemons")
+        daemons = self.machine.read("/etc/frr/daemons").replace(PATIENT_WATCHFRR, "")
+        daemons = re.sub(r"(?m)^(ospf6?d|ldpd)=no", r"\1=yes", daemons)
+        self.machine.write({f"{self.folder}/daemons": daemons + PATIENT_WATCHFRR})
 
     def read(self, name):
         return self.machine.read(f"{self.folder}/{name}")
@@ -102,7 +105,7 @@ class Frr:
         return set(self.vtysh("show daemons", check=False).text.split())
 
     def oam_lines(self):
-        lines = self.vtysh("show running-config").lines
+        lines = self.vtysh("show running-config", check=False).lines
         return sorted(line for line in lines if "mpls oam" in line)
 
     def wait_for_ping(self):
