@@ -5,6 +5,7 @@
 #include <zebra.h>
 
 #include "lspingd/lsping_main.h"
+#include "lspingd/run/lsping_run_sources.h"
 #include "lspingd/watch/lsping_listing.h"
 #include "lspingd/zapi/lsping_zapi.h"
 
@@ -53,12 +54,15 @@ static void walk_when_loaded(struct event *event)
 static void refreshed(struct lsping_source_waiter *waiter, bool fresh)
 {
 	struct lsping_listing *listing = container_of(waiter, struct lsping_listing, waiter);
+	char problem[128];
 
-	if (fresh)
+	if (fresh) {
 		event_add_event(lsping_loop, walk_when_loaded, listing, 0, &listing->timer);
-	else
-		listing->done(listing->arg,
-			      "A routing daemon is not answering: see \"show mpls oam status\"");
+		return;
+	}
+	snprintf(problem, sizeof(problem), "%s is not answering, so its labels are not known",
+		 lsping_run_slowest_daemon(waiter->set));
+	listing->done(listing->arg, problem);
 }
 
 void lsping_listing_start(struct lsping_listing *listing)
