@@ -9,9 +9,9 @@ from labkit.results import answers, hops
 pytestmark = pytest.mark.topology("ldp-line")
 
 
-def broken_trace(net, family, expected, *phrases, options=""):
+def broken_trace(net, family, expected, *phrases):
     """Trace to r4. The path must be broken, with these answers and a diagnosis in these words."""
-    trace = net.r1.json(f"traceroute mpls ldp {net.r4.address(family)} {options}")
+    trace = net.r1.json(f"traceroute mpls ldp {net.r4.address(family)}")
     assert answers(trace) == expected
     assert (trace["success"], trace["paths"][0]["status"]) == (False, "broken")
     for phrase in phrases:
@@ -190,7 +190,7 @@ def test_a_forwarding_loop(net, family):
 
 def test_a_link_that_loses_labelled_packets(net):
     net.r2.drop("eth-r3")
-    trace = net.r1.json("traceroute mpls ldp 192.0.2.4 timeout 1")
+    trace = net.r1.json("traceroute mpls ldp 192.0.2.4")
     assert answers(trace)[0] == (2, 8) and not any(answers(trace)[1:])
     assert not trace["success"]
     assert "Broken at hop 2" in trace["diagnosis"] and "10.0.23.3" in trace["diagnosis"]
@@ -201,7 +201,7 @@ def test_a_link_that_loses_labelled_packets(net):
 def test_a_transit_router_without_lspingd_is_no_fault(net, silent, expected):
     net[silent].stop("lspingd")
     for family in (4, 6):
-        trace = net.r1.json(f"traceroute mpls ldp {net.r4.address(family)} timeout 1")
+        trace = net.r1.json(f"traceroute mpls ldp {net.r4.address(family)}")
         assert (answers(trace), trace["success"]) == (expected, True)
         assert "returnCode" not in hops(trace)[expected.index(None)]
 
@@ -209,7 +209,7 @@ def test_a_transit_router_without_lspingd_is_no_fault(net, silent, expected):
 def test_a_fault_behind_a_silent_router_is_still_found(net):
     net.r2.stop("lspingd")
     net.r3.delete_label(net.r3.ldp_label("192.0.2.4"))
-    broken_trace(net, 4, [None, (3, 11)], "Broken at hop 2", options="timeout 1")
+    broken_trace(net, 4, [None, (3, 11)], "Broken at hop 2")
 
 
 def test_an_ingress_whose_kernel_pushes_no_label_is_not_called_good(net):

@@ -11,7 +11,7 @@ from labkit.wire import ScriptedPeer
 pytestmark = pytest.mark.topology("ldp-line")
 
 TUNNEL = fec_change(PUSH, rsvp_fec("192.0.2.4", "192.0.2.2"), "192.0.2.4")
-TRACE = "traceroute mpls ldp 192.0.2.4 timeout 1"
+TRACE = "traceroute mpls ldp 192.0.2.4"
 
 
 def fec_stack(packet):

@@ -42,7 +42,7 @@ def test_late_and_duplicate_replies_are_marked(net):
         return held + [request.reply(3)] * 2 if request.sequence == 2 else [request.reply(3)]
 
     egress_peer(net, script)
-    command = f"{PING} repeat 3 interval 0 timeout 1"
+    command = f"{PING} repeat 3 interval 0"
     result = net.r1.json(command)
     assert (answers(result), result["received"]) == ([None, (4, 3), (4, 3)], 2)
     assert result["probes"][0]["late"] and result["probes"][1]["duplicates"] == 1
