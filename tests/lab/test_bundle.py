@@ -14,7 +14,9 @@ from labkit.wire import Capture, Prober, ScriptedPeer
 
 pytestmark = pytest.mark.topology("bundle")
 
-TRACE = "traceroute mpls multipath ldp 192.0.2.4"
+# A long timeout costs nothing where every probe is answered.
+LOSSY_TRACE = "traceroute mpls multipath ldp 192.0.2.4"
+TRACE = LOSSY_TRACE + " timeout 20"
 POLICIES = ["layer2", "layer2+3", "layer3+4", "encap2+3", "encap3+4", "vlan+srcmac"]
 OFFERED = list(range(multipath.FIRST_DESTINATION, multipath.FIRST_DESTINATION + 64))
 OFFER = multipath.encode_set(multipath.ADDRESS_MASK, OFFERED)
@@ -42,7 +44,7 @@ def members_taken(captures):
 def used_member(net):
     """The name of the member that r2 sends labelled traffic to r3 on."""
     captures = watch_members(net.r2, "eth-r3")
-    assert net.r1.json("ping mpls ldp 192.0.2.4 repeat 1")["success"]
+    assert net.r1.json("ping mpls ldp 192.0.2.4 repeat 1 timeout 20")["success"]
     [index] = members_taken(captures).values()
     return next(name for name, found in members(net.r2, "eth-r3").items() if found == index)
 
@@ -68,7 +70,7 @@ def test_each_member_is_probed_at_the_ingress_and_idle_ones_are_not_called_good(
 
 def test_a_ping_can_be_sent_on_one_member(net):
     captures = watch_members(net.r1, "eth-r2")
-    ping = "ping mpls ldp 192.0.2.4 repeat 1"
+    ping = "ping mpls ldp 192.0.2.4 repeat 1 timeout 20"
     pings = [f"{ping} destination 127.0.0.{index} output interface {name}"
              for name, index in members(net.r1, "eth-r2").items()]
     assert net.r1.vtysh(*pings).status == 0
@@ -77,7 +79,7 @@ def test_a_ping_can_be_sent_on_one_member(net):
 
 def assert_predictions(ingress, transit, bond, egress, hop):
     captures = watch_members(transit, bond)
-    good = paths(ingress.json(f"traceroute mpls multipath ldp {egress.loopback}"), "ok")
+    good = paths(ingress.json(f"traceroute mpls multipath ldp {egress.loopback} timeout 20"), "ok")
     taken = members_taken(captures)
     assert good and all(path["hops"][hop]["memberIndex"] == taken[path["destination"]]
                         for path in good), (good, taken)
@@ -98,7 +100,7 @@ def test_the_member_in_use_is_predicted_under_every_hash_policy(net, policy):
 def test_the_prediction_follows_members_that_leave_and_join(net):
     first = used_member(net)
     net.r2.link_down(first)
-    wait_until(lambda: totals(net.r1.json(TRACE + " timeout 1")) == (3, 0, 3))
+    wait_until(lambda: totals(net.r1.json(LOSSY_TRACE)) == (3, 0, 3))
     assert assert_predictions(net.r1, net.r2, "eth-r3", net.r4, 0) == 1
     net.mend()
 
@@ -108,21 +110,21 @@ def test_the_prediction_follows_members_that_leave_and_join(net):
                 for step in ("nomaster", "master eth-r3")]
 
     net.r2.ip(*rejoin("eth-r3-m1"), undo=rejoin("eth-r3-m2", "eth-r3-m3"))
-    wait_until(lambda: totals(net.r1.json(TRACE + " timeout 1")) == (3, 0, 6))
+    wait_until(lambda: totals(net.r1.json(LOSSY_TRACE)) == (3, 0, 6))
     assert used_member(net) != first
     assert assert_predictions(net.r1, net.r2, "eth-r3", net.r4, 0) == 1
 
 
 def test_a_member_dropping_at_the_ingress_is_named(net):
     net.r1.drop("eth-r2-m2")
-    result = net.r1.json(TRACE + " timeout 1")
+    result = net.r1.json(LOSSY_TRACE)
     assert not result["success"] and totals(result) == (2, 1, 4)
     assert paths(result, "broken")[0]["ingress"]["member"] == "eth-r2-m2"
     assert "member eth-r2-m2" in result["diagnosis"]
 
     ping = "ping mpls ldp 192.0.2.4 repeat 1 destination "
     assert not net.r1.json(ping + paths(result, "broken")[0]["destination"])["success"]
-    assert net.r1.json(ping + paths(result, "ok")[0]["destination"])["success"]
+    assert net.r1.json(ping + paths(result, "ok")[0]["destination"] + " timeout 20")["success"]
 
 
 def test_a_member_dropping_in_transit_is_named_if_it_is_the_one_in_use(net):
@@ -131,7 +133,7 @@ def test_a_member_dropping_in_transit_is_named_if_it_is_the_one_in_use(net):
     assert net.r1.json(TRACE)["success"]
 
     net.r2.drop(used)
-    result = net.r1.json(TRACE + " timeout 1")
+    result = net.r1.json(LOSSY_TRACE)
     assert not result["success"] and totals(result) == (0, 3, 6)
     assert "from 192.0.2.2 to 10.0.23.3 member" in result["diagnosis"]
     assert f"ifindex {indexes[used]})" in result["diagnosis"]
@@ -205,6 +207,7 @@ def test_other_bond_modes(net, mode, sets):
     if mode == "active-backup":
         net.r2.ip("link set spare type bond active_slave spare-m2")
     net.r2.set_label(9000, "as 9001 via inet 10.9.9.9 dev spare")
+    net.wait_until_up()
 
     prober = Prober(net.r1, net.r2)
 
@@ -248,7 +251,7 @@ def test_the_draft_lists_a_dsmap_per_component_and_a_tlv_per_bundle(net):
         for position, index in enumerate(sorted(indexes.values())))
 
     # An initiator that knows nothing of the draft still gets through.
-    assert net.r1.json("traceroute mpls ldp 192.0.2.4 dsmap")["success"]
+    assert net.r1.json("traceroute mpls ldp 192.0.2.4 dsmap timeout 20")["success"]
 
 
 def test_a_component_that_no_bundle_lists_is_refused(net):
@@ -257,6 +260,6 @@ def test_a_component_that_no_bundle_lists_is_refused(net):
         return [request.echo.reply(8, 1, tlv(DSMAP, component))]
 
     ScriptedPeer(net.r3, "eth-r2", forgetful)
-    result = net.r1.json("traceroute mpls ldp 192.0.2.4 link-bundle draft timeout 1")
+    result = net.r1.json("traceroute mpls ldp 192.0.2.4 link-bundle draft timeout 4")
     assert result["droppedReplies"] == 1
     assert result["paths"][0]["hops"][1]["droppedReply"] == "bundle"

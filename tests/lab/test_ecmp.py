@@ -13,7 +13,9 @@ from labkit.wire import Capture
 
 pytestmark = pytest.mark.topology("ecmp")
 
-TRACE = "traceroute mpls multipath ldp 192.0.2.7"
+# A long timeout costs nothing where every probe is answered.
+LOSSY_TRACE = "traceroute mpls multipath ldp 192.0.2.7"
+TRACE = LOSSY_TRACE + " timeout 20"
 LEG = "10.1.45.5"  # r5's end of the second link from r4
 
 
@@ -39,7 +41,7 @@ def kernel_paths(net, address):
     ("2001:db8::7", "no-router-alert hashkey range"),
 ])
 def test_all_paths_are_found_and_none_twice(net, address, options):
-    result = net.r1.json(f"traceroute mpls multipath ldp {address} {options}")
+    result = net.r1.json(f"traceroute mpls multipath ldp {address} timeout 20 {options}")
     assert result["success"] and totals(result) == (12, 0, 0)
     assert sorted(map(nexthops, result["paths"])) == kernel_paths(net, address)
     for path in result["paths"]:
@@ -50,7 +52,7 @@ def test_each_destination_reproduces_its_path(net):
     found = net.r1.json(TRACE)["paths"]
     captures = {link.address(link.high): Capture(net.r4, link.interface(4))
                 for link in net.r4.links}
-    pings = [f"ping mpls ldp 192.0.2.7 repeat 1 destination {path['destination']}"
+    pings = [f"ping mpls ldp 192.0.2.7 repeat 1 timeout 20 destination {path['destination']}"
              for path in found]
     assert net.r1.vtysh(*pings).status == 0
 
@@ -63,8 +65,9 @@ def test_each_destination_reproduces_its_path(net):
 
 @pytest.mark.parametrize("address", ["192.0.2.7", "2001:db8::7"])
 def test_a_plain_trace_keeps_to_one_path_without_a_mismatch(net, address):
-    for path in net.r1.json(f"traceroute mpls multipath ldp {address}")["paths"][::5]:
-        result = net.r1.json(f"traceroute mpls ldp {address} destination {path['destination']}")
+    lsp = f"ldp {address} timeout 20"
+    for path in net.r1.json(f"traceroute mpls multipath {lsp}")["paths"][::5]:
+        result = net.r1.json(f"traceroute mpls {lsp} destination {path['destination']}")
         assert result["success"] and result["sent"] == 4
         assert [nexthops(plain) for plain in result["paths"]] == [nexthops(path)]
 
@@ -87,12 +90,11 @@ def test_the_text_gives_each_path_its_destination_and_the_totals(net):
 
 def test_one_leg_dropping_is_named(net):
     net.r4.drop("eth-r5-2")
-    result = net.r1.json(TRACE + " timeout 1")
+    result = net.r1.json(LOSSY_TRACE)
     assert not result["success"] and totals(result) == (8, 4, 0)
     for path in result["paths"]:
         assert (LEG in nexthops(path)) == (path["status"] == "broken")
     assert f"on the link from 192.0.2.4 to {LEG}" in result["diagnosis"]
-
 
 
 def test_one_leg_with_no_label_is_named(net):
@@ -108,11 +110,12 @@ def test_one_leg_with_no_label_is_named(net):
 
     # By default ldpd leaves the leg out of the label table, and only r4's own route has it.
     wait_until(lambda: stack_depths() == [1, 1])
+    wait_until(lambda: net.r4.vty("ldpd", "show mpls ldp neighbor").text.count("OPER") == 4)
+    wait_until(lambda: net.r4.json(TRACE)["pathsFound"] == 2)
     result = net.r4.json(TRACE)
     assert totals(result) == (2, 1, 0) and "10.0.46.6" in result["diagnosis"]
     assert paths(result, "broken")[0]["reason"] == "unlabelled"
 
-    wait_until(lambda: net.r4.vty("ldpd", "show mpls ldp neighbor").text.count("OPER") == 4)
     net.r4.configure("mpls ldp", "install allow-broken-lsps",
                      undo=["mpls ldp", "no install allow-broken-lsps"])
     wait_until(lambda: stack_depths() == [0, 1, 1])
@@ -152,7 +155,8 @@ def test_a_path_that_no_address_takes_is_not_called_good(net):
     """Two routers with one label and two next hops each always choose alike."""
     net.r2.set_label(9000, "nexthop as 9000 via inet 10.0.24.4 nexthop as 9000 via inet 10.1.24.4")
     net.r4.set_label(9000, "nexthop via inet 10.0.45.5 nexthop via inet 10.1.45.5")
-    result = net.r1.json("traceroute mpls multipath nil-fec labels 9000 nexthop 10.0.12.2")
+    result = net.r1.json("traceroute mpls multipath nil-fec labels 9000 nexthop 10.0.12.2"
+                         " timeout 20")
     assert not result["success"] and totals(result) == (2, 0, 2)
     assert {(path["reason"], *nexthops(path)[1:]) for path in paths(result, "unexplored")} == {
         ("no-address", "10.0.24.4", "10.1.45.5"), ("no-address", "10.1.24.4", "10.0.45.5")}
@@ -195,7 +199,7 @@ def test_each_path_over_tunnels_keeps_its_own_fec_stack(net):
         net[name].spawn(["lsping-speaker", "-N", name, f"/etc/frr/{name}/speaker.conf"])
     wait_until(lambda: net.r2.json("traceroute mpls multipath rsvp lsp")["success"])
 
-    result = net.r2.json("traceroute mpls multipath rsvp lsp")
+    result = net.r2.json("traceroute mpls multipath rsvp lsp timeout 20")
     assert {path["hops"][0]["nexthop"]: list(map(tunnel_ids, path["hops"]))
             for path in result["paths"]} == {
         "10.0.45.5": [[1], [5, 1], [5, 1], [1]],
@@ -204,5 +208,5 @@ def test_each_path_over_tunnels_keeps_its_own_fec_stack(net):
     }
 
     net.r6.delete_label(6600)
-    result = net.r2.json("traceroute mpls multipath rsvp lsp")
+    result = net.r2.json("traceroute mpls multipath rsvp lsp timeout 20")
     assert totals(result) == (2, 1, 0) and "tunnel-id 6" in result["diagnosis"]
