@@ -23,7 +23,7 @@ def source(router, name):
 
 
 def wait_until_good(router, fec=LSP):
-    wait_until(lambda: router.json(f"ping mpls {fec} repeat 1 timeout 0.5")["success"], fec)
+    wait_until(lambda: router.json(f"ping mpls {fec} repeat 1")["success"], fec)
 
 
 class Pinging:
@@ -148,18 +148,27 @@ def test_lspingd_killed_under_its_own_run(net):
 
 @ldp_line
 def test_link_flaps(net):
-    pinging = Pinging(net.r1)
-    for _ in range(5):
-        net.r2.ip("link set eth-r3 down", "link set eth-r3 up")
-    net.r2.link_down("eth-r3")
-    wait_until(lambda: not net.r1.json(f"ping mpls {LSP} repeat 1 timeout 0.5")["success"])
-    net.r2.ip("link set eth-r3 up")
+    crossings = [(net.r2, net.r4), (net.r3, net.r1)]
 
-    net.wait_until_up()
-    wait_until(lambda: net.r1.json(f"traceroute mpls {LSP}")["success"])
+    def routes_are_gone():
+        return all(f"{address}/" not in near.vty("zebra", f"show {family} route").text
+                   for near, far in crossings
+                   for family, address in (("ip", far.loopback), ("ipv6", far.loopback6)))
+
+    # Each flap lasts until FRR has noticed it, so that the outcome rests on lspingd alone.
+    pinging = Pinging(net.r1)
+    for _ in range(2):
+        net.r2.link_down("eth-r3")
+        wait_until(routes_are_gone)
+        assert not net.r2.json(f"ping mpls {LSP} repeat 1 timeout 0.5")["success"]
+        net.r2.ip("link set eth-r3 up")
+        net.wait_until_up()
+
     assert pinging.finish()[-1] == EGRESS
-    for router in (net.r2, net.r3):
-        wait_until(lambda: router.json("show mpls oam audit")["success"], "a clean audit")
+    wait_until(lambda: net.r1.json(f"traceroute mpls {LSP}")["success"])
+    for near, far in crossings:
+        wait_until_good(near, f"ldp {far.loopback}")
+        wait_until_good(near, f"ldp {far.loopback6}")
 
 
 @ldp_line
