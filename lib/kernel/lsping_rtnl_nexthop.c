@@ -184,13 +184,18 @@ static struct object *object_new(const struct nhmsg *header, const struct lsping
 	return object;
 }
 
+bool lsping_rtnl_hop_same(const struct lsping_nexthop *a, const struct lsping_nexthop *b)
+{
+	return a->ifindex == b->ifindex && !ipaddr_cmp(&a->gateway, &b->gateway) &&
+	       a->label_count == b->label_count &&
+	       !memcmp(a->labels, b->labels, a->label_count * sizeof(a->labels[0]));
+}
+
 static bool object_same(const struct object *a, const struct object *b)
 {
 	return a->member_count == b->member_count &&
 	       !memcmp(a->members, b->members, a->member_count * sizeof(a->members[0])) &&
-	       a->hop.ifindex == b->hop.ifindex && !ipaddr_cmp(&a->hop.gateway, &b->hop.gateway) &&
-	       a->hop.label_count == b->hop.label_count &&
-	       !memcmp(a->hop.labels, b->hop.labels, sizeof(a->hop.labels));
+	       lsping_rtnl_hop_same(&a->hop, &b->hop);
 }
 
 unsigned int lsping_rtnl_object(struct lsping_rtnl *rtnl, const struct nlmsghdr *message)

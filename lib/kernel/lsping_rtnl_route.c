@@ -42,7 +42,7 @@ static void apply_label(struct lsping_rtnl *rtnl, bool present, const struct nla
 struct route {
 	struct lsping_route_key key;
 	uint32_t metric;
-	bool named_object;
+
 	const struct lsping_rtnl_hops *hops;
 };
 
@@ -87,12 +87,31 @@ static void route_dumped(struct lsping_rtnl *rtnl, const struct route *route)
 	set_route(rtnl, route);
 }
 
-static void route_added(struct lsping_rtnl *rtnl, const struct route *route)
+static unsigned int route_added(struct lsping_rtnl *rtnl, const struct route *route, uint16_t how)
 {
 	struct lsping_fib_entry held = lsping_db_route(rtnl->db, &route->key);
 
+	/* It stands beside the one we have, and only a dump tells which of them forwards. */
+	if (held.kernel && route->metric == held.metric &&
+	    (how & (NLM_F_CREATE | NLM_F_EXCL | NLM_F_REPLACE)) == NLM_F_CREATE)
+		return LSPING_RTNL_RELOAD;
 	if (!held.kernel || route->metric <= held.metric)
 		set_route(rtnl, route);
+	return 0;
+}
+
+static bool same_hops(const struct lsping_rtnl_hops *hops, const struct lsping_nexthops *held)
+{
+	if (hops->count != lsping_nexthops_count(held))
+		return false;
+	for (size_t i = 0; i < hops->count; i++) {
+		struct lsping_nexthop hop;
+
+		lsping_nexthops_get(held, i, &hop);
+		if (!lsping_rtnl_hop_same(&hop, &hops->hop[i]))
+			return false;
+	}
+	return true;
 }
 
 static unsigned int route_deleted(struct lsping_rtnl *rtnl, const struct route *route)
@@ -101,8 +120,8 @@ static unsigned int route_deleted(struct lsping_rtnl *rtnl, const struct route *
 
 	if (held.kernel && route->metric != held.metric)
 		return 0;
-	/* IPv6 deletes the legs of a route one by one. */
-	if (!route->named_object && route->hops->count < lsping_nexthops_count(held.kernel))
+	/* It was one leg of an IPv6 route, or a second route with the same metric. */
+	if (held.kernel && route->hops->count && !same_hops(route->hops, held.kernel))
 		return LSPING_RTNL_RELOAD;
 
 	lsping_db_route_delete(rtnl->db, LSPING_SOURCE_KERNEL, &route->key);
@@ -134,12 +153,11 @@ unsigned int lsping_rtnl_route(struct lsping_rtnl *rtnl, const struct nlmsghdr *
 		return 0;
 
 	route.metric = lsping_rtnl_u32(attrs.by_type[RTA_PRIORITY]);
-	route.named_object = attrs.by_type[RTA_NH_ID];
+
 	if (!present)
 		return route_deleted(rtnl, &route);
-	if (dumped)
-		route_dumped(rtnl, &route);
-	else
-		route_added(rtnl, &route);
+	if (!dumped)
+		return route_added(rtnl, &route, message->nlmsg_flags);
+	route_dumped(rtnl, &route);
 	return 0;
 }

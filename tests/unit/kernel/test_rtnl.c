@@ -239,6 +239,21 @@ static void the_route_with_the_lowest_metric_forwards(void **state)
 	assert_int_equal(pushed_label(), NO_LABEL);
 }
 
+static void a_second_route_with_the_same_metric_takes_nothing_away(void **state)
+{
+	struct nlmsghdr *second;
+
+	notify(route(RTM_NEWROUTE, ZEBRA_METRIC, 200));
+	second = route(RTM_NEWROUTE, ZEBRA_METRIC, NO_LABEL);
+	second->nlmsg_flags = NLM_F_CREATE;
+	assert_int_equal(notify(second), LSPING_RTNL_RELOAD);
+	assert_int_equal(notify(route(RTM_DELROUTE, ZEBRA_METRIC, NO_LABEL)), LSPING_RTNL_RELOAD);
+	assert_int_equal(pushed_label(), 200);
+
+	assert_int_equal(notify(route(RTM_DELROUTE, ZEBRA_METRIC, 200)), 0);
+	assert_int_equal(pushed_label(), NO_LABEL);
+}
+
 static void a_load_drops_what_went_in_silence(void **state)
 {
 	notify(label_message(RTM_NEWROUTE));
@@ -294,6 +309,7 @@ int main(void)
 		TEST(mpls_input_outlives_link_messages),
 		TEST(a_port_leaving_a_bridge_is_no_deleted_link),
 		TEST(the_route_with_the_lowest_metric_forwards),
+		TEST(a_second_route_with_the_same_metric_takes_nothing_away),
 		TEST(a_load_drops_what_went_in_silence),
 		TEST(an_interrupted_dump_is_repeated),
 		TEST(a_route_may_only_name_its_next_hops),
