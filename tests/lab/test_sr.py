@@ -205,35 +205,33 @@ def test_a_policy_whose_first_label_zebra_does_not_translate(net, igp):
     assert codes(net.r1.json(f"traceroute mpls {POLICY}")) == [11]
 
 
-def readvertise_r5(net):
-    """ospfd removes a shared label along with either prefix, and does not put it back."""
-    wait_until(lambda: 16003 in net.r1.tables().labels)
-    for index in (55, 5):
-        net.r5.configure(ROUTER[OSPF], f"segment-routing prefix 192.0.2.5/32 index {index}")
-        wait_until(lambda: 16000 + index in net.r1.tables().labels)
+@pytest.fixture
+def spent_net(request, lab):
+    """The test's topology, which is then stopped instead of mended."""
+    yield lab.running(request.node.get_closest_marker("topology").args[0])
+    lab.stop_network()
 
 
 def take_r5s_index(net, igp):
     """Gives a prefix of r3 the SID index that r5 has, and returns its address."""
     if igp == OSPF:
-        sid = "segment-routing prefix 192.0.2.3/32 index"
-        net.undo.callback(readvertise_r5, net)
-        net.r3.configure(ROUTER[igp], f"{sid} 5", undo=[ROUTER[igp], f"{sid} 3"])
+        net.r3.configure(ROUTER[igp], "segment-routing prefix 192.0.2.3/32 index 5")
         return "192.0.2.3"
 
     # isisd refuses an index that it can see, so r5 is cut off meanwhile.
-    sid = "segment-routing prefix 192.0.2.33/32"
-    net.r3.ip("address add 192.0.2.33/32 dev lo", undo=["address del 192.0.2.33/32 dev lo"])
+    net.r3.ip("address add 192.0.2.33/32 dev lo")
     net.r4.ip("link set eth-r5 down")
     wait_until(lambda: 18005 not in net.r3.tables().labels)
-    net.r3.configure(ROUTER[igp], f"{sid} index 5", undo=[ROUTER[igp], f"no {sid}"])
+    net.r3.configure(ROUTER[igp], "segment-routing prefix 192.0.2.33/32 index 5")
     net.r4.ip("link set eth-r5 up")
     wait_until(lambda: net.r1.tables().lookup("192.0.2.5"))
     return "192.0.2.33"
 
 
 @on_both
-def test_two_prefixes_that_share_one_sid(net, igp):
+def test_two_prefixes_that_share_one_sid(spent_net, igp):
+    """Either IGP may remove the shared label along with one prefix, and never put it back."""
+    net = spent_net
     rivals = take_r5s_index(net, igp), "192.0.2.5"
 
     def shared():
