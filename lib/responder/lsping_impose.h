@@ -17,17 +17,19 @@ static inline bool lsping_impose_usable(const struct lsping_downstream *downstre
 static inline void lsping_impose(struct lsping_packet *packet,
 				 const struct lsping_downstream *downstream, uint8_t tc)
 {
+	struct lsping_label_stack labels = {};
+
 	packet->routed = false;
 	packet->ifindex = downstream->ifindex;
 	packet->gateway = downstream->gateway;
-	packet->frame.labels.count = 0;
 
 	for (size_t i = 0; i < downstream->layer_count; i++) {
 		struct lsping_label entry = { downstream->layers[i].label, tc, UINT8_MAX };
 
 		if (entry.label != LSPING_LABEL_IMPLICIT_NULL)
-			lsping_label_stack_append(&packet->frame.labels, entry);
+			lsping_label_stack_append(&labels, entry);
 	}
+	packet->frame.labels = labels;
 }
 
 #endif /* LSPING_IMPOSE_H */
