@@ -39,6 +39,7 @@ struct assembly {
 	struct sock_filter *code;
 	size_t length;
 	size_t at[PLACES];
+	bool moved; /* from here on X may be other than zero */
 };
 
 static void op(struct assembly *as, uint16_t code, uint32_t k)
@@ -64,14 +65,15 @@ static void place(struct assembly *as, enum place name)
 	as->at[name] = as->length;
 }
 
-static void load(struct assembly *as, uint16_t size, uint32_t offset)
-{
-	op(as, BPF_LD | BPF_IND | size, offset);
-}
-
 static void load_absolute(struct assembly *as, uint16_t size, uint32_t offset)
 {
 	op(as, BPF_LD | BPF_ABS | size, offset);
+}
+
+/* The kernel compiles an absolute load inline, but calls a function for one relative to X. */
+static void load(struct assembly *as, uint16_t size, uint32_t offset)
+{
+	op(as, BPF_LD | (as->moved ? BPF_IND : BPF_ABS) | size, offset);
 }
 
 static void compute(struct assembly *as, uint16_t operation, uint32_t k)
@@ -85,6 +87,7 @@ static void advance(struct assembly *as, uint32_t extra)
 	compute(as, BPF_ADD, extra);
 	op(as, BPF_ALU | BPF_ADD | BPF_X, 0);
 	op(as, BPF_MISC | BPF_TAX, 0);
+	as->moved = true;
 }
 
 static void link_jumps(const struct assembly *as)
@@ -101,9 +104,8 @@ static void link_jumps(const struct assembly *as)
 
 static void check_top_label(struct assembly *as, const struct lsping_bpf_spec *spec)
 {
-	load(as, BPF_B, 3);
-	branch(as, BPF_JGT, 1, NEXT, EXCEPTION);
 	load(as, BPF_W, 0);
+	branch(as, BPF_JSET, 0xfe, NEXT, EXCEPTION); /* a TTL above 1 */
 	compute(as, BPF_RSH, 12);
 	branch(as, BPF_JEQ, LSPING_LABEL_ROUTER_ALERT, EXCEPTION, NEXT);
 	branch(as, BPF_JGE, LSPING_LABEL_FIRST_UNRESERVED, NEXT, FIND_BOTTOM);
@@ -129,6 +131,7 @@ static void check_top_label(struct assembly *as, const struct lsping_bpf_spec *s
 static void skip_labels(struct assembly *as)
 {
 	place(as, FIND_BOTTOM);
+	as->moved = true;
 	for (unsigned int i = 0; i < LSPING_MAX_LABELS; i++) {
 		op(as, BPF_LDX | BPF_IMM, (i + 1) * LSPING_LABEL_LEN);
 		load_absolute(as, BPF_B, i * LSPING_LABEL_LEN + 2);

@@ -12,8 +12,8 @@ from .common import (LDP, Figures, add_routes, entries, load, prefixes, resident
                      take_turns, wait_ready)
 
 FIRST_FECS, ALL_FECS = 2_000, 12_000
-DATA_LABEL, DATA_PACKETS = 199_999, 20_000
-ROUNDS = 9
+DATA_LABEL, DATA_PACKETS = 199_999, 200_000
+ROUNDS = 15
 
 # Runs a program with PR_SET_THP_DISABLE: with huge pages, its memory would grow 2 MiB at a time.
 SMALL_PAGES = ["/usr/bin/python3", "-c", "import ctypes, os, sys; "
