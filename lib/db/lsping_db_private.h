@@ -154,9 +154,6 @@ void lsping_segments_sweep(struct lsping_db *db, const struct lsping_stamp *now)
 /* lsping_nexthops.c. Equal lists are one shared list. */
 void lsping_nexthops_init(struct lsping_db *db);
 void lsping_nexthops_fini(struct lsping_db *db);
-struct lsping_nexthops *lsping_nexthops_hold(struct lsping_db *db,
-					     const struct lsping_fib_update *update);
-void lsping_nexthops_release(struct lsping_db *db, struct lsping_nexthops *list);
 
 /* How many of a next hop's labels go on the wire. */
 size_t lsping_nexthop_wire_labels(const struct lsping_nexthop *nexthop);

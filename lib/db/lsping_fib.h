@@ -60,6 +60,11 @@ struct lsping_fib_update {
 	uint32_t metric; /* of the kernel's route */
 };
 
+/* A packed copy of the next hops, shared with equal lists. Release it before the database goes. */
+struct lsping_nexthops *lsping_nexthops_hold(struct lsping_db *db,
+					     const struct lsping_fib_update *update);
+void lsping_nexthops_release(struct lsping_db *db, struct lsping_nexthops *list);
+
 /* What a reader gets. A null list means that the source has no entry. */
 struct lsping_fib_entry {
 	enum lsping_owner owner;

@@ -15,13 +15,14 @@
 
 #define DEAD_FLAGS (RTNH_F_DEAD | RTNH_F_LINKDOWN)
 
+/* zebra makes one for each labelled route, so it has to be small. */
 struct object {
 	struct lsping_rtnl_objects_item item;
+	struct lsping_nexthops *hop; /* a list of one, which the route usually shares */
 	uint32_t id;
+	uint16_t member_count;
 	/* A route names it without spelling it out, and will not be repeated if it changes. */
 	bool relied_on;
-	struct lsping_nexthop hop;
-	size_t member_count;
 	uint32_t members[];
 };
 
@@ -44,12 +45,18 @@ static struct object *object_find(struct lsping_rtnl *rtnl, uint32_t id)
 	return lsping_rtnl_objects_find(&rtnl->objects, &key);
 }
 
+static void object_free(struct lsping_rtnl *rtnl, struct object *object)
+{
+	lsping_nexthops_release(rtnl->db, object->hop);
+	XFREE(MTYPE_LSPING_RTNL, object);
+}
+
 void lsping_rtnl_objects_reset(struct lsping_rtnl *rtnl)
 {
 	struct object *object;
 
 	while ((object = lsping_rtnl_objects_pop(&rtnl->objects)))
-		XFREE(MTYPE_LSPING_RTNL, object);
+		object_free(rtnl, object);
 	lsping_rtnl_objects_init(&rtnl->objects);
 }
 
@@ -131,7 +138,7 @@ static void read_object(struct lsping_rtnl *rtnl, uint32_t id, struct lsping_rtn
 		return;
 	object->relied_on = true;
 	if (!object->member_count)
-		hops->hop[hops->count++] = object->hop;
+		lsping_nexthops_get(object->hop, 0, &hops->hop[hops->count++]);
 
 	for (size_t i = 0; i < object->member_count && hops->count < LSPING_HOPS_MAX; i++) {
 		struct object *member = object_find(rtnl, object->members[i]);
@@ -139,7 +146,7 @@ static void read_object(struct lsping_rtnl *rtnl, uint32_t id, struct lsping_rtn
 		if (!member)
 			continue;
 		member->relied_on = true;
-		hops->hop[hops->count++] = member->hop;
+		lsping_nexthops_get(member->hop, 0, &hops->hop[hops->count++]);
 	}
 }
 
@@ -163,46 +170,42 @@ void lsping_rtnl_route_hops(struct lsping_rtnl *rtnl, const struct rtmsg *route,
 	}
 }
 
-static struct object *object_new(const struct nhmsg *header, const struct lsping_rtnl_attrs *attrs)
+static struct object *object_new(struct lsping_rtnl *rtnl, const struct nhmsg *header,
+				 const struct lsping_rtnl_attrs *attrs)
 {
 	const struct nlattr *group = attrs->by_type[NHA_GROUP];
 	const struct nexthop_grp *members = group ? mnl_attr_get_payload(group) : NULL;
 	size_t count = group ? mnl_attr_get_payload_len(group) / sizeof(*members) : 0;
 	struct object *object =
 		XCALLOC(MTYPE_LSPING_RTNL, sizeof(*object) + count * sizeof(object->members[0]));
+	struct lsping_nexthop hop = {
+		.ifindex = (ifindex_t)lsping_rtnl_u32(attrs->by_type[NHA_OIF]),
+		.gateway = lsping_rtnl_address(attrs->by_type[NHA_GATEWAY], header->nh_family),
+		.dead = header->nh_flags & DEAD_FLAGS,
+	};
+	const struct lsping_fib_update update = { .count = 1, .nexthops = &hop };
 
 	object->id = lsping_rtnl_u32(attrs->by_type[NHA_ID]);
 	object->member_count = count;
 	for (size_t i = 0; i < count; i++)
 		object->members[i] = members[i].id;
 
-	object->hop.ifindex = (ifindex_t)lsping_rtnl_u32(attrs->by_type[NHA_OIF]);
-	object->hop.gateway = lsping_rtnl_address(attrs->by_type[NHA_GATEWAY], header->nh_family);
-	object->hop.dead = header->nh_flags & DEAD_FLAGS;
-	read_encapsulation(attrs->by_type[NHA_ENCAP_TYPE], attrs->by_type[NHA_ENCAP],
-			   &object->hop);
+	read_encapsulation(attrs->by_type[NHA_ENCAP_TYPE], attrs->by_type[NHA_ENCAP], &hop);
+	object->hop = lsping_nexthops_hold(rtnl->db, &update);
 	return object;
-}
-
-bool lsping_rtnl_hop_same(const struct lsping_nexthop *a, const struct lsping_nexthop *b)
-{
-	return a->ifindex == b->ifindex && !ipaddr_cmp(&a->gateway, &b->gateway) &&
-	       a->label_count == b->label_count &&
-	       !memcmp(a->labels, b->labels, a->label_count * sizeof(a->labels[0]));
 }
 
 static bool object_same(const struct object *a, const struct object *b)
 {
-	return a->member_count == b->member_count &&
-	       !memcmp(a->members, b->members, a->member_count * sizeof(a->members[0])) &&
-	       lsping_rtnl_hop_same(&a->hop, &b->hop);
+	return a->hop == b->hop && a->member_count == b->member_count &&
+	       !memcmp(a->members, b->members, a->member_count * sizeof(a->members[0]));
 }
 
 unsigned int lsping_rtnl_object(struct lsping_rtnl *rtnl, const struct nlmsghdr *message)
 {
 	struct lsping_rtnl_attrs attrs;
 	const struct nhmsg *header = lsping_rtnl_parse(message, sizeof(*header), &attrs);
-	struct object *old, *new = NULL;
+	struct object *old, *fresh = NULL;
 	unsigned int flags = 0;
 
 	if (!header)
@@ -210,19 +213,19 @@ unsigned int lsping_rtnl_object(struct lsping_rtnl *rtnl, const struct nlmsghdr 
 
 	old = object_find(rtnl, lsping_rtnl_u32(attrs.by_type[NHA_ID]));
 	if (message->nlmsg_type == RTM_NEWNEXTHOP)
-		new = object_new(header, &attrs);
-	if (old && new &&object_same(old, new)) {
-		XFREE(MTYPE_LSPING_RTNL, new);
+		fresh = object_new(rtnl, header, &attrs);
+	if (old && fresh && object_same(old, fresh)) {
+		object_free(rtnl, fresh);
 		return 0;
 	}
 
 	if (old) {
-		if (old->relied_on && new)
+		if (old->relied_on && fresh)
 			flags = LSPING_RTNL_RELOAD;
 		lsping_rtnl_objects_del(&rtnl->objects, old);
-		XFREE(MTYPE_LSPING_RTNL, old);
+		object_free(rtnl, old);
 	}
-	if (new)
-		lsping_rtnl_objects_add(&rtnl->objects, new);
+	if (fresh)
+		lsping_rtnl_objects_add(&rtnl->objects, fresh);
 	return flags;
 }

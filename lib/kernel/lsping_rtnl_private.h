@@ -50,7 +50,6 @@ void lsping_rtnl_netconf(struct lsping_rtnl *rtnl, const struct nlmsghdr *messag
 /* lsping_rtnl_nexthop.c */
 void lsping_rtnl_route_hops(struct lsping_rtnl *rtnl, const struct rtmsg *route,
 			    const struct lsping_rtnl_attrs *attrs, struct lsping_rtnl_hops *hops);
-bool lsping_rtnl_hop_same(const struct lsping_nexthop *a, const struct lsping_nexthop *b);
 unsigned int lsping_rtnl_object(struct lsping_rtnl *rtnl, const struct nlmsghdr *message);
 void lsping_rtnl_objects_reset(struct lsping_rtnl *rtnl);
 

@@ -100,6 +100,13 @@ static unsigned int route_added(struct lsping_rtnl *rtnl, const struct route *ro
 	return 0;
 }
 
+static bool same_hop(const struct lsping_nexthop *a, const struct lsping_nexthop *b)
+{
+	return a->ifindex == b->ifindex && !ipaddr_cmp(&a->gateway, &b->gateway) &&
+	       a->label_count == b->label_count &&
+	       !memcmp(a->labels, b->labels, a->label_count * sizeof(a->labels[0]));
+}
+
 static bool same_hops(const struct lsping_rtnl_hops *hops, const struct lsping_nexthops *held)
 {
 	if (hops->count != lsping_nexthops_count(held))
@@ -108,7 +115,7 @@ static bool same_hops(const struct lsping_rtnl_hops *hops, const struct lsping_n
 		struct lsping_nexthop hop;
 
 		lsping_nexthops_get(held, i, &hop);
-		if (!lsping_rtnl_hop_same(&hop, &hops->hop[i]))
+		if (!same_hop(&hop, &hops->hop[i]))
 			return false;
 	}
 	return true;
