@@ -201,3 +201,21 @@ unsigned int lsping_rtnl_apply(struct lsping_rtnl *rtnl, const struct nlmsghdr *
 		return flags | LSPING_RTNL_RELOAD;
 	return flags & ~LSPING_RTNL_RELOAD;
 }
+
+bool lsping_rtnl_shifts_ipv6_dump(const struct nlmsghdr *message)
+{
+	const struct rtmsg *route = mnl_nlmsg_get_payload(message);
+
+	switch (message->nlmsg_type) {
+	case RTM_DELROUTE:
+		return mnl_nlmsg_get_payload_len(message) >= sizeof(*route) &&
+		       route->rtm_family == AF_INET6;
+	/* Depending on sysctls, these take their routes with them in silence. */
+	case RTM_NEWLINK:
+	case RTM_DELLINK:
+	case RTM_DELNEXTHOP:
+		return true;
+	default:
+		return false;
+	}
+}

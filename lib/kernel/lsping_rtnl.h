@@ -35,6 +35,13 @@ void lsping_rtnl_load_end(struct lsping_rtnl *rtnl);
 unsigned int lsping_rtnl_apply(struct lsping_rtnl *rtnl, const struct nlmsghdr *message,
 			       bool dumped);
 
+/*
+ * Whether a notification may mean that a running dump of IPv6 routes has gaps. The kernel resumes
+ * that dump by counting, so for each route that has gone it skips another, and it does not flag
+ * the dump as interrupted.
+ */
+bool lsping_rtnl_shifts_ipv6_dump(const struct nlmsghdr *message);
+
 /* A message's attributes by type. None that we read has a higher number. */
 struct lsping_rtnl_attrs {
 	const struct nlattr *by_type[32];

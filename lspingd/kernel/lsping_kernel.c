@@ -30,6 +30,9 @@
 #define RETRY_DELAY_MS	   5000
 #define SETTINGS_SECONDS   5
 
+/* Each pass fills the gaps of those before it. A busy router may never allow a clean one. */
+#define IPV6_PASSES_MAX 4
+
 const struct lsping_counter_info lsping_kernel_counter_info[LSPING_KERNEL_COUNTER_COUNT] = {
 	[LSPING_KERNEL_MESSAGES] = { "messages", "rtnetlink messages read" },
 	[LSPING_KERNEL_LOADS] = { "loads", "Complete readings of the kernel's tables" },
@@ -64,6 +67,8 @@ static struct {
 	struct mnl_socket *socket;
 	/* How many dumps of this load were asked for; also the running one's sequence number. */
 	size_t dumps_begun;
+	unsigned int ipv6_passes;
+	bool dump_shifted;
 	bool loading;
 	bool has_mpls;
 	struct event *read;
@@ -164,6 +169,7 @@ static void next_dump(void)
 		lsping_bond_order_read(mnl_socket_get_fd(kernel.socket));
 	}
 
+	kernel.dump_shifted = false;
 	request->nlmsg_type = dump->type;
 	request->nlmsg_flags = NLM_F_REQUEST | NLM_F_DUMP;
 	request->nlmsg_seq = kernel.dumps_begun;
@@ -171,6 +177,12 @@ static void next_dump(void)
 	header->rtgen_family = dump->family;
 	if (mnl_socket_sendto(kernel.socket, request, request->nlmsg_len) < 0)
 		fail("ask the kernel for its tables", errno);
+}
+
+static bool dump_needs_repeating(void)
+{
+	return dumps[kernel.dumps_begun - 1].family == AF_INET6 && kernel.dump_shifted &&
+	       ++kernel.ipv6_passes < IPV6_PASSES_MAX;
 }
 
 /* Both NLMSG_DONE and NLMSG_ERROR start with the outcome. */
@@ -182,10 +194,13 @@ static void dump_ended(const struct nlmsghdr *message)
 		memcpy(&outcome, mnl_nlmsg_get_payload(message), sizeof(outcome));
 
 	/* A kernel without next-hop objects or IPv6 has none to list. */
-	if (outcome < 0 && outcome != -EOPNOTSUPP && outcome != -EAFNOSUPPORT)
+	if (outcome < 0 && outcome != -EOPNOTSUPP && outcome != -EAFNOSUPPORT) {
 		fail("read the kernel's tables", -outcome);
-	else
-		next_dump();
+		return;
+	}
+	if (dump_needs_repeating())
+		kernel.dumps_begun--;
+	next_dump();
 }
 
 static void handle_message(const struct nlmsghdr *message)
@@ -205,6 +220,8 @@ static void handle_message(const struct nlmsghdr *message)
 		return;
 	}
 
+	if (!dumped && lsping_rtnl_shifts_ipv6_dump(message))
+		kernel.dump_shifted = true;
 	flags = lsping_rtnl_apply(kernel.reader, message, dumped);
 	if (flags & LSPING_RTNL_CONNECTED)
 		lsping_source_nudge(MPLS_LABEL_IMPLICIT_NULL);
@@ -285,6 +302,7 @@ static void load(struct event *event)
 	lsping_rtnl_load_begin(kernel.reader);
 	kernel.loading = true;
 	kernel.dumps_begun = 0;
+	kernel.ipv6_passes = 0;
 	next_dump();
 }
 

@@ -281,6 +281,16 @@ static void an_interrupted_dump_is_repeated(void **state)
 	assert_int_equal(lsping_rtnl_apply(rtnl, message, true), LSPING_RTNL_RELOAD);
 }
 
+static void only_what_removes_ipv6_routes_shifts_their_dump(void **state)
+{
+	const struct rtmsg ipv6 = { .rtm_family = AF_INET6 };
+
+	assert_true(lsping_rtnl_shifts_ipv6_dump(begin(RTM_DELROUTE, &ipv6, sizeof(ipv6))));
+	assert_true(lsping_rtnl_shifts_ipv6_dump(link_message(2, 0)));
+	assert_false(lsping_rtnl_shifts_ipv6_dump(begin(RTM_NEWROUTE, &ipv6, sizeof(ipv6))));
+	assert_false(lsping_rtnl_shifts_ipv6_dump(route(RTM_DELROUTE, ZEBRA_METRIC, 200)));
+}
+
 static void a_route_may_only_name_its_next_hops(void **state)
 {
 	const struct nexthop_grp member = { .id = 5 };
@@ -312,6 +322,7 @@ int main(void)
 		TEST(a_second_route_with_the_same_metric_takes_nothing_away),
 		TEST(a_load_drops_what_went_in_silence),
 		TEST(an_interrupted_dump_is_repeated),
+		TEST(only_what_removes_ipv6_routes_shifts_their_dump),
 		TEST(a_route_may_only_name_its_next_hops),
 	};
 
