@@ -53,4 +53,12 @@ static inline unsigned int lsping_arrival_depth(const struct lsping_arrival *arr
 	return arrival->frame.labels.count - arrival->top;
 }
 
+/* 1 if a GAL is the bottom label, else 0. It has no FEC, and is in no mapping (RFC 6426 3.7). */
+static inline unsigned int lsping_arrival_gal(const struct lsping_arrival *arrival)
+{
+	const struct lsping_label_stack *labels = &arrival->frame.labels;
+
+	return labels->count && labels->entry[labels->count - 1].label == LSPING_LABEL_GAL;
+}
+
 #endif /* LSPING_ARRIVAL_H */

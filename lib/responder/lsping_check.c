@@ -50,6 +50,9 @@ static uint8_t check_protocol(const struct lsping_check *check,
 			      const struct lsping_binding *binding, unsigned int fec_depth,
 			      unsigned int labels_above)
 {
+	/* A generic FEC names no protocol, and may match the bindings of several. */
+	if (lsping_fec_stack_at_depth(check->fecs, fec_depth)->kind == LSPING_FEC_GENERIC)
+		return 0;
 	if (labels_above || fec_depth < check->fecs->count || fec_depth < expected_count(check) ||
 	    lsping_service_is_pseudowire(&binding->fec))
 		return 0;
@@ -210,13 +213,18 @@ uint8_t lsping_check_transit(const struct lsping_check *check, unsigned int fec_
 			     unsigned int label_index)
 {
 	const struct lsping_fec *fec = lsping_fec_stack_at_depth(check->fecs, fec_depth);
+	uint32_t label = check->labels->entry[label_index].label;
 	struct lsping_binding binding;
 	enum lsping_match match;
 
 	if (!fec || lsping_fec_is_filler(fec) || check->fecs->fec[0].kind == LSPING_FEC_NIL)
 		return 0;
 
-	match = lsping_db_match(check->db, fec, check->labels->entry[label_index].label, &binding);
+	match = lsping_db_match(check->db, fec, label, &binding);
+	/* The labels that an AS border router gives to VPN routes are not read. */
+	if (match == LSPING_MATCH_NONE && fec->kind == LSPING_FEC_VPN &&
+	    !lsping_db_label_binding(check->db, label, &binding))
+		return 0;
 	if (match != LSPING_MATCH_LABEL)
 		return failure_code(match);
 	return check_protocol(check, &binding, fec_depth, label_index);

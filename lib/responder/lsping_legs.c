@@ -91,20 +91,22 @@ static bool append_inner_labels(const struct legs *legs, struct lsping_label_sta
 {
 	const struct lsping_label_stack *inner = legs->exchange->check.expected;
 	const struct lsping_arrival *arrival = legs->exchange->arrival;
-	unsigned int depth = lsping_arrival_depth(arrival);
-	unsigned int nulls = 0;
+	unsigned int depth = lsping_arrival_depth(arrival) - lsping_arrival_gal(arrival);
+	unsigned int count, nulls = 0;
 
 	if (inner && inner->count >= legs->fec_depth) {
+		count = inner->count;
 		depth = legs->fec_depth;
 	} else {
 		inner = &arrival->frame.labels;
+		count = inner->count - lsping_arrival_gal(arrival);
 		nulls = legs->fec_depth - depth;
 	}
 	if (labels->count + depth - 1 + nulls > LSPING_MAX_LABELS)
 		return false;
 
 	while (--depth)
-		labels->entry[labels->count++] = inner->entry[inner->count - depth];
+		labels->entry[labels->count++] = inner->entry[count - depth];
 	while (nulls--)
 		labels->entry[labels->count++] = (struct lsping_label){
 			.label = LSPING_LABEL_IMPLICIT_NULL,

@@ -23,12 +23,12 @@ static unsigned int depth_among_nulls(const struct lsping_label_stack *expected,
 }
 
 /* With no word on the implicit nulls, the label's own binding shows which FEC is meant. */
-static unsigned int depth_by_binding(const struct lsping_exchange *exchange)
+static unsigned int depth_by_binding(const struct lsping_exchange *exchange,
+				     unsigned int label_depth)
 {
 	const struct lsping_arrival *arrival = exchange->arrival;
 	const struct lsping_fec_stack *fecs = &exchange->request.target;
 	uint32_t label = arrival->frame.labels.entry[arrival->top].label;
-	unsigned int label_depth = lsping_arrival_depth(arrival);
 	struct lsping_binding binding;
 
 	if (fecs->count <= label_depth)
@@ -43,10 +43,12 @@ static unsigned int depth_by_binding(const struct lsping_exchange *exchange)
 
 unsigned int lsping_tunnel_fec_depth(const struct lsping_exchange *exchange)
 {
+	const struct lsping_arrival *arrival = exchange->arrival;
+	unsigned int label_depth = lsping_arrival_depth(arrival) - lsping_arrival_gal(arrival);
+
 	if (!exchange->check.expected)
-		return depth_by_binding(exchange);
-	return depth_among_nulls(exchange->check.expected,
-				 lsping_arrival_depth(exchange->arrival));
+		return depth_by_binding(exchange, label_depth);
+	return depth_among_nulls(exchange->check.expected, label_depth);
 }
 
 static bool is_segment(const struct lsping_fec *fec)

@@ -51,7 +51,7 @@ static bool labels_match(const struct lsping_arrival *arrival,
 			 const struct lsping_label_stack *expected)
 {
 	const struct lsping_label_stack *received = &arrival->frame.labels;
-	unsigned int left = received->count;
+	unsigned int left = received->count - lsping_arrival_gal(arrival);
 
 	for (unsigned int i = expected->count; i-- > 0;) {
 		uint32_t label = expected->entry[i].label;

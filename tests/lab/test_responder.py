@@ -38,6 +38,17 @@ def expected_at_r2(label, flags=0):
     return ddmap("10.0.12.2", "10.0.12.2", label_stack((label, LDP)), flags=flags)
 
 
+def test_a_gal_is_in_the_reported_arrival_and_in_no_mapping(net, prober, label):
+    """RFC 6426 section 3.7."""
+    labels = [(label, 1), (13, 1)]
+    frame = prober.packet(Echo(TO_R4 + expected_at_r2(label, FLAG_I)), labels).frame(*prober.macs)
+    prober.send_frame(frame[:22] + bytes.fromhex("10000021") + frame[22:])  # the IPv4 channel
+    reply = prober.receive()[1]
+    assert reply.code == 8
+    assert reply.tlvs(DDMAP)[0][16:] == label_stack((net.r3.ldp_label("192.0.2.4"), LDP))
+    assert reply.tlvs(INTERFACE_AND_LABELS)[0][12:] == packets.label_entries(labels)
+
+
 @pytest.mark.parametrize("router_alert", [True, False])
 @pytest.mark.parametrize("arrival", ["unlabelled", "null", "expired-null", "alert", "alert-null"])
 def test_one_reply_from_the_egress_however_it_arrives(net, family, arrival, router_alert):

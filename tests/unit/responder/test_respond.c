@@ -229,6 +229,20 @@ static void test_unlabelled_next_hop(void **state)
 	assert_string_equal(rig_ping("ldp 192.0.2.6/32", "60:1"), "9/1");
 }
 
+static void test_a_gal_has_no_fec_and_is_in_no_mapping(void **state)
+{
+	build_router();
+	assert_string_equal(rig_trace(THROUGH, "20", "20:1/13:1"), "8/2");
+	assert_int_equal(rig.reply.mapping->labels.count, 1);
+	assert_string_equal(rig_trace(OURS, "20", "20:1/13:1"), "10/1");
+	assert_string_equal(rig_trace(OURS, "3", "13:1"), "3/1");
+
+	rig_request(THROUGH);
+	rig_mapping("224.0.0.2", "");
+	assert_string_equal(rig_send("20:1/13:1"), "8/2");
+	assert_int_equal(rig.reply.mapping->labels.count, 1);
+}
+
 static void test_protocol_not_on_the_interface(void **state)
 {
 	ifindex_t north = build_link(rig.db, "north", "10.0.25.2/24");
@@ -242,6 +256,10 @@ static void test_protocol_not_on_the_interface(void **state)
 	rig_request(OURS);
 	rig.arrival.ifindex = north;
 	assert_string_equal(rig_send(""), "12/1");
+
+	rig_request("generic 192.0.2.2/32");
+	rig.arrival.ifindex = north;
+	assert_string_equal(rig_send(""), "3/1");
 }
 
 static void test_mapping_mismatch(void **state)
@@ -437,6 +455,7 @@ int main(void)
 		rig_test(test_transit_faults),
 		rig_test(test_a_changed_label_is_no_stitch),
 		rig_test(test_unlabelled_next_hop),
+		rig_test(test_a_gal_has_no_fec_and_is_in_no_mapping),
 		rig_test(test_protocol_not_on_the_interface),
 		rig_test(test_mapping_mismatch),
 		rig_test(test_address_bypasses),
