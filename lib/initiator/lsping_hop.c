@@ -14,15 +14,15 @@
 /* After this many silent hops in a row, one probe with TTL 255 has the last word. */
 #define SILENT_MAX 3
 
-static void record(struct lsping_walk *walk, struct lsping_node *node)
+void lsping_hop_record(struct lsping_walk *walk, struct lsping_node *node)
 {
 	lsping_walk_record(walk, node);
 	lsping_fork_close_guess(walk, node);
 }
 
-static void end(struct lsping_walk *walk, struct lsping_node *node, enum lsping_reason reason)
+void lsping_hop_end(struct lsping_walk *walk, struct lsping_node *node, enum lsping_reason reason)
 {
-	record(walk, node);
+	lsping_hop_record(walk, node);
 	lsping_walk_end(walk, node, lsping_verdict_of(reason));
 }
 
@@ -118,7 +118,7 @@ static void take_silence(struct lsping_walk *walk, struct lsping_node *node)
 		return;
 	}
 	infer_tunnel_ends(walk, &node->hop);
-	record(walk, node);
+	lsping_hop_record(walk, node);
 	go_on_blind(walk, node, shows_progress(&node->hop) ? 0 : node->silent + 1);
 }
 
@@ -128,7 +128,7 @@ static void take_unsent(struct lsping_walk *walk, struct lsping_node *node)
 		lsping_verdict_of(lsping_machine_judge(walk->initiator, &node->hop.probe));
 
 	verdict.branch = node->leg->branch;
-	record(walk, node);
+	lsping_hop_record(walk, node);
 	lsping_walk_end(walk, node, verdict);
 }
 
@@ -201,7 +201,7 @@ static void take_overshoot(struct lsping_walk *walk, struct lsping_node *node)
 					.outcome = LSPING_PROBE_HIDDEN,
 					.first_hop = probe->first_hop };
 	infer_tunnel_ends(walk, &node->hop);
-	record(walk, node);
+	lsping_hop_record(walk, node);
 	lsping_walk_blind(walk, node, node->hop.ttl);
 }
 
@@ -253,7 +253,7 @@ static bool explain_stray(struct lsping_walk *walk, struct lsping_node *node)
 	if (!is_mispredicted(walk, node))
 		return false;
 	node->hop.mispredicted = true;
-	end(walk, node, LSPING_REASON_MISPREDICTED);
+	lsping_hop_end(walk, node, LSPING_REASON_MISPREDICTED);
 	return true;
 }
 
@@ -299,7 +299,7 @@ static bool end_with_other(struct lsping_walk *walk, struct lsping_node *node,
 	if (!other)
 		return false;
 	verdict.other = other;
-	record(walk, node);
+	lsping_hop_record(walk, node);
 	lsping_walk_end(walk, node, verdict);
 	return true;
 }
@@ -327,33 +327,17 @@ static void end_tunnel(struct lsping_walk *walk, struct lsping_node *node)
 		return;
 	}
 	hop->tunnels_ended = 1;
-	record(walk, node);
+	lsping_hop_record(walk, node);
 	lsping_walk_again(walk, node);
-}
-
-/* Any router passes for the egress of a Nil FEC, so it is asked if it is the policy's endpoint. */
-static bool ask_about_endpoint(struct lsping_walk *walk, struct lsping_node *node)
-{
-	struct lsping_result *result = walk->result;
-	struct lsping_hop *hop = &node->hop;
-	struct lsping_fec *fecs;
-
-	if (!walk->initiator->launch.by_endpoint || hop->fecs[0].kind != LSPING_FEC_NIL ||
-	    !ipaddr_cmp(&hop->probe.from, &result->request.target.address))
-		return false;
-	fecs = lsping_record_copy(result, hop->fecs, hop->fec_count * sizeof(*fecs));
-	fecs[0] = result->fec;
-	hop->fecs = fecs;
-	lsping_walk_queue(walk, node);
-	return true;
 }
 
 static void take_egress(struct lsping_walk *walk, struct lsping_node *node)
 {
 	if (node->hop.fec_count > walk->result->base_depth)
 		end_tunnel(walk, node);
-	else if (!ask_about_endpoint(walk, node))
-		end(walk, node, lsping_machine_judge(walk->initiator, &node->hop.probe));
+	else if (!lsping_stitch_ask_egress(walk, node))
+		lsping_hop_end(walk, node,
+			       lsping_machine_judge(walk->initiator, &node->hop.probe));
 }
 
 /* A DSMAP has no code of its own: the header's is that of the branch the probe would take. */
@@ -378,11 +362,11 @@ static void take_transit(struct lsping_walk *walk, struct lsping_node *node,
 	if (end_with_other(walk, node, LSPING_REASON_LOOP, find_loop(hop)))
 		return;
 	if (hop->ttl == LSPING_LIMIT_TTL && walk->result->request.ttl < LSPING_LIMIT_TTL) {
-		end(walk, node, LSPING_REASON_LOOP);
+		lsping_hop_end(walk, node, LSPING_REASON_LOOP);
 		return;
 	}
 	narrow_code(hop);
-	record(walk, node);
+	lsping_hop_record(walk, node);
 	if (hop->branch_count)
 		lsping_fork_open(walk, node, reply);
 	else
@@ -418,8 +402,10 @@ static void take_reply(struct lsping_walk *walk, struct lsping_node *node,
 		lsping_exits_record(walk->result, hop, reply);
 		lsping_fork_predict(node, reply);
 	}
+	if (lsping_stitch_doubt(walk, node))
+		return;
 	if (hop->probe.code != LSPING_RC_EGRESS && !passes_on(node))
-		end(walk, node, lsping_machine_judge(walk->initiator, &hop->probe));
+		lsping_hop_end(walk, node, lsping_machine_judge(walk->initiator, &hop->probe));
 	else if (end_with_other(walk, node, LSPING_REASON_SAME_MEMBER, find_member_clash(node)))
 		return;
 	else if (hop->probe.code == LSPING_RC_EGRESS)
@@ -432,7 +418,9 @@ void lsping_hop_settle(struct lsping_walk *walk, struct lsping_node *node,
 		       const struct lsping_probe *probe, const struct lsping_msg *reply)
 {
 	node->hop.probe = *probe;
-	if (probe->outcome == LSPING_PROBE_REPLY)
+	if (node->end_to_end)
+		lsping_stitch_settle(walk, node);
+	else if (probe->outcome == LSPING_PROBE_REPLY)
 		take_reply(walk, node, reply);
 	else if (probe->outcome == LSPING_PROBE_NOT_SENT)
 		take_unsent(walk, node);

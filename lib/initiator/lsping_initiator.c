@@ -325,6 +325,8 @@ static void take_surplus(struct lsping_initiator *initiator, struct lsping_probe
 		progress.kind = LSPING_PROGRESS_DUPLICATE;
 	}
 	lsping_machine_report(initiator, progress);
+	if (progress.kind == LSPING_PROGRESS_DUPLICATE && initiator->mode->second_reply)
+		initiator->mode->second_reply(initiator, probe, &copy);
 }
 
 static void take_reply(struct lsping_initiator *initiator, struct lsping_probe *probe,
@@ -448,6 +450,12 @@ bool lsping_code_is_transit(uint8_t code)
 	       code == LSPING_RC_SEE_DDMAP || code == LSPING_RC_UPSTREAM_UNKNOWN;
 }
 
+bool lsping_code_faults_fec(uint8_t code)
+{
+	return code == LSPING_RC_NO_MAPPING || code == LSPING_RC_WRONG_LABEL ||
+	       code == LSPING_RC_NO_PROTOCOL;
+}
+
 enum lsping_reason lsping_machine_judge(const struct lsping_initiator *initiator,
 					const struct lsping_probe *probe)
 {
@@ -465,7 +473,7 @@ enum lsping_reason lsping_machine_judge(const struct lsping_initiator *initiator
 	/* These say what the router made of the request, and nothing about the LSP. */
 	if (probe->code <= LSPING_RC_TLV_NOT_UNDERSTOOD)
 		return LSPING_REASON_NO_VERDICT;
-	if (probe->code != LSPING_RC_EGRESS)
+	if (probe->code != LSPING_RC_EGRESS && !probe->at_endpoint)
 		return LSPING_REASON_RETURN_CODE;
 	return probe->back && probe->back->check > LSPING_BACK_VALID ? LSPING_REASON_RETURN_PATH
 								     : LSPING_REASON_NONE;

@@ -44,6 +44,9 @@ struct lsping_mode {
 	/* A probe has its outcome; reply is NULL unless that is a reply. Must not send. */
 	void (*settle)(struct lsping_initiator *initiator, void *owner, struct lsping_probe *probe,
 		       const struct lsping_msg *reply);
+	/* Another reply has come to a probe that is settled. May be NULL. */
+	void (*second_reply)(struct lsping_initiator *initiator, struct lsping_probe *probe,
+			     const struct lsping_probe *second);
 	/* Whether there is nothing more to send. */
 	bool (*exhausted)(const struct lsping_initiator *initiator);
 	/* Sets the result's verdict, and frees what only the running needed. */
@@ -88,5 +91,8 @@ enum lsping_reason lsping_machine_judge(const struct lsping_initiator *initiator
 
 /* Whether a router that gives this code passes the packet on. */
 bool lsping_code_is_transit(uint8_t code);
+
+/* Whether the code says that a FEC failed validation. */
+bool lsping_code_faults_fec(uint8_t code);
 
 #endif /* LSPING_MACHINE_H */

@@ -158,6 +158,22 @@ static bool meant_to_expire(const struct lsping_initiator *initiator,
 		probe->subcode <= result->base_depth);
 }
 
+static bool is_proxied(const struct lsping_initiator *initiator)
+{
+	return !IS_IPADDR_NONE(&initiator->result.request.proxy);
+}
+
+/* The last label need not lead to the endpoint's own SID, only to the endpoint. */
+static bool ends_at_endpoint(const struct lsping_initiator *initiator,
+			     const struct lsping_probe *probe)
+{
+	const struct lsping_request *request = &initiator->result.request;
+
+	return initiator->launch.by_endpoint && request->ttl == LSPING_LIMIT_TTL &&
+	       probe->outcome == LSPING_PROBE_REPLY && lsping_code_faults_fec(probe->code) &&
+	       !ipaddr_cmp(&probe->from, &request->target.address);
+}
+
 static enum lsping_reason judge(const struct lsping_initiator *initiator,
 				const struct lsping_probe *probe)
 {
@@ -170,6 +186,9 @@ static enum lsping_reason judge(const struct lsping_initiator *initiator,
 	    lsping_code_is_transit(probe->code))
 		return meant_to_expire(initiator, probe) ? LSPING_REASON_TTL_LIMIT
 							 : LSPING_REASON_LOOP;
+	/* A proxy cannot be asked for the higher TTL that would get past that router. */
+	if (is_proxied(initiator) && !probe->from_proxy && probe->code == LSPING_RC_PREMATURE)
+		return LSPING_REASON_NO_VERDICT;
 	return lsping_machine_judge(initiator, probe);
 }
 
@@ -185,6 +204,7 @@ static void ping_settle(struct lsping_initiator *initiator, void *owner,
 		*retry = (struct retry){ ping->retries, owner, probe->size };
 		ping->retries = retry;
 	} else {
+		probe->at_endpoint = ends_at_endpoint(initiator, probe);
 		probe->reason = judge(initiator, probe);
 		if (probe->reason == LSPING_REASON_NONE) {
 			result->good++;
@@ -195,6 +215,24 @@ static void ping_settle(struct lsping_initiator *initiator, void *owner,
 	}
 	lsping_machine_report(initiator, (struct lsping_progress){ .kind = LSPING_PROGRESS_PROBE,
 								   .probe = probe });
+}
+
+/* A proxy sends on each of its next hops, and one that is broken outranks those that are good. */
+static void ping_second_reply(struct lsping_initiator *initiator, struct lsping_probe *probe,
+			      const struct lsping_probe *second)
+{
+	const enum lsping_reason reason = judge(initiator, second);
+	const uint16_t duplicates = probe->duplicates;
+
+	if (!is_proxied(initiator) || probe->reason != LSPING_REASON_NONE ||
+	    probe->code != LSPING_RC_EGRESS ||
+	    lsping_reason_status(reason) != LSPING_STATUS_BROKEN)
+		return;
+	*probe = *second;
+	probe->duplicates = duplicates;
+	probe->reason = reason;
+	initiator->result.good--;
+	initiator->result.failed++;
 }
 
 static bool ping_exhausted(const struct lsping_initiator *initiator)
@@ -231,6 +269,7 @@ const struct lsping_mode lsping_ping_mode = {
 	.begin = ping_begin,
 	.advance = ping_advance,
 	.settle = ping_settle,
+	.second_reply = ping_second_reply,
 	.exhausted = ping_exhausted,
 	.conclude = ping_conclude,
 };

@@ -32,6 +32,7 @@ static const struct {
 	[LSPING_REASON_MEMBER_UNUSED] = { "member-unused", LSPING_STATUS_UNEXPLORED },
 	[LSPING_REASON_MISPREDICTED] = { "mispredicted", LSPING_STATUS_UNEXPLORED },
 	[LSPING_REASON_NO_VERDICT] = { "no-verdict", LSPING_STATUS_UNEXPLORED },
+	[LSPING_REASON_FEC_UNKNOWN] = { "fec-unknown", LSPING_STATUS_UNEXPLORED },
 	[LSPING_REASON_ONE_WAY] = { "one-way", LSPING_STATUS_UNEXPLORED },
 	[LSPING_REASON_OLD_PEER] = { "old-peer", LSPING_STATUS_UNEXPLORED },
 	[LSPING_REASON_PROXY] = { "proxy", LSPING_STATUS_UNEXPLORED },
@@ -113,7 +114,8 @@ char lsping_probe_letter(const struct lsping_probe *probe)
 {
 	switch (probe->outcome) {
 	case LSPING_PROBE_REPLY:
-		return lsping_return_code_letter(probe->code);
+		return lsping_return_code_letter(probe->at_endpoint ? LSPING_RC_EGRESS
+								    : probe->code);
 	case LSPING_PROBE_TIMEOUT:
 	case LSPING_PROBE_ICMP:
 		return LSPING_LETTER_TIMEOUT;

@@ -44,11 +44,13 @@ enum lsping_reason {
 	LSPING_REASON_NO_ADDRESS,    /* no destination was found that takes this branch */
 	LSPING_REASON_MEMBER_UNUSED, /* the bond sends labelled traffic down another member */
 	LSPING_REASON_MISPREDICTED,  /* the probe took another path than it was said to */
-	LSPING_REASON_NO_VERDICT,    /* the router answered with code 0, 1 or 2 */
-	LSPING_REASON_ONE_WAY,	     /* no reply was asked for */
-	LSPING_REASON_OLD_PEER,	     /* code 1 for reply mode 5 (RFC 7737 section 4.1) */
-	LSPING_REASON_PROXY,	     /* the proxy sent no request: see the verdict's code */
-	LSPING_REASON_REFUSED,	     /* the run never began: see the result's refusal */
+	LSPING_REASON_NO_VERDICT,  /* the router answered with code 0, 1 or 2; through a proxy, 13
+				    */
+	LSPING_REASON_FEC_UNKNOWN, /* it faults a FEC that an unreported stitch may have ended */
+	LSPING_REASON_ONE_WAY,	   /* no reply was asked for */
+	LSPING_REASON_OLD_PEER,	   /* code 1 for reply mode 5 (RFC 7737 section 4.1) */
+	LSPING_REASON_PROXY,	   /* the proxy sent no request: see the verdict's code */
+	LSPING_REASON_REFUSED,	   /* the run never began: see the result's refusal */
 };
 
 enum lsping_outcome {
@@ -154,6 +156,8 @@ struct lsping_probe {
 	uint8_t code, subcode;
 	uint8_t reply_mode;
 	bool from_proxy; /* a Proxy Ping Reply */
+	/* A policy's endpoint has faulted its own FEC, which only stood in for an unknown one. */
+	bool at_endpoint;
 	uint8_t icmp_type, icmp_code;
 	int error; /* LSPING_PROBE_NOT_SENT: an errno */
 
@@ -289,6 +293,12 @@ struct lsping_result {
 	struct lsping_result_block *blocks;
 	size_t bytes;
 };
+
+/* A result's entries are a ping's probes, or a trace's paths. It never has both. */
+static inline uint32_t lsping_result_entries(const struct lsping_result *result)
+{
+	return result->probe_count + result->path_count;
+}
 
 enum lsping_progress_kind {
 	LSPING_PROGRESS_BEGAN,	   /* the target is resolved, and the ingress known */

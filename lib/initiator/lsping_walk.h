@@ -7,6 +7,7 @@
  *
  *	lsping_trace.c	sends the probes of the nodes that are ready
  *	lsping_hop.c	reads a probe's outcome: the path ends, or it goes on
+ *	lsping_stitch.c	allows for stitches that no router has reported
  *	lsping_fork.c	goes on along the branches, and finds each one an address
  *	lsping_walk.c	makes nodes and paths
  */
@@ -56,6 +57,9 @@ struct lsping_node {
 	bool retried;
 	bool guessing; /* the parent did not say which branch the destination takes */
 	uint16_t redirects;
+	bool may_not_know_fec; /* it is the egress of a hidden FEC, and is asked about the target
+				*/
+	bool end_to_end; /* no hop: a probe to the egress, after the parent has faulted the FEC */
 
 	/* Those that reach this node, and whose way on is not known. The first few are on offer.
 	 */
@@ -136,6 +140,21 @@ struct ipaddr lsping_walk_destination(const struct lsping_walk *walk,
 
 void lsping_hop_settle(struct lsping_walk *walk, struct lsping_node *node,
 		       const struct lsping_probe *probe, const struct lsping_msg *reply);
+
+/* Records a node that has its outcome. The second also ends the path there. */
+void lsping_hop_record(struct lsping_walk *walk, struct lsping_node *node);
+void lsping_hop_end(struct lsping_walk *walk, struct lsping_node *node, enum lsping_reason reason);
+
+/* lsping_stitch.c. The first two return false if the reply stands as it is. */
+
+/* Any router passes for the egress of a Nil FEC, so a stranger is asked about the target. */
+bool lsping_stitch_ask_egress(struct lsping_walk *walk, struct lsping_node *node);
+
+/* A router has faulted a FEC that may no longer be the LSP's. */
+bool lsping_stitch_doubt(struct lsping_walk *walk, struct lsping_node *node);
+
+/* The outcome of an end_to_end node. */
+void lsping_stitch_settle(struct lsping_walk *walk, struct lsping_node *check);
 
 /* lsping_fork.c */
 

@@ -186,7 +186,8 @@ static void explain_broken(const struct lsping_scene *scene)
 	case LSPING_REASON_SAME_MEMBER:
 		bprintfrr(scene->text, "requests sent on two members of a bundle reach %s on one",
 			  scene->router.text);
-		bputs(scene->advice, "Check the cabling and the bond at both ends.");
+		bputs(scene->advice,
+		      "Check the cabling and the bond at both ends. With a switch between them this is no fault.");
 		break;
 	default:
 		lsping_explain_code(scene);
@@ -215,6 +216,28 @@ static void not_exercised(const struct lsping_scene *scene, const char *because)
 			  "the link from %s to %s was not exercised: ", scene->router.text,
 			  lsping_words_branch(scene->verdict->branch).text);
 	bputs(scene->text, because);
+}
+
+static void no_verdict(const struct lsping_scene *scene)
+{
+	if (scene->verdict->code != LSPING_RC_PREMATURE) {
+		lsping_explain_code(scene);
+		return;
+	}
+	bprintfrr(scene->text, "the VPN label's TTL runs out at %s, and a proxy cannot raise it",
+		  scene->router.text);
+	bputs(scene->advice, "Ping from the proxy itself.");
+}
+
+static void fec_unknown(const struct lsping_scene *scene)
+{
+	struct lsping_scene without_advice = *scene;
+
+	without_advice.advice = NULL;
+	lsping_explain_code(&without_advice);
+	bputs(scene->text,
+	      ". An earlier router may have stitched the LSP without naming the new FEC");
+	bputs(scene->advice, "\"ping mpls\" tests the LSP from end to end.");
 }
 
 static void explain_unexplored(const struct lsping_scene *scene)
@@ -248,7 +271,10 @@ static void explain_unexplored(const struct lsping_scene *scene)
 		not_exercised(scene, "the request took another path than the one predicted");
 		break;
 	case LSPING_REASON_NO_VERDICT:
-		lsping_explain_code(scene);
+		no_verdict(scene);
+		break;
+	case LSPING_REASON_FEC_UNKNOWN:
+		fec_unknown(scene);
 		break;
 	case LSPING_REASON_ONE_WAY:
 		bputs(scene->text, "no reply was asked for");

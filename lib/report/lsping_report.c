@@ -12,6 +12,8 @@ struct lsping_words lsping_words_outcome(const struct lsping_probe *probe)
 {
 	switch (probe->outcome) {
 	case LSPING_PROBE_REPLY:
+		if (probe->at_endpoint)
+			return lsping_words("the policy's endpoint");
 		return lsping_words("%s%s", probe->from_proxy ? "proxy: " : "",
 				    lsping_words_code(probe->code, probe->subcode).text);
 	case LSPING_PROBE_TIMEOUT:
@@ -184,16 +186,28 @@ void lsping_report_summary(const struct lsping_sink *sink, const struct lsping_r
 	report_advice(sink, result);
 }
 
-static void report_body(const struct lsping_sink *sink, const struct lsping_result *result)
+static bool has_begun(const struct lsping_result *result)
 {
-	report_begin(sink, result);
-	for (uint32_t i = 0; i < result->probe_count; i++)
-		lsping_report_probe(sink, result, &result->probes[i], NULL);
+	return result->state != LSPING_STATE_REFUSED && result->ingress;
+}
 
-	if (result->request.type == LSPING_RUN_MULTIPATH) {
-		for (uint32_t i = 0; i < result->path_count; i++)
-			lsping_report_path(sink, result, result->paths[i]);
-	} else if (result->path_count) {
+void lsping_report_head(const struct lsping_sink *sink, const struct lsping_result *result)
+{
+	if (has_begun(result))
+		report_begin(sink, result);
+}
+
+void lsping_report_entry(const struct lsping_sink *sink, const struct lsping_result *result,
+			 uint32_t index)
+{
+	if (!has_begun(result))
+		return;
+
+	if (!lsping_result_is_trace(result)) {
+		lsping_report_probe(sink, result, &result->probes[index], NULL);
+	} else if (result->request.type == LSPING_RUN_MULTIPATH) {
+		lsping_report_path(sink, result, result->paths[index]);
+	} else if (index == 0) {
 		for (unsigned int i = 0; i < result->paths[0]->step_count; i++)
 			lsping_report_step(sink, result, &result->paths[0]->steps[i]);
 	}
@@ -201,7 +215,8 @@ static void report_body(const struct lsping_sink *sink, const struct lsping_resu
 
 void lsping_report_result(const struct lsping_sink *sink, const struct lsping_result *result)
 {
-	if (result->state != LSPING_STATE_REFUSED && result->ingress)
-		report_body(sink, result);
+	lsping_report_head(sink, result);
+	for (uint32_t i = 0; i < lsping_result_entries(result); i++)
+		lsping_report_entry(sink, result, i);
 	lsping_report_summary(sink, result);
 }

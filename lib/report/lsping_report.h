@@ -25,6 +25,11 @@ void lsping_report_summary(const struct lsping_sink *sink, const struct lsping_r
 /* Both at once, for a run that is kept or still going. */
 void lsping_report_result(const struct lsping_sink *sink, const struct lsping_result *result);
 
+/* The same in pieces: the head, each of lsping_result_entries(), and then the summary. */
+void lsping_report_head(const struct lsping_sink *sink, const struct lsping_result *result);
+void lsping_report_entry(const struct lsping_sink *sink, const struct lsping_result *result,
+			 uint32_t index);
+
 /* A trace for Graphviz, with the broken edges in red. */
 void lsping_report_dot(const struct lsping_sink *sink, const struct lsping_result *result);
 

@@ -210,3 +210,15 @@ def test_each_path_over_tunnels_keeps_its_own_fec_stack(net):
     net.r6.delete_label(6600)
     result = net.r2.json("traceroute mpls multipath rsvp lsp timeout 20")
     assert totals(result) == (2, 1, 0) and "tunnel-id 6" in result["diagnosis"]
+
+
+def test_one_bad_next_hop_of_a_proxy_fails_the_ping(net):
+    net.r4.configure("access-list PROXY permit 192.0.2.1/32", "mpls oam proxy access-list PROXY",
+                     undo=["no mpls oam proxy access-list PROXY", "no access-list PROXY"])
+    ping = "ping mpls ldp 192.0.2.7 proxy 192.0.2.4"
+    good = net.r1.json(ping)
+    assert good["success"] and good["duplicateReplies"]
+
+    net.r6.set_label(net.r6.ldp_label("192.0.2.7"), "dev lo")
+    bad = net.r1.json(ping)
+    assert bad["status"] == "broken" and "192.0.2.6" in bad["diagnosis"]

@@ -44,14 +44,14 @@ def changes(hops):
             for hop in hops for change in hop.get("fecChanges", [])]
 
 
-def add_policy(net, *labels):
-    """Gives r1 the policy POLICY."""
+def add_policy(net, *labels, endpoint="192.0.2.5"):
+    """Gives r1 a policy of color 9, which by default is POLICY."""
     segments = [f"index {index} mpls label {label}" for index, label in enumerate(labels, 1)]
     net.undo.callback(wait_until, lambda: 1119 not in net.r1.tables().labels)
     net.r1.configure(*TRAFFIC_ENG, "segment-list trial", *segments, "exit",
-                     "policy color 9 endpoint 192.0.2.5", "binding-sid 1119",
+                     f"policy color 9 endpoint {endpoint}", "binding-sid 1119",
                      "candidate-path preference 1 name trial explicit segment-list trial",
-                     undo=[*TRAFFIC_ENG, "no policy color 9 endpoint 192.0.2.5",
+                     undo=[*TRAFFIC_ENG, f"no policy color 9 endpoint {endpoint}",
                            "no segment-list trial"])
     wait_until(lambda: 1119 in net.r1.tables().labels)
 
@@ -160,6 +160,18 @@ def test_a_binding_sid_that_ends_short_of_the_endpoint(net, igp):
     net.r2.swap_label(2222)
     for command in ("ping mpls %s repeat 1", "traceroute mpls %s"):
         assert not net.r1.json(command % "sr-policy color 2 endpoint 192.0.2.5")["success"]
+
+
+@on_isis
+def test_an_unknown_last_label_need_not_end_in_the_sid_of_an_endpoint_without_php(net):
+    net.r3.set_label(3333, "via inet 10.0.34.4")
+    add_policy(net, 16003, 3333, endpoint="192.0.2.4")
+    ping = "ping mpls sr-policy color 9 endpoint 192.0.2.4 repeat 1"
+    run = net.r1.json(ping)
+    assert run["success"] and codes(run) == [10] and run["probes"][0]["result"] == "!"
+
+    net.r3.set_label(3333, "via inet 10.0.23.2")
+    assert net.r1.json(ping)["status"] == "broken"
 
 
 @on_both

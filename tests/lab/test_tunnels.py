@@ -264,6 +264,26 @@ class TestStitched:
         assert (pop[1], pop[4]) == (FEC_CHANGE, POP)
         assert push == packets.fec_change(PUSH, packets.bgp_fec("192.0.2.6"), "10.0.34.4")
 
+    def test_a_stitch_that_is_not_reported_breaks_no_good_lsp(self, net):
+        result = trace(net, options="dsmap")
+        assert answers(result) == [(2, 8), (3, 8), (4, 4)]
+        assert (result["status"], result["reason"]) == ("unexplored", "fec-unknown")
+
+        net.r4.configure("mpls oam responder disable", undo=["no mpls oam responder disable"])
+        result = trace(net)
+        assert answers(result) == [(2, 8), (3, 15), None, (5, 8), (6, 4), (6, 3)]
+        assert result["success"]
+
+        net.r5.swap_label(1005, 9999)
+        assert trace(net, options="dsmap")["status"] == "broken"
+
+    def test_a_hidden_fec_makes_no_stranger_the_egress(self, net):
+        hide(net.r3, net.r4)
+        net.r5.set_label(1005, "via inet 10.0.45.4 dev eth-r4")
+        result = trace(net)
+        assert answers(result)[-1][0] == 4
+        assert (result["status"], result["reason"]) == ("unexplored", "fec-unknown")
+
     def test_a_fault_in_a_later_segment_names_that_segment(self, net):
         net.r3.swap_label(net.r3.ldp_label("192.0.2.6"), 1004)
         result = trace(net)

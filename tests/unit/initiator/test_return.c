@@ -211,6 +211,22 @@ static void test_proxy(void **state)
 	assert_int_equal(sim.result->verdict.reason, LSPING_REASON_PROXY);
 }
 
+static void test_one_bad_next_hop_of_a_proxy_fails_the_ping(void **state)
+{
+	sim_ldp(1, 5, 0, "2:102");
+	sim_ldp(2, 5, 102, "3:103,4:104");
+	sim_ldp(3, 5, 103, "5:3");
+	sim_ldp(4, 5, 104, "5:3");
+	sim_ldp(5, 5, 3, NULL);
+	sim_ask(LSPING_RUN_PING, 5)->proxy = build_address("192.0.2.2");
+	assert_true(sim_run()->success);
+
+	build_kernel_label(sim_db(4), 104, sim_hops(4, "7:3"));
+	assert_int_equal(sim_run()->verdict.code, LSPING_RC_NO_MAPPING);
+	assert_int_equal(sim_who(sim.result->verdict.probe), 7);
+	assert_int_equal(sim.result->good + sim.result->failed, 5);
+}
+
 static void test_proxy_with_a_return_path(void **state)
 {
 	bidirectional();
@@ -234,6 +250,7 @@ int main(void)
 		SIM_TEST(test_older_peer),
 		SIM_TEST(test_order_in_a_reply_is_ignored),
 		SIM_TEST(test_proxy),
+		SIM_TEST(test_one_bad_next_hop_of_a_proxy_fails_the_ping),
 		SIM_TEST(test_proxy_with_a_return_path),
 	};
 

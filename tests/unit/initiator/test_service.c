@@ -87,6 +87,32 @@ static void test_vpn_label_is_switched_on_the_way(void **state)
 	assert_int_equal(sim.leaked, 0);
 }
 
+static void test_border_router_whose_vpn_labels_are_not_read(void **state)
+{
+	vpn_ingress();
+	build_label(sim_db(4), VPN_LABEL, LSPING_OWNER_BGP, sim_hops(4, "5:85"));
+	vpn_egress(5, 85);
+	ask_vpn(LSPING_RUN_TRACE);
+	assert_string_equal(sim_trace(), "L2 L3 !4^ L4 !5: none");
+
+	build_label(sim_db(4), VPN_LABEL, LSPING_OWNER_BGP, sim_hops(4, "5:86"));
+	assert_string_equal(sim_trace(), "L2 L3 !4^ L4 N5: return-code");
+}
+
+static void test_vpn_label_that_expires_behind_a_proxy(void **state)
+{
+	vpn_ingress();
+	sim_transit(4, VPN, VPN_LABEL, NULL, "5:85");
+	vpn_egress(5, 85);
+	build_vrf(sim_db(2), "red", 10);
+	build_remote(sim_db(2), VPN, "192.0.2.4", VPN_LABEL);
+	build_vrf_route(sim_db(2), 10, "198.51.100.0/24",
+			"10.0.1.3 dev e1 labels 103/80 via 192.0.2.4 1");
+	ask_vpn(LSPING_RUN_PING)->proxy = build_address("192.0.2.2");
+	assert_int_equal(sim_run()->verdict.code, LSPING_RC_PREMATURE);
+	assert_int_equal(sim.result->verdict.status, LSPING_STATUS_UNEXPLORED);
+}
+
 static void always_premature(struct sim_reply *reply)
 {
 	reply->msg->header.return_code = LSPING_RC_PREMATURE;
@@ -263,17 +289,42 @@ static void test_unknown_last_segment_must_reach_the_endpoint(void **state)
 	}
 }
 
+static void test_unknown_last_segment_need_not_end_in_the_endpoints_sid(void **state)
+{
+	const struct lsping_policy policy = { .segment_count = 2, .segments = { 1002, 2222 } };
+	struct lsping_binding popped = { .source = LSPING_SOURCE_ISIS,
+					 .role = LSPING_ROLE_EGRESS,
+					 .label = MPLS_LABEL_IMPLICIT_NULL,
+					 .fec = build_fec("sr 192.0.2.5/32 igp isis") };
+
+	sr_line();
+	lsping_db_binding_delete(sim_db(5), &popped);
+	build_local(sim_db(5), "sr 192.0.2.5/32 igp isis", LSPING_ROLE_EGRESS, 5005);
+	build_label(sim_db(2), 2222, LSPING_OWNER_STATIC, sim_hops(2, "4:4444"));
+	build_label(sim_db(4), 4444, LSPING_OWNER_STATIC, sim_hops(4, "5:3"));
+	ask_policy(LSPING_RUN_PING, policy);
+	assert_true(sim_run()->success);
+	assert_int_equal(sim.result->probes->code, LSPING_RC_WRONG_LABEL);
+	assert_non_null(strstr(sim.text, "! 1 192.0.2.5  the policy's endpoint"));
+
+	build_label(sim_db(4), 4444, LSPING_OWNER_STATIC, sim_hops(4, "3:3"));
+	assert_int_equal(sim_run()->verdict.status, LSPING_STATUS_BROKEN);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		SIM_TEST(test_vpn),
 		SIM_TEST(test_nothing_gets_past_a_silent_pe),
 		SIM_TEST(test_vpn_label_is_switched_on_the_way),
+		SIM_TEST(test_border_router_whose_vpn_labels_are_not_read),
+		SIM_TEST(test_vpn_label_that_expires_behind_a_proxy),
 		SIM_TEST(test_premature_retries_end),
 		SIM_TEST(test_pseudowire_with_a_control_word),
 		SIM_TEST(test_pseudowire_without),
 		SIM_TEST(test_sr_policy),
 		SIM_TEST(test_unknown_last_segment_must_reach_the_endpoint),
+		SIM_TEST(test_unknown_last_segment_need_not_end_in_the_endpoints_sid),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -43,6 +43,51 @@ static void test_stitches(void **state)
 	assert_string_equal(sim_trace(), "L2 l3-ldp+nil-fec L4 L5 !6: none");
 }
 
+static void test_hidden_stitch_to_the_wrong_router(void **state)
+{
+	sim_stitched();
+	sim.router[3].env.hide_fec = true;
+	sim.router[4].env.hide_fec = true;
+	build_kernel_label(sim_db(5), 305, sim_hops(5, "7:3"));
+	assert_string_equal(sim_trace(), "L2 l3-ldp+nil-fec L4 L5 F7: fec-unknown");
+
+	/* As with an anycast prefix, the egress need not answer from the FEC's address. */
+	sim_egress(7, LDP6, 3);
+	assert_string_equal(sim_trace(), "L2 l3-ldp+nil-fec L4 L5 !7: none");
+}
+
+static void test_unreported_stitch_breaks_no_good_lsp(void **state)
+{
+	sim_stitched();
+	sim_egress(6, LDP6, 3);
+	sim.request.mapping = LSPING_ASK_DSMAP;
+	assert_string_equal(sim_trace(), "L2 L3 F4: fec-unknown");
+	assert_non_null(strstr(sim.text,
+			       "No verdict: 192.0.2.3 sends label 204, and 192.0.2.4 has no "
+			       "label binding for LDP 192.0.2.6/32. An earlier router may"));
+
+	sim.request.mapping = LSPING_ASK_DEFAULT;
+	sim.router[4].mute = true;
+	assert_string_equal(sim_trace(), "L2 l3-ldp+bgp . L5 F6 !6: none");
+	sim.request.type = LSPING_RUN_MULTIPATH;
+	assert_int_equal(sim_run()->paths_ok, 1);
+	assert_true(sim.result->success);
+
+	sim.request.type = LSPING_RUN_TRACE;
+	build_kernel_label(sim_db(5), 305, sim_hops(5, "7:3"));
+	assert_string_equal(sim_trace(), "L2 l3-ldp+bgp . L5 F7: return-code");
+}
+
+static void test_a_validated_fec_is_not_doubted(void **state)
+{
+	sim_ldp_line(6);
+	sim_transit(5, RSVP_6, 305, NULL, "6:3");
+	build_kernel_label(sim_db(4), 104, sim_hops(4, "5:305"));
+	sim.router[2].mute = true;
+	sim_ask(LSPING_RUN_TRACE, 6);
+	assert_string_equal(sim_trace(), ". L3 L4 f5: return-code");
+}
+
 static void test_hidden_tunnel(void **state)
 {
 	sim_ldp_over_rsvp(false);
@@ -273,6 +318,9 @@ int main(void)
 		SIM_TEST(test_tunnel_with_php),
 		SIM_TEST(test_hierarchy),
 		SIM_TEST(test_stitches),
+		SIM_TEST(test_hidden_stitch_to_the_wrong_router),
+		SIM_TEST(test_unreported_stitch_breaks_no_good_lsp),
+		SIM_TEST(test_a_validated_fec_is_not_doubted),
 		SIM_TEST(test_hidden_tunnel),
 		SIM_TEST(test_wrong_label_inside_a_tunnel),
 		SIM_TEST(test_overshoot_hides_no_fault),
