@@ -7,7 +7,7 @@
 #include "lspingd/cli/lsping_cli.h"
 
 #include "lib/report/lsping_report.h"
-#include "lspingd/cli/lsping_stream.h"
+#include "lspingd/cli/lsping_show.h"
 #include "lspingd/cli/lsping_syntax.h"
 #include "lspingd/lsping_main.h"
 #include "lspingd/nb/lsping_json.h"
@@ -89,7 +89,7 @@ static void on_run_finished(void *arg, struct lsping_run *run)
 	const struct lsping_result *result = lsping_run_result(run);
 
 	if (session->format == FORMAT_JSON)
-		lsping_stream_json(session->stream, lsping_json_run(run));
+		lsping_show_run(session->stream, run, true);
 	else if (session->format == FORMAT_DOT && result->ingress)
 		lsping_report_dot(&session->sink, result);
 	else

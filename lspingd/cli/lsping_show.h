@@ -27,6 +27,9 @@ bool lsping_show_runs(const struct lsping_show *show);
 bool lsping_show_surveys(const struct lsping_show *show);
 bool lsping_show_monitors(const struct lsping_show *show);
 
+/* Prints all that a listed run has found. Only closing the stream may follow. */
+void lsping_show_run(struct lsping_stream *stream, struct lsping_run *run, bool json);
+
 /* Prints a reason, and returns false. */
 bool lsping_show_refuse(const struct lsping_show *show, const char *format, ...) PRINTFRR(2, 3);
 

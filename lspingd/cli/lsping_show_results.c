@@ -41,15 +41,11 @@ static void layout_runs(struct lsping_stream *stream, const struct json_object *
 
 static bool show_run(const struct lsping_show *show)
 {
-	const struct lsping_sink sink = lsping_stream_sink(show->stream);
-	const struct lsping_run *run = lsping_run_find(show->id);
+	struct lsping_run *run = lsping_run_find(show->id);
 
 	if (!run)
 		return lsping_show_refuse(show, "There is no run %u", show->id);
-	if (show->json)
-		lsping_stream_json(show->stream, lsping_json_run(run));
-	else
-		lsping_report_result(&sink, lsping_run_result(run));
+	lsping_show_run(show->stream, run, show->json);
 	return true;
 }
 

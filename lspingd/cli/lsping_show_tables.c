@@ -7,7 +7,10 @@
 #include "lspingd/cli/lsping_show.h"
 
 #include "lib/codec/lsping_codes.h"
+#include "lspingd/lsping_main.h"
 #include "lspingd/nb/lsping_counters.h"
+
+DEFINE_MTYPE_STATIC(LSPINGD, BINDING_PRINTER, "List of bindings being printed");
 
 #define BINDING_ROW "%-10s %-24s %-8s %-14s %s"
 
@@ -89,49 +92,59 @@ static void print_binding(struct lsping_stream *stream, const struct json_object
 }
 
 struct binding_printer {
-	const struct lsping_show *show;
+	bool json;
+	struct lsping_binding_list *list;
 	struct json_object *held; /* JSON has to know whether a comma follows */
 };
 
-static void print_held(struct binding_printer *printer, const char *separator)
+static bool print_next_binding(struct lsping_stream *stream, void *arg)
 {
-	struct lsping_stream *stream = printer->show->stream;
+	struct binding_printer *printer = arg;
+	struct json_object *binding = printer->held;
 
-	if (!printer->held)
-		return;
-	if (printer->show->json)
-		lsping_stream_print(stream, "    %s%s",
-				    json_object_to_json_string_ext(printer->held,
-								   JSON_C_TO_STRING_NOSLASHESCAPE),
-				    separator);
+	if (!binding) {
+		if (printer->json)
+			lsping_stream_print(stream, "  ]\n}");
+		return false;
+	}
+
+	printer->held = lsping_binding_list_next(printer->list);
+	if (printer->json)
+		lsping_stream_print(
+			stream, "    %s%s",
+			json_object_to_json_string_ext(binding, JSON_C_TO_STRING_NOSLASHESCAPE),
+			printer->held ? "," : "");
 	else
-		print_binding(stream, printer->held);
-	json_object_put(printer->held);
+		print_binding(stream, binding);
+	json_object_put(binding);
+	return true;
 }
 
-static void take_binding(struct json_object *binding, void *arg)
+static void release_binding_printer(void *arg)
 {
 	struct binding_printer *printer = arg;
 
-	if (!printer->held && !printer->show->json)
-		lsping_stream_print(printer->show->stream, BINDING_ROW, "Type", "FEC", "Role",
-				    "Label", "Forwarding");
-	print_held(printer, ",");
-	printer->held = binding;
+	json_object_put(printer->held);
+	lsping_binding_list_free(printer->list);
+	XFREE(MTYPE_BINDING_PRINTER, printer);
 }
 
 bool lsping_show_bindings(const struct lsping_show *show)
 {
-	struct binding_printer printer = { .show = show };
+	struct binding_printer *printer = XCALLOC(MTYPE_BINDING_PRINTER, sizeof(*printer));
+	const struct lsping_pager pager = { print_next_binding, release_binding_printer, printer };
 
+	printer->json = show->json;
+	printer->list = lsping_binding_list_new(&show->bindings);
+	printer->held = lsping_binding_list_next(printer->list);
 	if (show->json)
 		lsping_stream_print(show->stream, "{\n  \"bindings\":[");
-	lsping_json_bindings(&show->bindings, take_binding, &printer);
-	if (!printer.held && !show->json)
+	else if (printer->held)
+		lsping_stream_print(show->stream, BINDING_ROW, "Type", "FEC", "Role", "Label",
+				    "Forwarding");
+	else
 		lsping_stream_print(show->stream, "No bindings.");
-	print_held(&printer, "");
-	if (show->json)
-		lsping_stream_print(show->stream, "  ]\n}");
+	lsping_stream_page(show->stream, &pager);
 	return true;
 }
 

@@ -20,6 +20,9 @@
 
 DEFINE_MTYPE_STATIC(LSPINGD, STREAM, "Suspended command");
 
+/* About a millisecond's work. Lines count, since `| include` may drop every byte. */
+#define PAGE_LINES 256
+
 PREDECL_DLIST(streams);
 
 struct lsping_stream {
@@ -36,6 +39,11 @@ struct lsping_stream {
 	lsping_stream_interrupt_cb interrupt;
 	void *arg;
 	bool closed;
+	uint8_t status;
+
+	struct lsping_pager pager; /* zero unless there is more to print */
+	unsigned int page_lines;
+	size_t written;
 
 	struct event *t_read;
 	struct event *t_write;
@@ -46,8 +54,53 @@ DECLARE_DLIST(streams, struct lsping_stream, item);
 
 static struct streams_head streams = INIT_DLIST(streams);
 
+static void on_writable(struct event *event);
+
+static void want_write(struct lsping_stream *stream)
+{
+	event_add_write(lsping_loop, on_writable, stream, stream->fd, &stream->t_write);
+}
+
+static void put(struct lsping_stream *stream, const void *bytes, size_t length)
+{
+	buffer_put(stream->output, bytes, length);
+	stream->backlog += length;
+	stream->written += length;
+	want_write(stream);
+}
+
+static void put_terminator(struct lsping_stream *stream)
+{
+	const uint8_t terminator[] = { 0, 0, 0, stream->status };
+
+	put(stream, terminator, sizeof(terminator));
+}
+
+static void drop_pager(struct lsping_stream *stream)
+{
+	if (stream->pager.release)
+		stream->pager.release(stream->pager.arg);
+	stream->pager = (struct lsping_pager){};
+}
+
+static void print_page(struct lsping_stream *stream)
+{
+	want_write(stream);
+	for (stream->page_lines = 0; stream->page_lines < PAGE_LINES;) {
+		if (stream->pager.print_next(stream, stream->pager.arg))
+			continue;
+		drop_pager(stream);
+		if (stream->closed)
+			put_terminator(stream);
+		return;
+	}
+}
+
 static void destroy(struct lsping_stream *stream)
 {
+	const bool was_long = stream->written > LSPING_STREAM_BACKLOG_MAX;
+
+	drop_pager(stream);
 	event_cancel(&stream->t_read);
 	event_cancel(&stream->t_write);
 	event_cancel(&stream->t_stalled);
@@ -57,6 +110,10 @@ static void destroy(struct lsping_stream *stream)
 	close(stream->fd);
 	streams_del(&streams, stream);
 	XFREE(MTYPE_STREAM, stream);
+
+	/* Much output was made from many small objects, whose pages glibc would keep for good. */
+	if (was_long)
+		malloc_trim(0);
 }
 
 static void interrupt_owner(struct lsping_stream *stream)
@@ -84,16 +141,15 @@ static void on_writable(struct event *event)
 	buffer_status_t status = flush(stream);
 
 	if (status == BUFFER_PENDING) {
-		event_add_write(lsping_loop, on_writable, stream, stream->fd, &stream->t_write);
+		want_write(stream);
 		return;
 	}
 
 	buffer_reset(stream->output);
-	/* Much output was made from many small objects, whose pages glibc would keep for good. */
-	if (stream->backlog > LSPING_STREAM_BACKLOG_MAX)
-		malloc_trim(0);
 	stream->backlog = 0;
-	if (stream->closed)
+	if (stream->pager.print_next && status != BUFFER_ERROR)
+		print_page(stream);
+	else if (stream->closed)
 		destroy(stream);
 	else if (status == BUFFER_ERROR)
 		interrupt_owner(stream);
@@ -110,13 +166,6 @@ static void on_readable(struct event *event)
 		event_add_read(lsping_loop, on_readable, stream, stream->fd, &stream->t_read);
 	else
 		interrupt_owner(stream);
-}
-
-static void put(struct lsping_stream *stream, const void *bytes, size_t length)
-{
-	buffer_put(stream->output, bytes, length);
-	stream->backlog += length;
-	event_add_write(lsping_loop, on_writable, stream, stream->fd, &stream->t_write);
 }
 
 static void on_stalled(struct event *event)
@@ -171,6 +220,7 @@ struct lsping_stream *lsping_stream_open(struct vty *vty, lsping_stream_interrup
 
 static void put_line(struct lsping_stream *stream, const char *line)
 {
+	stream->page_lines++;
 	if (stream->filtered && regexec(&stream->filter, line, 0, NULL, 0) != 0)
 		return;
 	put(stream, line, strlen(line));
@@ -209,20 +259,25 @@ struct lsping_sink lsping_stream_sink(struct lsping_stream *stream)
 
 void lsping_stream_json(struct lsping_stream *stream, struct json_object *json)
 {
-	int style = JSON_C_TO_STRING_PRETTY | JSON_C_TO_STRING_NOSLASHESCAPE;
-
-	lsping_stream_print(stream, "%s", json_object_to_json_string_ext(json, style));
+	lsping_stream_print(stream, "%s",
+			    json_object_to_json_string_ext(json, LSPING_STREAM_JSON_STYLE));
 	json_object_put(json);
+}
+
+void lsping_stream_page(struct lsping_stream *stream, const struct lsping_pager *pager)
+{
+	stream->pager = *pager;
+	print_page(stream);
 }
 
 void lsping_stream_close(struct lsping_stream *stream, int status)
 {
-	const uint8_t terminator[] = { 0, 0, 0, (uint8_t)status };
-
 	stream->closed = true;
+	stream->status = (uint8_t)status;
 	stream->interrupt = NULL;
 	event_cancel(&stream->t_read);
-	put(stream, terminator, sizeof(terminator));
+	if (!stream->pager.print_next)
+		put_terminator(stream);
 }
 
 void lsping_stream_interrupt_peer(const struct vty *vty)
@@ -253,7 +308,8 @@ void lsping_stream_fini(void)
 		if (stream->interrupt)
 			lsping_stream_print(stream, "%% lspingd is shutting down.");
 		interrupt_owner(stream);
-		flush(stream);
+		while (flush(stream) == BUFFER_EMPTY && stream->pager.print_next)
+			print_page(stream);
 		destroy(stream);
 	}
 }

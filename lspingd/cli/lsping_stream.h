@@ -19,6 +19,8 @@
 /* A vtysh that falls this many bytes behind is taken to have stopped reading. */
 #define LSPING_STREAM_BACKLOG_MAX (1024 * 1024)
 
+#define LSPING_STREAM_JSON_STYLE (JSON_C_TO_STRING_PRETTY | JSON_C_TO_STRING_NOSLASHESCAPE)
+
 struct lsping_stream;
 
 /*
@@ -40,6 +42,21 @@ struct lsping_sink lsping_stream_sink(struct lsping_stream *stream);
 
 /* Takes the reference to `json`. */
 void lsping_stream_json(struct lsping_stream *stream, struct json_object *json);
+
+/* Output that is too long to make in one turn of the event loop. */
+struct lsping_pager {
+	/* Prints the next few lines. False if they were the last. */
+	bool (*print_next)(struct lsping_stream *stream, void *arg);
+	/* Called once: after the last line, or when vtysh has gone. */
+	void (*release)(void *arg);
+	void *arg;
+};
+
+/*
+ * Prints a page now, and another whenever vtysh has read the one before. The owner then closes the
+ * stream as usual, without waiting and without printing more.
+ */
+void lsping_stream_page(struct lsping_stream *stream, const struct lsping_pager *pager);
 
 /* Ends the command with a CMD_* status. The stream frees itself once vtysh has read it all. */
 void lsping_stream_close(struct lsping_stream *stream, int status);

@@ -103,10 +103,13 @@ static void trim_history(void)
 {
 	struct lsping_kept_survey *kept;
 
-	frr_each_safe (lsping_kept_surveys, &surveys, kept)
-		if (lsping_kept_surveys_count(&surveys) > LSPING_HISTORY_SURVEYS &&
-		    lsping_survey_result(kept->survey)->state != LSPING_STATE_RUNNING)
-			forget_survey(kept);
+	frr_each_safe (lsping_kept_surveys, &surveys, kept) {
+		if (lsping_kept_surveys_count(&surveys) <= LSPING_HISTORY_SURVEYS ||
+		    lsping_survey_result(kept->survey)->state == LSPING_STATE_RUNNING)
+			continue;
+		forget_survey(kept);
+		lsping_run_counters[LSPING_RUN_COUNT_FORGOTTEN]++;
+	}
 }
 
 const struct lsping_kept_survey *

@@ -16,16 +16,19 @@
 
 #include "lib/initiator/lsping_result.h"
 
+struct lsping_binding_list;
 struct lsping_kept_survey;
 struct lsping_monitor;
 struct lsping_run;
 
-/* A run and all that it has found so far. */
-struct json_object *lsping_json_run(const struct lsping_run *run);
-
-/* An array of every run without its probes or paths, which the second function adds to one. */
+/* A run without its probes or paths, and an array of every run in that form. */
+struct json_object *lsping_json_run_summary(const struct lsping_run *run);
 struct json_object *lsping_json_runs(void);
-void lsping_json_add_run_detail(struct json_object *json, const struct lsping_run *run);
+
+/* The probes or paths: the key of their array, one of them, and the whole array as a member. */
+const char *lsping_json_entries_key(const struct lsping_result *result);
+struct json_object *lsping_json_entry(const struct lsping_result *result, uint32_t index);
+void lsping_json_add_entries(struct json_object *json, const struct lsping_result *result);
 
 /* For a request that was refused before it became a run. */
 struct json_object *lsping_json_refusal(const char *reason);
@@ -36,9 +39,13 @@ struct lsping_binding_filter {
 	mpls_label_t label;   /* or MPLS_INVALID_LABEL */
 };
 
-/* Hands over one binding at a time, in order of FEC, since there may be very many. */
-void lsping_json_bindings(const struct lsping_binding_filter *filter,
-			  void (*take)(struct json_object *binding, void *arg), void *arg);
+/*
+ * Gives one binding at a time in order of FEC, and then NULL. The database may change between two
+ * calls: a binding that has gone by its turn is left out, and so is a new one.
+ */
+struct lsping_binding_list *lsping_binding_list_new(const struct lsping_binding_filter *filter);
+struct json_object *lsping_binding_list_next(struct lsping_binding_list *list);
+void lsping_binding_list_free(struct lsping_binding_list *list);
 
 struct json_object *lsping_json_status(void);
 struct json_object *lsping_json_survey(const struct lsping_kept_survey *kept);

@@ -11,46 +11,57 @@
 
 DEFINE_MTYPE_STATIC(LSPINGD, BINDING_LIST, "Bindings being shown");
 
-struct selection {
-	const struct lsping_binding_filter *filter;
-	struct lsping_binding *bindings;
+/* What finds a binding again. It points into nothing, since the database may change. */
+struct entry {
+	struct lsping_binding key;
+	char vrf_name[IFNAMSIZ];
+};
+
+struct lsping_binding_list {
+	mpls_label_t label; /* wanted, or MPLS_INVALID_LABEL */
+	struct entry *entries;
 	size_t count, capacity;
+	size_t next, given;
 };
 
 static bool select_binding(const struct lsping_binding *binding, void *arg)
 {
-	struct selection *selection = arg;
-	mpls_label_t wanted = selection->filter->label;
+	struct lsping_binding_list *list = arg;
+	struct entry *entry;
 
-	if (wanted != MPLS_INVALID_LABEL &&
-	    (binding->label != wanted || binding->role == LSPING_ROLE_REMOTE))
+	if (list->label != MPLS_INVALID_LABEL &&
+	    (binding->label != list->label || binding->role == LSPING_ROLE_REMOTE))
 		return true;
 
-	if (selection->count == selection->capacity) {
-		selection->capacity = selection->capacity * 2 + 16;
-		selection->bindings = XREALLOC(MTYPE_BINDING_LIST, selection->bindings,
-					       selection->capacity * sizeof(*binding));
+	if (list->count == list->capacity) {
+		list->capacity = list->capacity * 2 + 16;
+		list->entries = XREALLOC(MTYPE_BINDING_LIST, list->entries,
+					 list->capacity * sizeof(*entry));
 	}
-	selection->bindings[selection->count++] = *binding;
+	entry = &list->entries[list->count++];
+	entry->key = *binding;
+	entry->key.lsp = NULL;
+	entry->key.vrf_name = NULL;
+	strlcpy(entry->vrf_name, binding->vrf_name ? binding->vrf_name : "", IFNAMSIZ);
 	return true;
 }
 
-static void select_bindings(struct selection *selection)
+static void select_bindings(struct lsping_binding_list *list,
+			    const struct lsping_binding_filter *filter)
 {
-	const struct lsping_binding_filter *filter = selection->filter;
-
+	list->label = filter->label;
 	if (filter->prefix.family)
-		lsping_db_binding_walk_prefix(lsping_db, &filter->prefix, select_binding,
-					      selection);
+		lsping_db_binding_walk_prefix(lsping_db, &filter->prefix, select_binding, list);
 	else if (filter->label != MPLS_INVALID_LABEL && filter->label > MPLS_LABEL_RESERVED_MAX)
-		lsping_db_binding_walk_label(lsping_db, filter->label, select_binding, selection);
+		lsping_db_binding_walk_label(lsping_db, filter->label, select_binding, list);
 	else
-		lsping_db_binding_walk(lsping_db, select_binding, selection);
+		lsping_db_binding_walk(lsping_db, select_binding, list);
 }
 
-static int compare_bindings(const void *left, const void *right)
+static int compare_entries(const void *left, const void *right)
 {
-	const struct lsping_binding *a = left, *b = right;
+	const struct lsping_binding *a = &((const struct entry *)left)->key;
+	const struct lsping_binding *b = &((const struct entry *)right)->key;
 	int order = lsping_fec_cmp(&a->fec, &b->fec);
 
 	if (order == 0)
@@ -133,17 +144,32 @@ static struct json_object *binding_json(const struct lsping_binding *binding, si
 	return json;
 }
 
-void lsping_json_bindings(const struct lsping_binding_filter *filter,
-			  void (*take)(struct json_object *binding, void *arg), void *arg)
+struct lsping_binding_list *lsping_binding_list_new(const struct lsping_binding_filter *filter)
 {
-	struct selection selection = { .filter = filter };
+	struct lsping_binding_list *list = XCALLOC(MTYPE_BINDING_LIST, sizeof(*list));
 
-	select_bindings(&selection);
-	if (selection.count == 0)
-		return;
+	select_bindings(list, filter);
+	if (list->count)
+		qsort(list->entries, list->count, sizeof(*list->entries), compare_entries);
+	return list;
+}
 
-	qsort(selection.bindings, selection.count, sizeof(*selection.bindings), compare_bindings);
-	for (size_t i = 0; i < selection.count; i++)
-		take(binding_json(&selection.bindings[i], i + 1), arg);
-	XFREE(MTYPE_BINDING_LIST, selection.bindings);
+struct json_object *lsping_binding_list_next(struct lsping_binding_list *list)
+{
+	struct lsping_binding binding;
+
+	while (list->next < list->count) {
+		struct entry *entry = &list->entries[list->next++];
+
+		entry->key.vrf_name = entry->vrf_name;
+		if (lsping_db_binding_get(lsping_db, &entry->key, &binding))
+			return binding_json(&binding, ++list->given);
+	}
+	return NULL;
+}
+
+void lsping_binding_list_free(struct lsping_binding_list *list)
+{
+	XFREE(MTYPE_BINDING_LIST, list->entries);
+	XFREE(MTYPE_BINDING_LIST, list);
 }

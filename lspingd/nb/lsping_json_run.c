@@ -211,20 +211,13 @@ static void add_path(struct json_object *json, const struct lsping_result *resul
 		add_hop(lsping_json_append_object(hops), &path->steps[i]);
 }
 
-static void add_probes(struct json_object *json, const struct lsping_result *result)
+static void add_probe(struct json_object *json, const struct lsping_probe *probe)
 {
-	struct json_object *probes = lsping_json_add_array(json, "probes");
-
-	for (size_t i = 0; i < result->probe_count; i++) {
-		const struct lsping_probe *probe = &result->probes[i];
-		struct json_object *entry = lsping_json_append_object(probes);
-
-		json_object_int_add(entry, "sequence", probe->sequence);
-		json_object_int_add(entry, "size", probe->size);
-		add_outcome(entry, probe);
-		if (probe->first_hop)
-			add_link(entry, probe->first_hop);
-	}
+	json_object_int_add(json, "sequence", probe->sequence);
+	json_object_int_add(json, "size", probe->size);
+	add_outcome(json, probe);
+	if (probe->first_hop)
+		add_link(json, probe->first_hop);
 }
 
 static void add_totals(struct json_object *json, const struct lsping_result *result)
@@ -281,21 +274,39 @@ static void add_summary(struct json_object *json, const struct lsping_result *re
 	add_totals(json, result);
 }
 
-static void add_paths(struct json_object *json, const struct lsping_result *result)
+const char *lsping_json_entries_key(const struct lsping_result *result)
 {
-	struct json_object *paths = lsping_json_add_array(json, "paths");
+	return lsping_request_is_trace(&result->request) ? "paths" : "probes";
+}
 
-	for (size_t i = 0; i < result->path_count; i++)
-		add_path(lsping_json_append_indexed(paths), result, result->paths[i]);
+struct json_object *lsping_json_entry(const struct lsping_result *result, uint32_t index)
+{
+	struct json_object *json = json_object_new_object();
+
+	if (lsping_request_is_trace(&result->request)) {
+		json_object_int_add(json, "index", index + 1);
+		add_path(json, result, result->paths[index]);
+	} else {
+		add_probe(json, &result->probes[index]);
+	}
+	return json;
+}
+
+void lsping_json_add_entries(struct json_object *json, const struct lsping_result *result)
+{
+	struct json_object *array = lsping_json_add_array(json, lsping_json_entries_key(result));
+
+	for (uint32_t i = 0; i < lsping_result_entries(result); i++)
+		json_object_array_add(array, lsping_json_entry(result, i));
 }
 
 void lsping_json_add_trace(struct json_object *json, const struct lsping_result *trace)
 {
 	add_summary(json, trace);
-	add_paths(json, trace);
+	lsping_json_add_entries(json, trace);
 }
 
-static struct json_object *run_summary(const struct lsping_run *run)
+struct json_object *lsping_json_run_summary(const struct lsping_run *run)
 {
 	const struct lsping_result *result = lsping_run_result(run);
 	struct json_object *json = json_object_new_object();
@@ -310,30 +321,12 @@ static struct json_object *run_summary(const struct lsping_run *run)
 	return json;
 }
 
-void lsping_json_add_run_detail(struct json_object *json, const struct lsping_run *run)
-{
-	const struct lsping_result *result = lsping_run_result(run);
-
-	if (lsping_request_is_trace(&result->request))
-		add_paths(json, result);
-	else
-		add_probes(json, result);
-}
-
-struct json_object *lsping_json_run(const struct lsping_run *run)
-{
-	struct json_object *json = run_summary(run);
-
-	lsping_json_add_run_detail(json, run);
-	return json;
-}
-
 struct json_object *lsping_json_runs(void)
 {
 	struct json_object *array = json_object_new_array();
 
 	for (struct lsping_run *run = lsping_run_next(NULL); run; run = lsping_run_next(run))
-		json_object_array_add(array, run_summary(run));
+		json_object_array_add(array, lsping_json_run_summary(run));
 	return array;
 }
 

@@ -29,17 +29,16 @@ static struct event *t_drop_snapshot;
  */
 static const void *unwanted_entry;
 
-static void append(struct json_object *entry, void *array)
-{
-	json_object_array_add(array, entry);
-}
-
 static struct json_object *build_bindings(void)
 {
 	const struct lsping_binding_filter all = { .label = MPLS_INVALID_LABEL };
+	struct lsping_binding_list *list = lsping_binding_list_new(&all);
 	struct json_object *array = json_object_new_array();
+	struct json_object *binding;
 
-	lsping_json_bindings(&all, append, array);
+	while ((binding = lsping_binding_list_next(list)))
+		json_object_array_add(array, binding);
+	lsping_binding_list_free(list);
 	return array;
 }
 
@@ -126,7 +125,7 @@ static void complete_run(struct json_object *json)
 
 	if (run && !json_object_object_get(json, "probes") &&
 	    !json_object_object_get(json, "paths"))
-		lsping_json_add_run_detail(json, run);
+		lsping_json_add_entries(json, lsping_run_result(run));
 }
 
 static struct json_object *list_at(const void *parent, const char *path)

@@ -41,6 +41,8 @@ struct lsping_run {
 	struct run_queue_item in_queue;	   /* from its start until the event loop gets to it */
 	uint32_t handle;
 	uint32_t id;
+	unsigned int pins;
+	bool forgotten; /* it has left the history, and lasts only while it is pinned */
 
 	struct lsping_initiator *initiator;
 	struct lsping_run_watcher watcher;
@@ -121,7 +123,9 @@ static void trim_history(const struct lsping_run *newest)
 			continue;
 		runs.history_bytes -= lsping_initiator_bytes(run->initiator);
 		run_list_del(&runs.listed, run);
-		run_free(run);
+		run->forgotten = true;
+		if (!run->pins)
+			run_free(run);
 		lsping_run_counters[LSPING_RUN_COUNT_FORGOTTEN]++;
 	}
 }
@@ -367,6 +371,17 @@ void lsping_run_release(struct lsping_run *run)
 	run->watcher = (struct lsping_run_watcher){};
 	lsping_run_cancel(run);
 	if (!run->id)
+		run_free(run);
+}
+
+void lsping_run_pin(struct lsping_run *run)
+{
+	run->pins++;
+}
+
+void lsping_run_unpin(struct lsping_run *run)
+{
+	if (!--run->pins && run->forgotten)
 		run_free(run);
 }
 

@@ -66,6 +66,10 @@ bool lsping_run_cancel(struct lsping_run *run);
 /* Cancels without a callback, as when a vtysh has gone. An unlisted run is freed. */
 void lsping_run_release(struct lsping_run *run);
 
+/* A listed run stays readable while it is pinned, even if the history forgets it. */
+void lsping_run_pin(struct lsping_run *run);
+void lsping_run_unpin(struct lsping_run *run);
+
 /* From 1, rising; 0 if unlisted. */
 uint32_t lsping_run_id(const struct lsping_run *run);
 const struct lsping_result *lsping_run_result(const struct lsping_run *run);
