@@ -7,6 +7,8 @@ import signal
 import pytest
 
 from labkit.base import PATIENCE, wait_until
+from labkit.packets import Echo, nil_fec, target
+from labkit.wire import Prober
 
 ldp_line = pytest.mark.topology("ldp-line")
 
@@ -24,6 +26,18 @@ def source(router, name):
 
 def wait_until_good(router, fec=LSP):
     wait_until(lambda: router.json(f"ping mpls {fec} repeat 1")["success"], fec)
+
+
+def start_again(net, order):
+    """Kill r4's daemons, and start them in that order."""
+    assert set(order.split()) == set(net.r4.daemons()) - {"mgmtd"}
+    for name in order.split():
+        net.r4.halt(name, signal.SIGKILL)
+    for name in order.split():
+        net.r4.start(name)
+    net.wait_until_up()
+    wait_until_good(net.r1)
+    wait_until_good(net.r4, "ldp 192.0.2.1")
 
 
 class Pinging:
@@ -68,15 +82,15 @@ def test_without_zebra_there_is_no_verdict(net):
     refused = net.r4.vtysh("ping mpls ldp 192.0.2.1")
     assert refused.status and len(refused.lines) == 1 and "-M lsping" in refused.text
 
-    # lspingd starts before all that it reads. FRR 10's ldpd aborts if it precedes zebra.
-    names = [name for name in net.r4.daemons() if name != "mgmtd"]
-    for name in names:
-        net.r4.halt(name, signal.SIGKILL)
-    for name in ["lspingd", *names[:-1]]:
-        net.r4.start(name)
-    net.wait_until_up()
-    wait_until_good(net.r1)
-    wait_until_good(net.r4, "ldp 192.0.2.1")
+    start_again(net, "lspingd zebra ospfd ospf6d ldpd")
+
+
+@ldp_line
+@pytest.mark.parametrize("order", ["ospfd ospf6d lspingd zebra ldpd",
+                                   "zebra ldpd lspingd ospf6d ospfd"])
+def test_start_order(net, order):
+    """Only ldpd cannot precede zebra: FRR 10's aborts if it does."""
+    start_again(net, order)
 
 
 @ldp_line
@@ -155,7 +169,8 @@ def test_link_flaps(net):
                    for near, far in crossings
                    for family, address in (("ip", far.loopback), ("ipv6", far.loopback6)))
 
-    # Each flap lasts until FRR has noticed it, so that the outcome rests on lspingd alone.
+    # Each flap lasts until FRR has noticed it. After quicker ones stock zebra 8.4 may leave
+    # routes out of the kernel, or abort.
     pinging = Pinging(net.r1)
     for _ in range(2):
         net.r2.link_down("eth-r3")
@@ -169,6 +184,7 @@ def test_link_flaps(net):
     for near, far in crossings:
         wait_until_good(near, f"ldp {far.loopback}")
         wait_until_good(near, f"ldp {far.loopback6}")
+        wait_until(lambda: near.json("show mpls oam audit")["success"], "a clean audit")
 
 
 @ldp_line
@@ -228,6 +244,71 @@ def zebra_memory(router, *kinds):
 def wait_for_label(router, n):
     command = ["ip", "-M", "route", "get", str(FIRST_LABEL + n)]
     wait_until(lambda: router.run(command, check=False).status == 0, f"LSP number {n}")
+
+
+def add_spare_link(router):
+    """A link that no routing daemon uses, with label 5000 leaving by it."""
+    router.ip("link add spare up type veth peer name spare-end", "link set spare-end up",
+              undo=["link del spare"])
+    router.set_label(5000, "as 16 via inet 10.0.12.2 dev spare")
+
+
+def labelled_routes(router):
+    """lspingd's entries from the kernel, less the links, addresses and labels."""
+    assert state(router, "status")["ready"]
+    others = router.run("{ ip -o link; ip -o address; ip -M route; } | wc -l")
+    return source(router, "kernel")["entries"] - int(others.text)
+
+
+@pytest.mark.topology("many-labels")
+def test_after_quick_flaps_the_answers_are_those_of_the_kernel(net):
+    r1 = net.r1
+    add_spare_link(r1)
+    r1.ip("route add 192.0.2.2 via 10.0.12.2", undo=["route del 192.0.2.2"])
+    prober = Prober(net.r2, r1)
+    flap = ["link set spare down", "link set spare up"]
+
+    def code():
+        prober.send(Echo(target(nil_fec(5000))), [(5000, 1)])
+        return prober.receive()[1].code
+
+    for last, expected_code in (("down", 9), ("up", 8)):
+        r1.ip("link set spare up", "route add 198.18.0.0/24 encap mpls 16 dev spare")
+        wait_until(lambda: labelled_routes(r1) == 1)
+        # The kernel drops that route, and kills the label's next hop, without a word.
+        for _ in range(5):
+            r1.ip(*flap * 4)
+        r1.ip(f"link set spare {last}")
+        wait_until(lambda: labelled_routes(r1) == 0 and code() == expected_code)
+
+
+def pause_amid_a_long_dump(router):
+    """Have lspingd read the kernel again, and freeze it halfway. False if it was too quick."""
+    loads = router.counters("kernel")["loads"]
+    router.ip("link set spare down", "link set spare up")
+    while router.counters("kernel")["loads"] == loads:
+        router.pause("lspingd")
+        sockets = router.machine.read("/proc/self/net/netlink", router.name).splitlines()[1:]
+        # The columns are the bytes that wait to be read, and whether a dump is running.
+        if any(int(row[4]) > 16384 and row[6] == "1" for row in map(str.split, sockets)):
+            return True
+        router.resume("lspingd")
+    return False
+
+
+@pytest.mark.topology("many-labels")
+def test_ipv6_routes_that_go_during_a_reading_hide_no_others(net):
+    r1 = net.r1
+    add_spare_link(r1)
+    routes = [f"2001:db8:1:{n:x}::/64 encap mpls 16 via 2001:db8:12::2 proto zebra"
+              for n in range(3000)]
+    r1.ip(*(f"route add {route}" for route in routes), undo=["route flush root 2001:db8:1::/48"])
+
+    wait_until(lambda: labelled_routes(r1) == 3000)
+    wait_until(lambda: pause_amid_a_long_dump(r1))
+    r1.ip(*(f"route del {route}" for route in routes[:6]), f"route add {routes[0]}")
+    r1.resume("lspingd")
+    wait_until(lambda: labelled_routes(r1) == 2995)
 
 
 @pytest.mark.topology("many-labels")

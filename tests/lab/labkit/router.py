@@ -246,8 +246,10 @@ class Router:
     def check_alive(self) -> None:
         for name, process in self.processes.items():
             if not process.running():
+                # The list of allocations that follows a crash would crowd out its cause.
+                log = re.sub(r"(?m)^core_handler: .*\n", "", self.log(name))
                 raise LabError(f"{self.name}: {name} died with status {process.status}:\n"
-                               + self.log(name)[-6000:])
+                               + log[-6000:])
 
     # Faults
 
