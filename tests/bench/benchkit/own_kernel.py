@@ -103,18 +103,38 @@ class Bench:
     def _round_trips(self, receiver: Router) -> float:
         return self._send(receiver, "serial", SMALL, LARGE)
 
-    def _one_load(self) -> tuple[float, float]:
-        """The longest callback since the start, and the length of the load, in seconds."""
-        router = self.net.r2
-        router.halt("lspingd")
-        self._start_responder(router, LARGE)
-        word = "thread" if router.machine.frr_release < 9 else "event"
-        table = router.vty("lspingd", f"show {word} cpu").text
+    def _event_accounts(self, verb: str) -> str:
+        word = "thread" if self.net.machine.frr_release < 9 else "event"
+        return self.net.r2.vty("lspingd", f"{verb} {word} cpu").text
+
+    def _longest_callback(self) -> float:
+        """In seconds, since r2's lspingd started or its accounts were cleared."""
+        table = self._event_accounts("show")
         # The columns are active, runtime, calls, then the mean and the most for CPU and clock.
         longest = re.findall(r"(?m)^ *\d+ +[\d.]+ +\d+ +\d+ +\d+ +\d+ +(\d+) .* (\S+)$", table)
         micros, name = max((int(micros), name) for micros, name in longest if name != "TOTAL")
         say(f"the longest callback was {name}")
-        return micros / 1e6, poll(router, "ldp")["loadUs"] / 1e6
+        return micros / 1e6
+
+    def _one_load(self) -> tuple[float, float]:
+        """The longest callback, and the length of the load."""
+        router = self.net.r2
+        router.halt("lspingd")
+        self._start_responder(router, LARGE)
+        return self._longest_callback(), poll(router, "ldp")["loadUs"] / 1e6
+
+    def _one_listing(self) -> tuple[float, float]:
+        """The same for printing every binding."""
+        self._event_accounts("clear")
+        start = time.monotonic()
+        self.net.r2.run("vtysh -N r2 -c 'show mpls oam bindings json' >/dev/null")
+        elapsed = time.monotonic() - start
+        return self._longest_callback(), elapsed
+
+    def listing(self) -> Figures:
+        stall, total = statistics.median_low(self._one_listing() for _ in range(5))
+        return {"listingStallRatio": stall / total, "listingStallMs": stall * 1e3,
+                "listingMs": total * 1e3}
 
     def stall(self) -> Figures:
         stall, total = statistics.median_low(self._one_load() for _ in range(5))
@@ -175,7 +195,7 @@ class Bench:
                 "idleBgpdReadingsPerMinute": bgpd}
 
 
-CASES = ("stall", "idle", "throughput", "latency", "sweep")
+CASES = ("stall", "listing", "idle", "throughput", "latency", "sweep")
 
 
 def run(settings: Settings, cases: list[str]) -> Figures:
