@@ -63,8 +63,10 @@ static void say_unknown(const struct subject *subject)
 		bprintfrr(out, "Unknown FEC: zebra has no active %s", subject->text);
 		break;
 	default:
-		bprintfrr(out, "Unknown FEC: no speaker and no `mpls oam binding` declares %s",
-			  subject->text);
+		bprintfrr(
+			out,
+			"Unknown FEC: no speaker declares %s, nor does an `mpls oam fec` with its `mpls oam binding`",
+			subject->text);
 	}
 }
 

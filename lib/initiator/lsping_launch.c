@@ -253,8 +253,9 @@ static bool choose_source(const struct resolution *res, int family)
 				res->why, "This router has no IPv%d address to receive replies on",
 				family == AF_INET ? 4 : 6);
 	} else if (!lsping_db_has_address(res->db, 0, source)) {
-		return lsping_refuse(res->why, "Source %pIA is not an address of this router",
-				     source);
+		return lsping_refuse(
+			res->why,
+			"Source %pIA is not an address of this router in the default VRF", source);
 	}
 	res->result->source = *source;
 	return true;

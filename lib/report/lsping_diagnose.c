@@ -56,7 +56,10 @@ static void no_reply(const struct lsping_scene *scene)
 
 	if (scene->probe->outcome == LSPING_PROBE_ICMP)
 		bprintfrr(scene->text, ", but for an ICMP error from %pIA", &scene->probe->from);
-	if (!scene->verdict->hop)
+	if (result->request.reply.kind >= LSPING_WAY_CONTROL_CHANNEL)
+		bputs(scene->advice,
+		      "The way back that was asked for may be missing or broken: try \"reply mode udp\".");
+	else if (!scene->verdict->hop)
 		bputs(scene->advice, "\"traceroute mpls\" shows how far the requests get.");
 	else
 		bprintfrr(

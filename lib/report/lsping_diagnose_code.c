@@ -104,10 +104,13 @@ void lsping_explain_sending(const struct lsping_scene *scene)
 {
 	struct wire_labels sent = labels_sent(scene->via);
 
-	bprintfrr(scene->text, "%s sends %s to %s", scene->sender.text,
-		  sent.count ? words_wire(sent.label, sent.count).text
-			     : "the packet with no label",
-		  lsping_words_branch(scene->via).text);
+	if (sent.count)
+		bprintfrr(scene->text, "%s sends %s", scene->sender.text,
+			  words_wire(sent.label, sent.count).text);
+	else
+		bprintfrr(scene->text, "%s sends the packet, %s,", scene->sender.text,
+			  scene->via->label_count ? "with implicit null" : "with no label");
+	bprintfrr(scene->text, " to %s", lsping_words_branch(scene->via).text);
 }
 
 /* Opens a sentence that goes on with a verb: "A sends label 21, and B". */

@@ -115,12 +115,37 @@ static bool any_hop_unheard(const struct lsping_result *result)
 	return false;
 }
 
+static bool is_idle_member(const struct lsping_path *path)
+{
+	return path->verdict.reason == LSPING_REASON_MEMBER_UNUSED && path->verdict.branch;
+}
+
+bool lsping_path_names_new_idle_member(const struct lsping_result *result,
+				       const struct lsping_path *path)
+{
+	if (!is_idle_member(path))
+		return false;
+	for (uint32_t i = 0; i < result->path_count && result->paths[i] != path; i++) {
+		const struct lsping_path *earlier = result->paths[i];
+
+		if (is_idle_member(earlier) &&
+		    earlier->verdict.branch->member_index == path->verdict.branch->member_index &&
+		    !ipaddr_cmp(&earlier->verdict.hop->probe.from, &path->verdict.hop->probe.from))
+			return false;
+	}
+	return true;
+}
+
 static void explain_success(const struct lsping_result *result, struct fbuf *text)
 {
+	unsigned int idle = 0;
+
+	for (uint32_t i = 0; i < result->path_count; i++)
+		idle += lsping_path_names_new_idle_member(result, result->paths[i]);
 	if (result->paths_unexplored)
 		bprintfrr(text, "The LSP is good on the %s in use. Not exercised: %s.",
 			  lsping_words_count(result->paths_ok, "path").text,
-			  lsping_words_count(result->paths_unexplored, "idle bundle member").text);
+			  lsping_words_count(idle, "idle bundle member").text);
 	else
 		bprintfrr(text, "The LSP is good on all %u paths.", result->path_count);
 	if (any_hop_unheard(result))

@@ -14,8 +14,9 @@ static struct lsping_words words_plan(const struct lsping_request *request)
 		return lsping_words("sizes %u to %u in steps of %u", request->sweep_min,
 				    request->sweep_max, request->sweep_step);
 	if (request->size)
-		return lsping_words("%s of %u bytes", requests.text, request->size);
-	return requests;
+		requests = lsping_words("%s of %u bytes", requests.text, request->size);
+	return request->every_first_hop ? lsping_words("%s on each first hop", requests.text)
+					: requests;
 }
 
 void lsping_report_ping_begin(const struct lsping_sink *sink, const struct lsping_result *result)
@@ -66,6 +67,8 @@ void lsping_report_ping_totals(const struct lsping_sink *sink, const struct lspi
 	struct fbuf text = lsping_text_begin(line, sizeof(line));
 
 	bprintfrr(&text, "%u sent, %u received", result->sent, result->received);
+	if (result->probe_count > result->sent)
+		bprintfrr(&text, ", %u not sent", result->probe_count - result->sent);
 	if (result->late)
 		bprintfrr(&text, ", %u late", result->late);
 	if (result->duplicates)

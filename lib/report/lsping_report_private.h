@@ -91,6 +91,10 @@ void lsping_report_step(const struct lsping_sink *sink, const struct lsping_resu
 void lsping_report_path(const struct lsping_sink *sink, const struct lsping_result *result,
 			const struct lsping_path *path);
 
+/* An idle bundle member ends each path that reaches its router. True for the first of them. */
+bool lsping_path_names_new_idle_member(const struct lsping_result *result,
+				       const struct lsping_path *path);
+
 static inline bool lsping_result_is_trace(const struct lsping_result *result)
 {
 	return result->request.type == LSPING_RUN_TRACE ||

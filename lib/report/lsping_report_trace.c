@@ -187,9 +187,10 @@ void lsping_report_path(const struct lsping_sink *sink, const struct lsping_resu
 	char diagnosis[LSPING_DIAGNOSIS_SIZE];
 
 	if (path->verdict.reason == LSPING_REASON_MEMBER_UNUSED && path->verdict.branch) {
-		lsping_say(sink, "Not exercised: %pIA to %s, an idle member of the bundle",
-			   &path->verdict.hop->probe.from,
-			   lsping_words_branch(path->verdict.branch).text);
+		if (lsping_path_names_new_idle_member(result, path))
+			lsping_say(sink, "Not exercised: %pIA to %s, an idle member of the bundle",
+				   &path->verdict.hop->probe.from,
+				   lsping_words_branch(path->verdict.branch).text);
 		return;
 	}
 

@@ -226,8 +226,8 @@ static void layout_statistics(struct lsping_stream *stream, const struct json_ob
 	     group++) {
 		lsping_stream_print(stream, "%s:", group->title);
 		for (size_t i = 0; i < group->count; i++)
-			lsping_stream_print(stream, "%12" PRIu64 "  %s", group->values[i],
-					    group->info[i].description);
+			lsping_stream_print(stream, "%12" PRIu64 "  %s (%s)", group->values[i],
+					    group->info[i].description, group->info[i].name);
 	}
 
 	if (lsping_json_at(codes, 0))

@@ -52,9 +52,7 @@ static void select_bindings(struct lsping_binding_list *list,
 	list->label = filter->label;
 	if (filter->prefix.family)
 		lsping_db_binding_walk_prefix(lsping_db, &filter->prefix, select_binding, list);
-	else if (filter->label != MPLS_INVALID_LABEL && filter->label > MPLS_LABEL_RESERVED_MAX)
-		lsping_db_binding_walk_label(lsping_db, filter->label, select_binding, list);
-	else
+	else /* The index by label lacks the reserved labels, and ingress bindings. */
 		lsping_db_binding_walk(lsping_db, select_binding, list);
 }
 

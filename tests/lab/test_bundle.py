@@ -54,7 +54,9 @@ def test_each_member_is_probed_at_the_ingress_and_idle_ones_are_not_called_good(
     used = used_member(net)
     result = net.r1.json(TRACE)
     assert result["success"] and totals(result) == (3, 0, 6)
-    assert "6 idle bundle members" in result["diagnosis"]
+    assert "2 idle bundle members" in result["diagnosis"]
+    lines = net.r1.vtysh(f"show mpls oam runs {result['id']}").lines
+    assert len([line for line in lines if line.startswith("Not exercised")]) == 2
 
     assert {path["ingress"]["member"]: path["hops"][0]["arrival"]["memberIndex"]
             for path in paths(result, "ok")} == {

@@ -68,8 +68,8 @@ def test_statistics_count_and_clear(net):
     assert (sent["requestsSent"], sent["repliesReceived"]) == (3, 3)
     assert (seen["requestsReceived"], seen["repliesSent"]) == (3, 3)
     assert not any(count for name, count in seen.items() if name.startswith("dropped"))
-    assert any(line.split()[-1] == "3" or line.split()[0] == "3"
-               for line in net.r4.vtysh("show mpls oam statistics").lines if line.strip())
+    (line,) = net.r4.vtysh("show mpls oam statistics | include replies-sent").lines
+    assert line.split()[0] == "3"
     net.r4.vtysh("clear mpls oam statistics")
     assert not any(net.r4.counters().values())
 

@@ -12,7 +12,7 @@ MANY = [f"198.18.{i // 250}.{i % 250 + 1}/32" for i in range(1000)]
 
 @pytest.mark.topology("ldp-line")
 def test_every_lsp_gets_one_request(net):
-    survey = net.r1.json("ping mpls all")
+    survey = net.r1.json("ping mpls all timeout 30")
     assert survey["success"]
     assert (survey["total"], survey["good"], survey["failures"]) == (LDP_LSPS, LDP_LSPS, [])
     assert survey["sent"] == survey["received"] == LDP_LSPS

@@ -153,6 +153,10 @@ class TestLdpOverRsvp:
         assert answers(net.r2.json(f"ping mpls rsvp {name} repeat 1")) == [(4, 3)]
         assert story(net.r2.json(f"traceroute mpls rsvp {name}")) == ["r3 8", "r4 3"]
 
+    def test_an_ingress_binding_is_found_by_its_label(self, net):
+        (binding,) = net.r2.json("show mpls oam bindings label 1002")["bindings"]
+        assert (binding["name"], binding["role"]) == ("east", "ingress")
+
     def test_ping_all_covers_the_tunnels(self, net):
         survey = net.r2.json("ping mpls all rsvp")
         assert (survey["total"], survey["good"]) == (2, 2)

@@ -231,7 +231,7 @@ static void test_bgp_over_a_declared_route(void **state)
 			    "200=rsvp");
 	assert_string_equal(
 		sent((struct lsping_target){ LSPING_TARGET_RSVP, .name = "west" }),
-		"Unknown FEC: no speaker and no `mpls oam binding` declares rsvp west");
+		"Unknown FEC: no speaker declares rsvp west, nor does an `mpls oam fec` with its `mpls oam binding`");
 }
 
 static void test_prefix_targets(void **state)

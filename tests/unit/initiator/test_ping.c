@@ -328,7 +328,9 @@ static void test_refusals(void **state)
 	struct lsping_request *request = ping_line(LSPING_RUN_PING);
 
 	request->source = build_address("192.0.2.9");
-	assert_string_equal(sim_refusal(), "Source 192.0.2.9 is not an address of this router");
+	assert_string_equal(
+		sim_refusal(),
+		"Source 192.0.2.9 is not an address of this router in the default VRF");
 	sim_ask(LSPING_RUN_PING, 4)->size = 82;
 	assert_string_equal(
 		sim_refusal(),

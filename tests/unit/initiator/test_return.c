@@ -237,6 +237,14 @@ static void test_proxy_with_a_return_path(void **state)
 	assert_int_equal(sim_run()->probes->back->fec.kind, LSPING_FEC_LDP);
 }
 
+static void test_silence_on_a_chosen_way_back_is_not_blamed_on_the_lsp_alone(void **state)
+{
+	sim_ldp_line(4);
+	sim_ask(LSPING_RUN_PING, 4)->reply.kind = LSPING_WAY_REVERSE_LSP;
+	assert_int_equal(sim_run()->verdict.reason, LSPING_REASON_NO_REPLY);
+	assert_non_null(strstr(sim.text, "The way back that was asked for may be missing"));
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -249,6 +257,7 @@ int main(void)
 		SIM_TEST(test_validate_reverse),
 		SIM_TEST(test_older_peer),
 		SIM_TEST(test_order_in_a_reply_is_ignored),
+		SIM_TEST(test_silence_on_a_chosen_way_back_is_not_blamed_on_the_lsp_alone),
 		SIM_TEST(test_proxy),
 		SIM_TEST(test_one_bad_next_hop_of_a_proxy_fails_the_ping),
 		SIM_TEST(test_proxy_with_a_return_path),
