@@ -165,7 +165,7 @@ def test_a_binding_sid_that_ends_short_of_the_endpoint(net, igp):
 @on_isis
 def test_an_unknown_last_label_need_not_end_in_the_sid_of_an_endpoint_without_php(net):
     net.r3.set_label(3333, "via inet 10.0.34.4")
-    add_policy(net, 16003, 3333, endpoint="192.0.2.4")
+    add_policy(net, 16002, 17003, 3333, endpoint="192.0.2.4")
     ping = "ping mpls sr-policy color 9 endpoint 192.0.2.4 repeat 1"
     run = net.r1.json(ping)
     assert run["success"] and codes(run) == [10] and run["probes"][0]["result"] == "!"

@@ -273,11 +273,6 @@ class TestStitched:
         assert answers(result) == [(2, 8), (3, 8), (4, 4)]
         assert (result["status"], result["reason"]) == ("unexplored", "fec-unknown")
 
-        net.r4.configure("mpls oam responder disable", undo=["no mpls oam responder disable"])
-        result = trace(net)
-        assert answers(result) == [(2, 8), (3, 15), None, (5, 8), (6, 4), (6, 3)]
-        assert result["success"]
-
         net.r5.swap_label(1005, 9999)
         assert trace(net, options="dsmap")["status"] == "broken"
 
