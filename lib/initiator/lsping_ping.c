@@ -12,6 +12,9 @@
 /* How far the retry of RFC 8029 4.7 raises the VPN label's TTL. */
 #define SERVICE_TTL_MAX 16
 
+/* After the last reply through a proxy, how long those of its other next hops are awaited. */
+#define LINGER_MS 200
+
 /* A probe to send again, in the form that its reply asked for. */
 struct retry {
 	struct retry *next;
@@ -25,6 +28,7 @@ struct ping {
 	unsigned int leg; /* the next, with every_first_hop */
 	bool done;
 	int64_t due_us;
+	int64_t linger_us; /* when a ping through a proxy ends; 0 until its last outcome */
 
 	uint8_t service_ttl;
 	bool dsmap;
@@ -102,6 +106,23 @@ static void send_next(struct lsping_initiator *initiator)
 	end_round(initiator);
 }
 
+static bool is_proxied(const struct lsping_initiator *initiator)
+{
+	return !IS_IPADDR_NONE(&initiator->result.request.proxy);
+}
+
+/* All has been sent. Returns when to look again. */
+static int64_t linger(struct lsping_initiator *initiator)
+{
+	struct ping *ping = initiator->state;
+
+	if (!is_proxied(initiator) || initiator->pending)
+		return LSPING_NEVER;
+	if (!ping->linger_us)
+		ping->linger_us = initiator->clock.now_us + (int64_t)LINGER_MS * LSPING_US_PER_MS;
+	return ping->linger_us;
+}
+
 static int64_t ping_advance(struct lsping_initiator *initiator)
 {
 	struct ping *ping = initiator->state;
@@ -115,7 +136,7 @@ static int64_t ping_advance(struct lsping_initiator *initiator)
 	}
 	for (int burst = 0; burst < BURST; burst++) {
 		if (ping->done)
-			return LSPING_NEVER;
+			return linger(initiator);
 		/* The first hops of one round are probed together. */
 		if (!ping->leg && !initiator->result.request.interval_ms && initiator->pending)
 			return LSPING_NEVER;
@@ -156,11 +177,6 @@ static bool meant_to_expire(const struct lsping_initiator *initiator,
 	return result->request.ttl < LSPING_LIMIT_TTL ||
 	       (probe->service_ttl && probe->service_ttl < LSPING_LIMIT_TTL &&
 		probe->subcode <= result->base_depth);
-}
-
-static bool is_proxied(const struct lsping_initiator *initiator)
-{
-	return !IS_IPADDR_NONE(&initiator->result.request.proxy);
 }
 
 /* The last label need not lead to the endpoint's own SID, only to the endpoint. */
@@ -239,6 +255,9 @@ static bool ping_exhausted(const struct lsping_initiator *initiator)
 {
 	const struct ping *ping = initiator->state;
 
+	if (is_proxied(initiator) &&
+	    (!ping->linger_us || initiator->clock.now_us < ping->linger_us))
+		return false;
 	return ping->done && !ping->retries;
 }
 

@@ -224,7 +224,9 @@ static void test_one_bad_next_hop_of_a_proxy_fails_the_ping(void **state)
 	build_kernel_label(sim_db(4), 104, sim_hops(4, "7:3"));
 	assert_int_equal(sim_run()->verdict.code, LSPING_RC_NO_MAPPING);
 	assert_int_equal(sim_who(sim.result->verdict.probe), 7);
-	assert_int_equal(sim.result->good + sim.result->failed, 5);
+	assert_int_equal(sim.result->failed, 5);
+	sim.request.repeat = 1;
+	assert_int_equal(sim_run()->verdict.code, LSPING_RC_NO_MAPPING);
 }
 
 static void test_proxy_with_a_return_path(void **state)
