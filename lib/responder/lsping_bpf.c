@@ -39,7 +39,7 @@ struct assembly {
 	struct sock_filter *code;
 	size_t length;
 	size_t at[PLACES];
-	bool moved; /* from here on X may be other than zero */
+	bool moved; /* from here on, the header in hand may be other than the first */
 };
 
 static void op(struct assembly *as, uint16_t code, uint32_t k)
@@ -106,6 +106,7 @@ static void check_top_label(struct assembly *as, const struct lsping_bpf_spec *s
 {
 	load(as, BPF_W, 0);
 	branch(as, BPF_JSET, 0xfe, NEXT, EXCEPTION); /* a TTL above 1 */
+	op(as, BPF_MISC | BPF_TAX, 0);		     /* cheaper than loading it again */
 	compute(as, BPF_RSH, 12);
 	branch(as, BPF_JEQ, LSPING_LABEL_ROUTER_ALERT, EXCEPTION, NEXT);
 	branch(as, BPF_JGE, LSPING_LABEL_FIRST_UNRESERVED, NEXT, FIND_BOTTOM);
@@ -117,7 +118,7 @@ static void check_top_label(struct assembly *as, const struct lsping_bpf_spec *s
 			branch(as, BPF_JEQ, spec->labels[i], FIND_BOTTOM, NEXT);
 
 		/* A pseudowire's label is in no table. Its channel header gives it away. */
-		load(as, BPF_H, 2);
+		op(as, BPF_MISC | BPF_TXA, 0);
 		branch(as, BPF_JSET, 0x100, NEXT, DROP);
 		load(as, BPF_B, LSPING_LABEL_LEN);
 		branch(as, BPF_JEQ, 0x10, FIND_BOTTOM, DROP);

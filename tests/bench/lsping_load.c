@@ -3,9 +3,8 @@
  * The benchmarks' traffic source. Prints the nanoseconds that COUNT packets took.
  *
  *   lsping-load serial  IFNAME MAC SOURCE COUNT FECS       one request at a time
- *   lsping-load backlog IFNAME MAC SOURCE COUNT FECS PID   requests that queue while PID is
- * stopped lsping-load data    IFNAME MAC SOURCE COUNT LABEL      labelled data, as fast as it will
- * go
+ *   lsping-load backlog IFNAME MAC SOURCE COUNT FECS PID   requests queued for a stopped PID
+ *   lsping-load data    IFNAME MAC SOURCE COUNT LABEL      data at full speed; 3 is no label
  *
  * A sender is no faster than a responder, so a steady stream would time the sender. A backlog
  * times the responder alone. Any reply that is missing, or is not code 3, is an error.
@@ -181,8 +180,10 @@ static int64_t run_data(long count, uint32_t label)
 	static const uint8_t payload[18];
 	int64_t start;
 
-	lsping_label_stack_append(&frame.labels,
-				  (struct lsping_label){ .label = label, .ttl = 64 });
+	frame.ip_ttl = 64;
+	if (label != LSPING_LABEL_IMPLICIT_NULL)
+		lsping_label_stack_append(&frame.labels,
+					  (struct lsping_label){ .label = label, .ttl = 64 });
 	frame.destination.ipaddr_v4.s_addr = htonl(FIRST_FEC);
 	frame.destination_port = DISCARD_PORT;
 	frame.router_alert = false;

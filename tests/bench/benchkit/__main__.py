@@ -9,10 +9,10 @@ from dataclasses import dataclass
 
 from labkit.base import CHECKOUT, SUITES, LabError, Settings, own_suite
 
-from . import own_kernel, switching
+from . import own_kernel, routing, switching
 from .common import Figures, say
 
-CASES = own_kernel.CASES + switching.CASES
+CASES = own_kernel.CASES + routing.CASES + switching.CASES
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,7 @@ def main() -> None:
     settings = Settings(options.suite)
     _build(settings)
     figures: Figures = {}
-    for group in (own_kernel, switching):
+    for group in (own_kernel, routing, switching):
         if cases := [name for name in group.CASES if name in (options.cases or CASES)]:
             figures |= group.run(settings, cases)
 

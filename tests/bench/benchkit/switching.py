@@ -3,17 +3,16 @@
 
 from dataclasses import replace
 
-from labkit.base import LabError, Settings, wait_until
+from labkit.base import Settings, wait_until
 from labkit.machine import Machine
 from labkit.network import Network
 from labkit.topology import Link, Node, Topology, Up
 
-from .common import (LDP, Figures, add_routes, entries, load, prefixes, resident_bytes, say,
-                     take_turns, wait_ready)
+from .common import LDP, Figures, add_routes, entries, prefixes, resident_bytes, say
+from .forwarding import Forwarding
 
 FIRST_FECS, ALL_FECS = 2_000, 12_000
-DATA_LABEL, DATA_PACKETS = 199_999, 200_000
-ROUNDS = 15
+DATA_LABEL = 199_999
 
 # Runs a program with PR_SET_THP_DISABLE: with huge pages, its memory would grow 2 MiB at a time.
 SMALL_PAGES = ["/usr/bin/python3", "-c", "import ctypes, os, sys; "
@@ -53,33 +52,13 @@ class Bench:
         for router in (net.r1, net.r3, net.r4):
             router.halt("lspingd")
 
-    def _received(self) -> int:
-        devices = self.net.machine.read("/proc/self/net/dev", "r3")
-        return int(devices.split("eth-r2:")[1].split()[1])
-
-    def _forwarding_rate(self, with_lspingd: bool) -> float:
-        r2 = self.net.r2
-        if with_lspingd:
-            r2.start("lspingd")
-            wait_ready(r2)
-        before = self._received()
-        seconds = load(self.net.r1, r2, "data", DATA_PACKETS, DATA_LABEL)
-        if self._received() - before < DATA_PACKETS:
-            raise LabError("r2 did not forward every packet")
-        if with_lspingd:
-            r2.halt("lspingd")
-        return DATA_PACKETS / seconds
-
     def forwarding(self) -> Figures:
-        r2 = self.net.r2
-        r2.ip(f"neighbour replace 10.0.23.3 lladdr {r2.link(self.net.r3).mac(3)} dev eth-r3")
-        r2.run(f"ip -M route add {DATA_LABEL} as {DATA_LABEL} via inet 10.0.23.3")
-        r2.halt("lspingd")
-        ours, bare = take_turns(ROUNDS, lambda: self._forwarding_rate(True),
-                                lambda: self._forwarding_rate(False))
-        r2.start("lspingd")
-        return {"forwardingRatio": ours / bare, "forwardedPerSecond": ours,
-                "forwardedPerSecondWithout": bare}
+        self.net.r2.run(f"ip -M route add {DATA_LABEL} as {DATA_LABEL} via inet 10.0.23.3")
+        labelled = Forwarding(self.net, DATA_LABEL)
+        ours, bare, least = labelled.compare(labelled.with_lspingd, labelled.bare,
+                                             labelled.with_empty_socket)
+        return {"forwardingRatio": ours / bare, "emptySocketRatio": least / bare,
+                "forwardedPerSecond": ours, "forwardedPerSecondWithout": bare}
 
     def _resident_with(self, start: int, count: int) -> int:
         """Give r2 more transit FECs, and see what it takes to hold them all."""
