@@ -110,6 +110,24 @@ static bool check_entry(const struct lsping_line *line, const char *path,
 	return check_and_free(entry, why);
 }
 
+/* The model's max-elements. Replacing an entry needs no room. */
+static bool check_room(const struct lyd_node *config, const char *path, struct lsping_refusal *why)
+{
+	const struct lysc_node *list = lys_find_path(ly_native_ctx, NULL, path, false);
+	const uint32_t most = ((const struct lysc_node_list *)list)->max;
+	const struct lyd_node *root = config ? yang_dnode_get(config, LSPING_NB_ROOT) : NULL;
+	const struct lyd_node *node;
+	uint32_t count = 0;
+
+	if (most == UINT32_MAX || !root || yang_dnode_exists(config, path))
+		return true;
+	LY_LIST_FOR (lyd_child(root), node)
+		count += node->schema == list;
+	return count < most ||
+	       lsping_refuse(why, "There are %u %s lines already, which is the limit", most,
+			     list->name);
+}
+
 static int refuse(struct vty *vty, const struct lsping_refusal *why)
 {
 	vty_out(vty, "%% %s\n", why->text);
@@ -124,7 +142,8 @@ int lsping_line_set(struct vty *vty, const struct lsping_line *line)
 	if (!check_values(line, line->count, &why))
 		return refuse(vty, &why);
 	entry_path(line, path);
-	if (!check_entry(line, path, &why))
+	if (!check_entry(line, path, &why) ||
+	    !check_room(vty->candidate_config->dnode, path, &why))
 		return refuse(vty, &why);
 
 	nb_cli_enqueue_change(vty, ".", NB_OP_DESTROY, NULL);

@@ -13,8 +13,6 @@
 #include "lib/watch/lsping_health.h"
 #include "lib/watch/lsping_survey_result.h"
 
-#define LSPING_MONITORS_MAX 1024
-
 #define LSPING_MONITOR_DEFAULT_INTERVAL_MS 10000
 #define LSPING_MONITOR_DEFAULT_DOWN_AFTER  3
 #define LSPING_MONITOR_DEFAULT_UP_AFTER	   2

@@ -132,6 +132,10 @@ def test_a_run_is_read_while_it_goes_on_and_bad_calls_are_explained(client):
     result = client.run(number)
     assert result["state"] == "cancelled" and result["probes"][0]["returnCode"] == 3
 
+    survey = client.call("ping-all", {"rate": 1})
+    assert client.call("cancel-survey", {"id": survey}) == survey
+    assert client.state(f"surveys[id='{survey}']")["surveys"][0]["state"] == "cancelled"
+
     for rpc, options, cause in [
         ("cancel-run", {"id": number}, "already over"),
         ("cancel-run", {"id": 999}, "no run 999"),

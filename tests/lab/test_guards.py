@@ -128,6 +128,20 @@ def test_a_routed_request_is_not_answered(net):
                    lambda: Prober(net.r1, net.r2).send(FOR_R2, expiring, destination="192.0.2.4"))
 
 
+def test_a_firewall_keeps_requests_out_only_at_the_ingress_hook(net):
+    prober = Prober(net.r1, net.r2)
+    net.r2.run(["nft", "table inet late { chain early { type filter hook prerouting priority 0; "
+                "udp dport 3503 drop; }; }"])
+    net.undo.callback(net.r2.run, "nft delete table inet late")
+    assert prober.ask(FOR_R2)[1].code == 3
+
+    net.r2.nft("eth-r1", "ingress", f"ip saddr {R1_LINK_ADDRESS} udp dport 3503 drop")
+    received = net.r2.counters()["requestsReceived"]
+    prober.send(FOR_R2, source=R1_LINK_ADDRESS)
+    assert prober.drain() == []
+    assert net.r2.counters()["requestsReceived"] == received + 1
+
+
 def test_turning_the_responder_off(net):
     from_r1, from_r3 = Prober(net.r1, net.r2), Prober(net.r3, net.r2)
     configure(net.r2, "mpls oam responder interface eth-r1 disable")

@@ -112,6 +112,18 @@ def test_surveys_at_once_and_kept(net):
     assert net.r1.counters("initiator")["runsForgotten"] == forgotten + 4
 
 
+def test_a_monitor_too_many_costs_no_other_line(net):
+    lines = [f"mpls oam monitor m{n} ldp 192.0.2.4 interval 3600\n" for n in range(1025)]
+    net.machine.write({"/run/add.conf": "".join(lines),
+                       "/run/remove.conf": "".join(f"no {line}" for line in lines)})
+    net.undo.callback(net.r1.run, "vtysh -N r1 -f /run/remove.conf")
+    loaded = net.r1.run("vtysh -N r1 -f /run/add.conf", check=False)
+    assert loaded.status and "1024 monitor lines already" in loaded.text + loaded.errors
+    monitors = net.r1.vty("lspingd", "show mpls oam monitor json").json()["monitors"]
+    assert {monitor["name"] for monitor in monitors} == {f"m{n}" for n in range(1024)}
+    net.r1.configure("mpls oam monitor m0 ldp 192.0.2.3")
+
+
 def test_a_long_run_is_printed_whole_though_the_history_forgets_it(net):
     lift_rate_limit(net.r4)
     run = net.r1.json(f"{PING} repeat 2000 interval 0 timeout 30")
