@@ -108,7 +108,8 @@ def test_surveys_at_once_and_kept(net):
     net.r3.delete_label(net.r3.ldp_label("192.0.2.4"))
     hold_open(net.r1, "surveys", "ping mpls all timeout 3600", 4)
     assert_over_limit(net.r1, "ping mpls all", "The limit of 4 runs")
-    assert [entry["id"] for entry in listed(net.r1, "surveys")] == [*range(oldest + 4, oldest + 14)]
+    kept = [entry["id"] for entry in listed(net.r1, "surveys")]
+    assert kept == [*range(oldest + 4, oldest + 14)]
     assert net.r1.counters("initiator")["runsForgotten"] == forgotten + 4
 
 
