@@ -44,13 +44,12 @@ enum lsping_reason {
 	LSPING_REASON_NO_ADDRESS,    /* no destination was found that takes this branch */
 	LSPING_REASON_MEMBER_UNUSED, /* the bond sends labelled traffic down another member */
 	LSPING_REASON_MISPREDICTED,  /* the probe took another path than it was said to */
-	LSPING_REASON_NO_VERDICT,  /* the router answered with code 0, 1 or 2; through a proxy, 13
-				    */
-	LSPING_REASON_FEC_UNKNOWN, /* it faults a FEC that an unreported stitch may have ended */
-	LSPING_REASON_ONE_WAY,	   /* no reply was asked for */
-	LSPING_REASON_OLD_PEER,	   /* code 1 for reply mode 5 (RFC 7737 section 4.1) */
-	LSPING_REASON_PROXY,	   /* the proxy sent no request: see the verdict's code */
-	LSPING_REASON_REFUSED,	   /* the run never began: see the result's refusal */
+	LSPING_REASON_NO_VERDICT,    /* code 0, 1 or 2; through a proxy, also 13 */
+	LSPING_REASON_FEC_UNKNOWN,   /* an unreported stitch may have ended the faulted FEC */
+	LSPING_REASON_ONE_WAY,	     /* no reply was asked for */
+	LSPING_REASON_OLD_PEER,	     /* code 1 for reply mode 5 (RFC 7737 section 4.1) */
+	LSPING_REASON_PROXY,	     /* the proxy sent no request: see the verdict's code */
+	LSPING_REASON_REFUSED,	     /* the run never began: see the result's refusal */
 };
 
 enum lsping_outcome {

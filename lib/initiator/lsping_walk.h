@@ -57,9 +57,8 @@ struct lsping_node {
 	bool retried;
 	bool guessing; /* the parent did not say which branch the destination takes */
 	uint16_t redirects;
-	bool may_not_know_fec; /* it is the egress of a hidden FEC, and is asked about the target
-				*/
-	bool end_to_end; /* no hop: a probe to the egress, after the parent has faulted the FEC */
+	bool may_not_know_fec; /* the egress of a hidden FEC, asked about the target */
+	bool end_to_end;       /* a probe to the egress, after the parent faulted the FEC */
 
 	/* Those that reach this node, and whose way on is not known. The first few are on offer.
 	 */

@@ -56,7 +56,7 @@ static bool labels_match(const struct lsping_arrival *arrival,
 	for (unsigned int i = expected->count; i-- > 0;) {
 		uint32_t label = expected->entry[i].label;
 
-		if (label == LSPING_LABEL_IMPLICIT_NULL)
+		if (label == LSPING_LABEL_IMPLICIT_NULL || label == LSPING_LABEL_GAL)
 			continue;
 		if (!left || received->entry[--left].label != label)
 			return false;
