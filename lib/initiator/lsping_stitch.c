@@ -7,14 +7,15 @@
 #include <zebra.h>
 
 #include "lib/initiator/lsping_walk.h"
+#include "lib/responder/lsping_address.h"
 
 static bool is_host_prefix_of(const struct lsping_fec *fec, const struct ipaddr *router)
 {
+	const struct prefix host = lsping_address_prefix(router);
 	struct prefix prefix;
 
 	return fec->kind != LSPING_FEC_VPN && lsping_fec_get_prefix(fec, &prefix) &&
-	       prefix.family == ipaddr_family(router) && is_host_route(&prefix) &&
-	       !memcmp(&prefix.u, &router->ip, IPADDRSZ(router));
+	       prefix_same(&prefix, &host);
 }
 
 /* Leaves the target's FEC alone in the hop's stack, above any Nil FEC of a forced null. */
@@ -58,12 +59,6 @@ static bool fec_may_be_stale(const struct lsping_result *result, const struct ls
 	return false;
 }
 
-/* A probe with a high TTL on a VPN label would go on into the VRF. */
-static bool service_label_expires(const struct lsping_ttl_plan *ttls)
-{
-	return ttls->service_depth <= ttls->untouched;
-}
-
 bool lsping_stitch_doubt(struct lsping_walk *walk, struct lsping_node *node)
 {
 	struct lsping_result *result = walk->result;
@@ -76,7 +71,7 @@ bool lsping_stitch_doubt(struct lsping_walk *walk, struct lsping_node *node)
 		return true;
 	}
 	if (result->fec.kind == LSPING_FEC_NIL || !fec_may_be_stale(result, &node->hop) ||
-	    !service_label_expires(&node->ttls))
+	    !lsping_ttl_stops_at_service(&node->ttls))
 		return false;
 
 	lsping_hop_record(walk, node);

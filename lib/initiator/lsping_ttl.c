@@ -22,6 +22,11 @@ void lsping_ttl_fill(const struct lsping_ttl_plan *plan, unsigned int hop,
 		ttl[i] = plan->first_hop[i] ? hop - plan->first_hop[i] + 1 : 1;
 }
 
+bool lsping_ttl_stops_at_service(const struct lsping_ttl_plan *plan)
+{
+	return plan->service_depth <= plan->untouched;
+}
+
 void lsping_ttl_pass(struct lsping_ttl_plan *plan, unsigned int hop, unsigned int depth)
 {
 	/*
@@ -29,7 +34,7 @@ void lsping_ttl_pass(struct lsping_ttl_plan *plan, unsigned int hop, unsigned in
 	 * no probe would get past it. But a guess must not let a probe reach a customer.
 	 */
 	if (!depth)
-		depth = plan->service_depth <= plan->untouched ? plan->service_depth + 1 : 1;
+		depth = lsping_ttl_stops_at_service(plan) ? plan->service_depth + 1 : 1;
 	for (; plan->untouched >= depth; plan->untouched--)
 		plan->first_hop[plan->untouched - 1] = hop;
 }

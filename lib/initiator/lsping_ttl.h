@@ -28,6 +28,9 @@ void lsping_ttl_init(struct lsping_ttl_plan *plan, unsigned int count, unsigned 
 void lsping_ttl_fill(const struct lsping_ttl_plan *plan, unsigned int hop,
 		     uint8_t ttl[LSPING_MAX_LABELS]);
 
+/* Whether the VPN label, if there is one, still has TTL 1, so that no probe enters the VRF. */
+bool lsping_ttl_stops_at_service(const struct lsping_ttl_plan *plan);
+
 /* That hop switches on the label at that depth; 0 if it did not say. */
 void lsping_ttl_pass(struct lsping_ttl_plan *plan, unsigned int hop, unsigned int depth);
 

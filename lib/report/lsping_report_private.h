@@ -97,8 +97,7 @@ bool lsping_path_names_new_idle_member(const struct lsping_result *result,
 
 static inline bool lsping_result_is_trace(const struct lsping_result *result)
 {
-	return result->request.type == LSPING_RUN_TRACE ||
-	       result->request.type == LSPING_RUN_MULTIPATH;
+	return lsping_request_is_trace(&result->request);
 }
 
 /* How many tunnels the hop is inside. */

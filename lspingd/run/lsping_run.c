@@ -42,7 +42,6 @@ struct lsping_run {
 	uint32_t handle;
 	uint32_t id;
 	unsigned int pins;
-	bool forgotten; /* it has left the history, and lasts only while it is pinned */
 
 	struct lsping_initiator *initiator;
 	struct lsping_run_watcher watcher;
@@ -123,7 +122,6 @@ static void trim_history(const struct lsping_run *newest)
 			continue;
 		runs.history_bytes -= lsping_initiator_bytes(run->initiator);
 		run_list_del(&runs.listed, run);
-		run->forgotten = true;
 		if (!run->pins)
 			run_free(run);
 		lsping_run_counters[LSPING_RUN_COUNT_FORGOTTEN]++;
@@ -381,7 +379,7 @@ void lsping_run_pin(struct lsping_run *run)
 
 void lsping_run_unpin(struct lsping_run *run)
 {
-	if (!--run->pins && run->forgotten)
+	if (!--run->pins && !run_list_anywhere(run))
 		run_free(run);
 }
 
