@@ -213,8 +213,8 @@ def test_each_path_over_tunnels_keeps_its_own_fec_stack(net):
 
 
 def test_one_bad_next_hop_of_a_proxy_fails_the_ping(net):
-    net.r4.configure("access-list PROXY permit 192.0.2.1/32", "mpls oam proxy access-list PROXY",
-                     undo=["no mpls oam proxy access-list PROXY", "no access-list PROXY"])
+    net.r4.add_lines("access-list PROXY seq 5 permit 192.0.2.1/32",
+                     "mpls oam proxy access-list PROXY")
     ping = "ping mpls ldp 192.0.2.7 proxy 192.0.2.4"
     good = net.r1.json(ping)
     assert good["success"] and good["duplicateReplies"]

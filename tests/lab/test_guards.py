@@ -18,10 +18,6 @@ FOR_R2_IPV6 = Echo(target(ldp_fec("2001:db8::2")))
 R1_LINK_ADDRESS = "10.0.12.1"
 
 
-def configure(router, *lines):
-    router.configure(*lines, undo=[f"no {line}" for line in reversed(lines)])
-
-
 def assert_refused(router, counter, send, count=1):
     """What `send` sends must raise that counter of the router's, and get no reply."""
     before = router.counters()
@@ -51,7 +47,7 @@ def test_the_rate_limit_is_on_by_default(net):
 
 
 def test_a_flooding_source_starves_neither_another_nor_our_own_runs(net):
-    configure(net.r2, "mpls oam rate-limit per-source 2", "mpls oam rate-limit total 50")
+    net.r2.add_lines("mpls oam rate-limit per-source 2", "mpls oam rate-limit total 50")
     prober = Prober(net.r1, net.r2)
     before = net.r2.counters()
 
@@ -69,7 +65,7 @@ def test_a_flooding_source_starves_neither_another_nor_our_own_runs(net):
 
 
 def test_the_total_limit_and_turning_limits_off(net):
-    configure(net.r2, "mpls oam rate-limit per-source off", "mpls oam rate-limit total 10")
+    net.r2.add_lines("mpls oam rate-limit per-source off", "mpls oam rate-limit total 10")
     prober = Prober(net.r1, net.r2)
     before = net.r2.counters()
     limited = flood(net, prober, 1000)
@@ -83,7 +79,7 @@ def test_the_total_limit_and_turning_limits_off(net):
                                           ("reply", "droppedReplyDenied")])
 def test_an_access_list(net, use, counter):
     prober = Prober(net.r1, net.r2)
-    configure(net.r2, f"mpls oam {use} access-list OAM")
+    net.r2.add_lines(f"mpls oam {use} access-list OAM")
     assert_refused(net.r2, counter, lambda: prober.send(FOR_R2))
 
     net.r2.configure("access-list OAM seq 5 permit 192.0.2.0/24")
@@ -97,7 +93,7 @@ def test_an_access_list(net, use, counter):
 
 def test_an_ipv6_prefix_list(net):
     prober = Prober(net.r1, net.r2, 6)
-    configure(net.r2, "mpls oam source ipv6 prefix-list OAM")
+    net.r2.add_lines("mpls oam source ipv6 prefix-list OAM")
     assert_refused(net.r2, "droppedSourceDenied", lambda: prober.send(FOR_R2_IPV6))
 
     net.r2.configure("ipv6 prefix-list OAM seq 5 permit 2001:db8::/64",
@@ -144,11 +140,11 @@ def test_a_firewall_keeps_requests_out_only_at_the_ingress_hook(net):
 
 def test_turning_the_responder_off(net):
     from_r1, from_r3 = Prober(net.r1, net.r2), Prober(net.r3, net.r2)
-    configure(net.r2, "mpls oam responder interface eth-r1 disable")
+    net.r2.add_lines("mpls oam responder interface eth-r1 disable")
     assert_refused(net.r2, "droppedDisabled", lambda: from_r1.send(FOR_R2))
     assert from_r3.ask(FOR_R2)[1].code == 3
 
-    configure(net.r2, "mpls oam responder disable")
+    net.r2.add_lines("mpls oam responder disable")
     assert_refused(net.r2, "droppedDisabled", lambda: from_r3.send(FOR_R2))
     assert net.r2.json("ping mpls ldp 192.0.2.4 repeat 1")["success"]
 
@@ -168,7 +164,7 @@ def test_an_interface_of_a_vrf_is_silent_until_it_is_enabled(net):
     wait_until(lambda: wire.send(frame) or net.r2.counters()["droppedVrf"] > before["droppedVrf"])
     assert prober.drain() == []
 
-    configure(net.r2, "mpls oam responder interface ce enable")
+    net.r2.add_lines("mpls oam responder interface ce enable")
     wire.send(frame)
     assert prober.receive()[1].code == 3
 
@@ -185,7 +181,7 @@ def test_a_reply_is_bounded_however_many_next_hops_there_are(net):
 
     reply = wait_until(answer)
     assert 1300 < len(bytes(reply)) <= 1400
-    configure(net.r2, "mpls oam responder max-reply-size 512")
+    net.r2.add_lines("mpls oam responder max-reply-size 512")
     assert 400 < len(bytes(answer())) <= 512
     net.r2.configure("mpls oam responder max-reply-size 9000")
     assert len(answer().tlvs(packets.DDMAP)) == 60
@@ -223,7 +219,7 @@ def test_a_request_waits_while_the_kernel_is_read_again(net):
     net.r2.ip("link add spare up type veth peer name spare-end", "link set spare-end up",
               undo=["link del spare"])
     net.r2.set_label(5000, "via inet 10.0.23.3 dev spare")
-    configure(net.r2, "mpls oam rate-limit per-source off")
+    net.r2.add_lines("mpls oam rate-limit per-source off")
     prober = Prober(net.r1, net.r2)
     before = net.r2.counters()
 

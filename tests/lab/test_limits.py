@@ -1,23 +1,19 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """The limits on queues, runs and kept results, and answers too long to make in one go."""
 
-import socket
-
 import pytest
 
 from labkit.base import wait_until
-from labkit.packets import Echo, ldp_fec, nil_fec, target, tlv
+from labkit.packets import PAD, Echo, ldp_fec, nil_fec, target, tlv
 from labkit.wire import Prober
 
 pytestmark = pytest.mark.topology("ldp-line")
 
 PING = "ping mpls ldp 192.0.2.4"
-PAD = 3
 
 
 def lift_rate_limit(router):
-    router.configure("mpls oam rate-limit per-source off", "mpls oam rate-limit total off",
-                     undo=["no mpls oam rate-limit per-source", "no mpls oam rate-limit total"])
+    router.add_lines("mpls oam rate-limit per-source off", "mpls oam rate-limit total off")
 
 
 def listed(router, what):
@@ -32,8 +28,7 @@ def hold_open(router, what, command, count):
     """Start that many runs or surveys, which last until the test ends."""
     router.undo.callback(wait_until, lambda: not running(router, what), f"the {what} to end")
     for _ in range(count):
-        vty = router.machine.socket((socket.AF_UNIX, socket.SOCK_STREAM, 0),
-                                    connect=f"/run/frr/{router.name}/lspingd.vty")
+        vty = router.vty_socket("lspingd")
         router.undo.callback(vty.close)
         vty.send(command.encode() + b"\0")
     wait_until(lambda: len(running(router, what)) == count)
@@ -150,20 +145,16 @@ def test_bindings_that_go_while_a_long_list_is_printed_are_left_out(net):
     net.machine.write({"/run/many.conf": "".join(
         f"fec f{n} bgp {fec}\negress f{n} label implicit-null\n" for n, fec in enumerate(fecs))})
 
-    def speaker_entries():
-        sources = net.r1.vty("lspingd", "show mpls oam status json").json()["sources"]
-        return next(entry["entries"] for entry in sources if entry["name"] == "speaker")
-
     def announced(bindings):
         assert [binding["index"] for binding in bindings] == [*range(1, len(bindings) + 1)]
         return [binding["fec"] for binding in bindings if binding["source"] == "speaker"]
 
     speaker = net.r1.spawn(["lsping-speaker", "-N", "r1", "/run/many.conf"])
-    wait_until(lambda: speaker_entries() == len(fecs))
+    wait_until(lambda: net.r1.source("speaker")["entries"] == len(fecs))
     assert announced(net.r1.json("show mpls oam bindings")["bindings"]) == fecs
 
     slow = SlowReader(net.r1, "show mpls oam bindings json")
     speaker.kill()
-    wait_until(lambda: speaker_entries() == 0)
+    wait_until(lambda: net.r1.source("speaker")["entries"] == 0)
     shown = announced(slow.finish().json()["bindings"])
     assert len(shown) < len(fecs) and shown == fecs[:len(shown)]

@@ -20,18 +20,17 @@ def state(router, what):
     return router.vty("lspingd", f"show mpls oam {what} json").json()
 
 
-def source(router, name):
-    return next(entry for entry in state(router, "status")["sources"] if entry["name"] == name)
-
-
 def wait_until_good(router, fec=LSP):
     wait_until(lambda: router.json(f"ping mpls {fec} repeat 1")["success"], fec)
 
 
-def assert_kernel_agrees_with_zebra(router):
+def assert_clean_audit(router):
     """On a new session ldpd advertises labels whose routes have gone, which the audit lists."""
     audit = router.json("show mpls oam audit")
-    assert {finding["kind"] for finding in audit["findings"]} <= {"not-installed"}, audit
+    assert "error" not in audit, audit
+    for finding in audit["findings"]:
+        assert finding["kind"] == "not-installed", finding
+        assert not router.tables().lookup(finding["fec"].split("/")[0]), finding
     return True
 
 
@@ -104,7 +103,7 @@ def test_start_order(net, order):
 def test_zebra_killed_during_a_run(net):
     pinging = Pinging(net.r1)
     net.r4.restart("zebra", signal.SIGKILL)
-    wait_until(lambda: source(net.r4, "zebra")["complete"])
+    wait_until(lambda: net.r4.source("zebra")["complete"])
     # As watchfrr does, since FRR's own daemons do not give a new zebra their labels again.
     for name in net.r4.daemons():
         if name not in ("mgmtd", "zebra", "lspingd"):
@@ -120,7 +119,7 @@ def test_ldpd_killed_during_a_run(net):
     pinging = Pinging(net.r1)
     net.r2.stop("ldpd", signal.SIGKILL)
     wait_until(lambda: not net.r1.json(f"ping mpls {LSP} repeat 1 timeout 0.5")["success"])
-    wait_until(lambda: source(net.r2, "ldpd")["entries"] == 0)
+    wait_until(lambda: net.r2.source("ldpd")["entries"] == 0)
 
     net.r2.start("ldpd")
     net.wait_until_up()
@@ -191,7 +190,7 @@ def test_link_flaps(net):
     for near, far in crossings:
         wait_until_good(near, f"ldp {far.loopback}")
         wait_until_good(near, f"ldp {far.loopback6}")
-        wait_until(lambda: assert_kernel_agrees_with_zebra(near))
+        wait_until(lambda: assert_clean_audit(near))
 
 
 @ldp_line
@@ -264,7 +263,7 @@ def labelled_routes(router):
     """lspingd's entries from the kernel, less the links, addresses and labels."""
     assert state(router, "status")["ready"]
     others = router.run("{ ip -o link; ip -o address; ip -M route; } | wc -l")
-    return source(router, "kernel")["entries"] - int(others.text)
+    return router.source("kernel")["entries"] - int(others.text)
 
 
 @pytest.mark.topology("many-labels")
@@ -321,13 +320,13 @@ def test_ipv6_routes_that_go_during_a_reading_hide_no_others(net):
 @pytest.mark.topology("many-labels")
 def test_lspingd_is_stopped_while_100000_labels_change_and_netlink_overruns(net):
     r1 = net.r1
-    other_kernel_entries = source(r1, "kernel")["entries"]
+    other_kernel_entries = r1.source("kernel")["entries"]
     files = {f"/run/wave-{i}.conf": "" for i in range(LABELS // WAVE)}
     net.machine.write(files | {"/run/wave-0.conf": many_lsps(0, 2000, 16)})
     speakers = [r1.spawn(["lsping-speaker", "-N", "r1", "-i", str(i), path])
                 for i, path in enumerate(files, start=1)]
     wait_until(lambda: all(s.running() and b"has the table" in s.stderr for s in speakers))
-    wait_until(lambda: source(r1, "zebra")["entries"] == source(r1, "speaker")["entries"] == 2000)
+    wait_until(lambda: r1.source("zebra")["entries"] == r1.source("speaker")["entries"] == 2000)
     wait_for_label(r1, 1999)
     queued = zebra_memory(r1, "Stream", "Buffer data")
     assert queued

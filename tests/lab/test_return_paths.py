@@ -365,8 +365,8 @@ def test_order_in_a_reply_is_ignored_and_counted(net):
 # RFC 7555.
 
 def allow_proxy(router, prefix):
-    lines = [f"access-list proxies seq 5 permit {prefix}", "mpls oam proxy access-list proxies"]
-    router.configure(*lines, undo=[f"no {line}" for line in reversed(lines)])
+    router.add_lines(f"access-list proxies seq 5 permit {prefix}",
+                     "mpls oam proxy access-list proxies")
 
 
 @pytest.mark.parametrize("allowed", [None, "192.0.2.2/32"])

@@ -9,7 +9,6 @@ from labkit.network import Network
 
 from .common import load, take_turns, wait_ready
 
-IMPLICIT_NULL = 3
 ROUNDS = 15
 
 # A new lspingd reads the routing daemons a second time, two seconds after the first.

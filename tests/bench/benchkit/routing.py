@@ -6,10 +6,11 @@ from dataclasses import replace
 from labkit.base import Settings
 from labkit.machine import Machine
 from labkit.network import Network
+from labkit.packets import IMPLICIT_NULL
 from labkit.topology import Link, Node, Topology, Up
 
 from .common import Figures, say
-from .forwarding import IMPLICIT_NULL, Forwarding
+from .forwarding import Forwarding
 
 CASES = ("routing",)
 

@@ -13,7 +13,7 @@ from dataclasses import replace
 from typing import Any, Sequence
 
 from .base import LabError, wait_until
-from .channel import Output, Process
+from .channel import Output, Process, Socket
 from .forwarding import Route, Tables, keep_first_dst
 from .machine import Machine
 from .topology import Link, Node, loopback
@@ -92,6 +92,10 @@ class Router:
         if undo:
             self.undo.callback(self.configure, *undo)
 
+    def add_lines(self, *lines: str) -> None:
+        """Configure lines that their "no" forms take away when the test ends."""
+        self.configure(*lines, undo=[f"no {line}" for line in reversed(lines)])
+
     def advertise_explicit_null(self, wanted: bool) -> None:
         """Switch ldpd between the two null labels, for both IP versions."""
         line = ("" if wanted else "no ") + "label local advertise explicit-null"
@@ -99,10 +103,13 @@ class Router:
         self.configure("mpls ldp", "address-family ipv4", line, "exit",
                        "address-family ipv6", line, "end", "clear mpls ldp neighbor")
 
+    def vty_socket(self, daemon: str) -> Socket:
+        return self.machine.socket((socket.AF_UNIX, socket.SOCK_STREAM, 0),
+                                   connect=f"/run/frr/{self.name}/{daemon}.vty")
+
     def vty(self, daemon: str, *commands: str) -> Output:
         """Ask one daemon directly: much cheaper than vtysh, so the way to poll."""
-        connection = self.machine.socket((socket.AF_UNIX, socket.SOCK_STREAM, 0),
-                                         connect=f"/run/frr/{self.name}/{daemon}.vty")
+        connection = self.vty_socket(daemon)
         try:
             for command in ("enable", *commands):
                 connection.send(command.encode() + b"\0")
@@ -118,6 +125,11 @@ class Router:
 
     def counters(self, part: str = "responder") -> dict[str, int]:
         return dict(self.vty("lspingd", "show mpls oam statistics json").json()[part])
+
+    def source(self, name: str) -> dict[str, Any]:
+        """The status of one source of labels."""
+        sources = self.vty("lspingd", "show mpls oam status json").json()["sources"]
+        return dict(next(entry for entry in sources if entry["name"] == name))
 
     def wait_for_counter(self, name: str, value: int, part: str = "responder") -> None:
         """Wait until a counter reaches `value`, which it must then not exceed."""
