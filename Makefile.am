@@ -68,6 +68,8 @@ AR_FLAGS = cr
 	$(AM_V_GEN)$(PROTOC_C) --proto_path=$(top_srcdir) --c_out=$(top_builddir) \
 		$(top_srcdir)/$*.proto
 
+include lib/base/subdir.am
+include lib/fec/subdir.am
 include lib/codec/subdir.am
 include lib/multipath/subdir.am
 include lib/db/subdir.am
@@ -96,6 +98,7 @@ include tools/subdir.am
 include vtysh/subdir.am
 include yang/subdir.am
 include zebra/subdir.am
+include tests/unit/base/subdir.am
 include tests/unit/codec/subdir.am
 include tests/unit/multipath/subdir.am
 include tests/unit/db/subdir.am

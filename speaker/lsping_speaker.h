@@ -13,7 +13,7 @@
 #include "lib/mpls.h"
 #include "lib/typesafe.h"
 
-#include "lib/codec/lsping_fec.h"
+#include "lib/fec/lsping_fec.h"
 #include "proto/lsping_pb.h"
 
 #define LSPING_SPEAKER_PATHS_MAX 16

@@ -6,8 +6,8 @@
 
 #include "speaker/lsping_speaker.h"
 
-#include "lib/codec/lsping_memory.h"
-#include "lib/codec/lsping_text.h"
+#include "lib/base/lsping_memory.h"
+#include "lib/base/lsping_parse.h"
 
 DEFINE_MTYPE_STATIC(LSPING, SPEAKER, "Speaker's table");
 
@@ -50,19 +50,16 @@ static bool read_address(struct reader *reader, struct ipaddr *address)
 {
 	const char *word = next_word(reader);
 
-	return str2ipaddr(word, address) == 0 || complain(reader, "expected an address", word);
+	return lsping_parse_address(word, address, NULL) ||
+	       complain(reader, "expected an address", word);
 }
 
-/* str2prefix() alone takes a mistyped length for 0, which would make a default route. */
 static bool read_prefix(struct reader *reader, struct prefix *prefix)
 {
-	const char *word = next_word(reader), *slash = strchr(word, '/');
+	const char *word = next_word(reader);
 	struct prefix masked;
-	uint32_t length;
 
-	if (!str2prefix(word, prefix) ||
-	    (prefix->family != AF_INET && prefix->family != AF_INET6) ||
-	    (slash && !lsping_number_parse(slash + 1, CHAR_BIT * prefix_blen(prefix), &length)))
+	if (!lsping_parse_prefix_unmasked(word, prefix, NULL))
 		return complain(reader, "expected a prefix", word);
 	masked = *prefix;
 	apply_mask(&masked);
@@ -76,7 +73,7 @@ static bool parse_label(struct reader *reader, const char *word, int family, mpl
 	else if (!strcmp(word, "explicit-null"))
 		*label = family == AF_INET6 ? MPLS_LABEL_IPV6_EXPLICIT_NULL
 					    : MPLS_LABEL_IPV4_EXPLICIT_NULL;
-	else if (!lsping_number_parse(word, MPLS_LABEL_MAX, label))
+	else if (!lsping_parse_number(word, MPLS_LABEL_MAX, label, NULL))
 		return complain(reader, "expected a label", word);
 	return true;
 }

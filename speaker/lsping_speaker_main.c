@@ -14,7 +14,7 @@
 #include "lib/sigevent.h"
 #include "lib/zclient.h"
 
-#include "lib/codec/lsping_text.h"
+#include "lib/base/lsping_parse.h"
 
 #define RUN_FOLDER "/var/run/frr"
 
@@ -90,7 +90,8 @@ int main(int argc, char **argv)
 			strlcpy(socket_path, optarg, sizeof(socket_path));
 		else if (option == 'h')
 			return usage(stdout, EXIT_SUCCESS);
-		else if (option != 'i' || !lsping_number_parse(optarg, UINT16_MAX, &instance))
+		else if (option != 'i' ||
+			 !lsping_parse_number(optarg, UINT16_MAX, &instance, NULL))
 			return usage(stderr, EXIT_FAILURE);
 	}
 	if (optind != argc - 1)

@@ -8,7 +8,7 @@
 
 #include "ipaddr.h"
 
-#include "lib/codec/lsping_label.h"
+#include "lib/base/lsping_label.h"
 
 #define LSPING_ETHERTYPE_IPV4 0x0800
 #define LSPING_ETHERTYPE_IPV6 0x86dd

@@ -3,7 +3,7 @@
 #ifndef LSPING_MAPPING_H
 #define LSPING_MAPPING_H
 
-#include "lib/codec/lsping_fec.h"
+#include "lib/fec/lsping_fec.h"
 
 enum lsping_address_type {
 	LSPING_ADDR_IPV4 = 1,

@@ -12,7 +12,7 @@
 #include <time.h>
 
 #include "lib/codec/lsping_codes.h"
-#include "lib/codec/lsping_fec.h"
+#include "lib/fec/lsping_fec.h"
 #include "lib/codec/lsping_mapping.h"
 
 #define LSPING_HEADER_LEN     32

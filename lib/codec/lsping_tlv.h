@@ -10,7 +10,7 @@
 #ifndef LSPING_TLV_H
 #define LSPING_TLV_H
 
-#include "lib/codec/lsping_cursor.h"
+#include "lib/base/lsping_cursor.h"
 #include "lib/codec/lsping_msg.h"
 
 struct lsping_decoder {
@@ -54,17 +54,6 @@ void lsping_raw_tlvs_encode(struct lsping_writer *out, const struct lsping_raw_t
 bool lsping_raw_tlvs_add(struct lsping_decoder *decoder, struct lsping_raw_tlvs *list,
 			 const struct lsping_tlv *tlv);
 
-/* Label stack entries end in a TTL on a packet, and in a protocol in a mapping. */
-enum lsping_label_form {
-	LSPING_LABELS_WITH_TTL,
-	LSPING_LABELS_WITH_PROTOCOL,
-};
-
-#define LSPING_LABEL_BOTTOM 0x100
-
-struct lsping_label lsping_label_unpack(uint32_t word, enum lsping_label_form form);
-uint32_t lsping_label_pack(const struct lsping_label *entry, enum lsping_label_form form,
-			   bool bottom);
 bool lsping_labels_decode(struct lsping_decoder *decoder, struct lsping_cursor *in,
 			  struct lsping_label_stack *stack, enum lsping_label_form form);
 void lsping_labels_encode(struct lsping_writer *out, const struct lsping_label_stack *stack,

@@ -17,7 +17,7 @@
 #include "lib/mpls.h"
 #include "lib/prefix.h"
 
-#include "lib/codec/lsping_fec.h"
+#include "lib/fec/lsping_fec.h"
 
 struct lsping_db;
 

@@ -5,7 +5,8 @@
 #ifndef LSPING_DB_PRIVATE_H
 #define LSPING_DB_PRIVATE_H
 
-#include "lib/codec/lsping_memory.h"
+#include "lib/base/lsping_address.h"
+#include "lib/base/lsping_memory.h"
 #include "lib/db/lsping_binding.h"
 #include "lib/db/lsping_index.h"
 #include "lib/db/lsping_link.h"
@@ -268,24 +269,6 @@ bool lsping_policy_misses_endpoint(const struct lsping_db *db, const struct lspi
 static inline bool lsping_role_is_local(enum lsping_role role)
 {
 	return role == LSPING_ROLE_TRANSIT || role == LSPING_ROLE_EGRESS;
-}
-
-static inline bool lsping_address_equal(const struct ipaddr *a, const struct ipaddr *b)
-{
-	return ipaddr_cmp(a, b) == 0;
-}
-
-static inline void lsping_host_prefix(const struct ipaddr *address, struct prefix *prefix)
-{
-	memset(prefix, 0, sizeof(*prefix));
-	prefix->family = ipaddr_family(address);
-	if (IS_IPADDR_V4(address)) {
-		prefix->prefixlen = IPV4_MAX_BITLEN;
-		prefix->u.prefix4 = address->ipaddr_v4;
-	} else if (IS_IPADDR_V6(address)) {
-		prefix->prefixlen = IPV6_MAX_BITLEN;
-		prefix->u.prefix6 = address->ipaddr_v6;
-	}
 }
 
 #endif /* LSPING_DB_PRIVATE_H */

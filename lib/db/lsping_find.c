@@ -175,7 +175,7 @@ static bool is_on_link(const struct lsping_db *db, const struct lsping_link *lin
 	struct prefix network;
 
 	while ((address = lsping_db_address_next(db, link->ifindex, address))) {
-		lsping_host_prefix(&address->address, &network);
+		network = lsping_host_prefix(&address->address);
 		network.prefixlen = address->prefixlen;
 		if (network.family == host->family && prefix_match(&network, host))
 			return true;
@@ -194,7 +194,7 @@ const struct lsping_link *lsping_link_towards(const struct lsping_db *db,
 	/* A link-local address is on every link. */
 	if (IS_IPADDR_V6(&target->address) && IN6_IS_ADDR_LINKLOCAL(&target->address.ipaddr_v6))
 		return NULL;
-	lsping_host_prefix(&target->address, &host);
+	host = lsping_host_prefix(&target->address);
 	while ((link = lsping_db_link_next(db, link)))
 		if (link->kind != LSPING_LINK_LOOPBACK && !lsping_db_link_vrf(db, link->ifindex) &&
 		    is_on_link(db, link, &host))

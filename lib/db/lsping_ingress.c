@@ -141,7 +141,7 @@ static enum lsping_ingress_status to_address(struct lsping_forwarding *forwardin
 	struct lsping_binding binding;
 	struct prefix prefix;
 
-	lsping_host_prefix(address, &prefix);
+	prefix = lsping_host_prefix(address);
 	if (!prefix.family)
 		return status;
 	do {

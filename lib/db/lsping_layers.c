@@ -199,7 +199,7 @@ static bool find_resolver(const struct lsping_db *db, const struct lsping_nextho
 
 	leading.label_count = nexthop->via_labels;
 	resolver->key.table = LSPING_TABLE_MAIN;
-	lsping_host_prefix(&nexthop->via, &resolver->key.prefix);
+	resolver->key.prefix = lsping_host_prefix(&nexthop->via);
 	do {
 		if (lsping_nexthops_match(lsping_db_route(db, &resolver->key).zebra, &leading,
 					  &resolver->nexthop) &&

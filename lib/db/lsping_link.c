@@ -339,3 +339,20 @@ void lsping_links_sweep(struct lsping_db *db, const struct lsping_stamp *now)
 			link_free(db, link_of(item));
 	}
 }
+
+bool lsping_address_is_broadcast(const struct lsping_db *db, ifindex_t ifindex,
+				 const struct ipaddr *address)
+{
+	uint32_t value = ntohl(address->ipaddr_v4.s_addr);
+	const struct lsping_address *own = NULL;
+
+	/* The smallest subnet that has one is a /30. */
+	if (!IS_IPADDR_V4(address) || (value & 3) != 3)
+		return false;
+
+	while ((own = lsping_db_address_next(db, ifindex, own)))
+		if (IS_IPADDR_V4(&own->address) && own->prefixlen <= 30 &&
+		    value == (ntohl(own->address.ipaddr_v4.s_addr) | UINT32_MAX >> own->prefixlen))
+			return true;
+	return false;
+}

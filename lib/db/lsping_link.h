@@ -113,4 +113,8 @@ const struct lsping_peer *lsping_db_peer_next(const struct lsping_db *db, const 
 bool lsping_db_protocol_on_link(const struct lsping_db *db, enum lsping_source source,
 				ifindex_t ifindex);
 
+/* Whether it is the broadcast address of a subnet of that interface. */
+bool lsping_address_is_broadcast(const struct lsping_db *db, ifindex_t ifindex,
+				 const struct ipaddr *address);
+
 #endif /* LSPING_LINK_H */

@@ -263,7 +263,7 @@ bool lsping_policy_misses_endpoint(const struct lsping_db *db, const struct lspi
 		read_segment(db, policy, i, &end);
 	if (!end)
 		return false;
-	lsping_host_prefix(&policy->endpoint, &host);
+	host = lsping_host_prefix(&policy->endpoint);
 	lsping_fec_init_prefix(&fec, LSPING_FEC_SR_PREFIX, &host);
 	fec.prefix.igp = end->source == LSPING_SOURCE_ISIS ? LSPING_IGP_ISIS : LSPING_IGP_OSPF;
 	endpoint = sid_matching(db, &fec);

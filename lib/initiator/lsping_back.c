@@ -7,7 +7,7 @@
 #include "lib/initiator/lsping_launch.h"
 #include "lib/initiator/lsping_record.h"
 #include "lib/initiator/lsping_back.h"
-#include "lib/responder/lsping_check.h"
+#include "lib/db/lsping_validate.h"
 
 /* RFC 7110 4.3: the tunnel of an LSP is its FEC with flags in place of the LSP's number. */
 static bool widen_to_tunnel(struct lsping_fec *fec, enum lsping_way_kind kind)
@@ -30,7 +30,7 @@ static bool widen_to_tunnel(struct lsping_fec *fec, enum lsping_way_kind kind)
 }
 
 static bool plan_path(struct lsping_back_path *path, const struct lsping_db *db,
-		      const struct lsping_way *way, struct lsping_refusal *why)
+		      const struct lsping_way *way, struct lsping_failure *why)
 {
 	struct lsping_target lsp = { .kind = way->lsp, .prefix = way->prefix };
 
@@ -41,16 +41,16 @@ static bool plan_path(struct lsping_back_path *path, const struct lsping_db *db,
 	}
 	strlcpy(lsp.name, way->name, sizeof(lsp.name));
 	if (!lsping_launch_name_fec(db, &lsp, &path->fec))
-		return lsping_refuse(why, "No LSP named %s is known here, to reply on", way->name);
+		return lsping_fail(why, "No LSP named %s is known here, to reply on", way->name);
 	if (way->kind != LSPING_WAY_LSP && !widen_to_tunnel(&path->fec, way->kind))
-		return lsping_refuse(why,
-				     "%s is neither an RSVP nor a static LSP, so it has no tunnel",
-				     way->name);
+		return lsping_fail(why,
+				   "%s is neither an RSVP nor a static LSP, so it has no tunnel",
+				   way->name);
 	return true;
 }
 
 bool lsping_back_plan(struct lsping_back_plan *plan, const struct lsping_db *db,
-		      struct lsping_result *result, struct lsping_refusal *why)
+		      struct lsping_result *result, struct lsping_failure *why)
 {
 	const struct lsping_request *request = &result->request;
 	const struct lsping_way *ways =

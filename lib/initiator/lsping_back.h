@@ -22,7 +22,7 @@ struct lsping_back_plan {
 
 /* Refuses a path whose name is unknown. */
 bool lsping_back_plan(struct lsping_back_plan *plan, const struct lsping_db *db,
-		      struct lsping_result *result, struct lsping_refusal *why);
+		      struct lsping_result *result, struct lsping_failure *why);
 
 /* Sets the reply mode, and adds the Reply Mode Order and Reply Path TLVs. */
 void lsping_back_ask(const struct lsping_back_plan *plan, struct lsping_msg *request);

@@ -7,7 +7,7 @@
 #include "lib/initiator/lsping_dress.h"
 
 bool lsping_dress_choose(struct lsping_launch *launch, struct lsping_result *result,
-			 const struct lsping_forwarding *forwarding, struct lsping_refusal *why)
+			 const struct lsping_forwarding *forwarding, struct lsping_failure *why)
 {
 	enum lsping_vccv_option vccv = result->request.vccv;
 
@@ -17,7 +17,7 @@ bool lsping_dress_choose(struct lsping_launch *launch, struct lsping_result *res
 		return true;
 
 	if (vccv == LSPING_VCCV_CONTROL_WORD && !forwarding->control_word)
-		return lsping_refuse(
+		return lsping_fail(
 			why,
 			"This pseudowire has no control word: use vccv router-alert or vccv ttl-expiry");
 	if (vccv == LSPING_VCCV_DEFAULT)

@@ -10,7 +10,7 @@
 
 /* Chooses the control channel: the result's vccv, and the launch's ach and service_ttl. */
 bool lsping_dress_choose(struct lsping_launch *launch, struct lsping_result *result,
-			 const struct lsping_forwarding *forwarding, struct lsping_refusal *why);
+			 const struct lsping_forwarding *forwarding, struct lsping_failure *why);
 
 /* Makes a downstream's layers those that the request is sent with. False if they do not fit. */
 bool lsping_dress_layers(const struct lsping_result *result, struct lsping_downstream *downstream);

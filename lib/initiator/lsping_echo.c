@@ -237,7 +237,7 @@ uint32_t lsping_echo_least_padded(struct lsping_initiator *initiator)
 	       lsping_msg_length(fill_message(initiator, &echo)) + PAD_TLV_MIN;
 }
 
-bool lsping_echo_check_size(struct lsping_initiator *initiator, struct lsping_refusal *why)
+bool lsping_echo_check_size(struct lsping_initiator *initiator, struct lsping_failure *why)
 {
 	const struct lsping_request *request = &initiator->result.request;
 	uint32_t size = request->size;
@@ -251,7 +251,7 @@ bool lsping_echo_check_size(struct lsping_initiator *initiator, struct lsping_re
 	least = lsping_echo_least_padded(initiator);
 	if (size >= least || (request->type == LSPING_RUN_PING && size == least - PAD_TLV_MIN))
 		return true;
-	return lsping_refuse(
+	return lsping_fail(
 		why,
 		"Size %u is too small: this request takes %u bytes, and at least %u with padding",
 		size, least - PAD_TLV_MIN, least);

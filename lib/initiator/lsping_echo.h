@@ -28,7 +28,7 @@ const struct lsping_leg *lsping_echo_ping_leg(const struct lsping_initiator *ini
 uint32_t lsping_echo_least_padded(struct lsping_initiator *initiator);
 
 /* Refuses a ping or a sweep whose size cannot be made. */
-bool lsping_echo_check_size(struct lsping_initiator *initiator, struct lsping_refusal *why);
+bool lsping_echo_check_size(struct lsping_initiator *initiator, struct lsping_failure *why);
 
 /* How many of a branch's labels are on the wire. */
 unsigned int lsping_branch_wire_labels(const struct lsping_branch *branch);

@@ -62,7 +62,7 @@ void lsping_machine_report(struct lsping_initiator *initiator, struct lsping_pro
 }
 
 enum lsping_readiness lsping_initiator_prepare(struct lsping_initiator *initiator,
-					       struct lsping_refusal *why)
+					       struct lsping_failure *why)
 {
 	const struct lsping_db *db = initiator->host->db;
 	struct lsping_result *result = &initiator->result;
@@ -78,7 +78,7 @@ enum lsping_readiness lsping_initiator_prepare(struct lsping_initiator *initiato
 }
 
 void lsping_initiator_refuse(struct lsping_initiator *initiator, enum lsping_readiness readiness,
-			     const struct lsping_refusal *why)
+			     const struct lsping_failure *why)
 {
 	struct lsping_result *result = &initiator->result;
 

@@ -99,11 +99,11 @@ enum lsping_readiness {
 
 /* Resolves the target, and says why if it is unready. May be repeated until the first tick. */
 enum lsping_readiness lsping_initiator_prepare(struct lsping_initiator *initiator,
-					       struct lsping_refusal *why);
+					       struct lsping_failure *why);
 
 /* Ends a run that has not begun. */
 void lsping_initiator_refuse(struct lsping_initiator *initiator, enum lsping_readiness readiness,
-			     const struct lsping_refusal *why);
+			     const struct lsping_failure *why);
 
 /* Times probes out and sends what is due. Returns when to call again, or LSPING_NEVER if over. */
 int64_t lsping_initiator_tick(struct lsping_initiator *initiator,

@@ -16,7 +16,7 @@ struct resolution {
 	const struct lsping_db *db;
 	struct lsping_result *result;
 	const struct lsping_request *request;
-	struct lsping_refusal *why;
+	struct lsping_failure *why;
 	struct lsping_forwarding forwarding;
 	const struct lsping_link *output; /* the `output interface`, or NULL */
 	struct lsping_launch launch;
@@ -231,8 +231,8 @@ static void refuse_first_hop(const struct resolution *res)
 	lsping_target_text(&request->target, target, sizeof(target));
 	if (!IS_IPADDR_NONE(&request->nexthop))
 		snprintfrr(nexthop, sizeof(nexthop), " %pIA", &request->nexthop);
-	lsping_refuse(res->why, "The LSP for %s has no live next hop%s%s%s", target, nexthop,
-		      res->output ? " on " : "", request->interface);
+	lsping_fail(res->why, "The LSP for %s has no live next hop%s%s%s", target, nexthop,
+		    res->output ? " on " : "", request->interface);
 }
 
 /* `family` is the one to prefer. A run keeps the source that it began with. */
@@ -249,11 +249,11 @@ static bool choose_source(const struct resolution *res, int family)
 			source = lsping_db_router_address(res->db,
 							  family == AF_INET ? AF_INET6 : AF_INET);
 		if (!source)
-			return lsping_refuse(
+			return lsping_fail(
 				res->why, "This router has no IPv%d address to receive replies on",
 				family == AF_INET ? 4 : 6);
 	} else if (!lsping_db_has_address(res->db, 0, source)) {
-		return lsping_refuse(
+		return lsping_fail(
 			res->why,
 			"Source %pIA is not an address of this router in the default VRF", source);
 	}
@@ -331,8 +331,8 @@ static enum lsping_readiness make_legs(struct resolution *res, size_t count)
 		if (!is_chosen(res, &downstream))
 			continue;
 		if (!lsping_dress_layers(res->result, &downstream)) {
-			lsping_refuse(res->why, "A request can have at most %d labels",
-				      LSPING_MAX_LABELS);
+			lsping_fail(res->why, "A request can have at most %d labels",
+				    LSPING_MAX_LABELS);
 			return LSPING_UNREADY_OPTION;
 		}
 		if (downstream.unlabelled)
@@ -372,7 +372,7 @@ static enum lsping_readiness resolve_own(struct resolution *res)
 	if (request->interface[0]) {
 		res->output = lsping_db_link_by_name(res->db, request->interface);
 		if (!res->output) {
-			lsping_refuse(res->why, "There is no interface %s", request->interface);
+			lsping_fail(res->why, "There is no interface %s", request->interface);
 			return LSPING_UNREADY_OPTION;
 		}
 	}
@@ -412,7 +412,7 @@ static void describe_ingress(const struct resolution *res)
 enum lsping_readiness lsping_launch_resolve(struct lsping_launch *launch,
 					    const struct lsping_db *db,
 					    struct lsping_result *result,
-					    struct lsping_refusal *why)
+					    struct lsping_failure *why)
 {
 	struct resolution res = {
 		.db = db, .result = result, .request = &result->request, .why = why
@@ -421,7 +421,7 @@ enum lsping_readiness lsping_launch_resolve(struct lsping_launch *launch,
 
 	/* Interfaces and addresses are judged before the resolver has its say. */
 	if (lsping_db_state(db, LSPING_SOURCE_KERNEL) == LSPING_SOURCE_LOADING) {
-		lsping_refuse(why, "The kernel's tables are still being read");
+		lsping_fail(why, "The kernel's tables are still being read");
 		return LSPING_UNREADY_LOADING;
 	}
 	result->base_depth = result->request.force_explicit_null ? 2 : 1;
@@ -463,7 +463,7 @@ void lsping_launch_follow(struct lsping_launch *launch, const struct lsping_db *
 	enum lsping_readiness readiness;
 	struct lsping_launch fresh;
 	struct lsping_result trial;
-	struct lsping_refusal why;
+	struct lsping_failure why;
 
 	if (version == launch->version || !launch->downstream_count ||
 	    result->bytes >= LSPING_RECORD_BYTES_MAX)

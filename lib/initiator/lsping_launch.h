@@ -38,7 +38,7 @@ struct lsping_launch {
 enum lsping_readiness lsping_launch_resolve(struct lsping_launch *launch,
 					    const struct lsping_db *db,
 					    struct lsping_result *result,
-					    struct lsping_refusal *why);
+					    struct lsping_failure *why);
 
 /* Brings the first hops up to date if the tables have changed. Old ones stay readable. */
 void lsping_launch_follow(struct lsping_launch *launch, const struct lsping_db *db,

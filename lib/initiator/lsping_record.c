@@ -4,7 +4,7 @@
  */
 #include <zebra.h>
 
-#include "lib/codec/lsping_memory.h"
+#include "lib/base/lsping_memory.h"
 #include "lib/initiator/lsping_record.h"
 
 DEFINE_MTYPE(LSPING, LSPING_RUN, "Run and its result");

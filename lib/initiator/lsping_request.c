@@ -10,16 +10,6 @@
 #define TC_MAX	 7
 #define DSCP_MAX 63
 
-bool lsping_refuse(struct lsping_refusal *why, const char *format, ...)
-{
-	va_list args;
-
-	va_start(args, format);
-	vsnprintfrr(why->text, sizeof(why->text), format, args);
-	va_end(args);
-	return false;
-}
-
 const char *lsping_run_type_keyword(enum lsping_run_type type)
 {
 	static const char *const keywords[] = {
@@ -62,7 +52,7 @@ bool lsping_request_is_pseudowire(const struct lsping_request *request)
 	       kind == LSPING_TARGET_L2VPN;
 }
 
-static bool check_ranges(const struct lsping_request *request, struct lsping_refusal *why)
+static bool check_ranges(const struct lsping_request *request, struct lsping_failure *why)
 {
 	const struct {
 		const char *name;
@@ -85,29 +75,28 @@ static bool check_ranges(const struct lsping_request *request, struct lsping_ref
 
 	for (size_t i = 0; i < array_size(ranges); i++)
 		if (ranges[i].value < ranges[i].min || ranges[i].value > ranges[i].max)
-			return lsping_refuse(why, "The %s must be from %lld to %lld, not %lld",
-					     ranges[i].name, ranges[i].min, ranges[i].max,
-					     ranges[i].value);
+			return lsping_fail(why, "The %s must be from %lld to %lld, not %lld",
+					   ranges[i].name, ranges[i].min, ranges[i].max,
+					   ranges[i].value);
 	return true;
 }
 
-static bool check_labels(const struct lsping_request *request, struct lsping_refusal *why)
+static bool check_labels(const struct lsping_request *request, struct lsping_failure *why)
 {
 	const struct lsping_target *target = &request->target;
 
 	if (target->label_count < 1 || target->label_count > LSPING_MAX_LABELS)
-		return lsping_refuse(why, "A Nil FEC needs from 1 to %d labels",
-				     LSPING_MAX_LABELS);
+		return lsping_fail(why, "A Nil FEC needs from 1 to %d labels", LSPING_MAX_LABELS);
 	for (unsigned int i = 0; i < target->label_count; i++)
 		if (target->labels[i] > LSPING_LABEL_MAX)
-			return lsping_refuse(why, "Label %u is above the highest label, %d",
-					     target->labels[i], LSPING_LABEL_MAX);
+			return lsping_fail(why, "Label %u is above the highest label, %d",
+					   target->labels[i], LSPING_LABEL_MAX);
 	if (IS_IPADDR_NONE(&target->address) && IS_IPADDR_NONE(&request->nexthop))
-		return lsping_refuse(why, "A Nil FEC needs a next hop");
+		return lsping_fail(why, "A Nil FEC needs a next hop");
 	return true;
 }
 
-static bool check_target(const struct lsping_request *request, struct lsping_refusal *why)
+static bool check_target(const struct lsping_request *request, struct lsping_failure *why)
 {
 	const struct lsping_target *target = &request->target;
 	bool has_prefix = target->prefix.family == AF_INET || target->prefix.family == AF_INET6;
@@ -118,38 +107,37 @@ static bool check_target(const struct lsping_request *request, struct lsping_ref
 	case LSPING_TARGET_SR:
 	case LSPING_TARGET_GENERIC:
 	case LSPING_TARGET_ROUTE:
-		return has_prefix || lsping_refuse(why, "This FEC needs a prefix");
+		return has_prefix || lsping_fail(why, "This FEC needs a prefix");
 	case LSPING_TARGET_VPN:
 		return (has_prefix && target->name[0]) ||
-		       lsping_refuse(why, "A VPN FEC needs a VRF and a prefix");
+		       lsping_fail(why, "A VPN FEC needs a VRF and a prefix");
 	case LSPING_TARGET_RSVP:
 	case LSPING_TARGET_STATIC:
 	case LSPING_TARGET_FEC129:
 	case LSPING_TARGET_L2VPN:
-		return target->name[0] || lsping_refuse(why, "This FEC needs a name");
+		return target->name[0] || lsping_fail(why, "This FEC needs a name");
 	case LSPING_TARGET_PSEUDOWIRE:
 		return (!IS_IPADDR_NONE(&target->address) && target->id) ||
-		       lsping_refuse(why, "A pseudowire needs a peer and an ID other than 0");
+		       lsping_fail(why, "A pseudowire needs a peer and an ID other than 0");
 	case LSPING_TARGET_SR_ADJACENCY:
 	case LSPING_TARGET_SR_POLICY:
 		return !IS_IPADDR_NONE(&target->address) ||
-		       lsping_refuse(why, "This FEC needs an address");
+		       lsping_fail(why, "This FEC needs an address");
 	case LSPING_TARGET_NIL:
 		return check_labels(request, why);
 	}
-	return lsping_refuse(why, "Unknown kind of FEC");
+	return lsping_fail(why, "Unknown kind of FEC");
 }
 
-static bool check_addresses(const struct lsping_request *request, struct lsping_refusal *why)
+static bool check_addresses(const struct lsping_request *request, struct lsping_failure *why)
 {
 	const struct ipaddr *source = &request->source;
 
 	if (!IS_IPADDR_NONE(&request->destination)) {
 		if (request->type == LSPING_RUN_MULTIPATH)
-			return lsping_refuse(why,
-					     "A multipath trace chooses its own destinations");
+			return lsping_fail(why, "A multipath trace chooses its own destinations");
 		if (!lsping_destination_is_loopback(&request->destination))
-			return lsping_refuse(
+			return lsping_fail(
 				why,
 				"Destination %pIA is not in 127.0.0.0/8 or ::ffff:127.0.0.0/104",
 				&request->destination);
@@ -158,39 +146,37 @@ static bool check_addresses(const struct lsping_request *request, struct lsping_
 		return true;
 	if (lsping_destination_is_loopback(source) ||
 	    (IS_IPADDR_V6(source) && IN6_IS_ADDR_LINKLOCAL(&source->ipaddr_v6)))
-		return lsping_refuse(
-			why, "Source %pIA is not routable, so no reply could reach it", source);
+		return lsping_fail(why, "Source %pIA is not routable, so no reply could reach it",
+				   source);
 	if (!IS_IPADDR_NONE(&request->proxy) && request->proxy.ipa_type != source->ipa_type)
-		return lsping_refuse(why,
-				     "The source and the proxy must be of one address family");
+		return lsping_fail(why, "The source and the proxy must be of one address family");
 	return true;
 }
 
-static bool check_sweep(const struct lsping_request *request, struct lsping_refusal *why)
+static bool check_sweep(const struct lsping_request *request, struct lsping_failure *why)
 {
 	uint64_t sizes;
 
 	if (request->type != LSPING_RUN_SWEEP)
 		return true;
 	if (request->size)
-		return lsping_refuse(why, "Give either a size or a sweep, not both");
+		return lsping_fail(why, "Give either a size or a sweep, not both");
 	if (request->sweep_min > request->sweep_max)
-		return lsping_refuse(why, "The sweep's first size, %u, is above its last, %u",
-				     request->sweep_min, request->sweep_max);
+		return lsping_fail(why, "The sweep's first size, %u, is above its last, %u",
+				   request->sweep_min, request->sweep_max);
 	if (request->sweep_max > LSPING_LIMIT_SIZE)
-		return lsping_refuse(why, "A sweep goes up to %d bytes at most",
-				     LSPING_LIMIT_SIZE);
+		return lsping_fail(why, "A sweep goes up to %d bytes at most", LSPING_LIMIT_SIZE);
 	if (request->sweep_step < 1 || request->sweep_step > LSPING_LIMIT_SIZE)
-		return lsping_refuse(why, "The sweep's step must be from 1 to %d",
-				     LSPING_LIMIT_SIZE);
+		return lsping_fail(why, "The sweep's step must be from 1 to %d",
+				   LSPING_LIMIT_SIZE);
 	sizes = (request->sweep_max - request->sweep_min) / request->sweep_step + 1;
 	if (sizes * request->repeat > LSPING_LIMIT_REPEAT)
-		return lsping_refuse(why, "The sweep would send more than %d requests",
-				     LSPING_LIMIT_REPEAT);
+		return lsping_fail(why, "The sweep would send more than %d requests",
+				   LSPING_LIMIT_REPEAT);
 	return true;
 }
 
-static bool check_combinations(const struct lsping_request *request, struct lsping_refusal *why)
+static bool check_combinations(const struct lsping_request *request, struct lsping_failure *why)
 {
 	bool trace = lsping_request_is_trace(request);
 	bool pseudowire = lsping_request_is_pseudowire(request);
@@ -229,11 +215,11 @@ static bool check_combinations(const struct lsping_request *request, struct lspi
 
 	for (size_t i = 0; i < array_size(rules); i++)
 		if (rules[i].broken)
-			return lsping_refuse(why, "%s", rules[i].rule);
+			return lsping_fail(why, "%s", rules[i].rule);
 	return true;
 }
 
-bool lsping_request_validate(const struct lsping_request *request, struct lsping_refusal *why)
+bool lsping_request_validate(const struct lsping_request *request, struct lsping_failure *why)
 {
 	return check_target(request, why) && check_ranges(request, why) &&
 	       check_addresses(request, why) && check_sweep(request, why) &&

@@ -10,6 +10,7 @@
 
 #include "lib/printfrr.h"
 
+#include "lib/base/lsping_failure.h"
 #include "lib/db/lsping_target.h"
 
 #define LSPING_REPLY_WAYS      8
@@ -34,11 +35,6 @@
 
 /* For the options where zero is a value. */
 #define LSPING_UNSET (-1)
-
-/* Why something was refused: one line, with no newline or full stop. */
-struct lsping_refusal {
-	char text[384];
-};
 
 enum lsping_run_type {
 	LSPING_RUN_PING,
@@ -156,7 +152,7 @@ struct lsping_request {
 void lsping_request_init(struct lsping_request *request, enum lsping_run_type type);
 
 /* Checks all that can be checked without the label database. */
-bool lsping_request_validate(const struct lsping_request *request, struct lsping_refusal *why);
+bool lsping_request_validate(const struct lsping_request *request, struct lsping_failure *why);
 
 bool lsping_request_is_trace(const struct lsping_request *request);
 
@@ -171,17 +167,14 @@ const char *lsping_run_type_keyword(enum lsping_run_type type);
  * alternative, {ldp,bgp,sr,generic}:PREFIX, {rsvp,static}:NAME or
  * {rsvp,static}-{tunnel,primary,secondary}:NAME.
  */
-bool lsping_way_parse(const char *word, struct lsping_way *way, struct lsping_refusal *why);
+bool lsping_way_parse(const char *word, struct lsping_way *way, struct lsping_failure *why);
 const char *lsping_way_text(const struct lsping_way *way, char *buf, size_t size);
 
 /* Its Reply Mode on the wire. */
 uint8_t lsping_way_mode(const struct lsping_way *way);
 
 /* Ways between commas, or "none". Refuses an order that RFC 7737 section 3.2 forbids. */
-bool lsping_ways_parse(const char *text, struct lsping_ways *order, struct lsping_refusal *why);
-bool lsping_ways_validate(const struct lsping_ways *order, struct lsping_refusal *why);
-
-/* Fills in the refusal and returns false. Takes printfrr formats. */
-bool lsping_refuse(struct lsping_refusal *why, const char *format, ...) PRINTFRR(2, 3);
+bool lsping_ways_parse(const char *text, struct lsping_ways *order, struct lsping_failure *why);
+bool lsping_ways_validate(const struct lsping_ways *order, struct lsping_failure *why);
 
 #endif /* LSPING_REQUEST_H */

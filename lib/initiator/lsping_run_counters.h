@@ -5,7 +5,7 @@
 #ifndef LSPING_RUN_COUNTERS_H
 #define LSPING_RUN_COUNTERS_H
 
-#include "lib/codec/lsping_counter.h"
+#include "lib/base/lsping_counter.h"
 
 enum lsping_run_counter {
 	LSPING_RUN_COUNT_STARTED,

@@ -7,11 +7,11 @@
 #include <zebra.h>
 
 #include "lib/initiator/lsping_walk.h"
-#include "lib/responder/lsping_address.h"
+#include "lib/base/lsping_address.h"
 
 static bool is_host_prefix_of(const struct lsping_fec *fec, const struct ipaddr *router)
 {
-	const struct prefix host = lsping_address_prefix(router);
+	const struct prefix host = lsping_host_prefix(router);
 	struct prefix prefix;
 
 	return fec->kind != LSPING_FEC_VPN && lsping_fec_get_prefix(fec, &prefix) &&

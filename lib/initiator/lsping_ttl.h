@@ -11,7 +11,7 @@
 #ifndef LSPING_TTL_H
 #define LSPING_TTL_H
 
-#include "lib/codec/lsping_label.h"
+#include "lib/base/lsping_label.h"
 
 struct lsping_ttl_plan {
 	uint8_t count;

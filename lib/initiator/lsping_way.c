@@ -4,6 +4,7 @@
  */
 #include <zebra.h>
 
+#include "lib/base/lsping_parse.h"
 #include "lib/codec/lsping_codes.h"
 #include "lib/initiator/lsping_request.h"
 
@@ -62,29 +63,27 @@ static const struct way_word *find_word(const char *text, size_t length)
 	return NULL;
 }
 
-static bool parse_lsp(const char *text, struct lsping_way *way, struct lsping_refusal *why)
+static bool parse_lsp(const char *text, struct lsping_way *way, struct lsping_failure *why)
 {
 	if (is_named(way->lsp)) {
 		if (strlcpy(way->name, text, sizeof(way->name)) >= sizeof(way->name))
-			return lsping_refuse(why, "An LSP's name has at most %zu characters",
-					     sizeof(way->name) - 1);
+			return lsping_fail(why, "An LSP's name has at most %zu characters",
+					   sizeof(way->name) - 1);
 		return true;
 	}
-	if (!str2prefix(text, &way->prefix) ||
-	    (way->prefix.family != AF_INET && way->prefix.family != AF_INET6))
-		return lsping_refuse(why, "Reply path \"%s\" is not a prefix", text);
-	apply_mask(&way->prefix);
+	if (!lsping_parse_prefix(text, &way->prefix, NULL))
+		return lsping_fail(why, "Reply path \"%s\" is not a prefix", text);
 	return true;
 }
 
-bool lsping_way_parse(const char *word, struct lsping_way *way, struct lsping_refusal *why)
+bool lsping_way_parse(const char *word, struct lsping_way *way, struct lsping_failure *why)
 {
 	size_t length = strcspn(word, ":");
 	const struct way_word *row = find_word(word, length);
 
 	memset(way, 0, sizeof(*way));
 	if (!row || (row->kind < LSPING_WAY_LSP && word[length]))
-		return lsping_refuse(
+		return lsping_fail(
 			why,
 			"\"%s\" is no way to reply: use udp, router-alert, control-channel, reverse-lsp, bidirectional, alternative, or an LSP such as ldp:PREFIX or rsvp:NAME",
 			word);
@@ -93,8 +92,8 @@ bool lsping_way_parse(const char *word, struct lsping_way *way, struct lsping_re
 	if (row->kind < LSPING_WAY_LSP)
 		return true;
 	if (!word[length] || !word[length + 1])
-		return lsping_refuse(why, "Say which LSP, as in %s:%s", row->word,
-				     is_named(row->lsp) ? "NAME" : "PREFIX");
+		return lsping_fail(why, "Say which LSP, as in %s:%s", row->word,
+				   is_named(row->lsp) ? "NAME" : "PREFIX");
 	return parse_lsp(word + length + 1, way, why);
 }
 
@@ -116,12 +115,12 @@ const char *lsping_way_text(const struct lsping_way *way, char *buf, size_t size
 	return buf;
 }
 
-static bool refuse_length(struct lsping_refusal *why)
+static bool refuse_length(struct lsping_failure *why)
 {
-	return lsping_refuse(why, "A reply order has at most %d ways", LSPING_REPLY_WAYS);
+	return lsping_fail(why, "A reply order has at most %d ways", LSPING_REPLY_WAYS);
 }
 
-bool lsping_ways_validate(const struct lsping_ways *order, struct lsping_refusal *why)
+bool lsping_ways_validate(const struct lsping_ways *order, struct lsping_failure *why)
 {
 	bool seen[LSPING_REPLY_PATH] = {};
 	char text[WAY_TEXT_SIZE];
@@ -134,11 +133,11 @@ bool lsping_ways_validate(const struct lsping_ways *order, struct lsping_refusal
 		if (mode == LSPING_REPLY_PATH)
 			continue;
 		if (mode == LSPING_REPLY_NONE)
-			return lsping_refuse(
+			return lsping_fail(
 				why,
 				"A reply order must not contain no-reply (RFC 7737 section 3.2, rule 9)");
 		if (seen[mode])
-			return lsping_refuse(
+			return lsping_fail(
 				why,
 				"A reply order must not repeat %s (RFC 7737 section 3.2, rule 7)",
 				lsping_way_text(&order->ways[i], text, sizeof(text)));
@@ -147,7 +146,7 @@ bool lsping_ways_validate(const struct lsping_ways *order, struct lsping_refusal
 	return true;
 }
 
-bool lsping_ways_parse(const char *text, struct lsping_ways *order, struct lsping_refusal *why)
+bool lsping_ways_parse(const char *text, struct lsping_ways *order, struct lsping_failure *why)
 {
 	char word[2 * WAY_TEXT_SIZE];
 
@@ -155,7 +154,7 @@ bool lsping_ways_parse(const char *text, struct lsping_ways *order, struct lspin
 	if (!strcmp(text, "none"))
 		return true;
 	if (!text[strspn(text, ",")])
-		return lsping_refuse(
+		return lsping_fail(
 			why,
 			"A reply order needs at least one way (RFC 7737 section 3.2, rule 6)");
 	do {

@@ -4,7 +4,7 @@
  */
 #include <zebra.h>
 
-#include "lib/codec/lsping_memory.h"
+#include "lib/base/lsping_memory.h"
 #include "lib/kernel/lsping_rtnl_private.h"
 
 DEFINE_MTYPE(LSPING, LSPING_RTNL, "rtnetlink reader");

@@ -2,7 +2,7 @@
 /* Reading and building multipath sets: RFC 8029 3.4.1.1.1, RFC 8012 6. */
 #include <zebra.h>
 
-#include "lib/codec/lsping_cursor.h"
+#include "lib/base/lsping_cursor.h"
 #include "lib/multipath/lsping_mpset.h"
 
 #define VALUE_LEN     4

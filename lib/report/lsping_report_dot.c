@@ -8,7 +8,7 @@
 #include "lib/jhash.h"
 #include "lib/typesafe.h"
 
-#include "lib/codec/lsping_memory.h"
+#include "lib/base/lsping_memory.h"
 #include "lib/report/lsping_report_private.h"
 
 DEFINE_MTYPE_STATIC(LSPING, DOT_EDGE, "Edge of a drawing");

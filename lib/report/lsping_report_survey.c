@@ -42,13 +42,13 @@ const char *lsping_diagnose_survey(const struct lsping_survey_result *survey, ch
 	return lsping_text_end(&text);
 }
 
-static bool same_group(const struct lsping_failure *a, const struct lsping_failure *b)
+static bool same_group(const struct lsping_failed_lsp *a, const struct lsping_failed_lsp *b)
 {
 	return a->status == b->status &&
 	       !ipaddr_cmp(lsping_place_address(&a->place), lsping_place_address(&b->place));
 }
 
-static void report_heading(const struct lsping_sink *sink, const struct lsping_failure *first)
+static void report_heading(const struct lsping_sink *sink, const struct lsping_failed_lsp *first)
 {
 	const struct lsping_place *place = &first->place;
 
@@ -63,7 +63,7 @@ static void report_heading(const struct lsping_sink *sink, const struct lsping_f
 		lsping_say(sink, "Broken at an unknown hop:");
 }
 
-static void report_failure(const struct lsping_sink *sink, const struct lsping_failure *failure)
+static void report_failure(const struct lsping_sink *sink, const struct lsping_failed_lsp *failure)
 {
 	char target[LSPING_TARGET_TEXT_SIZE];
 
@@ -82,7 +82,7 @@ void lsping_report_survey(const struct lsping_sink *sink,
 	char diagnosis[LSPING_DIAGNOSIS_SIZE];
 
 	for (uint32_t i = 0; i < survey->failure_count; i++) {
-		const struct lsping_failure *failure = &survey->failures[i];
+		const struct lsping_failed_lsp *failure = &survey->failures[i];
 
 		if (!i || !same_group(failure - 1, failure))
 			report_heading(sink, failure);

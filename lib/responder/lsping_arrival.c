@@ -6,7 +6,7 @@
 #include "lib/lsping_compat.h"
 
 #include "lib/responder/lsping_arrival.h"
-#include "lib/responder/lsping_service.h"
+#include "lib/db/lsping_service.h"
 
 /* Whether the frame asks for the control plane at its top label: RFC 8029 4.4, RFC 5085 5.1. */
 static bool is_exception(const struct lsping_arrival *arrival)

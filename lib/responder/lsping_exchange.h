@@ -7,7 +7,7 @@
 
 #include "lib/codec/lsping_msg.h"
 #include "lib/multipath/lsping_mpset.h"
-#include "lib/responder/lsping_check.h"
+#include "lib/db/lsping_validate.h"
 #include "lib/responder/lsping_respond.h"
 
 /* The longest message that is built. */

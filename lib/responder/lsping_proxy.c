@@ -8,7 +8,7 @@
 #include "lib/responder/lsping_describe.h"
 #include "lib/responder/lsping_impose.h"
 #include "lib/responder/lsping_proxy.h"
-#include "lib/responder/lsping_service.h"
+#include "lib/db/lsping_service.h"
 
 #define WANTS_MAPPINGS (LSPING_PROXY_WANT_DSMAP | LSPING_PROXY_WANT_DDMAP)
 #define WANTS_REPLY    (WANTS_MAPPINGS | LSPING_PROXY_WANT_NEIGHBORS)

@@ -10,7 +10,7 @@
 
 #include "lib/memory.h"
 
-#include "lib/codec/lsping_memory.h"
+#include "lib/base/lsping_memory.h"
 #include "lib/codec/lsping_tlv.h"
 #include "lib/responder/lsping_exchange.h"
 #include "lib/responder/lsping_proxy.h"

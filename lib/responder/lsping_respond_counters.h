@@ -5,7 +5,7 @@
 #ifndef LSPING_RESPOND_COUNTERS_H
 #define LSPING_RESPOND_COUNTERS_H
 
-#include "lib/codec/lsping_counter.h"
+#include "lib/base/lsping_counter.h"
 
 enum lsping_respond_counter {
 	LSPING_RESPOND_RECEIVED,

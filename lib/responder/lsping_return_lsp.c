@@ -5,12 +5,12 @@
 #include <zebra.h>
 #include "lib/lsping_compat.h"
 
-#include "lib/responder/lsping_address.h"
+#include "lib/base/lsping_address.h"
 #include "lib/responder/lsping_describe.h"
 #include "lib/responder/lsping_impose.h"
 #include "lib/responder/lsping_return.h"
 #include "lib/responder/lsping_return_lsp.h"
-#include "lib/responder/lsping_service.h"
+#include "lib/db/lsping_service.h"
 
 /* The most named LSPs that one request with the A flag makes us look at. */
 #define ALTERNATIVES_MAX 256
@@ -46,7 +46,7 @@ static bool find_lsp(struct return_lsp *lsp, const struct lsping_db *db,
 static bool ends_at_requester(const struct lsping_exchange *exchange, const struct return_lsp *lsp)
 {
 	const struct lsping_binding *binding = &lsp->forwarding.binding;
-	struct prefix requester = lsping_address_prefix(&exchange->arrival->frame.source);
+	struct prefix requester = lsping_host_prefix(&exchange->arrival->frame.source);
 	struct prefix end;
 
 	if (lsp->forwarding.service &&
@@ -230,7 +230,7 @@ bool lsping_return_on_alternative(struct lsping_exchange *exchange)
 	    !search.routed.from_route)
 		search.routed.count = 0;
 
-	target.prefix = lsping_address_prefix(&exchange->arrival->frame.source);
+	target.prefix = lsping_host_prefix(&exchange->arrival->frame.source);
 	for (size_t i = 0; i < array_size(by_prefix); i++) {
 		target.kind = by_prefix[i];
 		try_alternative(&target, &search);

@@ -5,6 +5,7 @@
 #include <zebra.h>
 #include "lib/lsping_compat.h"
 
+#include "lib/base/lsping_parse.h"
 #include "lib/source/lsping_dialect.h"
 
 struct json_object *lsping_field_get(struct json_object *object, const char *key)
@@ -36,12 +37,12 @@ bool lsping_field_address(struct json_object *object, const char *key, struct ip
 
 static uint32_t leading_number(const char *text, uint32_t otherwise)
 {
-	unsigned long long number;
+	char digits[sizeof("4294967295") + 1];
+	uint32_t number;
 
-	if (!isdigit((unsigned char)*text))
-		return otherwise;
-	number = strtoull(text, NULL, 10);
-	return number <= UINT32_MAX ? (uint32_t)number : otherwise;
+	/* Digits that do not fit make a number that is out of range anyway. */
+	strlcpy(digits, text, MIN(strspn(text, "0123456789") + 1, sizeof(digits)));
+	return lsping_parse_number(digits, UINT32_MAX, &number, NULL) ? number : otherwise;
 }
 
 uint32_t lsping_field_number(struct json_object *object, const char *key, uint32_t otherwise)
@@ -72,13 +73,7 @@ struct json_object *lsping_field_element(struct json_object *array, size_t index
 bool lsping_text_prefix(const char *text, struct prefix *prefix)
 {
 	memset(prefix, 0, sizeof(*prefix));
-	if (!strchr(text, '/'))
-		return false;
-	if (strchr(text, ':'))
-		return str2prefix_ipv6(text, (struct prefix_ipv6 *)prefix) > 0 &&
-		       prefix->prefixlen <= IPV6_MAX_BITLEN;
-	return str2prefix_ipv4(text, (struct prefix_ipv4 *)prefix) > 0 &&
-	       prefix->prefixlen <= IPV4_MAX_BITLEN;
+	return strchr(text, '/') && lsping_parse_prefix_unmasked(text, prefix, NULL);
 }
 
 const char *lsping_text_after(const char *line, const char *start)
@@ -115,5 +110,6 @@ bool lsping_text_address(const char *text, struct ipaddr *address)
 	char word[INET6_ADDRSTRLEN];
 
 	memset(address, 0, sizeof(*address));
-	return lsping_text_word(text, word, sizeof(word)) && str2ipaddr(word, address) == 0;
+	return lsping_text_word(text, word, sizeof(word)) &&
+	       lsping_parse_address(word, address, NULL);
 }

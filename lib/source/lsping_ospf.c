@@ -7,6 +7,7 @@
 
 #include "lib/typesafe.h"
 
+#include "lib/base/lsping_parse.h"
 #include "lib/db/lsping_link.h"
 #include "lib/source/lsping_igp.h"
 
@@ -59,9 +60,11 @@ struct ospf_state {
 /* Also reads the address of a prefix. 0 if there is none. */
 static uint32_t ipv4_number(const char *text)
 {
-	struct prefix_ipv4 prefix = {};
+	struct prefix prefix;
 
-	return text[0] && str2prefix_ipv4(text, &prefix) > 0 ? ntohl(prefix.prefix.s_addr) : 0;
+	if (!lsping_parse_prefix_unmasked(text, &prefix, NULL) || prefix.family != AF_INET)
+		return 0;
+	return ntohl(prefix.u.prefix4.s_addr);
 }
 
 static struct ipaddr ipv4_address(uint32_t number)

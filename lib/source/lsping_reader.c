@@ -8,7 +8,7 @@
 #include "lib/command.h"
 #include "lib/memory.h"
 
-#include "lib/codec/lsping_memory.h"
+#include "lib/base/lsping_memory.h"
 #include "lib/source/lsping_dialect.h"
 
 DEFINE_MTYPE_STATIC(LSPING, READER, "Polled source reader");

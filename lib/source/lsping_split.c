@@ -9,7 +9,7 @@
 #include "lib/imsg.h"
 #include "lib/memory.h"
 
-#include "lib/codec/lsping_memory.h"
+#include "lib/base/lsping_memory.h"
 #include "lib/source/lsping_split.h"
 
 DEFINE_MTYPE_STATIC(LSPING, SPLIT, "Polled answer buffer");

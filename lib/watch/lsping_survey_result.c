@@ -4,7 +4,7 @@
  */
 #include <zebra.h>
 
-#include "lib/codec/lsping_memory.h"
+#include "lib/base/lsping_memory.h"
 #include "lib/watch/lsping_survey_result.h"
 
 DEFINE_MTYPE_STATIC(LSPING, SURVEY_FAILURE, "Failure in a survey");
@@ -17,7 +17,7 @@ const struct ipaddr *lsping_place_address(const struct lsping_place *place)
 }
 
 void lsping_survey_result_add(struct lsping_survey_result *survey,
-			      const struct lsping_failure *failure)
+			      const struct lsping_failed_lsp *failure)
 {
 	size_t count = survey->failure_count++;
 
@@ -31,7 +31,7 @@ void lsping_survey_result_add(struct lsping_survey_result *survey,
 
 static int failure_cmp(const void *left, const void *right)
 {
-	const struct lsping_failure *a = left, *b = right;
+	const struct lsping_failed_lsp *a = left, *b = right;
 	int order = numcmp(b->status, a->status);
 
 	if (!order)

@@ -19,7 +19,7 @@ struct lsping_place {
 const struct ipaddr *lsping_place_address(const struct lsping_place *place);
 
 /* One first hop of one LSP. */
-struct lsping_failure {
+struct lsping_failed_lsp {
 	struct lsping_target target;
 	enum lsping_status status; /* broken, or unexplored if there was no verdict */
 	struct ipaddr nexthop;	   /* absent if nothing could be sent */
@@ -31,7 +31,7 @@ struct lsping_failure {
 struct lsping_survey_result {
 	uint32_t kinds; /* LSPING_TARGET_BIT()s */
 	enum lsping_run_state state;
-	struct lsping_refusal refusal;
+	struct lsping_failure refusal;
 	bool success;
 
 	/* LSPs. Those not yet tested, in a survey that runs or was cancelled, are in total only.
@@ -42,12 +42,12 @@ struct lsping_survey_result {
 
 	/* Sorted by lsping_place_address() when the survey ends. */
 	uint32_t failure_count;
-	struct lsping_failure *failures;
+	struct lsping_failed_lsp *failures;
 };
 
 /* Copies the failure and its diagnosis. */
 void lsping_survey_result_add(struct lsping_survey_result *survey,
-			      const struct lsping_failure *failure);
+			      const struct lsping_failed_lsp *failure);
 void lsping_survey_result_end(struct lsping_survey_result *survey, enum lsping_run_state state);
 void lsping_survey_result_fini(struct lsping_survey_result *survey);
 

@@ -12,7 +12,7 @@
 #include "lspingd/lsping_main.h"
 #include "lspingd/nb/lsping_json.h"
 #include "lspingd/nb/lsping_dispatch.h"
-#include "lspingd/nb/lsping_parse.h"
+#include "lspingd/nb/lsping_target_text.h"
 
 DEFINE_MTYPE_STATIC(LSPINGD, SESSION, "Ping or traceroute command");
 
@@ -60,7 +60,7 @@ static void session_close(struct session *session, bool success)
 	XFREE(MTYPE_SESSION, session);
 }
 
-static void session_refuse(struct session *session, const struct lsping_refusal *why)
+static void session_refuse(struct session *session, const struct lsping_failure *why)
 {
 	lsping_cli_refuse(session->stream, session->format == FORMAT_JSON, why->text);
 	session_close(session, false);
@@ -108,7 +108,7 @@ static const char *option_text(const struct cmd_token *token, const char *name)
 }
 
 static bool give_options(int argc, struct cmd_token *argv[], struct lsping_options *options,
-			 struct lsping_refusal *why)
+			 struct lsping_failure *why)
 {
 	char name[LSPING_CLI_NAME_SIZE];
 	unsigned int formats = 0;
@@ -121,7 +121,7 @@ static bool give_options(int argc, struct cmd_token *argv[], struct lsping_optio
 		else if (!lsping_options_give(options, name, option_text(argv[i], name), why))
 			return false;
 	}
-	return formats <= 1 || lsping_refuse(why, "Give json or dot, not both");
+	return formats <= 1 || lsping_fail(why, "Give json or dot, not both");
 }
 
 /* `argv` starts at the target. */
@@ -131,7 +131,7 @@ static int start_run(struct vty *vty, int argc, struct cmd_token *argv[],
 	struct session *session = session_open(vty, format_of(argc, argv));
 	const struct lsping_run_watcher watcher = { on_run_progress, on_run_finished, session };
 	struct lsping_options options = {};
-	struct lsping_refusal why;
+	struct lsping_failure why;
 	char target[VTY_BUFSIZ];
 	int used = lsping_cli_phrase(argc, argv, "target", target);
 
@@ -166,7 +166,7 @@ static void on_survey_finished(void *arg, struct lsping_survey *survey)
 }
 
 static bool read_survey_options(int argc, struct cmd_token *argv[],
-				struct lsping_survey_options *options, struct lsping_refusal *why)
+				struct lsping_survey_options *options, struct lsping_failure *why)
 {
 	char name[LSPING_CLI_NAME_SIZE];
 
@@ -183,7 +183,7 @@ static int start_survey(struct vty *vty, int argc, struct cmd_token *argv[])
 	const struct lsping_survey_watcher watcher = { on_survey_progress, on_survey_finished,
 						       session };
 	struct lsping_survey_options options = {};
-	struct lsping_refusal why;
+	struct lsping_failure why;
 
 	if (!session)
 		return CMD_WARNING;
@@ -195,9 +195,9 @@ static int start_survey(struct vty *vty, int argc, struct cmd_token *argv[])
 }
 
 static int cancel(struct vty *vty, const char *id_text,
-		  bool (*cancel_id)(uint32_t id, struct lsping_refusal *why))
+		  bool (*cancel_id)(uint32_t id, struct lsping_failure *why))
 {
-	struct lsping_refusal why;
+	struct lsping_failure why;
 	uint32_t id;
 
 	if (lsping_parse_number(id_text, UINT32_MAX, &id, &why) && cancel_id(id, &why))

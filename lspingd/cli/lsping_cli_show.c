@@ -10,7 +10,7 @@
 #include "lspingd/cli/lsping_syntax.h"
 #include "lspingd/lsping_main.h"
 #include "lspingd/nb/lsping_counters.h"
-#include "lspingd/nb/lsping_parse.h"
+#include "lspingd/nb/lsping_target_text.h"
 #include "lspingd/source/lsping_source.h"
 #include "lspingd/zapi/lsping_zapi.h"
 
@@ -29,7 +29,7 @@ struct waiting_show {
 
 bool lsping_show_refuse(const struct lsping_show *show, const char *format, ...)
 {
-	struct lsping_refusal why;
+	struct lsping_failure why;
 	va_list args;
 
 	va_start(args, format);
@@ -58,16 +58,18 @@ static struct lsping_show read_arguments(int argc, struct cmd_token *argv[])
 	const char *id = lsping_cli_find(argc, argv, "id");
 	const char *label = lsping_cli_find(argc, argv, "label");
 	const char *prefix = lsping_cli_find(argc, argv, "prefix");
-	struct lsping_refusal unused;
 	struct lsping_show show = {
 		.json = lsping_cli_find(argc, argv, "format") != NULL,
-		.bindings.label = label ? strtoul(label, NULL, 10) : MPLS_INVALID_LABEL,
-		.id = id ? strtoul(id, NULL, 10) : 0,
+		.bindings.label = MPLS_INVALID_LABEL,
 		.name = lsping_cli_find(argc, argv, "name"),
 	};
 
+	if (id)
+		lsping_parse_number(id, UINT32_MAX, &show.id, NULL);
+	if (label)
+		lsping_parse_number(label, MPLS_LABEL_MAX, &show.bindings.label, NULL);
 	if (prefix)
-		lsping_parse_prefix(prefix, &show.bindings.prefix, &unused);
+		lsping_parse_prefix(prefix, &show.bindings.prefix, NULL);
 	return show;
 }
 

@@ -33,7 +33,7 @@ void lsping_line_add_tokens(struct lsping_line *line, int argc, struct cmd_token
 	}
 }
 
-static bool check_value(const char *schema_path, const char *value, struct lsping_refusal *why)
+static bool check_value(const char *schema_path, const char *value, struct lsping_failure *why)
 {
 	const struct lysc_node *leaf = lys_find_path(ly_native_ctx, NULL, schema_path, false);
 	const struct ly_err_item *error;
@@ -44,13 +44,13 @@ static bool check_value(const char *schema_path, const char *value, struct lspin
 		return true;
 
 	error = ly_err_last(ly_native_ctx);
-	lsping_refuse(why, "Invalid %s \"%.80s\": %s", leaf->name, value,
-		      error ? error->msg : "see the model");
+	lsping_fail(why, "Invalid %s \"%.80s\": %s", leaf->name, value,
+		    error ? error->msg : "see the model");
 	ly_err_clean(ly_native_ctx, NULL);
 	return false;
 }
 
-static bool check_values(const struct lsping_line *line, size_t count, struct lsping_refusal *why)
+static bool check_values(const struct lsping_line *line, size_t count, struct lsping_failure *why)
 {
 	char path[XPATH_MAXLEN];
 
@@ -74,7 +74,7 @@ static void entry_path(const struct lsping_line *line, char path[XPATH_MAXLEN])
 }
 
 /* Runs the check that a commit would run on `node`, and frees the tree that it is in. */
-static bool check_and_free(struct lyd_node *node, struct lsping_refusal *why)
+static bool check_and_free(struct lyd_node *node, struct lsping_failure *why)
 {
 	const struct nb_node *nb_node = node->schema->priv;
 	struct nb_cb_pre_validate_args args = {
@@ -101,7 +101,7 @@ static struct lyd_node *new_tree(const char *path, const char *value)
 }
 
 static bool check_entry(const struct lsping_line *line, const char *path,
-			struct lsping_refusal *why)
+			struct lsping_failure *why)
 {
 	struct lyd_node *entry = new_tree(path, NULL);
 
@@ -111,7 +111,7 @@ static bool check_entry(const struct lsping_line *line, const char *path,
 }
 
 /* The model's max-elements. Replacing an entry needs no room. */
-static bool check_room(const struct lyd_node *config, const char *path, struct lsping_refusal *why)
+static bool check_room(const struct lyd_node *config, const char *path, struct lsping_failure *why)
 {
 	const struct lysc_node *list = lys_find_path(ly_native_ctx, NULL, path, false);
 	const uint32_t most = ((const struct lysc_node_list *)list)->max;
@@ -124,11 +124,11 @@ static bool check_room(const struct lyd_node *config, const char *path, struct l
 	LY_LIST_FOR (lyd_child(root), node)
 		count += node->schema == list;
 	return count < most ||
-	       lsping_refuse(why, "There are %u %s lines already, which is the limit", most,
-			     list->name);
+	       lsping_fail(why, "There are %u %s lines already, which is the limit", most,
+			   list->name);
 }
 
-static int refuse(struct vty *vty, const struct lsping_refusal *why)
+static int refuse(struct vty *vty, const struct lsping_failure *why)
 {
 	vty_out(vty, "%% %s\n", why->text);
 	return CMD_WARNING_CONFIG_FAILED;
@@ -137,7 +137,7 @@ static int refuse(struct vty *vty, const struct lsping_refusal *why)
 int lsping_line_set(struct vty *vty, const struct lsping_line *line)
 {
 	char path[XPATH_MAXLEN], leaf[LSPING_CLI_NAME_SIZE + 2];
-	struct lsping_refusal why;
+	struct lsping_failure why;
 
 	if (!check_values(line, line->count, &why))
 		return refuse(vty, &why);
@@ -158,7 +158,7 @@ int lsping_line_set(struct vty *vty, const struct lsping_line *line)
 int lsping_line_delete(struct vty *vty, const struct lsping_line *line)
 {
 	char path[XPATH_MAXLEN];
-	struct lsping_refusal why;
+	struct lsping_failure why;
 
 	if (!check_values(line, line->key_count, &why))
 		return refuse(vty, &why);
@@ -170,7 +170,7 @@ int lsping_line_delete(struct vty *vty, const struct lsping_line *line)
 int lsping_line_set_leaf(struct vty *vty, const char *path, const char *value)
 {
 	char xpath[XPATH_MAXLEN];
-	struct lsping_refusal why;
+	struct lsping_failure why;
 
 	snprintf(xpath, sizeof(xpath), "%s/%s", LSPING_NB_ROOT, path);
 	if (value && (!check_value(xpath, value, &why) ||

@@ -8,7 +8,7 @@
 
 #include <libmnl/libmnl.h>
 
-#include "lib/codec/lsping_counter.h"
+#include "lib/base/lsping_counter.h"
 
 enum lsping_kernel_counter {
 	LSPING_KERNEL_MESSAGES,

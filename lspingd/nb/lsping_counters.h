@@ -7,7 +7,7 @@
 
 #include "lib/json.h"
 
-#include "lib/codec/lsping_counter.h"
+#include "lib/base/lsping_counter.h"
 
 struct lsping_counter_group {
 	const char *name; /* its container in the model */

@@ -8,7 +8,7 @@
 
 #include "lspingd/lsping_main.h"
 #include "lspingd/nb/lsping_dispatch.h"
-#include "lspingd/nb/lsping_parse.h"
+#include "lspingd/nb/lsping_target_text.h"
 #include "lspingd/zapi/lsping_zapi.h"
 
 DEFINE_MTYPE_STATIC(LSPINGD, KEPT_SURVEY, "Kept survey");
@@ -18,17 +18,17 @@ DECLARE_DLIST(lsping_kept_surveys, struct lsping_kept_survey, item);
 static struct lsping_kept_surveys_head surveys = INIT_DLIST(surveys);
 static uint32_t last_survey_id;
 
-static bool zebra_is_usable(struct lsping_refusal *why)
+static bool zebra_is_usable(struct lsping_failure *why)
 {
 	const char *problem = lsping_zapi_problem();
 
-	return !problem || lsping_refuse(why, "%s", problem);
+	return !problem || lsping_fail(why, "%s", problem);
 }
 
 struct lsping_run *lsping_dispatch_run(const struct lsping_options *options,
 				       enum lsping_run_type type,
 				       const struct lsping_run_watcher *watcher,
-				       struct lsping_refusal *why)
+				       struct lsping_failure *why)
 {
 	struct lsping_request request;
 
@@ -39,49 +39,49 @@ struct lsping_run *lsping_dispatch_run(const struct lsping_options *options,
 	return lsping_run_start(&request, LSPING_RUN_LISTED, watcher, why);
 }
 
-bool lsping_cancel_run(uint32_t id, struct lsping_refusal *why)
+bool lsping_cancel_run(uint32_t id, struct lsping_failure *why)
 {
 	struct lsping_run *run = lsping_run_find(id);
 
 	if (!run)
-		return lsping_refuse(why, "There is no run %u", id);
-	return lsping_run_cancel(run) || lsping_refuse(why, "Run %u is already over", id);
+		return lsping_fail(why, "There is no run %u", id);
+	return lsping_run_cancel(run) || lsping_fail(why, "Run %u is already over", id);
 }
 
 static bool set_kind(struct lsping_survey_options *options, const char *text,
-		     struct lsping_refusal *why)
+		     struct lsping_failure *why)
 {
 	options->kinds = lsping_survey_kinds(text);
 	if (!options->kinds)
-		return lsping_refuse(why, "kind: \"%s\" is not one of ldp, bgp, sr, rsvp, vpn",
-				     text);
+		return lsping_fail(why, "kind: \"%s\" is not one of ldp, bgp, sr, rsvp, vpn",
+				   text);
 	return true;
 }
 
 static bool set_timeout(struct lsping_survey_options *options, const char *text,
-			struct lsping_refusal *why)
+			struct lsping_failure *why)
 {
 	if (!lsping_parse_seconds(text, &options->timeout_ms, why) || options->timeout_ms == 0 ||
 	    options->timeout_ms > LSPING_LIMIT_TIMEOUT_MS)
-		return lsping_refuse(why, "timeout: \"%s\" is not from 0.001 to %d seconds", text,
-				     LSPING_LIMIT_TIMEOUT_MS / 1000);
+		return lsping_fail(why, "timeout: \"%s\" is not from 0.001 to %d seconds", text,
+				   LSPING_LIMIT_TIMEOUT_MS / 1000);
 	return true;
 }
 
 static bool set_rate(struct lsping_survey_options *options, const char *text,
-		     struct lsping_refusal *why)
+		     struct lsping_failure *why)
 {
 	if (strcmp(text, "off") == 0)
 		options->rate = LSPING_SURVEY_RATE_MAX;
 	else if (!lsping_parse_number(text, LSPING_SURVEY_RATE_MAX, &options->rate, why) ||
 		 options->rate == 0)
-		return lsping_refuse(why, "rate: \"%s\" is neither from 1 to %d nor off", text,
-				     LSPING_SURVEY_RATE_MAX);
+		return lsping_fail(why, "rate: \"%s\" is neither from 1 to %d nor off", text,
+				   LSPING_SURVEY_RATE_MAX);
 	return true;
 }
 
 bool lsping_survey_option_set(struct lsping_survey_options *options, const char *name,
-			      const char *text, struct lsping_refusal *why)
+			      const char *text, struct lsping_failure *why)
 {
 	if (strcmp(name, "kind") == 0)
 		return set_kind(options, text, why);
@@ -89,7 +89,7 @@ bool lsping_survey_option_set(struct lsping_survey_options *options, const char 
 		return set_timeout(options, text, why);
 	if (strcmp(name, "rate") == 0)
 		return set_rate(options, text, why);
-	return lsping_refuse(why, "There is no option \"%s\"", name);
+	return lsping_fail(why, "There is no option \"%s\"", name);
 }
 
 static void forget_survey(struct lsping_kept_survey *kept)
@@ -114,7 +114,7 @@ static void trim_history(void)
 
 const struct lsping_kept_survey *
 lsping_dispatch_survey(const struct lsping_survey_options *options,
-		       const struct lsping_survey_watcher *watcher, struct lsping_refusal *why)
+		       const struct lsping_survey_watcher *watcher, struct lsping_failure *why)
 {
 	static const struct lsping_survey_watcher nobody;
 	struct lsping_survey_options complete = *options;
@@ -138,14 +138,14 @@ lsping_dispatch_survey(const struct lsping_survey_options *options,
 	return kept;
 }
 
-bool lsping_cancel_survey(uint32_t id, struct lsping_refusal *why)
+bool lsping_cancel_survey(uint32_t id, struct lsping_failure *why)
 {
 	const struct lsping_kept_survey *kept = lsping_kept_survey_find(id);
 
 	if (!kept)
-		return lsping_refuse(why, "There is no survey %u", id);
+		return lsping_fail(why, "There is no survey %u", id);
 	return lsping_survey_cancel(kept->survey) ||
-	       lsping_refuse(why, "Survey %u is already over", id);
+	       lsping_fail(why, "Survey %u is already over", id);
 }
 
 const struct lsping_kept_survey *lsping_kept_survey_find(uint32_t id)

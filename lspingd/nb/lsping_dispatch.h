@@ -27,18 +27,18 @@ struct lsping_kept_survey {
 struct lsping_run *lsping_dispatch_run(const struct lsping_options *options,
 				       enum lsping_run_type type,
 				       const struct lsping_run_watcher *watcher,
-				       struct lsping_refusal *why);
+				       struct lsping_failure *why);
 const struct lsping_kept_survey *
 lsping_dispatch_survey(const struct lsping_survey_options *options,
-		       const struct lsping_survey_watcher *watcher, struct lsping_refusal *why);
+		       const struct lsping_survey_watcher *watcher, struct lsping_failure *why);
 
 /* Sets "kind", "timeout" or "rate" from text. Start with the options zeroed. */
 bool lsping_survey_option_set(struct lsping_survey_options *options, const char *name,
-			      const char *text, struct lsping_refusal *why);
+			      const char *text, struct lsping_failure *why);
 
 /* Both refuse an ID that is unknown or over. */
-bool lsping_cancel_run(uint32_t id, struct lsping_refusal *why);
-bool lsping_cancel_survey(uint32_t id, struct lsping_refusal *why);
+bool lsping_cancel_run(uint32_t id, struct lsping_failure *why);
+bool lsping_cancel_survey(uint32_t id, struct lsping_failure *why);
 
 /* lsping_kept_survey_next(NULL) is the oldest. */
 const struct lsping_kept_survey *lsping_kept_survey_find(uint32_t id);

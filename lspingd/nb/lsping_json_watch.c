@@ -10,7 +10,7 @@
 #include "lspingd/nb/lsping_dispatch.h"
 #include "lspingd/watch/lsping_monitor.h"
 
-static void add_failure(struct json_object *json, const struct lsping_failure *failure)
+static void add_failure(struct json_object *json, const struct lsping_failed_lsp *failure)
 {
 	const struct lsping_place *place = &failure->place;
 
@@ -26,7 +26,7 @@ static void add_failure(struct json_object *json, const struct lsping_failure *f
 	lsping_json_add_text(json, "diagnosis", failure->diagnosis);
 }
 
-static void append_failure(const struct lsping_failure *failure, void *array)
+static void append_failure(const struct lsping_failed_lsp *failure, void *array)
 {
 	add_failure(lsping_json_append_indexed(array), failure);
 }

@@ -11,7 +11,7 @@
 
 #include "lspingd/cli/lsping_cli.h"
 #include "lspingd/nb/lsping_nb_adapter.h"
-#include "lspingd/nb/lsping_parse.h"
+#include "lspingd/nb/lsping_target_text.h"
 #include "lspingd/responder/lsping_responder.h"
 #include "lspingd/run/lsping_run.h"
 #include "lspingd/watch/lsping_monitor.h"
@@ -45,10 +45,9 @@ static mpls_label_t optional_label(const struct lyd_node *parent, const char *na
 {
 	const char *text = lsping_nb_leaf(parent, name);
 	mpls_label_t label = MPLS_INVALID_LABEL;
-	struct lsping_refusal unused;
 
 	if (text)
-		lsping_parse_label(text, &label, &unused);
+		lsping_parse_label(text, &label, NULL);
 	return label;
 }
 
@@ -58,21 +57,20 @@ static struct ipaddr optional_address(const struct lyd_node *parent, const char 
 	struct ipaddr address = {};
 
 	if (text)
-		str2ipaddr(text, &address);
+		lsping_parse_address(text, &address, NULL);
 	return address;
 }
 
 static uint32_t milliseconds(const struct lyd_node *parent, const char *name)
 {
-	struct lsping_refusal unused;
 	uint32_t value = 0;
 
-	lsping_parse_seconds(lsping_nb_leaf(parent, name), &value, &unused);
+	lsping_parse_seconds(lsping_nb_leaf(parent, name), &value, NULL);
 	return value;
 }
 
 static int verdict(struct nb_cb_pre_validate_args *args, bool valid,
-		   const struct lsping_refusal *why)
+		   const struct lsping_failure *why)
 {
 	const char *name = lsping_nb_leaf(args->dnode, "name");
 
@@ -126,7 +124,7 @@ static void configure_responder(const struct lyd_node *root)
 }
 
 static bool read_run_config(const struct lyd_node *root, struct lsping_run_config *config,
-			    struct lsping_refusal *why)
+			    struct lsping_failure *why)
 {
 	const char *order = lsping_nb_leaf(root, "reply-order");
 
@@ -140,7 +138,7 @@ static bool read_run_config(const struct lyd_node *root, struct lsping_run_confi
 static int root_validate(struct nb_cb_pre_validate_args *args)
 {
 	struct lsping_run_config config;
-	struct lsping_refusal why;
+	struct lsping_failure why;
 
 	return verdict(args, read_run_config(args->dnode, &config, &why), &why);
 }
@@ -148,7 +146,7 @@ static int root_validate(struct nb_cb_pre_validate_args *args)
 static void configure_root(const struct lyd_node *root)
 {
 	struct lsping_run_config config;
-	struct lsping_refusal why;
+	struct lsping_failure why;
 
 	if (read_run_config(root, &config, &why))
 		lsping_run_configure(&config);
@@ -176,7 +174,7 @@ static int interface_destroy(struct nb_cb_destroy_args *args)
 }
 
 static bool read_fec(const struct lyd_node *entry, struct lsping_static_fec *fec,
-		     struct lsping_refusal *why)
+		     struct lsping_failure *why)
 {
 	memset(fec, 0, sizeof(*fec));
 	strlcpy(fec->name, lsping_nb_leaf(entry, "name"), sizeof(fec->name));
@@ -189,7 +187,7 @@ static bool read_fec(const struct lyd_node *entry, struct lsping_static_fec *fec
 static int fec_validate(struct nb_cb_pre_validate_args *args)
 {
 	struct lsping_static_fec fec;
-	struct lsping_refusal why;
+	struct lsping_failure why;
 
 	return verdict(args, read_fec(args->dnode, &fec, &why), &why);
 }
@@ -197,7 +195,7 @@ static int fec_validate(struct nb_cb_pre_validate_args *args)
 static void fec_apply(struct nb_cb_apply_finish_args *args)
 {
 	struct lsping_static_fec fec;
-	struct lsping_refusal why;
+	struct lsping_failure why;
 
 	if (read_fec(args->dnode, &fec, &why))
 		lsping_static_fec_set(&fec);
@@ -220,14 +218,14 @@ static enum lsping_role binding_role(const struct lyd_node *entry)
 
 /* The model's pattern has checked the form: NAME[:implicit-null], between slashes. */
 static bool read_out_stack(const char *text, struct lsping_static_binding *binding,
-			   struct lsping_refusal *why)
+			   struct lsping_failure *why)
 {
 	while (text && *text) {
 		size_t name_length = strcspn(text, ":/");
 
 		if (binding->out_count == array_size(binding->out))
-			return lsping_refuse(why, "out has at most %zu FECs",
-					     array_size(binding->out));
+			return lsping_fail(why, "out has at most %zu FECs",
+					   array_size(binding->out));
 		snprintf(binding->out[binding->out_count].name, LSPING_NAME_SIZE, "%.*s",
 			 (int)name_length, text);
 		binding->out[binding->out_count++].implicit_null = text[name_length] == ':';
@@ -238,7 +236,7 @@ static bool read_out_stack(const char *text, struct lsping_static_binding *bindi
 }
 
 static bool read_binding(const struct lyd_node *entry, struct lsping_static_binding *binding,
-			 struct lsping_refusal *why)
+			 struct lsping_failure *why)
 {
 	const char *route = lsping_nb_leaf(entry, "route");
 	const char *reverse = lsping_nb_leaf(entry, "reverse");
@@ -258,13 +256,13 @@ static bool read_binding(const struct lyd_node *entry, struct lsping_static_bind
 		return false;
 
 	fault = lsping_static_binding_check(binding);
-	return !fault || lsping_refuse(why, "%s", fault);
+	return !fault || lsping_fail(why, "%s", fault);
 }
 
 static int binding_validate(struct nb_cb_pre_validate_args *args)
 {
 	struct lsping_static_binding binding;
-	struct lsping_refusal why;
+	struct lsping_failure why;
 
 	return verdict(args, read_binding(args->dnode, &binding, &why), &why);
 }
@@ -272,7 +270,7 @@ static int binding_validate(struct nb_cb_pre_validate_args *args)
 static void binding_apply(struct nb_cb_apply_finish_args *args)
 {
 	struct lsping_static_binding binding;
-	struct lsping_refusal why;
+	struct lsping_failure why;
 
 	if (read_binding(args->dnode, &binding, &why))
 		lsping_static_binding_set(&binding);
@@ -287,7 +285,7 @@ static int binding_destroy(struct nb_cb_destroy_args *args)
 }
 
 static bool read_monitor_target(const char *text, struct lsping_target *target,
-				struct lsping_refusal *why)
+				struct lsping_failure *why)
 {
 	struct lsping_request request;
 
@@ -299,7 +297,7 @@ static bool read_monitor_target(const char *text, struct lsping_target *target,
 }
 
 static bool read_monitor(const struct lyd_node *entry, struct lsping_monitor_config *config,
-			 struct lsping_refusal *why)
+			 struct lsping_failure *why)
 {
 	const char *kind = lsping_nb_leaf(entry, "kind");
 
@@ -318,7 +316,7 @@ static bool read_monitor(const struct lyd_node *entry, struct lsping_monitor_con
 static int monitor_validate(struct nb_cb_pre_validate_args *args)
 {
 	struct lsping_monitor_config config;
-	struct lsping_refusal why;
+	struct lsping_failure why;
 
 	return verdict(args, read_monitor(args->dnode, &config, &why), &why);
 }
@@ -326,7 +324,7 @@ static int monitor_validate(struct nb_cb_pre_validate_args *args)
 static void monitor_apply(struct nb_cb_apply_finish_args *args)
 {
 	struct lsping_monitor_config config;
-	struct lsping_refusal why;
+	struct lsping_failure why;
 
 	if (read_monitor(args->dnode, &config, &why))
 		lsping_monitor_set(lsping_nb_leaf(args->dnode, "name"), &config);

@@ -9,14 +9,14 @@
 #include "lspingd/nb/lsping_counters.h"
 #include "lspingd/nb/lsping_dispatch.h"
 #include "lspingd/nb/lsping_nb_adapter.h"
-#include "lspingd/nb/lsping_parse.h"
+#include "lspingd/nb/lsping_target_text.h"
 
 /* What the input leaves add up to. Each RPC uses its own part. */
 struct rpc_input {
 	struct lsping_options run;
 	struct lsping_survey_options survey;
 	uint32_t id;
-	struct lsping_refusal why;
+	struct lsping_failure why;
 };
 
 static int answer_error(struct nb_cb_rpc_args *args, const struct rpc_input *input)
@@ -83,19 +83,19 @@ static bool take_id(const char *name, const char *value, void *arg)
 	struct rpc_input *input = arg;
 
 	if (strcmp(name, "id") != 0)
-		return lsping_refuse(&input->why, "There is no option \"%s\"", name);
+		return lsping_fail(&input->why, "There is no option \"%s\"", name);
 	return lsping_parse_number(value, UINT32_MAX, &input->id, &input->why);
 }
 
 static int cancel(struct nb_cb_rpc_args *args,
-		  bool (*cancel_id)(uint32_t id, struct lsping_refusal *why))
+		  bool (*cancel_id)(uint32_t id, struct lsping_failure *why))
 {
 	struct rpc_input input = {};
 
 	if (!lsping_nb_rpc_input(args, take_id, &input))
 		return answer_error(args, &input);
 	if (input.id == 0)
-		lsping_refuse(&input.why, "No id is given");
+		lsping_fail(&input.why, "No id is given");
 	else if (cancel_id(input.id, &input.why))
 		return answer_id(args, input.id);
 	return answer_error(args, &input);

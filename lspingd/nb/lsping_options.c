@@ -7,9 +7,9 @@
 
 #include "lib/lsping_compat.h"
 
-#include "lib/codec/lsping_text.h"
+#include "lib/base/lsping_parse.h"
 #include "lspingd/nb/lsping_options.h"
-#include "lspingd/nb/lsping_parse.h"
+#include "lspingd/nb/lsping_target_text.h"
 
 /* Longer text is refused unread. */
 #define OPTION_TEXT_MAX 1024
@@ -22,7 +22,7 @@ struct reading {
 	const char *text;
 	struct lsping_request *request;
 	void *field; /* the option's member of the request */
-	struct lsping_refusal *why;
+	struct lsping_failure *why;
 };
 
 struct run_option {
@@ -39,15 +39,15 @@ static bool read_flag(const struct reading *in)
 
 	*flag = strcmp(in->text, "true") == 0;
 	if (!*flag && strcmp(in->text, "false") != 0)
-		return lsping_refuse(in->why, "\"%s\" is neither true nor false", in->text);
+		return lsping_fail(in->why, "\"%s\" is neither true nor false", in->text);
 	return true;
 }
 
 /* The limit keeps a signed member from turning negative, which would mean "not given". */
 static bool read_number(const struct reading *in)
 {
-	if (!lsping_number_parse(in->text, INT32_MAX, in->field))
-		return lsping_refuse(in->why, "\"%s\" is not a whole number in range", in->text);
+	if (!lsping_parse_number(in->text, INT32_MAX, in->field, NULL))
+		return lsping_fail(in->why, "\"%s\" is not a whole number in range", in->text);
 	return true;
 }
 
@@ -88,17 +88,17 @@ static bool read_keyword(const struct reading *in)
 		strlcat(choices, *choices ? ", " : "", sizeof(choices));
 		strlcat(choices, keyword, sizeof(choices));
 	}
-	return lsping_refuse(in->why, "\"%s\" is not one of %s", in->text, choices);
+	return lsping_fail(in->why, "\"%s\" is not one of %s", in->text, choices);
 }
 
 static bool read_pad(const struct reading *in)
 {
 	const char *hex = in->text + (strncasecmp(in->text, "0x", 2) == 0 ? 2 : 0);
-	int length = lsping_hex_parse(hex, in->field, LSPING_PAD_PATTERN_MAX);
+	int length = lsping_parse_hex(hex, in->field, LSPING_PAD_PATTERN_MAX);
 
 	if (length <= 0)
-		return lsping_refuse(in->why, "\"%s\" is not 1 to %d bytes in hex, such as ABCD",
-				     in->text, LSPING_PAD_PATTERN_MAX);
+		return lsping_fail(in->why, "\"%s\" is not 1 to %d bytes in hex, such as ABCD",
+				   in->text, LSPING_PAD_PATTERN_MAX);
 	in->request->pad_length = (uint8_t)length;
 	return true;
 }
@@ -125,7 +125,7 @@ static bool read_multipath(const struct reading *in)
 	if (!read_flag(&flag))
 		return false;
 	if (multipath && in->request->type != LSPING_RUN_MULTIPATH)
-		return lsping_refuse(in->why, "only a trace has this option");
+		return lsping_fail(in->why, "only a trace has this option");
 	return true;
 }
 
@@ -214,17 +214,16 @@ bool lsping_option_is_flag(const char *name)
 }
 
 bool lsping_options_give(struct lsping_options *options, const char *name, const char *text,
-			 struct lsping_refusal *why)
+			 struct lsping_failure *why)
 {
 	const struct run_option *option = find_option(name);
 
 	if (!option)
-		return lsping_refuse(why, "There is no option \"%s\"", name);
+		return lsping_fail(why, "There is no option \"%s\"", name);
 	if (options->text[option - run_options])
-		return lsping_refuse(why, "%s is given twice", name);
+		return lsping_fail(why, "%s is given twice", name);
 	if (strlen(text) > OPTION_TEXT_MAX)
-		return lsping_refuse(why, "%s is longer than %d characters", name,
-				     OPTION_TEXT_MAX);
+		return lsping_fail(why, "%s is longer than %d characters", name, OPTION_TEXT_MAX);
 	options->text[option - run_options] = text;
 	return true;
 }
@@ -247,18 +246,18 @@ static enum lsping_run_type refine_type(const struct lsping_options *options,
 }
 
 bool lsping_options_request(const struct lsping_options *options, enum lsping_run_type type,
-			    struct lsping_request *request, struct lsping_refusal *why)
+			    struct lsping_request *request, struct lsping_failure *why)
 {
 	if (!given(options, "target"))
-		return lsping_refuse(why, "No target is given, such as \"ldp 192.0.2.4/32\"");
+		return lsping_fail(why, "No target is given, such as \"ldp 192.0.2.4/32\"");
 	if (!given(options, "sweep-min") != !given(options, "sweep-max") ||
 	    (given(options, "sweep-step") && !given(options, "sweep-min")))
-		return lsping_refuse(why, "A sweep needs both sweep-min and sweep-max");
+		return lsping_fail(why, "A sweep needs both sweep-min and sweep-max");
 
 	lsping_request_init(request, refine_type(options, type));
 	for (size_t i = 0; i < array_size(run_options); i++) {
 		const struct run_option *option = &run_options[i];
-		struct lsping_refusal cause;
+		struct lsping_failure cause;
 		struct reading in = {
 			.option = option,
 			.text = options->text[i],
@@ -268,7 +267,7 @@ bool lsping_options_request(const struct lsping_options *options, enum lsping_ru
 		};
 
 		if (in.text && !option->read(&in))
-			return lsping_refuse(why, "%s: %s", option->name, cause.text);
+			return lsping_fail(why, "%s: %s", option->name, cause.text);
 	}
 
 	/* A label stack's next hop may come among the options, and is still part of its name. */

@@ -19,7 +19,7 @@ struct lsping_options {
 
 /* Refuses an unknown option, and one that has been given before. */
 bool lsping_options_give(struct lsping_options *options, const char *name, const char *text,
-			 struct lsping_refusal *why);
+			 struct lsping_failure *why);
 
 /* The name of each option in turn, then NULL. */
 const char *lsping_option_name(size_t index);
@@ -32,6 +32,6 @@ bool lsping_option_is_flag(const char *name);
  * "multipath" a trace into a multipath trace.
  */
 bool lsping_options_request(const struct lsping_options *options, enum lsping_run_type type,
-			    struct lsping_request *request, struct lsping_refusal *why);
+			    struct lsping_request *request, struct lsping_failure *why);
 
 #endif /* LSPING_OPTIONS_H */

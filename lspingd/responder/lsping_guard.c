@@ -13,7 +13,8 @@
 #include "lib/plist.h"
 #include "lib/typesafe.h"
 
-#include "lib/responder/lsping_address.h"
+#include "lib/base/lsping_address.h"
+#include "lib/db/lsping_link.h"
 #include "lib/responder/lsping_rate.h"
 #include "lspingd/lsping_debug.h"
 #include "lspingd/lsping_main.h"
@@ -148,7 +149,7 @@ static bool lists_permit(const struct address_lists *use, const struct ipaddr *a
 {
 	const struct list_names *names = IS_IPADDR_V4(address) ? &use->ipv4 : &use->ipv6;
 	afi_t afi = IS_IPADDR_V4(address) ? AFI_IP : AFI_IP6;
-	struct prefix host = lsping_address_prefix(address);
+	struct prefix host = lsping_host_prefix(address);
 
 	if (!names->access_list && !names->prefix_list)
 		return false;

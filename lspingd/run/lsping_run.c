@@ -195,7 +195,7 @@ static void on_timer(struct event *event)
 }
 
 static void refuse(struct lsping_run *run, enum lsping_readiness readiness,
-		   const struct lsping_refusal *why)
+		   const struct lsping_failure *why)
 {
 	lsping_run_counters[LSPING_RUN_COUNT_REFUSED]++;
 	lsping_initiator_refuse(run->initiator, readiness, why);
@@ -207,14 +207,14 @@ static void try_to_begin(struct lsping_run *run);
 static void on_refreshed(struct lsping_source_waiter *waiter, bool fresh)
 {
 	struct lsping_run *run = container_of(waiter, struct lsping_run, waiter);
-	struct lsping_refusal why;
+	struct lsping_failure why;
 
 	if (fresh) {
 		run->refreshed = true;
 		try_to_begin(run);
 		return;
 	}
-	lsping_refuse(
+	lsping_fail(
 		&why,
 		"%s is not answering, so its labels are not known: see \"show mpls oam status\"",
 		lsping_run_slowest_daemon(waiter->set));
@@ -249,10 +249,10 @@ static void try_to_begin(struct lsping_run *run)
 	unsigned int set = lsping_run_sources(request->target.kind) | returns;
 	const char *problem = lsping_zapi_problem();
 	enum lsping_readiness readiness;
-	struct lsping_refusal why;
+	struct lsping_failure why;
 
 	if (problem) {
-		lsping_refuse(&why, "%s", problem);
+		lsping_fail(&why, "%s", problem);
 		refuse(run, LSPING_UNREADY_LOADING, &why);
 		return;
 	}
@@ -295,7 +295,7 @@ static void apply_config(struct lsping_request *request)
 		request->order = config->order;
 }
 
-static bool admit(enum lsping_run_listing listing, struct lsping_refusal *why)
+static bool admit(enum lsping_run_listing listing, struct lsping_failure *why)
 {
 	bool listed = listing == LSPING_RUN_LISTED;
 	size_t most = listed ? LSPING_RUNS_LISTED_MAX : LSPING_RUNS_UNLISTED_MAX;
@@ -305,7 +305,7 @@ static bool admit(enum lsping_run_listing listing, struct lsping_refusal *why)
 	if (running < most)
 		return true;
 	lsping_run_counters[LSPING_RUN_COUNT_OVER_LIMIT]++;
-	return lsping_refuse(why, "%zu runs are going on already, which is the limit", most);
+	return lsping_fail(why, "%zu runs are going on already, which is the limit", most);
 }
 
 /* Zero is what some routers put in a reply for any handle. */
@@ -320,7 +320,7 @@ static uint32_t next_handle(void)
 struct lsping_run *lsping_run_start(const struct lsping_request *request,
 				    enum lsping_run_listing listing,
 				    const struct lsping_run_watcher *watcher,
-				    struct lsping_refusal *why)
+				    struct lsping_failure *why)
 {
 	struct lsping_request configured = *request;
 	struct lsping_run *run;

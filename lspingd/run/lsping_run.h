@@ -58,7 +58,7 @@ void lsping_run_configure(const struct lsping_run_config *config);
 struct lsping_run *lsping_run_start(const struct lsping_request *request,
 				    enum lsping_run_listing listing,
 				    const struct lsping_run_watcher *watcher,
-				    struct lsping_refusal *why);
+				    struct lsping_failure *why);
 
 /* Ends a run with what it has so far, calling its watcher before returning. False if over. */
 bool lsping_run_cancel(struct lsping_run *run);

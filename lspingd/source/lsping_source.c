@@ -5,7 +5,7 @@
 #include <zebra.h>
 #include "lib/lsping_compat.h"
 
-#include "lib/codec/lsping_fec.h"
+#include "lib/fec/lsping_fec.h"
 #include "lspingd/lsping_main.h"
 #include "lspingd/source/lsping_poller.h"
 #include "lspingd/source/lsping_source.h"

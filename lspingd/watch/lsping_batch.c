@@ -121,7 +121,7 @@ static void run_finished(void *arg, struct lsping_run *run)
 	hand_over(arg, NULL);
 }
 
-static bool start(struct entry *entry, struct lsping_refusal *why)
+static bool start(struct entry *entry, struct lsping_failure *why)
 {
 	const struct lsping_run_watcher watcher = { run_progress, run_finished, entry };
 	const struct lsping_job *job = &entry->job;
@@ -151,7 +151,7 @@ static void pump(struct event *event)
 
 	while (can_start(batch) && *batch->clock_us <= now) {
 		struct entry *entry = entries_pop(&batch->waiting);
-		struct lsping_refusal why;
+		struct lsping_failure why;
 
 		entries_add_tail(&batch->running, entry);
 		batch->unbegun++;
@@ -235,13 +235,13 @@ struct lsping_job lsping_batch_trace_job(const struct lsping_job *ping,
 	return job;
 }
 
-struct lsping_failure lsping_batch_failure(const struct lsping_job *job,
-					   const struct lsping_run *run, const char *why,
-					   char diagnosis[LSPING_DIAGNOSIS_SIZE])
+struct lsping_failed_lsp lsping_batch_failure(const struct lsping_job *job,
+					      const struct lsping_run *run, const char *why,
+					      char diagnosis[LSPING_DIAGNOSIS_SIZE])
 {
 	const struct lsping_result *result = run ? lsping_run_result(run) : NULL;
 	const struct ipaddr *self = lsping_db_router_address(lsping_db, AF_INET);
-	struct lsping_failure failure = {
+	struct lsping_failed_lsp failure = {
 		.target = job->target,
 		.status = job->broken ? LSPING_STATUS_BROKEN : lsping_batch_status(run),
 		.nexthop = job->nexthop,

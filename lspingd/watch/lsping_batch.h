@@ -48,8 +48,8 @@ struct lsping_job lsping_batch_trace_job(const struct lsping_job *ping,
 					 const struct lsping_probe *probe);
 
 /* What a trace, or a ping that was refused, shows. Pass on what done() was given. */
-struct lsping_failure lsping_batch_failure(const struct lsping_job *job,
-					   const struct lsping_run *run, const char *why,
-					   char diagnosis[LSPING_DIAGNOSIS_SIZE]);
+struct lsping_failed_lsp lsping_batch_failure(const struct lsping_job *job,
+					      const struct lsping_run *run, const char *why,
+					      char diagnosis[LSPING_DIAGNOSIS_SIZE]);
 
 #endif /* LSPING_BATCH_H */

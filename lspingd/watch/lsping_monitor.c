@@ -34,7 +34,7 @@ struct trouble {
 	uint64_t round; /* in which it was last pinged */
 	bool tracing;
 	/* The target is always set. With a diagnosis, the LSP counts as down. */
-	struct lsping_failure failure;
+	struct lsping_failed_lsp failure;
 };
 
 struct monitor {
@@ -116,7 +116,7 @@ static void forget_failure(struct monitor *monitor)
 
 /* Returns whether the monitor kept the run. */
 static bool mark_down(struct monitor *monitor, struct trouble *trouble,
-		      const struct lsping_failure *failure, struct lsping_run *run)
+		      const struct lsping_failed_lsp *failure, struct lsping_run *run)
 {
 	struct lsping_monitor *shown = &monitor->shown;
 
@@ -229,7 +229,7 @@ static void job_done(void *arg, const struct lsping_job *job, struct lsping_run 
 
 	if (job->trace) {
 		char diagnosis[LSPING_DIAGNOSIS_SIZE];
-		struct lsping_failure failure = lsping_batch_failure(job, run, why, diagnosis);
+		struct lsping_failed_lsp failure = lsping_batch_failure(job, run, why, diagnosis);
 		struct trouble *trouble = job->tag;
 
 		trouble->tracing = false;
@@ -413,7 +413,7 @@ const struct lsping_monitor *lsping_monitor_next(const struct lsping_monitor *sh
 }
 
 void lsping_monitor_walk_down(const struct lsping_monitor *shown,
-			      void (*visit)(const struct lsping_failure *failure, void *arg),
+			      void (*visit)(const struct lsping_failed_lsp *failure, void *arg),
 			      void *arg)
 {
 	const struct monitor *monitor = container_of(shown, struct monitor, shown);

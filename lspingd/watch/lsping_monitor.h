@@ -45,7 +45,7 @@ struct lsping_monitor {
 
 	/* What last took the monitor down, kept after it recovers. Its diagnosis is NULL if none.
 	 */
-	struct lsping_failure failure;
+	struct lsping_failed_lsp failure;
 	time_t failure_time;
 	const struct lsping_result *trace; /* NULL if nothing could be sent */
 };
@@ -64,7 +64,7 @@ const struct lsping_monitor *lsping_monitor_next(const struct lsping_monitor *mo
 
 /* Visits the LSPs that are down now. */
 void lsping_monitor_walk_down(const struct lsping_monitor *monitor,
-			      void (*visit)(const struct lsping_failure *failure, void *arg),
+			      void (*visit)(const struct lsping_failed_lsp *failure, void *arg),
 			      void *arg);
 
 /* "unknown", "up" or "down". */

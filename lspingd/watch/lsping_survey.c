@@ -140,7 +140,7 @@ static void record_failure(struct lsping_survey *survey, const struct lsping_job
 	struct lsping_survey_result *result = &survey->result;
 	struct suspect *suspect = job->tag;
 	char diagnosis[LSPING_DIAGNOSIS_SIZE];
-	struct lsping_failure failure = lsping_batch_failure(job, run, why, diagnosis);
+	struct lsping_failed_lsp failure = lsping_batch_failure(job, run, why, diagnosis);
 
 	lsping_survey_result_add(result, &failure);
 	suspect->broken |= failure.status == LSPING_STATUS_BROKEN;
@@ -185,7 +185,7 @@ static void listed(void *arg, const char *problem)
 	if (!problem && !survey->result.total)
 		problem = "No such LSP starts at this router";
 	if (problem) {
-		lsping_refuse(&survey->result.refusal, "%s", problem);
+		lsping_fail(&survey->result.refusal, "%s", problem);
 		finish(survey, LSPING_STATE_REFUSED);
 		return;
 	}
@@ -194,14 +194,14 @@ static void listed(void *arg, const char *problem)
 
 struct lsping_survey *lsping_survey_start(const struct lsping_survey_options *options,
 					  const struct lsping_survey_watcher *watcher,
-					  struct lsping_refusal *why)
+					  struct lsping_failure *why)
 {
 	struct lsping_survey *survey;
 
 	if (surveys_running >= LSPING_SURVEYS_MAX) {
 		lsping_run_counters[LSPING_RUN_COUNT_OVER_LIMIT]++;
-		lsping_refuse(why, "The limit of %u runs of \"ping mpls all\" at once is reached",
-			      LSPING_SURVEYS_MAX);
+		lsping_fail(why, "The limit of %u runs of \"ping mpls all\" at once is reached",
+			    LSPING_SURVEYS_MAX);
 		return NULL;
 	}
 

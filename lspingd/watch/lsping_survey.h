@@ -35,7 +35,7 @@ uint32_t lsping_survey_kinds(const char *keyword);
 /* Returns NULL, with the reason, past the limit. The caller owns the survey until it frees it. */
 struct lsping_survey *lsping_survey_start(const struct lsping_survey_options *options,
 					  const struct lsping_survey_watcher *watcher,
-					  struct lsping_refusal *why);
+					  struct lsping_failure *why);
 
 /* Ends it with what it has so far, calling its watcher before returning. False if it is over. */
 bool lsping_survey_cancel(struct lsping_survey *survey);

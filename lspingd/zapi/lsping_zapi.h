@@ -7,7 +7,7 @@
 
 #include "lib/lsping_compat.h"
 
-#include "lib/codec/lsping_counter.h"
+#include "lib/base/lsping_counter.h"
 
 enum lsping_zapi_state {
 	LSPING_ZAPI_DISCONNECTED,

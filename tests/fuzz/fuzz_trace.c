@@ -198,7 +198,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	struct lsping_cursor in = lsping_cursor(data, size);
 	struct lsping_request request = *get_request(&in);
 	struct lsping_initiator *initiator;
-	struct lsping_refusal why;
+	struct lsping_failure why;
 
 	if (!lsping_request_validate(&request, &why))
 		return 0;

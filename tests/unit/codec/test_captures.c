@@ -2,7 +2,7 @@
 /* Packets from real routers, in the public captures beside the source tree. */
 #include <zebra.h>
 
-#include "lib/codec/lsping_cursor.h"
+#include "lib/base/lsping_cursor.h"
 #include "lib/codec/lsping_frame.h"
 #include "tests/unit/codec/wire.h"
 

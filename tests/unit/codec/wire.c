@@ -2,7 +2,7 @@
 /* Helpers for the codec's tests. */
 #include <zebra.h>
 
-#include "lib/codec/lsping_text.h"
+#include "lib/base/lsping_parse.h"
 #include "tests/unit/codec/wire.h"
 
 struct block {
@@ -25,7 +25,7 @@ struct bytes hex(const char *text)
 	block = malloc(sizeof(*block) + count / 2);
 	block->next = blocks;
 	blocks = block;
-	assert_int_equal(lsping_hex_parse(digits, block->data, count / 2), count / 2);
+	assert_int_equal(lsping_parse_hex(digits, block->data, count / 2), count / 2);
 	free(digits);
 	return (struct bytes){ block->data, count / 2 };
 }

@@ -278,7 +278,7 @@ struct lsping_request *sim_ask(enum lsping_run_type type, int egress)
 	return &sim.request;
 }
 
-static bool prepare(struct lsping_refusal *why)
+static bool prepare(struct lsping_failure *why)
 {
 	if (sim.initiator)
 		lsping_initiator_free(sim.initiator);
@@ -302,7 +302,7 @@ static bool prepare(struct lsping_refusal *why)
 
 const char *sim_refusal(void)
 {
-	static struct lsping_refusal why;
+	static struct lsping_failure why;
 
 	assert_false(prepare(&why));
 	return why.text;
@@ -326,7 +326,7 @@ static struct transit *next_due(int64_t until_us)
 
 const struct lsping_result *sim_run(void)
 {
-	struct lsping_refusal why;
+	struct lsping_failure why;
 	struct transit *transit;
 
 	if (!prepare(&why))

@@ -8,7 +8,7 @@
 
 static void assert_refused(const char *words)
 {
-	struct lsping_refusal why;
+	struct lsping_failure why;
 
 	assert_false(lsping_request_validate(&sim.request, &why));
 	if (!strstr(why.text, words))
@@ -62,7 +62,7 @@ static void test_ways_round_trip(void **state)
 {
 	static const char *const words[] = { "udp", "reverse-lsp", "ldp:2001:db8::/64", "rsvp:a:b",
 					     "static-primary:west" };
-	struct lsping_refusal why;
+	struct lsping_failure why;
 	struct lsping_way way;
 	char text[128];
 
@@ -82,9 +82,11 @@ static void test_forbidden_orders(void **state)
 		{ "udp:x", "no way to reply" },
 		{ "rsvp:", "rsvp:NAME" },
 		{ "ldp:west", "not a prefix" },
+		{ "ldp:192.0.2.1/abc", "not a prefix" },
+		{ "ldp:192.0.2.1/288", "not a prefix" },
 		{ "rsvp:1,rsvp:2,rsvp:3,rsvp:4,rsvp:5,rsvp:6,rsvp:7,rsvp:8,udp", "at most 8" },
 	};
-	struct lsping_refusal why;
+	struct lsping_failure why;
 	struct lsping_ways order;
 
 	for (size_t i = 0; i < array_size(cases); i++) {

@@ -47,7 +47,7 @@ static void bidirectional(void)
 static struct lsping_request *ask(enum lsping_run_type type, const char *way, const char *order)
 {
 	struct lsping_request *request = sim_ask(type, 4);
-	struct lsping_refusal why;
+	struct lsping_failure why;
 
 	request->target = (struct lsping_target){ .kind = LSPING_TARGET_RSVP, .name = "east" };
 	request->repeat = 1;

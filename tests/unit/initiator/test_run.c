@@ -122,7 +122,7 @@ static void count_finished(void *arg, struct lsping_run *run)
 static struct lsping_run *start(enum lsping_run_listing listing)
 {
 	const struct lsping_run_watcher watcher = { .finished = count_finished };
-	struct lsping_refusal why;
+	struct lsping_failure why;
 
 	return lsping_run_start(&sim.request, listing, &watcher, &why);
 }

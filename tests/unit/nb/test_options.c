@@ -11,11 +11,11 @@
 #include <libyang/libyang.h>
 
 #include "lspingd/nb/lsping_options.h"
-#include "lspingd/nb/lsping_parse.h"
+#include "lspingd/nb/lsping_target_text.h"
 #include "yang/lsping_model.h"
 
 static struct lsping_request request;
-static struct lsping_refusal why;
+static struct lsping_failure why;
 
 /* Takes names and values in turn, up to a NULL. */
 static bool build(enum lsping_run_type type, const char *const pairs[])
@@ -118,25 +118,6 @@ static void test_bad_targets_name_the_cause(void **state)
 		assert_false(lsping_parse_target(cases[i][0], &target, &why));
 		assert_said(cases[i][1]);
 	}
-}
-
-static void test_seconds(void **state)
-{
-	static const struct {
-		const char *text;
-		uint32_t milliseconds;
-	} good[] = { { "2", 2000 }, { "0.25", 250 }, { ".5", 500 }, { "1.001", 1001 } };
-	static const char *const bad[] = {
-		"", ".", "-1", "1,5", "1e3", "2s", "0.0001", "4294968"
-	};
-	uint32_t milliseconds;
-
-	for (size_t i = 0; i < array_size(good); i++) {
-		assert_true(lsping_parse_seconds(good[i].text, &milliseconds, &why));
-		assert_int_equal(milliseconds, good[i].milliseconds);
-	}
-	for (size_t i = 0; i < array_size(bad); i++)
-		assert_false(lsping_parse_seconds(bad[i], &milliseconds, &why));
 }
 
 static void test_ping_options_reach_their_fields(void **state)
@@ -258,7 +239,6 @@ int main(void)
 		cmocka_unit_test(test_targets_read_back_as_typed),
 		cmocka_unit_test(test_targets_are_normalised),
 		cmocka_unit_test(test_bad_targets_name_the_cause),
-		cmocka_unit_test(test_seconds),
 		cmocka_unit_test(test_ping_options_reach_their_fields),
 		cmocka_unit_test(test_options_choose_the_type),
 		cmocka_unit_test(test_a_label_stack_takes_its_next_hop_from_the_options),

@@ -6,7 +6,7 @@
 #include "lib/lsping_compat.h"
 
 #include "tests/unit/responder/lsping_rig.h"
-#include "lib/responder/lsping_address.h"
+#include "lib/base/lsping_address.h"
 #include "lib/responder/lsping_bpf.h"
 #include "lib/responder/lsping_rate.h"
 

@@ -2,6 +2,6 @@
 /* The memory group of everything that the library allocates. */
 #include <zebra.h>
 
-#include "lib/codec/lsping_memory.h"
+#include "lib/base/lsping_memory.h"
 
 DEFINE_MGROUP(LSPING, "LSP ping library");

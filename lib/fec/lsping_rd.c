@@ -4,9 +4,9 @@
 
 #include "printfrr.h"
 
-#include "lib/codec/lsping_cursor.h"
-#include "lib/codec/lsping_fec.h"
-#include "lib/codec/lsping_text.h"
+#include "lib/base/lsping_cursor.h"
+#include "lib/fec/lsping_fec.h"
+#include "lib/base/lsping_parse.h"
 
 enum {
 	RD_AS2 = 0,
@@ -36,21 +36,21 @@ const char *lsping_rd_str(const uint8_t rd[LSPING_RD_LEN], char *buf, size_t siz
 static int parse_owner(char *text, uint32_t *owner)
 {
 	char *dot = strchr(text, '.');
-	struct in_addr address;
+	struct ipaddr address;
 	uint32_t low;
 
-	if (inet_pton(AF_INET, text, &address) == 1) {
-		*owner = ntohl(address.s_addr);
+	if (lsping_parse_address(text, &address, NULL) && IS_IPADDR_V4(&address)) {
+		*owner = ntohl(address.ipaddr_v4.s_addr);
 		return RD_IPV4;
 	}
 	/* bgpd can be set to print an AS number as two halves. */
 	if (dot) {
 		*dot = '\0';
-		if (!lsping_number_parse(text, UINT16_MAX, owner) ||
-		    !lsping_number_parse(dot + 1, UINT16_MAX, &low))
+		if (!lsping_parse_number(text, UINT16_MAX, owner, NULL) ||
+		    !lsping_parse_number(dot + 1, UINT16_MAX, &low, NULL))
 			return -1;
 		*owner = *owner << 16 | low;
-	} else if (!lsping_number_parse(text, UINT32_MAX, owner)) {
+	} else if (!lsping_parse_number(text, UINT32_MAX, owner, NULL)) {
 		return -1;
 	}
 	return *owner > UINT16_MAX ? RD_AS4 : RD_AS2;
@@ -67,11 +67,11 @@ bool lsping_rd_parse(uint8_t rd[LSPING_RD_LEN], const char *text)
 		return false;
 	colon = strchr(copy, ':');
 	if (!colon)
-		return lsping_hex_parse(text, rd, LSPING_RD_LEN) == LSPING_RD_LEN;
+		return lsping_parse_hex(text, rd, LSPING_RD_LEN) == LSPING_RD_LEN;
 	*colon = '\0';
 	type = parse_owner(copy, &owner);
-	if (type < 0 ||
-	    !lsping_number_parse(colon + 1, type == RD_AS2 ? UINT32_MAX : UINT16_MAX, &number))
+	if (type < 0 || !lsping_parse_number(colon + 1, type == RD_AS2 ? UINT32_MAX : UINT16_MAX,
+					     &number, NULL))
 		return false;
 
 	lsping_put16(&out, type);

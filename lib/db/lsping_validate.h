@@ -2,8 +2,8 @@
 /*
  * FEC validation: RFC 8029 sections 4.4.1 and 4.4 step 6, with RFC 8287 section 7.4.
  */
-#ifndef LSPING_CHECK_H
-#define LSPING_CHECK_H
+#ifndef LSPING_VALIDATE_H
+#define LSPING_VALIDATE_H
 
 #include "lib/codec/lsping_codes.h"
 #include "lib/db/lsping_resolve.h"
@@ -46,4 +46,4 @@ static inline bool lsping_fec_is_filler(const struct lsping_fec *fec)
 /* The depth of the lowest FEC that is no filler, or 0. */
 unsigned int lsping_fec_stack_base_depth(const struct lsping_fec_stack *fecs);
 
-#endif /* LSPING_CHECK_H */
+#endif /* LSPING_VALIDATE_H */

@@ -10,8 +10,8 @@
 #include "lib/lsping_compat.h"
 
 #include "lib/db/lsping_segment.h"
-#include "lib/responder/lsping_check.h"
-#include "lib/responder/lsping_service.h"
+#include "lib/db/lsping_validate.h"
+#include "lib/db/lsping_service.h"
 
 /* The state of that pairing. */
 struct pairing {

@@ -4,8 +4,8 @@
 
 #include "printfrr.h"
 
-#include "lib/codec/lsping_fec.h"
-#include "lib/codec/lsping_text.h"
+#include "lib/fec/lsping_fec.h"
+#include "lib/base/lsping_parse.h"
 
 #define TOKEN_SIZE (2 * LSPING_OPAQUE_BYTES + 1)
 #define MAX_FIELDS 8
@@ -35,7 +35,7 @@ static bool read_u16(struct lsping_fec *fec, void *field, const char *word)
 {
 	uint32_t number;
 
-	if (!lsping_number_parse(word, UINT16_MAX, &number))
+	if (!lsping_parse_number(word, UINT16_MAX, &number, NULL))
 		return false;
 	*(uint16_t *)field = number;
 	return true;
@@ -48,7 +48,7 @@ static void write_u32(const struct lsping_fec *fec, const void *field, char *wor
 
 static bool read_u32(struct lsping_fec *fec, void *field, const char *word)
 {
-	return lsping_number_parse(word, UINT32_MAX, field);
+	return lsping_parse_number(word, UINT32_MAX, field, NULL);
 }
 
 static void write_ip(const struct lsping_fec *fec, const void *field, char *word)
@@ -92,7 +92,7 @@ static bool read_prefix(struct lsping_fec *fec, void *field, const char *word)
 	if (!read_ip(fec, field, address))
 		return false;
 	length = fec->family == AF_INET6 ? IPV6_MAX_BITLEN : IPV4_MAX_BITLEN;
-	if (slash && !lsping_number_parse(slash + 1, length, &length))
+	if (slash && !lsping_parse_number(slash + 1, length, &length, NULL))
 		return false;
 	fec->prefix.length = length;
 	lsping_fec_clear_host_bits(fec);
@@ -118,7 +118,7 @@ static bool read_service(struct lsping_fec *fec, void *field, const char *word)
 {
 	const int size = sizeof(fec->static_pw.service_id);
 
-	return lsping_hex_parse(word, field, size) == size;
+	return lsping_parse_hex(word, field, size) == size;
 }
 
 static void write_opaque(const struct lsping_fec *fec, const void *field, char *word)
@@ -148,8 +148,8 @@ static bool read_pw129_id(struct lsping_fec *fec, void *field, const char *word)
 	if (!colon)
 		return false;
 	*colon = '\0';
-	length = lsping_hex_parse(colon + 1, value, sizeof(value));
-	return length >= 0 && lsping_number_parse(copy, UINT8_MAX, &type) &&
+	length = lsping_parse_hex(colon + 1, value, sizeof(value));
+	return length >= 0 && lsping_parse_number(copy, UINT8_MAX, &type, NULL) &&
 	       lsping_fec_pw129_set(fec, (uint8_t *)field - fec->pw129.id_type, type, value,
 				    length);
 }
@@ -175,7 +175,7 @@ static bool read_node(struct lsping_fec *fec, void *field, const char *word)
 	if (strlen(word) != strlen("0000.0000.0000") || word[4] != '.' || word[9] != '.')
 		return false;
 	snprintfrr(hex, sizeof(hex), "%.4s%.4s%.4s", word, word + 5, word + 10);
-	return lsping_hex_parse(hex, field, LSPING_NODE_ID_LEN) == LSPING_NODE_ID_LEN;
+	return lsping_parse_hex(hex, field, LSPING_NODE_ID_LEN) == LSPING_NODE_ID_LEN;
 }
 
 #define CHOICES 8

@@ -4,7 +4,7 @@
 
 #include "printfrr.h"
 
-#include "lib/codec/lsping_tlv.h"
+#include "lib/base/lsping_label.h"
 
 #define LABEL_SHIFT 12
 #define TC_SHIFT    9
@@ -76,24 +76,4 @@ uint32_t lsping_label_pack(const struct lsping_label *entry, enum lsping_label_f
 	return (entry->label & LSPING_LABEL_MAX) << LABEL_SHIFT |
 	       (entry->tc & TC_MASK) << TC_SHIFT | (bottom ? LSPING_LABEL_BOTTOM : 0) |
 	       (form == LSPING_LABELS_WITH_TTL ? entry->ttl : entry->protocol);
-}
-
-/* The length says how many there are: senders need not set the bottom-of-stack bit. */
-bool lsping_labels_decode(struct lsping_decoder *decoder, struct lsping_cursor *in,
-			  struct lsping_label_stack *stack, enum lsping_label_form form)
-{
-	stack->count = 0;
-	while (in->left)
-		if (!lsping_label_stack_append(stack, lsping_label_unpack(lsping_get32(in), form)))
-			return lsping_reject(decoder, LSPING_DECODE_TOO_MANY_LABELS,
-					     "too many labels in a stack");
-	return true;
-}
-
-void lsping_labels_encode(struct lsping_writer *out, const struct lsping_label_stack *stack,
-			  enum lsping_label_form form)
-{
-	for (unsigned int i = 0; i < stack->count; i++)
-		lsping_put32(out,
-			     lsping_label_pack(&stack->entry[i], form, i + 1 == stack->count));
 }

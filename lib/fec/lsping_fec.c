@@ -4,8 +4,8 @@
 
 #include "jhash.h"
 
-#include "lib/codec/lsping_cursor.h"
-#include "lib/codec/lsping_fec.h"
+#include "lib/base/lsping_cursor.h"
+#include "lib/fec/lsping_fec.h"
 
 #define HEAD_SIZE offsetof(struct lsping_fec, opaque)
 /* In whole words, for hashing. */
@@ -137,24 +137,6 @@ bool lsping_fec_get_prefix(const struct lsping_fec *fec, struct prefix *prefix)
 	prefix->prefixlen = fec->prefix.length;
 	prefix->u.prefix6 = fec->prefix.address.v6;
 	return true;
-}
-
-void lsping_ip_from_ipaddr(union lsping_ip *ip, const struct ipaddr *address)
-{
-	memset(ip, 0, sizeof(*ip));
-	if (IS_IPADDR_V6(address))
-		ip->v6 = address->ipaddr_v6;
-	else if (IS_IPADDR_V4(address))
-		ip->v4 = address->ipaddr_v4;
-}
-
-struct ipaddr lsping_ip_to_ipaddr(const union lsping_ip *ip, int family)
-{
-	struct lsping_cursor in = lsping_cursor(ip->bytes, sizeof(ip->bytes));
-	struct ipaddr address;
-
-	lsping_get_ipaddr(&in, &address, family);
-	return address;
 }
 
 static size_t pw129_offset(const struct lsping_fec_pw129 *pw, unsigned int which)

@@ -5,7 +5,7 @@
 #include <zebra.h>
 #include "lib/lsping_compat.h"
 
-#include "lib/responder/lsping_service.h"
+#include "lib/db/lsping_service.h"
 
 bool lsping_service_is_pseudowire(const struct lsping_fec *fec)
 {

@@ -7,7 +7,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "lib/codec/lsping_limits.h"
+#include "lib/base/lsping_limits.h"
 
 enum {
 	LSPING_LABEL_IPV4_NULL = 0,
@@ -63,6 +63,18 @@ static inline bool lsping_label_stack_append(struct lsping_label_stack *stack,
 	stack->entry[stack->count++] = entry;
 	return true;
 }
+
+/* Label stack entries end in a TTL on a packet, and in a protocol in a mapping. */
+enum lsping_label_form {
+	LSPING_LABELS_WITH_TTL,
+	LSPING_LABELS_WITH_PROTOCOL,
+};
+
+#define LSPING_LABEL_BOTTOM 0x100
+
+struct lsping_label lsping_label_unpack(uint32_t word, enum lsping_label_form form);
+uint32_t lsping_label_pack(const struct lsping_label *entry, enum lsping_label_form form,
+			   bool bottom);
 
 /* "LDP", "RSVP", "IS-IS", ...; "unknown" for 0 and for unassigned values. */
 const char *lsping_protocol_name(unsigned int protocol);

@@ -15,7 +15,8 @@
 #include "ipaddr.h"
 #include "prefix.h"
 
-#include "lib/codec/lsping_label.h"
+#include "lib/base/lsping_address.h"
+#include "lib/base/lsping_label.h"
 
 /* The comment names the member of struct lsping_fec that the kind uses. */
 enum lsping_fec_kind {
@@ -64,13 +65,6 @@ enum lsping_adjacency_type {
 #define LSPING_NODE_ID_LEN    6
 #define LSPING_PW129_ID_BYTES 36 /* AGI, SAII and TAII together */
 #define LSPING_OPAQUE_BYTES   72
-
-/* An address of the FEC's own family. */
-union lsping_ip {
-	struct in6_addr v6;
-	struct in_addr v4;
-	uint8_t bytes[16];
-};
 
 struct lsping_fec_prefix {
 	union lsping_ip address; /* bits beyond length are zero */
@@ -207,10 +201,6 @@ void lsping_fec_clear_host_bits(struct lsping_fec *fec);
 
 /* False for a kind that has no prefix. */
 bool lsping_fec_get_prefix(const struct lsping_fec *fec, struct prefix *prefix);
-
-/* Between an address inside a FEC and libfrr's form. */
-void lsping_ip_from_ipaddr(union lsping_ip *ip, const struct ipaddr *address);
-struct ipaddr lsping_ip_to_ipaddr(const union lsping_ip *ip, int family);
 
 /* False, and no change, if the three identifiers would exceed LSPING_PW129_ID_BYTES. */
 bool lsping_fec_pw129_set(struct lsping_fec *fec, enum lsping_pw129_id which, uint8_t type,
