@@ -12,10 +12,19 @@ from services import audit, withhold_label
 on_line = pytest.mark.topology("ldp-line")
 
 
-def lists_nothing(router):
-    findings = [finding["description"] for finding in audit(router)]
-    assert not findings, f"{router}: {' '.join(findings)}"
-    return True
+def assert_lists_nothing(router):
+    """Every audit must be clean, unless the router's labels prove to have been still changing."""
+    def clean():
+        labels = router.tables().labels
+        # The first is not judged: it gives lspingd time to hear of the last change.
+        _, *audits = (router.vty("lspingd", "show mpls oam audit json").json() for _ in range(4))
+        findings = [finding["description"] for each in audits for finding in each["findings"]]
+        if findings:
+            wait_until(lambda: router.tables().labels != labels,
+                       f"a change of labels on {router} that would explain {findings}")
+        return not findings and all(each["success"] for each in audits)
+
+    wait_until(clean, f"the labels of {router} to settle")
 
 
 def only_finding(router, kind):
@@ -25,7 +34,7 @@ def only_finding(router, kind):
         return findings[0]
 
     finding = wait_until(found)
-    assert finding["remedy"]
+    assert finding["remedy"] and found()
     return finding
 
 
@@ -36,7 +45,7 @@ def test_a_healthy_router_lists_nothing(net, name):
         # These two are not healthy there: see the next test.
         if name == "bgp-over-ldp" and net.machine.frr_release == 8 and router.number in (2, 4):
             continue
-        wait_until(lambda: lists_nothing(router))
+        assert_lists_nothing(router)
 
 
 @pytest.mark.topology("bgp-over-ldp")
@@ -97,15 +106,15 @@ def test_shared_by_two_fecs(net):
 
 
 @pytest.mark.topology("ecmp")
-def test_an_ecmp_leg_with_no_label(net):
+def test_an_ecmp_next_hop_with_no_label(net):
     withhold_label(net.r3, "192.0.2.7/32")
 
-    def legs():
+    def unlabelled():
         findings = audit(net.r1)
         assert {finding["kind"] for finding in findings} == {"unlabelled-leg"}, findings
         return findings
 
-    for finding in wait_until(legs):
+    for finding in wait_until(unlabelled):
         assert finding["interface"].startswith("eth-r3")
         assert "192.0.2.7/32" in finding["description"]
         assert "equal-cost legs" in finding["description"]

@@ -190,9 +190,14 @@ def test_exp_is_the_traffic_class_of_the_label(net):
 
 
 def test_reply_mode_router_alert(net, family):
+    """On an LSP the reply would need the Router Alert label, which Linux drops: it takes none."""
+    _, usual = exchange(net, "reply mode udp", family)
+    assert [label for label, _ in usual.labels] == [net.r3.ldp_label(net.r1.address(family))]
+    assert not usual.router_alert
+
     request, reply = exchange(net, "reply mode router-alert", family)
     assert (request.echo.mode, reply.echo.mode, reply.router_alert) == (3, 3, True)
-    assert not reply.labels or reply.labels[0][0] == packets.ROUTER_ALERT_LABEL
+    assert not reply.labels
 
 
 def test_reply_mode_no_reply(net):
