@@ -36,6 +36,7 @@ class Settings:
     sanitize: bool = False
     cpus: int = 1
     own_kernel: bool = False  # never emulate, even if the running kernel cannot switch labels
+    other_stage: Path | None = None  # another build's products, in place of this checkout's
 
     @property
     def root(self) -> Path:
@@ -45,6 +46,8 @@ class Settings:
     @property
     def stage(self) -> Path:
         """Where tools/build installs this checkout's products."""
+        if self.other_stage:
+            return self.other_stage
         return CHECKOUT / "build" / (self.suite + ("-asan" if self.sanitize else "")) / "stage"
 
 

@@ -92,9 +92,13 @@ class Network:
                             router.halt(name)
                     self._kill(spare="zebra")
         finally:
-            self._kill()
-            wiring.disconnect(self.machine)
-            self.machine.run(["rm", "-rf", *self._folders()])
+            self.discard()
+
+    def discard(self) -> None:
+        """Take everything down at once, with no checks."""
+        self._kill()
+        wiring.disconnect(self.machine)
+        self.machine.run(["rm", "-rf", *self._folders()])
 
     def _kill(self, spare: str = "") -> None:
         doomed = [node.processes.pop(name) for node in self.nodes.values()
@@ -120,8 +124,8 @@ class Network:
     def forwarding(self) -> Forwarding:
         return Forwarding(self.topology, {router.name: router.tables() for router in self.routers})
 
-    def wait_until_up(self) -> None:
-        wait_until(self._is_up, f"topology {self.topology.name} to come up", 2 * PATIENCE)
+    def wait_until_up(self, timeout: float = 2 * PATIENCE) -> None:
+        wait_until(self._is_up, f"topology {self.topology.name} to come up", timeout)
 
     def _is_up(self) -> bool:
         self.check_alive()
