@@ -89,7 +89,8 @@ static bool find_fec(struct reader *reader, char *name, struct lsping_speaker_fe
 static bool read_fec(struct reader *reader)
 {
 	struct lsping_speaker_fec draft = { .name = next_word(reader) }, *fec;
-	char text[LSPING_FEC_STRLEN + 32] = "", error[256];
+	char text[LSPING_FEC_STRLEN + 32] = "";
+	struct lsping_failure why;
 	struct lsping_fec parsed;
 
 	for (const char *word = next_word(reader); *word; word = next_word(reader)) {
@@ -103,8 +104,8 @@ static bool read_fec(struct reader *reader)
 			return complain(reader, "the FEC is too long", "");
 		}
 	}
-	if (!lsping_fec_parse(&parsed, text, error, sizeof(error)))
-		return complain(reader, error, "");
+	if (!lsping_fec_parse(&parsed, text, &why))
+		return complain(reader, why.text, "");
 	if (lsping_speaker_fecs_find(&reader->table->fecs, &draft))
 		return complain(reader, "this name is taken", draft.name);
 
@@ -203,9 +204,7 @@ static bool read_lsp(struct reader *reader, Lsping__Pb__Binding__Role role)
 	if (!find_fec(reader, next_word(reader), &lsp->fec))
 		return false;
 	/* Linux does not forward pseudowires. */
-	lsp->install = lsp->fec->kind != LSPING_FEC_PW128 && lsp->fec->kind != LSPING_FEC_PW129 &&
-		       lsp->fec->kind != LSPING_FEC_L2VPN &&
-		       lsp->fec->kind != LSPING_FEC_STATIC_PW;
+	lsp->install = !(lsping_fec_info(lsp->fec->kind)->traits & LSPING_TRAIT_PSEUDOWIRE);
 
 	for (const char *word = next_word(reader); *word; word = next_word(reader))
 		if (!read_option(reader, lsp, word))

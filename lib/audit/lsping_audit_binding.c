@@ -8,20 +8,6 @@
 #include "lib/audit/lsping_audit_private.h"
 #include "lib/db/lsping_segment.h"
 
-static bool is_pseudowire(const struct lsping_fec *fec)
-{
-	switch (fec->kind) {
-	case LSPING_FEC_PW128:
-	case LSPING_FEC_PW128_OLD:
-	case LSPING_FEC_PW129:
-	case LSPING_FEC_L2VPN:
-	case LSPING_FEC_STATIC_PW:
-		return true;
-	default:
-		return false;
-	}
-}
-
 /* zebra may have a binding of the label too, but only its daemon knows who was given it. */
 static bool note_given(const struct lsping_binding *binding, void *arg)
 {
@@ -38,7 +24,7 @@ bool lsping_audit_needs_entry(const struct lsping_db *db, const struct lsping_bi
 	bool given = true;
 
 	lsping_db_binding_walk_label(db, binding->label, note_given, &given);
-	return given && !is_pseudowire(&binding->fec);
+	return given && !lsping_fec_is_pseudowire(&binding->fec);
 }
 
 static bool same_prefix(const struct lsping_fec *a, const struct lsping_fec *b)
@@ -64,7 +50,7 @@ static bool may_share(const struct lsping_binding *a, const struct lsping_bindin
 		return true;
 	/* Any number of LSPs can end in one pop. */
 	return a->role == LSPING_ROLE_EGRESS && b->role == LSPING_ROLE_EGRESS &&
-	       !is_pseudowire(&a->fec) && !is_pseudowire(&b->fec);
+	       !lsping_fec_is_pseudowire(&a->fec) && !lsping_fec_is_pseudowire(&b->fec);
 }
 
 struct rival_search {

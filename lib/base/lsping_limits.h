@@ -15,4 +15,7 @@
 #define LSPING_MAX_PROXY_NEXTHOPS 16  /* Next Hop sub-TLVs, and Downstream Neighbor TLVs */
 #define LSPING_MAX_RAW_TLVS	  16  /* in each list of TLVs that are kept as bytes */
 
+/* Of an LSP or a monitor, with the terminator. */
+#define LSPING_NAME_SIZE 65
+
 #endif

@@ -10,15 +10,9 @@
 /* RFC 7110 4.3.1 */
 static bool wants_primary_and_secondary(const struct lsping_fec_stack *stack)
 {
-	for (unsigned int i = 0; i < stack->count; i++) {
-		const struct lsping_fec *fec = &stack->fec[i];
-
-		if (fec->kind == LSPING_FEC_RSVP_TUNNEL && fec->rsvp.flags == BOTH_TUNNEL_FLAGS)
+	for (unsigned int i = 0; i < stack->count; i++)
+		if (lsping_fec_tunnel_flags(&stack->fec[i]) == BOTH_TUNNEL_FLAGS)
 			return true;
-		if (fec->kind == LSPING_FEC_STATIC_TUNNEL &&
-		    fec->static_lsp.flags == BOTH_TUNNEL_FLAGS)
-			return true;
-	}
 	return false;
 }
 

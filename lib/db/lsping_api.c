@@ -16,14 +16,14 @@ struct declaration {
 	struct lsping_fec reverse;
 	struct lsping_out_stack stacks[LSPING_API_STACKS_MAX];
 	struct lsping_layer layers[LSPING_API_STACKS_MAX][LSPING_STACK_MAX];
-	char error[200];
+	struct lsping_failure why;
 };
 
 /* The readers return NULL, or what is wrong. */
 static const char *read_fec(struct declaration *to, const char *text, struct lsping_fec *fec)
 {
-	if (!lsping_fec_parse(fec, text, to->error, sizeof(to->error)))
-		return to->error;
+	if (!lsping_fec_parse(fec, text, &to->why))
+		return to->why.text;
 	return lsping_declared_fec_check(fec);
 }
 

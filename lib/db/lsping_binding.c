@@ -207,7 +207,7 @@ static void add_extra(struct lsping_db *db, struct lsping_record *record,
 
 static enum lsping_part part_of(const struct lsping_fec *fec)
 {
-	if (fec->kind == LSPING_FEC_VPN || fec->kind == LSPING_FEC_PW128)
+	if (lsping_fec_has(fec, LSPING_TRAIT_SERVICE))
 		return LSPING_PART_SERVICES;
 	return LSPING_PART_MAIN;
 }

@@ -7,9 +7,6 @@
 
 #include "lib/db/lsping_fib.h"
 
-/* With the terminator. */
-#define LSPING_NAME_SIZE 65
-
 enum lsping_role {
 	/* Local bindings: `label` is the one this router gave out. */
 	LSPING_ROLE_TRANSIT,

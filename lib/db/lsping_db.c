@@ -88,22 +88,19 @@ bool lsping_db_routes_loading(const struct lsping_db *db)
 /* The FRR daemons that may hold bindings of a FEC. */
 static uint32_t signallers(const struct lsping_fec *fec)
 {
-	switch (fec->kind) {
-	case LSPING_FEC_LDP:
-	case LSPING_FEC_PW128:
-	case LSPING_FEC_PW128_OLD:
-		return SOURCE_BIT(LDP);
-	case LSPING_FEC_BGP:
-	case LSPING_FEC_VPN:
-		return SOURCE_BIT(BGP);
-	case LSPING_FEC_SR_PREFIX:
-	case LSPING_FEC_SR_ADJACENCY:
-		return SOURCE_BIT(OSPF) | SOURCE_BIT(ISIS);
-	case LSPING_FEC_GENERIC:
-		return SOURCE_BIT(LDP) | SOURCE_BIT(BGP) | SOURCE_BIT(OSPF) | SOURCE_BIT(ISIS);
-	default:
-		return 0;
-	}
+	static const uint32_t daemons[LSPING_SIGNALLER_COUNT] = {
+		[LSPING_SIGNALLER_LDP] = SOURCE_BIT(LDP),
+		[LSPING_SIGNALLER_BGP] = SOURCE_BIT(BGP),
+		[LSPING_SIGNALLER_VPN] = SOURCE_BIT(BGP),
+		[LSPING_SIGNALLER_ISIS] = SOURCE_BIT(ISIS),
+		[LSPING_SIGNALLER_OSPF] = SOURCE_BIT(OSPF),
+	};
+	uint32_t sources = 0;
+
+	for (unsigned int i = 0; i < LSPING_SIGNALLER_COUNT; i++)
+		if (lsping_fec_info(fec->kind)->signallers & LSPING_SIGNALLER_BIT(i))
+			sources |= daemons[i];
+	return sources;
 }
 
 enum lsping_source lsping_db_loading(const struct lsping_db *db, const struct lsping_fec *fec)

@@ -78,7 +78,7 @@ void lsping_db_flush(struct lsping_db *db, enum lsping_source source);
 /* The same for one part of a source, which can then be reloaded by itself. */
 enum lsping_part {
 	LSPING_PART_MAIN,
-	LSPING_PART_SERVICES, /* bindings of VPN and FEC 128 FECs */
+	LSPING_PART_SERVICES, /* bindings of VPNs and pseudowires */
 	LSPING_PART_PEERS,
 	LSPING_PART_ROUTES, /* zebra's or the kernel's */
 	LSPING_PART_COUNT,

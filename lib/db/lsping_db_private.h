@@ -165,18 +165,6 @@ void lsping_fib_fini(struct lsping_db *db);
 const struct lsping_label_row *lsping_label_row(const struct lsping_db *db, mpls_label_t label);
 struct lsping_label_row *lsping_label_row_get(struct lsping_db *db, mpls_label_t label);
 
-/* lsping_fec_key.c. A FEC has the same key as every FEC that it matches. */
-void lsping_fec_key(const struct lsping_fec *fec, struct lsping_key *key);
-void lsping_prefix_key(const struct prefix *prefix, struct lsping_key *key);
-void lsping_fec_from_prefix_key(struct lsping_fec *fec, enum lsping_fec_kind kind,
-				const uint8_t *key);
-bool lsping_fec_is_plain_prefix(const struct lsping_fec *fec);
-/* The two must have the same key. */
-bool lsping_fec_matches(const struct lsping_fec *wanted, const struct lsping_fec *stored);
-
-/* Where an LSP ends, if its FEC says. */
-bool lsping_fec_endpoint(const struct lsping_fec *fec, struct ipaddr *endpoint);
-
 /* lsping_binding.c. The walk visits every binding whose FEC has the same key. */
 void lsping_db_binding_walk_key(const struct lsping_db *db, const struct lsping_fec *fec,
 				lsping_binding_fn *visit, void *arg);
@@ -231,9 +219,6 @@ bool lsping_route_fec(const struct lsping_db *db, const struct lsping_route_key 
 bool lsping_nexthops_match(const struct lsping_nexthops *list, const struct lsping_nexthop *like,
 			   struct lsping_nexthop *match);
 bool lsping_nexthop_same_wire(const struct lsping_nexthop *a, const struct lsping_nexthop *b);
-
-/* lsping_target.c. A FEC of the target's kind, to ask which sources it depends on. */
-void lsping_target_sample_fec(const struct lsping_target *target, struct lsping_fec *fec);
 
 /* lsping_find.c. The best binding by which to send on a FEC, and what sort it is. */
 enum lsping_found {

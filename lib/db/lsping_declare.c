@@ -18,18 +18,11 @@ const char *lsping_declared_name_check(const char *name)
 
 const char *lsping_declared_fec_check(const struct lsping_fec *fec)
 {
-	switch (fec->kind) {
-	case LSPING_FEC_NIL:
-	case LSPING_FEC_ENTROPY:
-	case LSPING_FEC_OPAQUE:
+	if (lsping_fec_has(fec, LSPING_TRAIT_PLACEHOLDER) || fec->kind == LSPING_FEC_OPAQUE)
 		return "that kind of FEC stands for no LSP";
-	case LSPING_FEC_RSVP_TUNNEL:
-	case LSPING_FEC_STATIC_TUNNEL:
-	case LSPING_FEC_PW128_OLD:
+	if (lsping_fec_has(fec, LSPING_TRAIT_SELECTOR))
 		return "that kind of FEC only selects an LSP; give the LSP's own";
-	default:
-		return lsping_fec_check(fec);
-	}
+	return lsping_fec_check(fec);
 }
 
 static bool is_unreserved(mpls_label_t label)

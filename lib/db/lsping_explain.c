@@ -20,7 +20,7 @@ static void say_loading(const struct subject *subject)
 {
 	struct lsping_fec fec;
 
-	lsping_target_sample_fec(subject->target, &fec);
+	lsping_target_fec(subject->target, &fec);
 	bprintfrr(subject->out,
 		  "The %s table is not complete yet, so %s cannot be judged; try again",
 		  lsping_source_name(lsping_db_loading(subject->db,
@@ -34,32 +34,32 @@ static void say_unknown(const struct subject *subject)
 	struct fbuf *out = subject->out;
 	uint32_t table;
 
-	switch (target->kind) {
-	case LSPING_TARGET_LDP:
-	case LSPING_TARGET_BGP:
-	case LSPING_TARGET_SR:
-		bprintfrr(out, "Unknown FEC: this router has no label for %s", subject->text);
+	switch (target->kind->lookup) {
+	case LSPING_BY_PREFIX:
+	case LSPING_BY_ROUTE:
+		if (target->kind->fec == LSPING_FEC_GENERIC)
+			bprintfrr(out, "Unknown FEC: no protocol has a label for %pFX",
+				  &target->prefix);
+		else
+			bprintfrr(out, "Unknown FEC: this router has no label for %s",
+				  subject->text);
 		break;
-	case LSPING_TARGET_GENERIC:
-	case LSPING_TARGET_ROUTE:
-		bprintfrr(out, "Unknown FEC: no protocol has a label for %pFX", &target->prefix);
-		break;
-	case LSPING_TARGET_VPN:
+	case LSPING_BY_VRF:
 		if (lsping_vrf_table(subject->db, target->name, &table))
 			bprintfrr(out, "Unknown FEC: VRF %s has no VPN route to %pFX",
 				  target->name, &target->prefix);
 		else
 			bprintfrr(out, "Unknown VRF %s", target->name);
 		break;
-	case LSPING_TARGET_PSEUDOWIRE:
+	case LSPING_BY_PW_ID:
 		bprintfrr(out, "Unknown FEC: no pseudowire to %pIA has PW ID %u", &target->address,
 			  target->id);
 		break;
-	case LSPING_TARGET_SR_ADJACENCY:
+	case LSPING_BY_NEIGHBOUR:
 		bprintfrr(out, "Unknown FEC: this router has no adjacency SID towards %pIA",
 			  &target->address);
 		break;
-	case LSPING_TARGET_SR_POLICY:
+	case LSPING_BY_POLICY:
 		bprintfrr(out, "Unknown FEC: zebra has no active %s", subject->text);
 		break;
 	default:
@@ -140,9 +140,9 @@ static bool say_shared_sid(const struct subject *subject)
 	char text[LSPING_FEC_STRLEN];
 	struct lsping_fec fec;
 
-	if (subject->target->kind != LSPING_TARGET_SR)
+	if (subject->target->kind != &lsping_target_sr)
 		return false;
-	lsping_target_sample_fec(subject->target, &fec);
+	lsping_target_fec(subject->target, &fec);
 	sid = lsping_db_sid_by_fec(subject->db, &fec);
 	while (sid && sid->is_index && (other = lsping_db_sid_next(subject->db, other)))
 		if (other->source == sid->source && other->is_index &&
@@ -160,7 +160,7 @@ static void say_no_label(const struct subject *subject)
 {
 	struct lsping_binding binding;
 
-	if (subject->target->kind == LSPING_TARGET_PSEUDOWIRE &&
+	if (subject->target->kind == &lsping_target_pw128 &&
 	    lsping_pseudowire_find(subject->db, subject->target, &binding))
 		say_pseudowire(subject, &binding);
 	else if (!say_shared_sid(subject))
@@ -173,12 +173,13 @@ static void say_no_transport(const struct subject *subject)
 	struct lsping_binding binding;
 	bool found;
 
-	if (target->kind == LSPING_TARGET_VPN)
+	if (target->kind == &lsping_target_vpn)
 		found = lsping_vpn_import_find(subject->db, target, &binding);
-	else if (target->kind == LSPING_TARGET_PSEUDOWIRE)
+	else if (target->kind == &lsping_target_pw128)
 		found = lsping_pseudowire_find(subject->db, target, &binding);
 	else
-		found = lsping_lsp_by_name(subject->db, target->name, UINT32_MAX, &binding);
+		found = lsping_lsp_by_name(subject->db, target->name, LSPING_FEC_ANY_KIND,
+					   &binding);
 
 	bprintfrr(subject->out, "%s has no transport label", subject->text);
 	if (found && !IS_IPADDR_NONE(&binding.peer))
@@ -245,7 +246,7 @@ static void say(const struct subject *subject, enum lsping_ingress_status status
 		break;
 	case LSPING_INGRESS_DOWN:
 	case LSPING_INGRESS_WRONG_END:
-		if (target->kind == LSPING_TARGET_SR_POLICY)
+		if (target->kind == &lsping_target_sr_policy)
 			say_policy(subject, status);
 		else
 			bprintfrr(out, "Every next hop of %s is down", subject->text);

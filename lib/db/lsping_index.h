@@ -6,15 +6,9 @@
 #ifndef LSPING_INDEX_H
 #define LSPING_INDEX_H
 
-#include "lib/ipaddr.h"
 #include "lib/typesafe.h"
 
-#define LSPING_KEY_MAX 96
-
-struct lsping_key {
-	size_t size;
-	uint8_t bytes[LSPING_KEY_MAX];
-};
+#include "lib/base/lsping_key.h"
 
 struct lsping_item {
 	struct lsping_item *next; /* with the same key, oldest first */
@@ -26,11 +20,6 @@ PREDECL_HASH(lsping_buckets);
 struct lsping_index {
 	struct lsping_buckets_head buckets;
 };
-
-/* What does not fit is left out, so keys that long may collide. */
-void lsping_key_init(struct lsping_key *key, const void *bytes, size_t size);
-void lsping_key_append(struct lsping_key *key, const void *bytes, size_t size);
-void lsping_key_append_address(struct lsping_key *key, const struct ipaddr *address);
 
 void lsping_index_init(struct lsping_index *index);
 /* The index must be empty. */

@@ -6,8 +6,6 @@
 
 #include "lib/db/lsping_db_private.h"
 
-#define KIND_BIT(name) (1U << LSPING_FEC_##name)
-
 /* At least one next hop must be alive, and have a label to send. */
 static enum lsping_ingress_status check_usable(const struct lsping_forwarding *forwarding)
 {
@@ -226,20 +224,30 @@ static enum lsping_ingress_status by_generic_fec(struct lsping_forwarding *forwa
 }
 
 static enum lsping_ingress_status by_prefix(struct lsping_forwarding *forwarding,
-					    enum lsping_fec_kind kind, const struct prefix *prefix)
+					    const struct lsping_target *target)
 {
 	struct lsping_fec fec;
 
-	lsping_fec_init_prefix(&fec, kind, prefix);
+	lsping_target_fec(target, &fec);
+	if (fec.kind == LSPING_FEC_GENERIC)
+		return by_generic_fec(forwarding, &target->prefix, true);
 	return by_fec(forwarding, &fec);
 }
 
-static enum lsping_ingress_status by_name(struct lsping_forwarding *forwarding, const char *name,
-					  uint32_t kinds)
+static enum lsping_ingress_status by_route(struct lsping_forwarding *forwarding,
+					   const struct lsping_target *target)
 {
+	return by_generic_fec(forwarding, &target->prefix, false);
+}
+
+static enum lsping_ingress_status by_name(struct lsping_forwarding *forwarding,
+					  const struct lsping_target *target)
+{
+	const struct lsping_target_kind *kind = target->kind;
+	const uint32_t kinds = kind->any_fec ? LSPING_FEC_ANY_KIND : LSPING_FEC_BIT(kind->fec);
 	struct lsping_binding binding;
 
-	if (!lsping_lsp_by_name(forwarding->db, name, kinds, &binding))
+	if (!lsping_lsp_by_name(forwarding->db, target->name, kinds, &binding))
 		return LSPING_INGRESS_UNKNOWN;
 	return use_binding(forwarding, &binding);
 }
@@ -279,11 +287,11 @@ static enum lsping_ingress_status by_pseudowire(struct lsping_forwarding *forwar
 }
 
 static enum lsping_ingress_status by_adjacency(struct lsping_forwarding *forwarding,
-					       const struct ipaddr *address)
+					       const struct lsping_target *target)
 {
 	struct lsping_binding binding;
 
-	if (!lsping_adjacency_find(forwarding->db, address, &binding))
+	if (!lsping_adjacency_find(forwarding->db, &target->address, &binding))
 		return LSPING_INGRESS_UNKNOWN;
 	return use_anchor(forwarding, &binding);
 }
@@ -336,41 +344,13 @@ static enum lsping_ingress_status by_labels(struct lsping_forwarding *forwarding
 	return check_usable(forwarding);
 }
 
-static enum lsping_ingress_status by_target(struct lsping_forwarding *forwarding,
-					    const struct lsping_target *target)
-{
-	switch (target->kind) {
-	case LSPING_TARGET_LDP:
-		return by_prefix(forwarding, LSPING_FEC_LDP, &target->prefix);
-	case LSPING_TARGET_BGP:
-		return by_prefix(forwarding, LSPING_FEC_BGP, &target->prefix);
-	case LSPING_TARGET_SR:
-		return by_prefix(forwarding, LSPING_FEC_SR_PREFIX, &target->prefix);
-	case LSPING_TARGET_GENERIC:
-		return by_generic_fec(forwarding, &target->prefix, true);
-	case LSPING_TARGET_ROUTE:
-		return by_generic_fec(forwarding, &target->prefix, false);
-	case LSPING_TARGET_RSVP:
-		return by_name(forwarding, target->name, KIND_BIT(RSVP));
-	case LSPING_TARGET_STATIC:
-		return by_name(forwarding, target->name, UINT32_MAX);
-	case LSPING_TARGET_FEC129:
-		return by_name(forwarding, target->name, KIND_BIT(PW129));
-	case LSPING_TARGET_L2VPN:
-		return by_name(forwarding, target->name, KIND_BIT(L2VPN));
-	case LSPING_TARGET_VPN:
-		return by_vpn(forwarding, target);
-	case LSPING_TARGET_PSEUDOWIRE:
-		return by_pseudowire(forwarding, target);
-	case LSPING_TARGET_SR_ADJACENCY:
-		return by_adjacency(forwarding, &target->address);
-	case LSPING_TARGET_SR_POLICY:
-		return by_policy(forwarding, target);
-	case LSPING_TARGET_NIL:
-		return by_labels(forwarding, target);
-	}
-	return LSPING_INGRESS_UNKNOWN;
-}
+static enum lsping_ingress_status (*const lookups[])(struct lsping_forwarding *forwarding,
+						     const struct lsping_target *target) = {
+	[LSPING_BY_PREFIX] = by_prefix,	   [LSPING_BY_ROUTE] = by_route,
+	[LSPING_BY_NAME] = by_name,	   [LSPING_BY_VRF] = by_vpn,
+	[LSPING_BY_PW_ID] = by_pseudowire, [LSPING_BY_NEIGHBOUR] = by_adjacency,
+	[LSPING_BY_POLICY] = by_policy,	   [LSPING_BY_LABELS] = by_labels,
+};
 
 /* Nothing holds without both forwarding tables, and no refusal while its cause may be loading. */
 static enum lsping_ingress_status
@@ -390,12 +370,12 @@ enum lsping_ingress_status lsping_resolve_target(const struct lsping_db *db,
 	struct lsping_fec fec;
 
 	lsping_forwarding_init(forwarding, db);
-	lsping_target_sample_fec(target, &fec);
+	lsping_target_fec(target, &fec);
 	/* A policy's FECs come from the IGP alone. */
-	if (target->kind == LSPING_TARGET_SR_POLICY &&
+	if (target->kind == &lsping_target_sr_policy &&
 	    (db->loading & (1U << LSPING_SOURCE_OSPF | 1U << LSPING_SOURCE_ISIS)))
 		return LSPING_INGRESS_LOADING;
-	return settle(db, by_target(forwarding, target), &fec);
+	return settle(db, lookups[target->kind->lookup](forwarding, target), &fec);
 }
 
 enum lsping_ingress_status lsping_resolve_fec(const struct lsping_db *db,

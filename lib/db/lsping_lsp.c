@@ -140,7 +140,7 @@ bool lsping_lsp_by_name(const struct lsping_db *db, const char *name, uint32_t k
 		const struct lsping_record *record =
 			container_of(item, struct lsping_stored_lsp, by_name)->record;
 
-		if ((kinds & (1U << record->kind)) &&
+		if ((kinds & LSPING_FEC_BIT(record->kind)) &&
 		    (!best || role_rank(record->role) > role_rank(best->role)))
 			best = record;
 	}
@@ -153,7 +153,7 @@ bool lsping_db_named_fec(const struct lsping_db *db, const char *name, struct ls
 {
 	struct lsping_binding binding;
 
-	if (!lsping_lsp_by_name(db, name, UINT32_MAX, &binding))
+	if (!lsping_lsp_by_name(db, name, LSPING_FEC_ANY_KIND, &binding))
 		return false;
 	*fec = binding.fec;
 	return true;

@@ -233,7 +233,7 @@ static void fill_peers(const struct lsping_db *db, struct lsping_downstream *dow
 
 		if (!layer->has_fec || !IS_IPADDR_NONE(&layer->peer))
 			continue;
-		if (layer->fec.kind == LSPING_FEC_RSVP || layer->fec.kind == LSPING_FEC_STATIC) {
+		if (lsping_fec_has(&layer->fec, LSPING_TRAIT_EXPLICIT_ROUTE)) {
 			lsping_fec_endpoint(&layer->fec, &layer->peer);
 		} else if (i > 0) {
 			/* It was learned from the far end of the tunnel above it. */

@@ -12,7 +12,7 @@
 
 #include "lib/db/lsping_binding.h"
 #include "lib/db/lsping_link.h"
-#include "lib/db/lsping_target.h"
+#include "lib/db/lsping_target_walk.h"
 
 enum lsping_action {
 	LSPING_ACTION_DROP,	 /* the kernel has no entry */

@@ -7,25 +7,11 @@
 
 #include "lib/db/lsping_service.h"
 
-bool lsping_service_is_pseudowire(const struct lsping_fec *fec)
-{
-	switch (fec->kind) {
-	case LSPING_FEC_L2VPN:
-	case LSPING_FEC_PW128:
-	case LSPING_FEC_PW128_OLD:
-	case LSPING_FEC_PW129:
-	case LSPING_FEC_STATIC_PW:
-		return true;
-	default:
-		return false;
-	}
-}
-
 bool lsping_service_ends_pseudowire(const struct lsping_forwarding *forwarding)
 {
 	return forwarding->action != LSPING_ACTION_SWITCH && forwarding->has_binding &&
 	       forwarding->binding.role == LSPING_ROLE_EGRESS &&
-	       lsping_service_is_pseudowire(&forwarding->binding.fec);
+	       lsping_fec_is_pseudowire(&forwarding->binding.fec);
 }
 
 bool lsping_service_ends_vpn(const struct lsping_forwarding *forwarding)

@@ -7,8 +7,6 @@
 
 #include "lib/db/lsping_resolve.h"
 
-bool lsping_service_is_pseudowire(const struct lsping_fec *fec);
-
 /* The label is the end of a pseudowire. Linux forwards none, so it needs no kernel entry. */
 bool lsping_service_ends_pseudowire(const struct lsping_forwarding *forwarding);
 

@@ -20,14 +20,6 @@ struct pairing {
 	unsigned int left;  /* how many labels, from the top, no FEC has taken yet */
 };
 
-unsigned int lsping_fec_stack_base_depth(const struct lsping_fec_stack *fecs)
-{
-	for (unsigned int depth = 1; depth <= fecs->count; depth++)
-		if (!lsping_fec_is_filler(&fecs->fec[fecs->count - depth]))
-			return depth;
-	return 0;
-}
-
 static unsigned int expected_count(const struct lsping_check *check)
 {
 	return check->expected ? check->expected->count : 0;
@@ -54,7 +46,7 @@ static uint8_t check_protocol(const struct lsping_check *check,
 	if (lsping_fec_stack_at_depth(check->fecs, fec_depth)->kind == LSPING_FEC_GENERIC)
 		return 0;
 	if (labels_above || fec_depth < check->fecs->count || fec_depth < expected_count(check) ||
-	    lsping_service_is_pseudowire(&binding->fec))
+	    lsping_fec_is_pseudowire(&binding->fec))
 		return 0;
 	if (lsping_db_protocol_on_link(check->db, binding->source, check->ifindex))
 		return 0;
@@ -62,7 +54,7 @@ static uint8_t check_protocol(const struct lsping_check *check,
 }
 
 /* Step 2, which must also let through the Nil FEC that hides a real label (4.5.1). */
-static uint8_t pair_filler(struct pairing *pairing, const struct lsping_fec *fec)
+static uint8_t pair_placeholder(struct pairing *pairing, const struct lsping_fec *fec)
 {
 	const struct lsping_label_stack *expected = pairing->check->expected;
 	uint32_t label = next_label(pairing);
@@ -187,18 +179,18 @@ struct lsping_rc lsping_check_tunnels(const struct lsping_check *check, unsigned
 
 	for (; pairing.depth <= fecs->count; pairing.depth++) {
 		const struct lsping_fec *fec = &fecs->fec[fecs->count - pairing.depth];
-		bool filler = lsping_fec_is_filler(fec);
+		bool placeholder = lsping_fec_has(fec, LSPING_TRAIT_PLACEHOLDER);
 		uint8_t code;
 
-		if (!filler)
+		if (!placeholder)
 			skip_alert_labels(&pairing);
 		if (proven && ended_upstream(&pairing))
 			break;
 
-		code = filler ? pair_filler(&pairing, fec) : pair_fec(&pairing, fec);
+		code = placeholder ? pair_placeholder(&pairing, fec) : pair_fec(&pairing, fec);
 		if (code)
 			return (struct lsping_rc){ code, pairing.depth };
-		proven = proven || !filler;
+		proven = proven || !placeholder;
 		egress.subcode = pairing.depth;
 	}
 	return egress;
@@ -217,7 +209,8 @@ uint8_t lsping_check_transit(const struct lsping_check *check, unsigned int fec_
 	struct lsping_binding binding;
 	enum lsping_match match;
 
-	if (!fec || lsping_fec_is_filler(fec) || check->fecs->fec[0].kind == LSPING_FEC_NIL)
+	if (!fec || lsping_fec_has(fec, LSPING_TRAIT_PLACEHOLDER) ||
+	    check->fecs->fec[0].kind == LSPING_FEC_NIL)
 		return 0;
 
 	match = lsping_db_match(check->db, fec, label, &binding);

@@ -37,13 +37,4 @@ struct lsping_rc lsping_check_tunnels(const struct lsping_check *check, unsigned
 uint8_t lsping_check_transit(const struct lsping_check *check, unsigned int fec_depth,
 			     unsigned int label_index);
 
-/* The Nil and Entropy FECs only hold the place of a label. */
-static inline bool lsping_fec_is_filler(const struct lsping_fec *fec)
-{
-	return fec->kind == LSPING_FEC_NIL || fec->kind == LSPING_FEC_ENTROPY;
-}
-
-/* The depth of the lowest FEC that is no filler, or 0. */
-unsigned int lsping_fec_stack_base_depth(const struct lsping_fec_stack *fecs);
-
 #endif /* LSPING_VALIDATE_H */

@@ -5,7 +5,7 @@
 #include "printfrr.h"
 
 #include "lib/base/lsping_cursor.h"
-#include "lib/fec/lsping_fec.h"
+#include "lib/fec/lsping_rd.h"
 #include "lib/base/lsping_parse.h"
 
 enum {

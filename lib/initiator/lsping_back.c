@@ -9,24 +9,10 @@
 #include "lib/initiator/lsping_back.h"
 #include "lib/db/lsping_validate.h"
 
-/* RFC 7110 4.3: the tunnel of an LSP is its FEC with flags in place of the LSP's number. */
-static bool widen_to_tunnel(struct lsping_fec *fec, enum lsping_way_kind kind)
+static uint16_t tunnel_flags(enum lsping_way_kind kind)
 {
-	uint16_t flags = (kind == LSPING_WAY_PRIMARY ? LSPING_TUNNEL_PRIMARY : 0) |
-			 (kind == LSPING_WAY_SECONDARY ? LSPING_TUNNEL_SECONDARY : 0);
-
-	if (fec->kind == LSPING_FEC_RSVP || fec->kind == LSPING_FEC_RSVP_TUNNEL) {
-		fec->kind = LSPING_FEC_RSVP_TUNNEL;
-		fec->rsvp.lsp_id = 0;
-		fec->rsvp.flags = flags;
-	} else if (fec->kind == LSPING_FEC_STATIC || fec->kind == LSPING_FEC_STATIC_TUNNEL) {
-		fec->kind = LSPING_FEC_STATIC_TUNNEL;
-		fec->static_lsp.lsp_number = 0;
-		fec->static_lsp.flags = flags;
-	} else {
-		return false;
-	}
-	return true;
+	return (kind == LSPING_WAY_PRIMARY ? LSPING_TUNNEL_PRIMARY : 0) |
+	       (kind == LSPING_WAY_SECONDARY ? LSPING_TUNNEL_SECONDARY : 0);
 }
 
 static bool plan_path(struct lsping_back_path *path, const struct lsping_db *db,
@@ -42,7 +28,8 @@ static bool plan_path(struct lsping_back_path *path, const struct lsping_db *db,
 	strlcpy(lsp.name, way->name, sizeof(lsp.name));
 	if (!lsping_launch_name_fec(db, &lsp, &path->fec))
 		return lsping_fail(why, "No LSP named %s is known here, to reply on", way->name);
-	if (way->kind != LSPING_WAY_LSP && !widen_to_tunnel(&path->fec, way->kind))
+	if (way->kind != LSPING_WAY_LSP &&
+	    !lsping_fec_to_tunnel(&path->fec, tunnel_flags(way->kind)))
 		return lsping_fail(why,
 				   "%s is neither an RSVP nor a static LSP, so it has no tunnel",
 				   way->name);

@@ -38,10 +38,8 @@ struct lsping_fec lsping_dress_fec(const struct lsping_request *request,
 {
 	struct lsping_fec sent = *fec;
 
-	if (request->deprecated_fec && fec->kind == LSPING_FEC_PW128) {
-		sent.kind = LSPING_FEC_PW128_OLD;
-		memset(&sent.pw128.sender, 0, sizeof(sent.pw128.sender));
-	}
+	if (request->deprecated_fec)
+		lsping_fec_pw128_deprecate(&sent);
 	return sent;
 }
 

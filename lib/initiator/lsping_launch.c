@@ -40,20 +40,9 @@ static uint64_t tables_version(const struct lsping_db *db)
 bool lsping_launch_name_fec(const struct lsping_db *db, const struct lsping_target *target,
 			    struct lsping_fec *fec)
 {
-	static const enum lsping_fec_kind prefix_kinds[] = {
-		[LSPING_TARGET_LDP] = LSPING_FEC_LDP,
-		[LSPING_TARGET_BGP] = LSPING_FEC_BGP,
-		[LSPING_TARGET_SR] = LSPING_FEC_SR_PREFIX,
-		[LSPING_TARGET_GENERIC] = LSPING_FEC_GENERIC,
-		[LSPING_TARGET_ROUTE] = LSPING_FEC_GENERIC,
-	};
-
-	if (target->kind == LSPING_TARGET_RSVP || target->kind == LSPING_TARGET_STATIC)
+	if (target->kind->lookup == LSPING_BY_NAME)
 		return lsping_db_named_fec(db, target->name, fec);
-	if (target->kind >= array_size(prefix_kinds))
-		return false;
-	lsping_fec_init_prefix(fec, prefix_kinds[target->kind], &target->prefix);
-	return true;
+	return lsping_target_fec(target, fec);
 }
 
 static enum lsping_readiness resolve_target(struct resolution *res)
@@ -62,7 +51,7 @@ static enum lsping_readiness resolve_target(struct resolution *res)
 	enum lsping_ingress_status status;
 	struct lsping_target nil;
 
-	if (target->kind == LSPING_TARGET_NIL) {
+	if (target->kind == &lsping_target_nil) {
 		nil = *target;
 		if (IS_IPADDR_NONE(&nil.address))
 			nil.address = res->request->nexthop;
@@ -156,7 +145,7 @@ static void describe_fecs(const struct resolution *res, const struct lsping_down
 	 * An outermost Nil FEC turns validation off (RFC 8029 4.4.1), and any router would then
 	 * pass for the egress. A trace pops it on the way; a ping has to leave it out.
 	 */
-	if (ping || res->request->target.kind == LSPING_TARGET_NIL)
+	if (ping || res->request->target.kind == &lsping_target_nil)
 		for (; count > base && layers->fec.kind == LSPING_FEC_NIL; count--)
 			layers++;
 
@@ -349,7 +338,7 @@ static void name_endpoint(struct resolution *res)
 	struct lsping_fec *fec = &res->result->fec;
 	const struct lsping_sid *sid;
 
-	if (res->request->target.kind != LSPING_TARGET_SR_POLICY || fec->kind != LSPING_FEC_NIL)
+	if (res->request->target.kind != &lsping_target_sr_policy || fec->kind != LSPING_FEC_NIL)
 		return;
 	lsping_fec_init(fec, LSPING_FEC_SR_PREFIX, ipaddr_family(endpoint));
 	lsping_ip_from_ipaddr(&fec->prefix.address, endpoint);

@@ -46,10 +46,7 @@ bool lsping_request_is_trace(const struct lsping_request *request)
 
 bool lsping_request_is_pseudowire(const struct lsping_request *request)
 {
-	enum lsping_target_kind kind = request->target.kind;
-
-	return kind == LSPING_TARGET_PSEUDOWIRE || kind == LSPING_TARGET_FEC129 ||
-	       kind == LSPING_TARGET_L2VPN;
+	return lsping_fec_info(request->target.kind->fec)->traits & LSPING_TRAIT_PSEUDOWIRE;
 }
 
 static bool check_ranges(const struct lsping_request *request, struct lsping_failure *why)
@@ -81,52 +78,16 @@ static bool check_ranges(const struct lsping_request *request, struct lsping_fai
 	return true;
 }
 
-static bool check_labels(const struct lsping_request *request, struct lsping_failure *why)
-{
-	const struct lsping_target *target = &request->target;
-
-	if (target->label_count < 1 || target->label_count > LSPING_MAX_LABELS)
-		return lsping_fail(why, "A Nil FEC needs from 1 to %d labels", LSPING_MAX_LABELS);
-	for (unsigned int i = 0; i < target->label_count; i++)
-		if (target->labels[i] > LSPING_LABEL_MAX)
-			return lsping_fail(why, "Label %u is above the highest label, %d",
-					   target->labels[i], LSPING_LABEL_MAX);
-	if (IS_IPADDR_NONE(&target->address) && IS_IPADDR_NONE(&request->nexthop))
-		return lsping_fail(why, "A Nil FEC needs a next hop");
-	return true;
-}
-
 static bool check_target(const struct lsping_request *request, struct lsping_failure *why)
 {
 	const struct lsping_target *target = &request->target;
-	bool has_prefix = target->prefix.family == AF_INET || target->prefix.family == AF_INET6;
 
-	switch (target->kind) {
-	case LSPING_TARGET_LDP:
-	case LSPING_TARGET_BGP:
-	case LSPING_TARGET_SR:
-	case LSPING_TARGET_GENERIC:
-	case LSPING_TARGET_ROUTE:
-		return has_prefix || lsping_fail(why, "This FEC needs a prefix");
-	case LSPING_TARGET_VPN:
-		return (has_prefix && target->name[0]) ||
-		       lsping_fail(why, "A VPN FEC needs a VRF and a prefix");
-	case LSPING_TARGET_RSVP:
-	case LSPING_TARGET_STATIC:
-	case LSPING_TARGET_FEC129:
-	case LSPING_TARGET_L2VPN:
-		return target->name[0] || lsping_fail(why, "This FEC needs a name");
-	case LSPING_TARGET_PSEUDOWIRE:
-		return (!IS_IPADDR_NONE(&target->address) && target->id) ||
-		       lsping_fail(why, "A pseudowire needs a peer and an ID other than 0");
-	case LSPING_TARGET_SR_ADJACENCY:
-	case LSPING_TARGET_SR_POLICY:
-		return !IS_IPADDR_NONE(&target->address) ||
-		       lsping_fail(why, "This FEC needs an address");
-	case LSPING_TARGET_NIL:
-		return check_labels(request, why);
-	}
-	return lsping_fail(why, "Unknown kind of FEC");
+	if (!lsping_target_check(target, why))
+		return false;
+	if (target->kind == &lsping_target_nil && IS_IPADDR_NONE(&target->address) &&
+	    IS_IPADDR_NONE(&request->nexthop))
+		return lsping_fail(why, "A Nil FEC needs a next hop");
+	return true;
 }
 
 static bool check_addresses(const struct lsping_request *request, struct lsping_failure *why)
@@ -181,7 +142,7 @@ static bool check_combinations(const struct lsping_request *request, struct lspi
 	bool trace = lsping_request_is_trace(request);
 	bool pseudowire = lsping_request_is_pseudowire(request);
 	bool proxy = !IS_IPADDR_NONE(&request->proxy);
-	enum lsping_target_kind kind = request->target.kind;
+	const struct lsping_target_kind *kind = request->target.kind;
 	const struct {
 		bool broken;
 		const char *rule;
@@ -198,14 +159,14 @@ static bool check_combinations(const struct lsping_request *request, struct lspi
 		  "RFC 8611 works with ddmap, not dsmap" },
 		{ request->vccv != LSPING_VCCV_DEFAULT && !pseudowire,
 		  "Only a pseudowire has VCCV" },
-		{ request->deprecated_fec && kind != LSPING_TARGET_PSEUDOWIRE,
+		{ request->deprecated_fec && kind != &lsping_target_pw128,
 		  "Only a FEC 128 pseudowire has a deprecated form" },
 		{ request->force_explicit_null && pseudowire,
 		  "A pseudowire's label must be the last, so no explicit null can follow it" },
 		{ proxy && (request->force_explicit_null || request->exp ||
 			    request->vccv != LSPING_VCCV_DEFAULT || request->interface[0]),
 		  "A proxy cannot be asked for force-explicit-null, exp, vccv or an output interface" },
-		{ proxy && (kind == LSPING_TARGET_NIL || kind == LSPING_TARGET_SR_POLICY),
+		{ proxy && (kind == &lsping_target_nil || kind == &lsping_target_sr_policy),
 		  "A proxy needs a FEC that it can look up, not this router's labels or policy" },
 		{ request->order.count && request->reply.kind >= LSPING_WAY_BIDIRECTIONAL,
 		  "With a reply order, name the reply paths in the order" },

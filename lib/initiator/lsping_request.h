@@ -11,7 +11,7 @@
 #include "lib/printfrr.h"
 
 #include "lib/base/lsping_failure.h"
-#include "lib/db/lsping_target.h"
+#include "lib/fec/lsping_target.h"
 
 #define LSPING_REPLY_WAYS      8
 #define LSPING_PAD_PATTERN_MAX 16
@@ -60,7 +60,7 @@ enum lsping_way_kind {
 /* A way for a reply to come back. From LSPING_WAY_LSP on, it names an LSP that ends here. */
 struct lsping_way {
 	enum lsping_way_kind kind;
-	enum lsping_target_kind lsp; /* LDP, BGP, SR, GENERIC; RSVP, STATIC */
+	const struct lsping_target_kind *lsp; /* LDP, BGP, SR, GENERIC; RSVP, STATIC */
 	struct prefix prefix;
 	char name[LSPING_NAME_SIZE];
 };
@@ -156,7 +156,6 @@ bool lsping_request_validate(const struct lsping_request *request, struct lsping
 
 bool lsping_request_is_trace(const struct lsping_request *request);
 
-/* FEC 128, FEC 129 or an L2 VPN endpoint. */
 bool lsping_request_is_pseudowire(const struct lsping_request *request);
 
 /* "ping", "sweep", "trace", "multipath". */

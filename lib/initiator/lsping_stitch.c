@@ -14,7 +14,7 @@ static bool is_host_prefix_of(const struct lsping_fec *fec, const struct ipaddr 
 	const struct prefix host = lsping_host_prefix(router);
 	struct prefix prefix;
 
-	return fec->kind != LSPING_FEC_VPN && lsping_fec_get_prefix(fec, &prefix) &&
+	return lsping_fec_is_plain_prefix(fec) && lsping_fec_get_prefix(fec, &prefix) &&
 	       prefix_same(&prefix, &host);
 }
 

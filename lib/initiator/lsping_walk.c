@@ -69,11 +69,6 @@ static void change_fecs(struct lsping_walk *walk, struct lsping_node *node)
 	}
 }
 
-static bool is_segment(const struct lsping_fec *fec)
-{
-	return fec->kind == LSPING_FEC_SR_PREFIX || fec->kind == LSPING_FEC_SR_ADJACENCY;
-}
-
 /*
  * The depth of the label that the parent switches on, or 0. Code 15 has no subcode to give it
  * (RFC 8029 3.1), so then it is read off the stack that leaves: under the pushed labels is the
@@ -93,7 +88,8 @@ static unsigned int switched_depth(const struct lsping_node *node)
 	if (!branch->label_count || pushes > branch->label_count)
 		return 0;
 
-	replaced = pops && pushes && !is_segment(&branch->changes[pops - 1].fec);
+	replaced = pops && pushes &&
+		   !lsping_fec_has(&branch->changes[pops - 1].fec, LSPING_TRAIT_SEGMENT);
 	for (unsigned int i = pushes + !replaced; i < branch->label_count; i++)
 		depth += branch->labels[i].label != LSPING_LABEL_IMPLICIT_NULL;
 	/* No reckoning may raise the TTL of a VPN label that has not been reached. */

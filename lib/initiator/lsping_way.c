@@ -14,7 +14,7 @@
 static const struct way_word {
 	const char *word;
 	enum lsping_way_kind kind;
-	enum lsping_target_kind lsp;
+	const struct lsping_target_kind *lsp;
 } way_words[] = {
 	{ .word = "udp", .kind = LSPING_WAY_UDP },
 	{ .word = "no-reply", .kind = LSPING_WAY_NO_REPLY },
@@ -23,23 +23,23 @@ static const struct way_word {
 	{ .word = "reverse-lsp", .kind = LSPING_WAY_REVERSE_LSP },
 	{ .word = "bidirectional", .kind = LSPING_WAY_BIDIRECTIONAL },
 	{ .word = "alternative", .kind = LSPING_WAY_ALTERNATIVE },
-	{ "ldp", LSPING_WAY_LSP, LSPING_TARGET_LDP },
-	{ "bgp", LSPING_WAY_LSP, LSPING_TARGET_BGP },
-	{ "sr", LSPING_WAY_LSP, LSPING_TARGET_SR },
-	{ "generic", LSPING_WAY_LSP, LSPING_TARGET_GENERIC },
-	{ "rsvp", LSPING_WAY_LSP, LSPING_TARGET_RSVP },
-	{ "static", LSPING_WAY_LSP, LSPING_TARGET_STATIC },
-	{ "rsvp-tunnel", LSPING_WAY_TUNNEL, LSPING_TARGET_RSVP },
-	{ "rsvp-primary", LSPING_WAY_PRIMARY, LSPING_TARGET_RSVP },
-	{ "rsvp-secondary", LSPING_WAY_SECONDARY, LSPING_TARGET_RSVP },
-	{ "static-tunnel", LSPING_WAY_TUNNEL, LSPING_TARGET_STATIC },
-	{ "static-primary", LSPING_WAY_PRIMARY, LSPING_TARGET_STATIC },
-	{ "static-secondary", LSPING_WAY_SECONDARY, LSPING_TARGET_STATIC },
+	{ "ldp", LSPING_WAY_LSP, &lsping_target_ldp },
+	{ "bgp", LSPING_WAY_LSP, &lsping_target_bgp },
+	{ "sr", LSPING_WAY_LSP, &lsping_target_sr },
+	{ "generic", LSPING_WAY_LSP, &lsping_target_generic },
+	{ "rsvp", LSPING_WAY_LSP, &lsping_target_rsvp },
+	{ "static", LSPING_WAY_LSP, &lsping_target_static },
+	{ "rsvp-tunnel", LSPING_WAY_TUNNEL, &lsping_target_rsvp },
+	{ "rsvp-primary", LSPING_WAY_PRIMARY, &lsping_target_rsvp },
+	{ "rsvp-secondary", LSPING_WAY_SECONDARY, &lsping_target_rsvp },
+	{ "static-tunnel", LSPING_WAY_TUNNEL, &lsping_target_static },
+	{ "static-primary", LSPING_WAY_PRIMARY, &lsping_target_static },
+	{ "static-secondary", LSPING_WAY_SECONDARY, &lsping_target_static },
 };
 
-static bool is_named(enum lsping_target_kind lsp)
+static bool is_named(const struct lsping_target_kind *lsp)
 {
-	return lsp == LSPING_TARGET_RSVP || lsp == LSPING_TARGET_STATIC;
+	return lsp->lookup == LSPING_BY_NAME;
 }
 
 uint8_t lsping_way_mode(const struct lsping_way *way)

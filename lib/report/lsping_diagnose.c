@@ -361,22 +361,16 @@ static void explain_good(const struct lsping_result *result, const struct lsping
 {
 	struct lsping_words egress = lsping_words_address(&last->from, "the last router");
 
-	switch (result->request.target.kind) {
-	case LSPING_TARGET_NIL:
+	if (result->request.target.kind == &lsping_target_nil)
 		bprintfrr(text, "The labels lead to %s. A Nil FEC is not validated.", egress.text);
-		break;
-	case LSPING_TARGET_PSEUDOWIRE:
-	case LSPING_TARGET_FEC129:
-	case LSPING_TARGET_L2VPN:
+	else if (lsping_fec_is_pseudowire(&result->fec))
 		bprintfrr(
 			text,
 			"The LSP to %s is good, and that router gave this label to %s. This does not prove that frames are forwarded to the attachment circuit.",
 			egress.text, lsping_words_target(result).text);
-		break;
-	default:
+	else
 		bprintfrr(text, "The LSP is good: %s is the egress of %s.", egress.text,
 			  lsping_words_target(result).text);
-	}
 }
 
 static void explain_path(const struct lsping_result *result, const struct lsping_path *path,

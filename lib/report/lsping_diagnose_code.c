@@ -181,13 +181,6 @@ static void no_label_entry(const struct lsping_scene *scene)
 		  scene->router.text);
 }
 
-static bool is_layer2(const struct lsping_fec *fec)
-{
-	return fec->kind == LSPING_FEC_PW128 || fec->kind == LSPING_FEC_PW128_OLD ||
-	       fec->kind == LSPING_FEC_PW129 || fec->kind == LSPING_FEC_L2VPN ||
-	       fec->kind == LSPING_FEC_STATIC_PW;
-}
-
 static void no_mapping(const struct lsping_scene *scene)
 {
 	const struct lsping_fec *fec = fec_at_fault(scene);
@@ -197,9 +190,9 @@ static void no_mapping(const struct lsping_scene *scene)
 	introduce(scene, &received);
 	bprintfrr(scene->text, " has no label binding for %s", lsping_words_fec(fec).text);
 
-	if (is_layer2(fec))
-		bputs(scene->advice,
-		      "Both ends must agree on the ID, the type and each other's address.");
+	if (lsping_fec_is_pseudowire(fec))
+		bprintfrr(scene->advice, "Both ends must agree on %s.",
+			  lsping_fec_info(fec->kind)->identity);
 	else if (fec->kind == LSPING_FEC_VPN)
 		bprintfrr(scene->advice,
 			  "Check that %s exports this prefix with this route distinguisher.",
@@ -235,7 +228,7 @@ static void wrong_label(const struct lsping_scene *scene)
 			  name.text);
 
 	advise_audit(scene);
-	if (scene->result->request.target.kind == LSPING_TARGET_SR_POLICY)
+	if (scene->result->request.target.kind == &lsping_target_sr_policy)
 		bputs(scene->advice, " A segment of the policy may be stale.");
 	else if (fec->kind == LSPING_FEC_SR_PREFIX)
 		bputs(scene->text,

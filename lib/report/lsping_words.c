@@ -70,24 +70,17 @@ struct lsping_words lsping_words_fec(const struct lsping_fec *fec)
 struct lsping_words lsping_words_target(const struct lsping_result *result)
 {
 	const struct lsping_target *target = &result->request.target;
-	struct lsping_words words;
+	const enum lsping_lookup lookup = target->kind->lookup;
+	struct lsping_words words = lsping_words_fec(&result->fec);
 
-	switch (target->kind) {
-	case LSPING_TARGET_NIL:
-	case LSPING_TARGET_SR_POLICY:
+	if (lookup == LSPING_BY_VRF)
+		return lsping_words("%s in VRF %s", words.text, target->name);
+	if (lookup == LSPING_BY_NAME)
+		return lsping_words("%s (%s)", target->name, words.text);
+	/* These have a FEC for each label, and no one of them names the whole. */
+	if (lookup == LSPING_BY_LABELS || lookup == LSPING_BY_POLICY)
 		lsping_target_text(target, words.text, sizeof(words.text));
-		return words;
-	case LSPING_TARGET_VPN:
-		return lsping_words("%s in VRF %s", lsping_words_fec(&result->fec).text,
-				    target->name);
-	case LSPING_TARGET_RSVP:
-	case LSPING_TARGET_STATIC:
-	case LSPING_TARGET_FEC129:
-	case LSPING_TARGET_L2VPN:
-		return lsping_words("%s (%s)", target->name, lsping_words_fec(&result->fec).text);
-	default:
-		return lsping_words_fec(&result->fec);
-	}
+	return words;
 }
 
 struct lsping_words lsping_words_rtt(uint64_t microseconds)

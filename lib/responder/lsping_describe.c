@@ -7,43 +7,6 @@
 
 #include "lib/responder/lsping_describe.h"
 
-static void set_host(struct prefix *prefix, int family, const void *address)
-{
-	memset(prefix, 0, sizeof(*prefix));
-	prefix->family = family;
-	prefix->prefixlen = family == AF_INET ? IPV4_MAX_BITLEN : IPV6_MAX_BITLEN;
-	memcpy(prefix->u.val, address, prefix->prefixlen / 8);
-}
-
-bool lsping_fec_destination(const struct lsping_fec *fec, struct prefix *destination)
-{
-	switch (fec->kind) {
-	case LSPING_FEC_RSVP:
-	case LSPING_FEC_RSVP_TUNNEL:
-		set_host(destination, fec->family, &fec->rsvp.endpoint);
-		return true;
-	case LSPING_FEC_STATIC:
-	case LSPING_FEC_STATIC_TUNNEL:
-		set_host(destination, AF_INET, &fec->static_lsp.destination.node_id);
-		return true;
-	case LSPING_FEC_STATIC_PW:
-		set_host(destination, AF_INET, &fec->static_pw.destination.node_id);
-		return true;
-	case LSPING_FEC_PW128:
-	case LSPING_FEC_PW128_OLD:
-		set_host(destination, fec->family, &fec->pw128.remote);
-		return true;
-	case LSPING_FEC_PW129:
-		set_host(destination, fec->family, &fec->pw129.remote);
-		return true;
-	case LSPING_FEC_VPN:
-		/* Its prefix is a customer's. */
-		return false;
-	default:
-		return lsping_fec_get_prefix(fec, destination);
-	}
-}
-
 unsigned int lsping_describe_first_layer(const struct lsping_downstream *downstream)
 {
 	/* Whatever carries a pipe is inside it too. The bottom layer is the LSP under test. */

@@ -19,7 +19,4 @@ void lsping_describe_downstream(struct lsping_mapping *mapping,
 /* The index of the highest layer that a trace is told about. */
 unsigned int lsping_describe_first_layer(const struct lsping_downstream *downstream);
 
-/* The addresses at which a FEC's LSP ends. False for a kind that does not say. */
-bool lsping_fec_destination(const struct lsping_fec *fec, struct prefix *destination);
-
 #endif /* LSPING_DESCRIBE_H */

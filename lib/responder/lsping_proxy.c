@@ -126,8 +126,7 @@ static struct lsping_rc find_lsp(struct lsping_exchange *exchange)
 	const struct lsping_fec *fec = &fecs->fec[0];
 
 	/* Section 3.1 names the topmost FEC, but a service's own label comes only with its FEC. */
-	if (fecs->count > 1 &&
-	    (fecs->fec[1].kind == LSPING_FEC_VPN || lsping_service_is_pseudowire(&fecs->fec[1])))
+	if (fecs->count > 1 && lsping_fec_has(&fecs->fec[1], LSPING_TRAIT_SERVICE))
 		fec = &fecs->fec[1];
 
 	switch (lsping_resolve_fec(exchange->env->db, fec, &exchange->proxied)) {

@@ -216,10 +216,10 @@ static void try_alternative(const struct lsping_target *target, void *arg)
 
 bool lsping_return_on_alternative(struct lsping_exchange *exchange)
 {
-	static const enum lsping_target_kind by_prefix[] = {
-		LSPING_TARGET_LDP,
-		LSPING_TARGET_SR,
-		LSPING_TARGET_BGP,
+	static const struct lsping_target_kind *const by_prefix[] = {
+		&lsping_target_ldp,
+		&lsping_target_sr,
+		&lsping_target_bgp,
 	};
 	const struct lsping_db *db = exchange->env->db;
 	struct search search = { .exchange = exchange };
@@ -236,10 +236,9 @@ bool lsping_return_on_alternative(struct lsping_exchange *exchange)
 		try_alternative(&target, &search);
 	}
 	if (!search.found)
-		lsping_db_target_walk(db,
-				      LSPING_TARGET_BIT(LSPING_TARGET_RSVP) |
-					      LSPING_TARGET_BIT(LSPING_TARGET_STATIC),
-				      try_alternative, &search);
+		lsping_db_target_walk(
+			db, LSPING_FEC_BIT(LSPING_FEC_RSVP) | LSPING_FEC_BIT(LSPING_FEC_STATIC),
+			try_alternative, &search);
 	return search.found;
 }
 

@@ -51,11 +51,6 @@ unsigned int lsping_tunnel_fec_depth(const struct lsping_exchange *exchange)
 	return depth_among_nulls(exchange->check.expected, label_depth);
 }
 
-static bool is_segment(const struct lsping_fec *fec)
-{
-	return fec->kind == LSPING_FEC_SR_PREFIX || fec->kind == LSPING_FEC_SR_ADJACENCY;
-}
-
 struct lsping_rc lsping_tunnel_tail(const struct lsping_exchange *exchange, unsigned int fec_depth)
 {
 	const struct lsping_check *check = &exchange->check;
@@ -78,7 +73,7 @@ struct lsping_rc lsping_tunnel_tail(const struct lsping_exchange *exchange, unsi
 		return lsping_rc(0, 0);
 
 	/* RFC 8287 7.2: the end of a segment is reported as a Pop. */
-	return is_segment(outermost) ? lsping_rc(0, 0) : verdict;
+	return lsping_fec_has(outermost, LSPING_TRAIT_SEGMENT) ? lsping_rc(0, 0) : verdict;
 }
 
 static struct lsping_fec_change *add_change(struct lsping_mapping *mapping, uint8_t operation)
@@ -108,7 +103,7 @@ static bool generic_goes_on(const struct lsping_fec *fec, const struct lsping_la
 	struct prefix before, after;
 
 	return fec->kind == LSPING_FEC_GENERIC && bottom->has_fec &&
-	       bottom->fec.kind != LSPING_FEC_VPN && lsping_fec_get_prefix(fec, &before) &&
+	       lsping_fec_is_plain_prefix(&bottom->fec) && lsping_fec_get_prefix(fec, &before) &&
 	       lsping_fec_get_prefix(&bottom->fec, &after) && prefix_same(&before, &after);
 }
 

@@ -29,7 +29,7 @@ struct lsping_failed_lsp {
 };
 
 struct lsping_survey_result {
-	uint32_t kinds; /* LSPING_TARGET_BIT()s */
+	uint32_t kinds; /* LSPING_FEC_BIT()s */
 	enum lsping_run_state state;
 	struct lsping_failure refusal;
 	bool success;

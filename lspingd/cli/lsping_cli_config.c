@@ -201,50 +201,6 @@ DEFUN_YANG (mpls_oam_filter,
 	return set_filter(vty, words_of(argc, argv));
 }
 
-#define SENDER_SYNTAX "sender " ADDRESS_SYNTAX
-#define SENDER_HELP "Where it starts\n" ADDRESS_HELP("Address of the sender")
-#define PW_TYPE_SYNTAX "pw-type (0-32767)"
-#define PW_TYPE_HELP "Pseudowire type\n" "Such as 5 for Ethernet\n"
-#define PW129_ID_HELP "TYPE:HEX, such as 1:c0000201\n"
-
-/* The text that lsping_fec_parse() reads. */
-#define FEC_VALUE_SYNTAX \
-	"<ldp|bgp|generic|sr> " PREFIX_SYNTAX \
-	"|vpn " PREFIX_SYNTAX " rd RD" \
-	"|rsvp " ADDRESS_SYNTAX " {tunnel-id " UINT16_SYNTAX \
-		"|extended-tunnel-id " ADDRESS_SYNTAX "|" SENDER_SYNTAX \
-		"|lsp-id " UINT16_SYNTAX "}" \
-	"|static A.B.C.D {tunnel " UINT16_SYNTAX "|global-id " UINT32_SYNTAX \
-		"|source A.B.C.D|source-tunnel " UINT16_SYNTAX \
-		"|source-global-id " UINT32_SYNTAX "|lsp-id " UINT16_SYNTAX "}" \
-	"|pseudowire " ADDRESS_SYNTAX " {pw-id " UINT32_SYNTAX "|" SENDER_SYNTAX \
-		"|" PW_TYPE_SYNTAX "}" \
-	"|fec129 " ADDRESS_SYNTAX " {" SENDER_SYNTAX "|" PW_TYPE_SYNTAX \
-		"|agi ID|saii ID|taii ID}" \
-	"|l2vpn RD {sender-ve " UINT16_SYNTAX "|receiver-ve " UINT16_SYNTAX \
-		"|encapsulation " UINT16_SYNTAX "}"
-#define FEC_VALUE_HELP \
-	"LDP prefix\n" "BGP labelled unicast prefix\n" "Generic prefix\n" \
-	"Segment routing prefix\n" PREFIX_HELP \
-	"L3VPN prefix\n" PREFIX_HELP "Route distinguisher\n" "Such as 65000:1\n" \
-	"RSVP-TE LSP\n" ADDRESS_HELP("Tunnel endpoint") \
-		"Tunnel ID\n" "Number\n" "Extended tunnel ID\n" ADDRESS_HELP("Address") \
-		SENDER_HELP "LSP ID\n" "Number\n" \
-	"Static LSP (RFC 6426)\n" "Node ID of the destination\n" \
-		"Tunnel number at the destination\n" "Number\n" \
-		"Global ID of the destination\n" "Number\n" "Where it starts\n" "Node ID\n" \
-		"Tunnel number at the source\n" "Number\n" \
-		"Global ID of the source\n" "Number\n" "LSP number\n" "Number\n" \
-	"FEC 128 pseudowire\n" ADDRESS_HELP("Where it ends") \
-		"Pseudowire ID\n" "Number\n" SENDER_HELP PW_TYPE_HELP \
-	"FEC 129 pseudowire\n" ADDRESS_HELP("Where it ends") SENDER_HELP PW_TYPE_HELP \
-		"Attachment group identifier\n" PW129_ID_HELP \
-		"Source attachment individual identifier\n" PW129_ID_HELP \
-		"Target attachment individual identifier\n" PW129_ID_HELP \
-	"L2 VPN endpoint\n" "Route distinguisher, such as 65000:1\n" \
-		"VE ID of the sender\n" "Number\n" "VE ID of the receiver\n" "Number\n" \
-		"Encapsulation type\n" "Number\n"
-
 DEFUN_YANG (mpls_oam_fec,
             mpls_oam_fec_cmd,
             "[no] mpls oam fec NAME ![<" FEC_VALUE_SYNTAX ">$value"
@@ -307,11 +263,11 @@ DEFUN_YANG (mpls_oam_binding_egress,
 DEFUN_YANG (mpls_oam_monitor,
             mpls_oam_monitor_cmd,
             "[no] mpls oam monitor NAME ![<<" TARGETS_SYNTAX
-            "|" NIL_FEC_SYNTAX " nexthop " ADDRESS_SYNTAX ">$target|all [" KIND_SYNTAX "]>"
+            "|" NIL_TARGET_SYNTAX " nexthop " ADDRESS_SYNTAX ">$target|all [" KIND_SYNTAX "]>"
             " [{interval SECONDS$interval|" TIMEOUT_SYNTAX
             "|down-after (1-1000)$down_after|up-after (1-1000)$up_after}]]",
             NO_STR OAM_HELP "Keep testing an LSP, and report when it breaks\n"
-            "Name of the monitor\n" TARGETS_HELP NIL_FEC_HELP NEXTHOP_HELP
+            "Name of the monitor\n" TARGETS_HELP NIL_TARGET_HELP NEXTHOP_HELP
             "Every LSP that starts here\n" KIND_HELP
             "Time between rounds\n" "Seconds, such as 10 or 0.5\n" TIMEOUT_HELP
             "When an LSP counts as down\n" "Failures in a row\n"

@@ -4,6 +4,7 @@
  */
 #include <zebra.h>
 
+#include "lib/base/lsping_parse.h"
 #include "lspingd/cli/lsping_cli.h"
 
 #include "lib/report/lsping_report.h"
@@ -12,7 +13,6 @@
 #include "lspingd/lsping_main.h"
 #include "lspingd/nb/lsping_json.h"
 #include "lspingd/nb/lsping_dispatch.h"
-#include "lspingd/nb/lsping_target_text.h"
 
 DEFINE_MTYPE_STATIC(LSPINGD, SESSION, "Ping or traceroute command");
 

@@ -4,13 +4,13 @@
  */
 #include <zebra.h>
 
+#include "lib/base/lsping_parse.h"
 #include "lspingd/cli/lsping_cli.h"
 
 #include "lspingd/cli/lsping_show.h"
 #include "lspingd/cli/lsping_syntax.h"
 #include "lspingd/lsping_main.h"
 #include "lspingd/nb/lsping_counters.h"
-#include "lspingd/nb/lsping_target_text.h"
 #include "lspingd/source/lsping_source.h"
 #include "lspingd/zapi/lsping_zapi.h"
 
@@ -118,7 +118,7 @@ static int show_refreshed(struct vty *vty, struct lsping_show show, show_fn *pri
 	}
 	waiting->show = show;
 	waiting->print = print;
-	waiting->waiter.set = LSPING_POLL_ALL;
+	waiting->waiter.set = LSPING_SIGNALLERS_ALL;
 	waiting->waiter.label = MPLS_INVALID_LABEL;
 	waiting->waiter.negative = true;
 	waiting->waiter.timeout_ms = REFRESH_TIMEOUT_MS;

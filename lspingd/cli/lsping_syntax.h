@@ -8,65 +8,17 @@
 
 #include "lib/command.h"
 
+#include "lib/fec/lsping_registry.h"
 #include "lib/initiator/lsping_request.h"
 
 /* clang-format off */
 
 #define OAM_HELP MPLS_STR "LSP ping and traceroute\n"
 
-#define ADDRESS_SYNTAX "<A.B.C.D|X:X::X:X>"
-#define ADDRESS_HELP(what) what " (IPv4)\n" what " (IPv6)\n"
-
-#define PREFIX4_HELP "IPv4 prefix\n" "IPv4 address, meaning its /32\n"
-#define PREFIX6_HELP "IPv6 prefix\n" "IPv6 address, meaning its /128\n"
-#define PREFIX_SYNTAX "<A.B.C.D/M|A.B.C.D|X:X::X:X/M|X:X::X:X>"
-#define PREFIX_HELP PREFIX4_HELP PREFIX6_HELP
-
-#define LABEL_SYNTAX "(16-1048575)"
-#define UINT16_SYNTAX "(0-65535)"
-#define UINT32_SYNTAX "(0-4294967295)"
-
-/* The alternatives that name an LSP, to go between < and >. */
-#define TARGETS_SYNTAX \
-	"<ldp|bgp|generic> " PREFIX_SYNTAX \
-	"|sr <" PREFIX_SYNTAX "|adjacency " ADDRESS_SYNTAX ">" \
-	"|ipv4 <A.B.C.D/M|A.B.C.D>" \
-	"|ipv6 <X:X::X:X/M|X:X::X:X>" \
-	"|<rsvp|static|fec129|l2vpn> NAME" \
-	"|vpn vrf NAME " PREFIX_SYNTAX \
-	"|pseudowire " ADDRESS_SYNTAX " (1-4294967295)" \
-	"|sr-policy color " UINT32_SYNTAX " endpoint " ADDRESS_SYNTAX
-#define TARGETS_HELP \
-	"LDP prefix\n" \
-	"BGP labelled unicast prefix\n" \
-	"Prefix on the labels of its route, without naming their protocol\n" \
-	PREFIX_HELP \
-	"Segment routing prefix or adjacency SID\n" \
-	PREFIX_HELP \
-	"This router's adjacency SID\n" ADDRESS_HELP("Address of the neighbour") \
-	"IPv4 prefix, whichever protocol labels its route\n" PREFIX4_HELP \
-	"IPv6 prefix, whichever protocol labels its route\n" PREFIX6_HELP \
-	"RSVP-TE LSP\n" "Static LSP\n" "FEC 129 pseudowire\n" "L2 VPN endpoint\n" \
-	"Its name, from a speaker or from \"mpls oam fec\"\n" \
-	"L3VPN route\n" "VRF that holds the route\n" "Name of the VRF\n" PREFIX_HELP \
-	"FEC 128 pseudowire\n" ADDRESS_HELP("Address of the peer") "Pseudowire ID\n" \
-	"Segment routing policy\n" "Color of the policy\n" "Color\n" \
-	"Endpoint of the policy\n" ADDRESS_HELP("Endpoint")
-
-#define NIL_FEC_SYNTAX "nil-fec labels LABELS"
-#define NIL_FEC_HELP \
-	"Any label stack, with no FEC to check\n" "Labels to send\n" \
-	"Labels between slashes, top first, such as 16/17\n"
-
 #define NEXTHOP_HELP "Leave by this next hop\n" ADDRESS_HELP("Next hop")
 
-#define TARGET_SYNTAX "<" TARGETS_SYNTAX "|" NIL_FEC_SYNTAX ">$target"
-#define TARGET_HELP TARGETS_HELP NIL_FEC_HELP
-
-#define KIND_SYNTAX "<ldp|bgp|sr|rsvp|vpn>$kind"
-#define KIND_HELP \
-	"LDP prefixes\n" "BGP labelled unicast prefixes\n" "Segment routing\n" \
-	"RSVP-TE LSPs\n" "L3VPN routes\n"
+#define TARGET_SYNTAX "<" TARGETS_SYNTAX "|" NIL_TARGET_SYNTAX ">$target"
+#define TARGET_HELP TARGETS_HELP NIL_TARGET_HELP
 
 #define TIMEOUT_SYNTAX "timeout SECONDS$timeout"
 #define TIMEOUT_HELP "How long to wait for a reply\n" "Seconds, such as 2 or 0.25\n"

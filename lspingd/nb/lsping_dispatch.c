@@ -6,9 +6,9 @@
 
 #include "lib/lsping_compat.h"
 
+#include "lib/base/lsping_parse.h"
 #include "lspingd/lsping_main.h"
 #include "lspingd/nb/lsping_dispatch.h"
-#include "lspingd/nb/lsping_target_text.h"
 #include "lspingd/zapi/lsping_zapi.h"
 
 DEFINE_MTYPE_STATIC(LSPINGD, KEPT_SURVEY, "Kept survey");
@@ -51,7 +51,7 @@ bool lsping_cancel_run(uint32_t id, struct lsping_failure *why)
 static bool set_kind(struct lsping_survey_options *options, const char *text,
 		     struct lsping_failure *why)
 {
-	options->kinds = lsping_survey_kinds(text);
+	options->kinds = lsping_target_group_kinds(text);
 	if (!options->kinds)
 		return lsping_fail(why, "kind: \"%s\" is not one of ldp, bgp, sr, rsvp, vpn",
 				   text);
@@ -124,7 +124,7 @@ lsping_dispatch_survey(const struct lsping_survey_options *options,
 	if (!zebra_is_usable(why))
 		return NULL;
 	if (!complete.kinds)
-		complete.kinds = lsping_survey_kinds(NULL);
+		complete.kinds = lsping_target_group_kinds(NULL);
 	survey = lsping_survey_start(&complete, watcher ? watcher : &nobody, why);
 	if (!survey)
 		return NULL;

@@ -23,7 +23,7 @@ static void add_source(struct json_object *json, enum lsping_source source)
 	json_object_int_add(json, "entries", (int64_t)lsping_db_count(lsping_db, source));
 }
 
-static void add_poll(struct json_object *json, enum lsping_poll poll)
+static void add_poll(struct json_object *json, enum lsping_signaller poll)
 {
 	struct lsping_source_status status;
 
@@ -55,7 +55,7 @@ struct json_object *lsping_json_status(void)
 	for (enum lsping_source source = 0; source < LSPING_SOURCE_COUNT; source++)
 		add_source(lsping_json_append_object(list), source);
 	list = lsping_json_add_array(json, "polls");
-	for (enum lsping_poll poll = 0; poll < LSPING_POLL_COUNT; poll++)
+	for (enum lsping_signaller poll = 0; poll < LSPING_SIGNALLER_COUNT; poll++)
 		add_poll(lsping_json_append_object(list), poll);
 	return json;
 }

@@ -37,7 +37,7 @@ static const char *kind_keyword(uint32_t kinds)
 	static const char *const keywords[] = { "ldp", "bgp", "sr", "rsvp", "vpn" };
 
 	for (size_t i = 0; i < array_size(keywords); i++)
-		if (lsping_survey_kinds(keywords[i]) == kinds)
+		if (lsping_target_group_kinds(keywords[i]) == kinds)
 			return keywords[i];
 	return "all";
 }

@@ -7,11 +7,11 @@
  */
 #include <zebra.h>
 
+#include "lib/base/lsping_parse.h"
 #include "lspingd/nb/lsping_nb.h"
 
 #include "lspingd/cli/lsping_cli.h"
 #include "lspingd/nb/lsping_nb_adapter.h"
-#include "lspingd/nb/lsping_target_text.h"
 #include "lspingd/responder/lsping_responder.h"
 #include "lspingd/run/lsping_run.h"
 #include "lspingd/watch/lsping_monitor.h"
@@ -180,8 +180,7 @@ static bool read_fec(const struct lyd_node *entry, struct lsping_static_fec *fec
 	strlcpy(fec->name, lsping_nb_leaf(entry, "name"), sizeof(fec->name));
 	fec->pipe = flag(entry, "pipe");
 	fec->peer = optional_address(entry, "peer");
-	return lsping_fec_parse(&fec->fec, lsping_nb_leaf(entry, "value"), why->text,
-				sizeof(why->text));
+	return lsping_fec_parse(&fec->fec, lsping_nb_leaf(entry, "value"), why);
 }
 
 static int fec_validate(struct nb_cb_pre_validate_args *args)
@@ -289,7 +288,7 @@ static bool read_monitor_target(const char *text, struct lsping_target *target,
 {
 	struct lsping_request request;
 
-	if (!lsping_parse_target(text, target, why))
+	if (!lsping_target_parse(text, target, why))
 		return false;
 	lsping_request_init(&request, LSPING_RUN_PING);
 	request.target = *target;
@@ -309,7 +308,7 @@ static bool read_monitor(const struct lyd_node *entry, struct lsping_monitor_con
 	if (!kind)
 		return read_monitor_target(lsping_nb_leaf(entry, "target"), &config->target, why);
 
-	config->kinds = lsping_survey_kinds(strcmp(kind, "all") == 0 ? NULL : kind);
+	config->kinds = lsping_target_group_kinds(strcmp(kind, "all") == 0 ? NULL : kind);
 	return true;
 }
 

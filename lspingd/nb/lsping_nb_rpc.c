@@ -4,12 +4,12 @@
  */
 #include <zebra.h>
 
+#include "lib/base/lsping_parse.h"
 #include "lspingd/nb/lsping_nb.h"
 
 #include "lspingd/nb/lsping_counters.h"
 #include "lspingd/nb/lsping_dispatch.h"
 #include "lspingd/nb/lsping_nb_adapter.h"
-#include "lspingd/nb/lsping_target_text.h"
 
 /* What the input leaves add up to. Each RPC uses its own part. */
 struct rpc_input {

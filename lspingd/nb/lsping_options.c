@@ -9,7 +9,6 @@
 
 #include "lib/base/lsping_parse.h"
 #include "lspingd/nb/lsping_options.h"
-#include "lspingd/nb/lsping_target_text.h"
 
 /* Longer text is refused unread. */
 #define OPTION_TEXT_MAX 1024
@@ -63,7 +62,7 @@ static bool read_address(const struct reading *in)
 
 static bool read_target(const struct reading *in)
 {
-	return lsping_parse_target(in->text, in->field, in->why);
+	return lsping_target_parse(in->text, in->field, in->why);
 }
 
 static bool read_interface(const struct reading *in)
@@ -271,7 +270,7 @@ bool lsping_options_request(const struct lsping_options *options, enum lsping_ru
 	}
 
 	/* A label stack's next hop may come among the options, and is still part of its name. */
-	if (request->target.kind == LSPING_TARGET_NIL && IS_IPADDR_NONE(&request->target.address))
+	if (request->target.kind == &lsping_target_nil && IS_IPADDR_NONE(&request->target.address))
 		request->target.address = request->nexthop;
 	return lsping_request_validate(request, why);
 }

@@ -82,10 +82,11 @@ static void send_packet(const struct lsping_packet *packet)
 
 static unsigned int polled_sources(const struct lsping_grounds *grounds)
 {
-	unsigned int set = grounds->label_fec ? lsping_source_set_for(grounds->label_fec) : 0;
+	unsigned int set =
+		grounds->label_fec ? lsping_fec_info(grounds->label_fec->kind)->signallers : 0;
 
 	for (unsigned int i = 0; i < grounds->fecs->count; i++)
-		set |= lsping_source_set_for(&grounds->fecs->fec[i]);
+		set |= lsping_fec_info(grounds->fecs->fec[i].kind)->signallers;
 	return set;
 }
 

@@ -246,7 +246,7 @@ static void try_to_begin(struct lsping_run *run)
 {
 	const struct lsping_request *request = &lsping_run_result(run)->request;
 	unsigned int returns = lsping_run_return_sources(request);
-	unsigned int set = lsping_run_sources(request->target.kind) | returns;
+	unsigned int set = request->target.kind->signallers | returns;
 	const char *problem = lsping_zapi_problem();
 	enum lsping_readiness readiness;
 	struct lsping_failure why;

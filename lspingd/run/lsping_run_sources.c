@@ -10,33 +10,6 @@
 #include "lspingd/run/lsping_run_sources.h"
 #include "lspingd/source/lsping_source.h"
 
-unsigned int lsping_run_sources(enum lsping_target_kind kind)
-{
-	switch (kind) {
-	case LSPING_TARGET_LDP:
-		return LSPING_POLL_BIT(LSPING_POLL_LDP);
-	case LSPING_TARGET_SR:
-	case LSPING_TARGET_SR_ADJACENCY:
-	case LSPING_TARGET_SR_POLICY:
-		return LSPING_POLL_BIT(LSPING_POLL_ISIS) | LSPING_POLL_BIT(LSPING_POLL_OSPF);
-	case LSPING_TARGET_RSVP:
-	case LSPING_TARGET_STATIC:
-	case LSPING_TARGET_NIL:
-		return 0;
-	case LSPING_TARGET_VPN:
-		return LSPING_POLL_ALL;
-	case LSPING_TARGET_BGP:
-	case LSPING_TARGET_GENERIC:
-	case LSPING_TARGET_ROUTE:
-	case LSPING_TARGET_PSEUDOWIRE:
-	case LSPING_TARGET_FEC129:
-	case LSPING_TARGET_L2VPN:
-		break;
-	}
-	/* These may ride on any transport. */
-	return LSPING_POLL_ALL & ~LSPING_POLL_BIT(LSPING_POLL_VPN);
-}
-
 unsigned int lsping_run_return_sources(const struct lsping_request *request)
 {
 	bool on_lsp =
@@ -44,7 +17,7 @@ unsigned int lsping_run_return_sources(const struct lsping_request *request)
 
 	for (unsigned int i = 0; i < request->order.count; i++)
 		on_lsp |= lsping_way_mode(&request->order.ways[i]) == LSPING_REPLY_PATH;
-	return on_lsp ? lsping_run_sources(LSPING_TARGET_GENERIC) : 0;
+	return on_lsp ? LSPING_SIGNALLERS_TRANSPORT : 0;
 }
 
 const char *lsping_run_slowest_daemon(unsigned int set)
@@ -52,10 +25,10 @@ const char *lsping_run_slowest_daemon(unsigned int set)
 	const char *daemon = "A routing daemon";
 	int64_t oldest_ms = -1;
 
-	for (int poll = 0; poll < LSPING_POLL_COUNT; poll++) {
+	for (int poll = 0; poll < LSPING_SIGNALLER_COUNT; poll++) {
 		struct lsping_source_status status;
 
-		if (!(set & LSPING_POLL_BIT(poll)))
+		if (!(set & LSPING_SIGNALLER_BIT(poll)))
 			continue;
 		lsping_source_status(poll, &status);
 		if (status.state == LSPING_POLLED_FAILED || status.age_ms < 0)

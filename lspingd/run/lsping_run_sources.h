@@ -7,9 +7,6 @@
 
 #include "lib/initiator/lsping_request.h"
 
-/* Those that give labels to that kind of target. */
-unsigned int lsping_run_sources(enum lsping_target_kind kind);
-
 /* Those needed to judge the request's replies, if they may come back on an LSP. */
 unsigned int lsping_run_return_sources(const struct lsping_request *request);
 

@@ -18,12 +18,12 @@
 
 DECLARE_DLIST(lsping_source_waiters, struct lsping_source_waiter, item);
 
-static struct lsping_poller pollers[LSPING_POLL_COUNT] = {
-	[LSPING_POLL_LDP] = { "ldp", "ldpd", &lsping_dialect_ldp, .control = true },
-	[LSPING_POLL_BGP] = { "bgp", "bgpd", &lsping_dialect_bgp },
-	[LSPING_POLL_VPN] = { "vpn", "bgpd", &lsping_dialect_vpn },
-	[LSPING_POLL_ISIS] = { "isis", "isisd", &lsping_dialect_isis },
-	[LSPING_POLL_OSPF] = { "ospf", "ospfd", &lsping_dialect_ospf },
+static struct lsping_poller pollers[LSPING_SIGNALLER_COUNT] = {
+	[LSPING_SIGNALLER_LDP] = { "ldp", "ldpd", &lsping_dialect_ldp, .control = true },
+	[LSPING_SIGNALLER_BGP] = { "bgp", "bgpd", &lsping_dialect_bgp },
+	[LSPING_SIGNALLER_VPN] = { "vpn", "bgpd", &lsping_dialect_vpn },
+	[LSPING_SIGNALLER_ISIS] = { "isis", "isisd", &lsping_dialect_isis },
+	[LSPING_SIGNALLER_OSPF] = { "ospf", "ospfd", &lsping_dialect_ospf },
 };
 static bool running;
 
@@ -33,30 +33,6 @@ static int64_t touched_us[TOUCH_SLOTS];
 static struct lsping_source_waiters_head waiting;
 static struct event *t_release;
 static int64_t release_us = LSPING_NEVER;
-
-unsigned int lsping_source_set_for(const struct lsping_fec *fec)
-{
-	const unsigned int igps =
-		LSPING_POLL_BIT(LSPING_POLL_ISIS) | LSPING_POLL_BIT(LSPING_POLL_OSPF);
-
-	switch (fec->kind) {
-	case LSPING_FEC_LDP:
-	case LSPING_FEC_PW128:
-	case LSPING_FEC_PW128_OLD:
-		return LSPING_POLL_BIT(LSPING_POLL_LDP);
-	case LSPING_FEC_BGP:
-		return LSPING_POLL_BIT(LSPING_POLL_BGP);
-	case LSPING_FEC_VPN:
-		return LSPING_POLL_BIT(LSPING_POLL_VPN);
-	case LSPING_FEC_SR_PREFIX:
-	case LSPING_FEC_SR_ADJACENCY:
-		return igps;
-	case LSPING_FEC_GENERIC:
-		return LSPING_POLL_ALL & ~LSPING_POLL_BIT(LSPING_POLL_VPN);
-	default:
-		return 0;
-	}
-}
 
 static int64_t *touch_slot(mpls_label_t label)
 {
@@ -88,8 +64,8 @@ bool lsping_source_trusted(unsigned int set, mpls_label_t label)
 	int64_t now = lsping_now_us();
 	bool trusted = true;
 
-	for (unsigned int poll = 0; poll < LSPING_POLL_COUNT; poll++) {
-		if (!(set & LSPING_POLL_BIT(poll)))
+	for (unsigned int poll = 0; poll < LSPING_SIGNALLER_COUNT; poll++) {
+		if (!(set & LSPING_SIGNALLER_BIT(poll)))
 			continue;
 		lsping_poller_keep_warm(&pollers[poll], now);
 		trusted = trusted && poller_trusted(&pollers[poll], label, now);
@@ -102,17 +78,17 @@ static unsigned int waiter_missing(const struct lsping_source_waiter *waiter, in
 {
 	unsigned int missing = 0;
 
-	for (unsigned int poll = 0; poll < LSPING_POLL_COUNT; poll++) {
+	for (unsigned int poll = 0; poll < LSPING_SIGNALLER_COUNT; poll++) {
 		const struct lsping_poller *poller = &pollers[poll];
 		bool settled = poller->state == LSPING_POLLED_READY ||
 			       poller->state == LSPING_POLLED_ABSENT;
 
-		if (!(waiter->set & LSPING_POLL_BIT(poll)))
+		if (!(waiter->set & LSPING_SIGNALLER_BIT(poll)))
 			continue;
 		if (settled && poller->read_us >= waiter->since_us)
 			continue;
 		if (waiter->negative || !poller_trusted(poller, waiter->label, now))
-			missing |= LSPING_POLL_BIT(poll);
+			missing |= LSPING_SIGNALLER_BIT(poll);
 	}
 	return missing;
 }
@@ -125,8 +101,8 @@ static int64_t waiter_deadline(const struct lsping_source_waiter *waiter)
 static bool waiter_in_vain(const struct lsping_source_waiter *waiter, unsigned int missing,
 			   int64_t now)
 {
-	for (unsigned int poll = 0; poll < LSPING_POLL_COUNT; poll++)
-		if ((missing & LSPING_POLL_BIT(poll)) &&
+	for (unsigned int poll = 0; poll < LSPING_SIGNALLER_COUNT; poll++)
+		if ((missing & LSPING_SIGNALLER_BIT(poll)) &&
 		    pollers[poll].failed_us >= waiter->since_us)
 			return true;
 	return now >= waiter_deadline(waiter);
@@ -190,8 +166,8 @@ void lsping_source_refresh(struct lsping_source_waiter *waiter)
 	waiter_move(waiter, &waiting);
 
 	missing = waiter_missing(waiter, waiter->since_us);
-	for (unsigned int poll = 0; poll < LSPING_POLL_COUNT; poll++)
-		if (missing & LSPING_POLL_BIT(poll))
+	for (unsigned int poll = 0; poll < LSPING_SIGNALLER_COUNT; poll++)
+		if (missing & LSPING_SIGNALLER_BIT(poll))
 			lsping_poller_hurry(&pollers[poll]);
 	waiters_release_by(missing ? waiter_deadline(waiter) : LSPING_LONG_AGO);
 }
@@ -209,7 +185,7 @@ void lsping_source_nudge(mpls_label_t label)
 		return;
 	if (label != MPLS_INVALID_LABEL)
 		*touch_slot(label) = now;
-	for (unsigned int poll = 0; poll < LSPING_POLL_COUNT; poll++)
+	for (unsigned int poll = 0; poll < LSPING_SIGNALLER_COUNT; poll++)
 		lsping_poller_nudge(&pollers[poll], now);
 }
 
@@ -225,7 +201,7 @@ const char *lsping_polled_state_name(enum lsping_polled_state state)
 	return names[state];
 }
 
-void lsping_source_status(enum lsping_poll poll, struct lsping_source_status *status)
+void lsping_source_status(enum lsping_signaller poll, struct lsping_source_status *status)
 {
 	const struct lsping_poller *poller = &pollers[poll];
 
@@ -249,7 +225,7 @@ static enum lsping_source_state source_state(enum lsping_source source)
 {
 	enum lsping_source_state state = LSPING_SOURCE_LOADING;
 
-	for (unsigned int poll = 0; poll < LSPING_POLL_COUNT; poll++) {
+	for (unsigned int poll = 0; poll < LSPING_SIGNALLER_COUNT; poll++) {
 		if (lsping_dialect_source(pollers[poll].dialect) != source)
 			continue;
 		if (pollers[poll].state == LSPING_POLLED_LOADING)
@@ -275,7 +251,7 @@ static void poller_changed(struct lsping_poller *poller)
 void lsping_source_init(const char *vty_dir)
 {
 	lsping_source_waiters_init(&waiting);
-	for (unsigned int poll = 0; poll < LSPING_POLL_COUNT; poll++) {
+	for (unsigned int poll = 0; poll < LSPING_SIGNALLER_COUNT; poll++) {
 		pollers[poll].changed = poller_changed;
 		lsping_poller_start(&pollers[poll], vty_dir);
 	}
@@ -291,6 +267,6 @@ void lsping_source_fini(void)
 	while ((waiter = lsping_source_waiters_first(&waiting)))
 		waiter_move(waiter, NULL);
 	lsping_source_waiters_fini(&waiting);
-	for (unsigned int poll = 0; poll < LSPING_POLL_COUNT; poll++)
+	for (unsigned int poll = 0; poll < LSPING_SIGNALLER_COUNT; poll++)
 		lsping_poller_stop(&pollers[poll]);
 }

@@ -17,29 +17,13 @@
 #include "lib/mpls.h"
 #include "lib/typesafe.h"
 
-struct lsping_fec;
-
-enum lsping_poll {
-	LSPING_POLL_LDP, /* prefixes and pseudowires */
-	LSPING_POLL_BGP, /* labelled unicast */
-	LSPING_POLL_VPN,
-	LSPING_POLL_ISIS,
-	LSPING_POLL_OSPF,
-	LSPING_POLL_COUNT,
-};
-
-/* Sets of polled sources are bit masks. */
-#define LSPING_POLL_BIT(poll) (1U << (poll))
-#define LSPING_POLL_ALL	      (LSPING_POLL_BIT(LSPING_POLL_COUNT) - 1)
+#include "lib/fec/lsping_fec.h"
 
 /* vty_dir holds the other daemons' vty sockets; it includes any -N pathspace. */
 void lsping_source_init(const char *vty_dir);
 
 /* Drops any remaining waiter without calling it. */
 void lsping_source_fini(void);
-
-/* The polled sources that can bind this FEC: none for RSVP, static or Nil. */
-unsigned int lsping_source_set_for(const struct lsping_fec *fec);
 
 /*
  * May a good verdict rest on these sources as they stand? label is the top
@@ -111,7 +95,7 @@ struct lsping_source_status {
 };
 
 /* The strings stay valid until control returns to the event loop. */
-void lsping_source_status(enum lsping_poll poll, struct lsping_source_status *status);
+void lsping_source_status(enum lsping_signaller poll, struct lsping_source_status *status);
 
 /* "loading", "not-running", "ready" or "failed". */
 const char *lsping_polled_state_name(enum lsping_polled_state state);

@@ -135,7 +135,7 @@ static bool start(struct entry *entry, struct lsping_failure *why)
 		request.repeat = 1;
 		request.interval_ms = 0;
 		request.every_first_hop = true;
-	} else if (job->target.kind != LSPING_TARGET_NIL) {
+	} else if (job->target.kind != &lsping_target_nil) {
 		request.nexthop = job->nexthop;
 		strlcpy(request.interface, job->interface, sizeof(request.interface));
 	}

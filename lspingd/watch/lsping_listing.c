@@ -16,13 +16,12 @@ static unsigned int sources_for(uint32_t kinds)
 {
 	unsigned int set = 0;
 
-	/* A VPN route or a BGP label may ride on the labels of any protocol. */
-	if (kinds & (LSPING_TARGET_BIT(LSPING_TARGET_VPN) | LSPING_TARGET_BIT(LSPING_TARGET_BGP)))
-		return LSPING_POLL_ALL;
-	if (kinds & LSPING_TARGET_BIT(LSPING_TARGET_LDP))
-		set |= LSPING_POLL_BIT(LSPING_POLL_LDP);
-	if (kinds & LSPING_TARGET_BIT(LSPING_TARGET_SR))
-		set |= LSPING_POLL_BIT(LSPING_POLL_ISIS) | LSPING_POLL_BIT(LSPING_POLL_OSPF);
+	/* Only the VPN table tells a VPN route in the default VRF from a labelled unicast one. */
+	if (kinds & LSPING_FEC_BIT(LSPING_FEC_BGP))
+		set |= LSPING_SIGNALLER_BIT(LSPING_SIGNALLER_VPN);
+	for (size_t i = 0; lsping_target_kinds[i]; i++)
+		if (kinds & LSPING_FEC_BIT(lsping_target_kinds[i]->fec))
+			set |= lsping_target_kinds[i]->signallers;
 	return set;
 }
 

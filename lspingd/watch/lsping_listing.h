@@ -7,12 +7,12 @@
 
 #include "lib/lsping_compat.h"
 
-#include "lib/db/lsping_target.h"
+#include "lib/db/lsping_target_walk.h"
 #include "lspingd/source/lsping_source.h"
 
 /* Embed one, zeroed, and fill in the first four fields. */
 struct lsping_listing {
-	uint32_t kinds; /* LSPING_TARGET_BIT()s */
+	uint32_t kinds; /* LSPING_FEC_BIT()s */
 	lsping_target_fn *visit;
 	/* Called once, from the event loop. If there is a problem, nothing was visited. */
 	void (*done)(void *arg, const char *problem);

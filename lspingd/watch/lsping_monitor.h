@@ -19,7 +19,7 @@
 #define LSPING_MONITOR_MIN_INTERVAL_MS	   100
 
 struct lsping_monitor_config {
-	uint32_t kinds; /* from lsping_survey_kinds(), or 0 for the target */
+	uint32_t kinds; /* from lsping_target_group_kinds(), or 0 for the target */
 	struct lsping_target target;
 	uint32_t interval_ms;
 	uint32_t timeout_ms;

@@ -40,27 +40,6 @@ struct lsping_survey {
 
 static unsigned int surveys_running;
 
-uint32_t lsping_survey_kinds(const char *keyword)
-{
-	static const struct {
-		const char *keyword;
-		uint32_t kinds;
-	} table[] = {
-		{ "ldp", LSPING_TARGET_BIT(LSPING_TARGET_LDP) },
-		{ "bgp", LSPING_TARGET_BIT(LSPING_TARGET_BGP) },
-		{ "sr", LSPING_TARGET_BIT(LSPING_TARGET_SR) |
-				LSPING_TARGET_BIT(LSPING_TARGET_SR_POLICY) },
-		{ "rsvp", LSPING_TARGET_BIT(LSPING_TARGET_RSVP) },
-		{ "vpn", LSPING_TARGET_BIT(LSPING_TARGET_VPN) },
-	};
-	uint32_t kinds = keyword ? 0 : LSPING_TARGET_BIT(LSPING_TARGET_STATIC);
-
-	for (size_t i = 0; i < array_size(table); i++)
-		if (!keyword || strmatch(keyword, table[i].keyword))
-			kinds |= table[i].kinds;
-	return kinds;
-}
-
 static void stop(struct lsping_survey *survey, enum lsping_run_state state)
 {
 	struct suspect *suspect;

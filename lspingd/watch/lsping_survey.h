@@ -17,7 +17,7 @@
 struct lsping_survey;
 
 struct lsping_survey_options {
-	uint32_t kinds;	     /* LSPING_TARGET_BIT()s; see lsping_survey_kinds() */
+	uint32_t kinds;	     /* LSPING_FEC_BIT()s; see lsping_target_group_kinds() */
 	uint32_t timeout_ms; /* 0 for the default */
 	uint32_t rate;	     /* requests a second; 0 for a share of LSPING_SHARED_RATE */
 };
@@ -28,9 +28,6 @@ struct lsping_survey_watcher {
 	void (*finished)(void *arg, struct lsping_survey *survey);
 	void *arg;
 };
-
-/* The kinds for "ldp", "bgp", "sr", "rsvp" or "vpn"; every kind for NULL; else 0. */
-uint32_t lsping_survey_kinds(const char *keyword);
 
 /* Returns NULL, with the reason, past the limit. The caller owns the survey until it frees it. */
 struct lsping_survey *lsping_survey_start(const struct lsping_survey_options *options,

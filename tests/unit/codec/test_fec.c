@@ -229,11 +229,11 @@ static void test_bad_text_gets_its_reason(void **state)
 		  "the adjacency type does not suit its addresses" },
 	};
 	struct lsping_fec fec;
-	char error[128];
+	struct lsping_failure why;
 
 	for (size_t i = 0; i < array_size(cases); i++) {
-		assert_false(lsping_fec_parse(&fec, cases[i][0], error, sizeof(error)));
-		assert_string_equal(error, cases[i][1]);
+		assert_false(lsping_fec_parse(&fec, cases[i][0], &why));
+		assert_string_equal(why.text, cases[i][1]);
 	}
 }
 

@@ -84,10 +84,10 @@ struct ipaddr address_of(const char *text)
 struct lsping_fec fec_of(const char *text)
 {
 	struct lsping_fec fec;
-	char error[256];
+	struct lsping_failure why;
 
-	if (!lsping_fec_parse(&fec, text, error, sizeof(error)))
-		fail_msg("%s: %s", text, error);
+	if (!lsping_fec_parse(&fec, text, &why))
+		fail_msg("%s: %s", text, why.text);
 	return fec;
 }
 

@@ -33,10 +33,10 @@ struct prefix build_prefix(const char *text)
 struct lsping_fec build_fec(const char *text)
 {
 	struct lsping_fec fec;
-	char error[256];
+	struct lsping_failure why;
 
-	if (!lsping_fec_parse(&fec, text, error, sizeof(error)))
-		fail_msg("%s: %s", text, error);
+	if (!lsping_fec_parse(&fec, text, &why))
+		fail_msg("%s: %s", text, why.text);
 	return fec;
 }
 

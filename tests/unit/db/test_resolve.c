@@ -79,7 +79,7 @@ static const char *sent(struct lsping_target target)
 	return lsping_ingress_explain(db, &target, status, text, sizeof(text));
 }
 
-static const char *sent_to(enum lsping_target_kind kind, const char *prefix)
+static const char *sent_to(const struct lsping_target_kind *kind, const char *prefix)
 {
 	return sent((struct lsping_target){ kind, build_prefix(prefix) });
 }
@@ -203,7 +203,7 @@ static void test_bgp_over_ldp(void **state)
 	assert_string_equal(switched(81), "19=ldp 144=bgp");
 	assert_layer(0, LDP4, "192.0.2.3");
 	assert_layer(1, BGP9, "192.0.2.4");
-	assert_string_equal(sent_to(LSPING_TARGET_BGP, "192.0.2.9/32"), "19=ldp 144=bgp");
+	assert_string_equal(sent_to(&lsping_target_bgp, "192.0.2.9/32"), "19=ldp 144=bgp");
 
 	build_route(db, "192.0.2.9/32", LSPING_OWNER_BGP, TO_R3 " labels 144 via 192.0.2.4 0");
 	build_label(db, 81, LSPING_OWNER_BGP, TO_R3 " labels 144");
@@ -226,48 +226,48 @@ static void test_bgp_over_a_declared_route(void **state)
 						.route = "192.0.2.4/32" });
 	build_route(db, "192.0.2.4/32", LSPING_OWNER_STATIC, TO_R3 " labels 200");
 	build_route(db, "192.0.2.9/32", LSPING_OWNER_BGP, TO_R3 " labels 200/3 via 192.0.2.4 1");
-	assert_string_equal(sent_to(LSPING_TARGET_BGP, "192.0.2.9/32"), "200=rsvp 3=bgp");
-	assert_string_equal(sent((struct lsping_target){ LSPING_TARGET_RSVP, .name = "east" }),
+	assert_string_equal(sent_to(&lsping_target_bgp, "192.0.2.9/32"), "200=rsvp 3=bgp");
+	assert_string_equal(sent((struct lsping_target){ &lsping_target_rsvp, .name = "east" }),
 			    "200=rsvp");
 	assert_string_equal(
-		sent((struct lsping_target){ LSPING_TARGET_RSVP, .name = "west" }),
+		sent((struct lsping_target){ &lsping_target_rsvp, .name = "west" }),
 		"Unknown FEC: no speaker declares rsvp west, nor does an `mpls oam fec` with its `mpls oam binding`");
 }
 
 static void test_prefix_targets(void **state)
 {
 	add_ldp_lsp();
-	assert_string_equal(sent_to(LSPING_TARGET_LDP, "192.0.2.4/32"), "19=ldp");
-	assert_string_equal(sent_to(LSPING_TARGET_ROUTE, "192.0.2.4/32"), "19=ldp");
-	assert_string_equal(sent_to(LSPING_TARGET_GENERIC, "192.0.2.4/32"), "19=generic");
-	assert_string_equal(sent_to(LSPING_TARGET_BGP, "192.0.2.4/32"),
+	assert_string_equal(sent_to(&lsping_target_ldp, "192.0.2.4/32"), "19=ldp");
+	assert_string_equal(sent_to(&lsping_target_ipv4, "192.0.2.4/32"), "19=ldp");
+	assert_string_equal(sent_to(&lsping_target_generic, "192.0.2.4/32"), "19=generic");
+	assert_string_equal(sent_to(&lsping_target_bgp, "192.0.2.4/32"),
 			    "Unknown FEC: this router has no label for bgp 192.0.2.4/32");
 
 	build_kernel_route(db, LSPING_TABLE_MAIN, "192.0.2.4/32", TO_R3);
 	assert_string_equal(
-		sent_to(LSPING_TARGET_LDP, "192.0.2.4/32"),
+		sent_to(&lsping_target_ldp, "192.0.2.4/32"),
 		"ldp 192.0.2.4/32 has a label, but the kernel has no forwarding entry for it");
 
 	build_route(db, "192.0.2.3/32", LSPING_OWNER_LDP, TO_R3 " labels 3, " TO_R5);
-	assert_string_equal(sent_to(LSPING_TARGET_LDP, "192.0.2.3/32"), "3=ldp");
+	assert_string_equal(sent_to(&lsping_target_ldp, "192.0.2.3/32"), "3=ldp");
 	assert_string_equal(stack_of(1), "3=ldp unlabelled");
 
 	build_local(db, "ldp 192.0.2.7/32", LSPING_ROLE_TRANSIT, 27);
-	assert_string_equal(sent_to(LSPING_TARGET_LDP, "192.0.2.7/32"),
+	assert_string_equal(sent_to(&lsping_target_ldp, "192.0.2.7/32"),
 			    "The next hop gave no label for ldp 192.0.2.7/32");
 	build_label(db, 27, LSPING_OWNER_LDP, TO_R3 " labels 3");
-	assert_string_equal(sent_to(LSPING_TARGET_LDP, "192.0.2.7/32"),
+	assert_string_equal(sent_to(&lsping_target_ldp, "192.0.2.7/32"),
 			    "The next hop gave no label for ldp 192.0.2.7/32");
 
 	build_local(db, "ldp 192.0.2.2/32", LSPING_ROLE_EGRESS, 3);
 	assert_string_equal(
-		sent_to(LSPING_TARGET_ROUTE, "192.0.2.2/32"),
+		sent_to(&lsping_target_ipv4, "192.0.2.2/32"),
 		"This router is the egress for ipv4 192.0.2.2/32, so there is no LSP to test");
 }
 
 static void test_no_refusal_while_loading(void **state)
 {
-	const struct lsping_target ldp = { LSPING_TARGET_LDP, build_prefix("192.0.2.8/32") };
+	const struct lsping_target ldp = { &lsping_target_ldp, build_prefix("192.0.2.8/32") };
 
 	lsping_db_set_state(db, LSPING_SOURCE_BGP, LSPING_SOURCE_LOADING);
 	assert_int_equal(lsping_resolve_target(db, &ldp, &forwarding), LSPING_INGRESS_UNKNOWN);
@@ -283,7 +283,7 @@ static void test_loading_routes_hold_up_only_what_starts_here(void **state)
 	lsping_db_set_routes_loading(db, true);
 	assert_int_equal(lsping_db_loading(db, &fec), LSPING_SOURCE_NONE);
 	assert_string_equal(
-		sent_to(LSPING_TARGET_LDP, "192.0.2.4/32"),
+		sent_to(&lsping_target_ldp, "192.0.2.4/32"),
 		"The kernel table is not complete yet, so ldp 192.0.2.4/32 cannot be judged; try again");
 
 	lsping_db_mark_part(db, LSPING_SOURCE_KERNEL, LSPING_PART_ROUTES);
@@ -295,7 +295,7 @@ static void test_loading_routes_hold_up_only_what_starts_here(void **state)
 
 static void test_nil_target(void **state)
 {
-	struct lsping_target target = { LSPING_TARGET_NIL, .address = build_address("10.0.25.5"),
+	struct lsping_target target = { &lsping_target_nil, .address = build_address("10.0.25.5"),
 					.label_count = 2, .labels = { 30, 40 } };
 
 	assert_string_equal(sent(target), "30=? 40=nil-fec");
@@ -307,7 +307,7 @@ static void test_nil_target(void **state)
 
 static void test_vpn(void **state)
 {
-	const struct lsping_target red = { LSPING_TARGET_VPN, build_prefix("198.51.100.0/24"),
+	const struct lsping_target red = { &lsping_target_vpn, build_prefix("198.51.100.0/24"),
 					   "red" };
 	const char *no_transport =
 		"vpn vrf red 198.51.100.0/24 has no transport label: no LSP carries it to 192.0.2.4";
@@ -330,7 +330,7 @@ static void test_vpn(void **state)
 
 static void test_pseudowire(void **state)
 {
-	const struct lsping_target target = { LSPING_TARGET_PSEUDOWIRE,
+	const struct lsping_target target = { &lsping_target_pw128,
 					      .address = build_address("192.0.2.4"), .id = 100 };
 	struct build_lsp ours = { .fec = PW, .role = LSPING_ROLE_INGRESS, .peer = "192.0.2.4" };
 
@@ -374,7 +374,7 @@ static void test_sr_policy(void **state)
 {
 	struct lsping_policy policy = { 1, build_address("192.0.2.5"), "p", true, 1111,
 					3, { 2003, 15000, 4005 } };
-	const struct lsping_target target = { LSPING_TARGET_SR_POLICY, .address = policy.endpoint,
+	const struct lsping_target target = { &lsping_target_sr_policy, .address = policy.endpoint,
 					      .id = 1 };
 
 	add_sr_domain();
@@ -400,25 +400,25 @@ static void test_sr_policy(void **state)
 
 static void count_target(const struct lsping_target *target, void *arg)
 {
-	((int *)arg)[target->kind]++;
+	((int *)arg)[target->kind->fec]++;
 }
 
 static void test_ldp_beside_sr(void **state)
 {
-	int counts[LSPING_TARGET_NIL + 1] = {};
+	int counts[LSPING_FEC_KINDS] = {};
 
 	add_ldp_lsp();
 	build_local(db, "sr 192.0.2.4/32 igp isis", LSPING_ROLE_TRANSIT, 2004);
 	build_label(db, 2004, LSPING_OWNER_ISIS_SR, TO_R3 " labels 3004");
 	build_route(db, "192.0.2.4/32", LSPING_OWNER_ISIS_SR, TO_R3 " labels 3004");
-	assert_string_equal(sent_to(LSPING_TARGET_LDP, "192.0.2.4/32"), "19=ldp");
-	assert_string_equal(sent_to(LSPING_TARGET_SR, "192.0.2.4/32"), "3004=sr");
+	assert_string_equal(sent_to(&lsping_target_ldp, "192.0.2.4/32"), "19=ldp");
+	assert_string_equal(sent_to(&lsping_target_sr, "192.0.2.4/32"), "3004=sr");
 
 	build_local(db, "ldp 192.0.2.7/32", LSPING_ROLE_TRANSIT, 27);
 	build_local(db, "ldp 192.0.2.2/32", LSPING_ROLE_EGRESS, 3);
 	lsping_db_target_walk(db, UINT32_MAX, count_target, counts);
-	assert_int_equal(counts[LSPING_TARGET_LDP], 1);
-	assert_int_equal(counts[LSPING_TARGET_SR], 1);
+	assert_int_equal(counts[LSPING_FEC_LDP], 1);
+	assert_int_equal(counts[LSPING_FEC_SR_PREFIX], 1);
 }
 
 static void test_two_prefixes_share_a_sid(void **state)
@@ -436,7 +436,7 @@ static void test_two_prefixes_share_a_sid(void **state)
 	assert_string_equal(switched(2004), "3004=sr");
 	assert_layer(0, "sr 192.0.2.4/32 igp isis", "10.0.23.3");
 	assert_string_equal(
-		sent_to(LSPING_TARGET_SR, "192.0.2.50/32"),
+		sent_to(&lsping_target_sr, "192.0.2.50/32"),
 		"sr 192.0.2.50/32 has no label of its own: it shares SID index 4 with 192.0.2.4/32 igp isis");
 }
 

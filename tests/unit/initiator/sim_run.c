@@ -273,7 +273,7 @@ struct lsping_request *sim_ask(enum lsping_run_type type, int egress)
 
 	snprintf(prefix, sizeof(prefix), "192.0.2.%d/32", egress);
 	lsping_request_init(&sim.request, type);
-	sim.request.target.kind = LSPING_TARGET_LDP;
+	sim.request.target.kind = &lsping_target_ldp;
 	sim.request.target.prefix = build_prefix(prefix);
 	return &sim.request;
 }

@@ -38,9 +38,9 @@ static void test_addresses_and_targets(void **state)
 	assert_refused("is not in 127.0.0.0/8");
 	sim_ask(LSPING_RUN_PING, 4)->source = build_address("fe80::1");
 	assert_refused("not routable");
-	sim_ask(LSPING_RUN_PING, 4)->target.kind = LSPING_TARGET_VPN;
+	sim_ask(LSPING_RUN_PING, 4)->target.kind = &lsping_target_vpn;
 	assert_refused("needs a VRF");
-	sim.request.target = (struct lsping_target){ .kind = LSPING_TARGET_NIL,
+	sim.request.target = (struct lsping_target){ .kind = &lsping_target_nil,
 						     .label_count = 1,
 						     .labels = { 1 << 20 } };
 	assert_refused("Label 1048576");

@@ -49,7 +49,7 @@ static struct lsping_request *ask(enum lsping_run_type type, const char *way, co
 	struct lsping_request *request = sim_ask(type, 4);
 	struct lsping_failure why;
 
-	request->target = (struct lsping_target){ .kind = LSPING_TARGET_RSVP, .name = "east" };
+	request->target = (struct lsping_target){ .kind = &lsping_target_rsvp, .name = "east" };
 	request->repeat = 1;
 	assert_true(lsping_way_parse(way, &request->reply, &why));
 	assert_true(lsping_ways_parse(order, &request->order, &why));

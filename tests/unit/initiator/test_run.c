@@ -70,10 +70,10 @@ void lsping_source_refresh(struct lsping_source_waiter *waiter)
 	world.waiter = waiter;
 }
 
-void lsping_source_status(enum lsping_poll poll, struct lsping_source_status *status)
+void lsping_source_status(enum lsping_signaller poll, struct lsping_source_status *status)
 {
 	*status = (struct lsping_source_status){
-		.daemon = poll == LSPING_POLL_LDP ? "ldpd" : "another",
+		.daemon = poll == LSPING_SIGNALLER_LDP ? "ldpd" : "another",
 		.state = LSPING_POLLED_READY,
 	};
 }

@@ -39,9 +39,10 @@ static void vpn_ingress(void)
 
 static struct lsping_request *ask_vpn(enum lsping_run_type type)
 {
-	sim_ask(type, 4)->target = (struct lsping_target){
-		.kind = LSPING_TARGET_VPN, .prefix = build_prefix("198.51.100.0/24"), .name = "red"
-	};
+	sim_ask(type, 4)->target =
+		(struct lsping_target){ .kind = &lsping_target_vpn,
+					.prefix = build_prefix("198.51.100.0/24"),
+					.name = "red" };
 	return &sim.request;
 }
 
@@ -150,7 +151,7 @@ static void pseudowire_end(int router, const char *out, const char *in, bool con
 
 static struct lsping_request *ask_pseudowire(enum lsping_run_type type)
 {
-	sim_ask(type, 4)->target = (struct lsping_target){ .kind = LSPING_TARGET_PSEUDOWIRE,
+	sim_ask(type, 4)->target = (struct lsping_target){ .kind = &lsping_target_pw128,
 							   .address = build_address("192.0.2.4"),
 							   .id = 100 };
 	return &sim.request;
@@ -257,7 +258,7 @@ static void ask_policy(enum lsping_run_type type, struct lsping_policy policy)
 	policy.up = true;
 	policy.binding_sid = MPLS_INVALID_LABEL;
 	lsping_db_policy_set(sim_db(1), &policy);
-	sim_ask(type, 5)->target = (struct lsping_target){ .kind = LSPING_TARGET_SR_POLICY,
+	sim_ask(type, 5)->target = (struct lsping_target){ .kind = &lsping_target_sr_policy,
 							   .address = policy.endpoint,
 							   .id = policy.color };
 }

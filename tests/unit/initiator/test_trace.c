@@ -42,10 +42,10 @@ static void test_other_forms(void **state)
 
 	sim_ask(LSPING_RUN_TRACE, 4)->force_explicit_null = true;
 	assert_string_equal(sim_trace(), "L2 L3 !4: none");
-	sim_ask(LSPING_RUN_TRACE, 4)->target.kind = LSPING_TARGET_GENERIC;
+	sim_ask(LSPING_RUN_TRACE, 4)->target.kind = &lsping_target_generic;
 	assert_string_equal(sim_trace(), "L2 L3 !4: none");
 
-	sim_ask(LSPING_RUN_TRACE, 4)->target = (struct lsping_target){ .kind = LSPING_TARGET_NIL,
+	sim_ask(LSPING_RUN_TRACE, 4)->target = (struct lsping_target){ .kind = &lsping_target_nil,
 								       .label_count = 1,
 								       .labels = { 102 } };
 	request->nexthop = build_address("10.0.0.2");

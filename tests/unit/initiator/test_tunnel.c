@@ -134,7 +134,7 @@ static void bgp_over_ldp_from_the_ingress(void)
 	sim_transit(3, BGP5, 503, NULL, "4:504");
 	sim_transit(4, BGP5, 504, NULL, "5:3");
 	sim_egress(5, BGP5, 3);
-	sim_ask(LSPING_RUN_TRACE, 5)->target.kind = LSPING_TARGET_BGP;
+	sim_ask(LSPING_RUN_TRACE, 5)->target.kind = &lsping_target_bgp;
 }
 
 static void test_starts_inside_a_tunnel(void **state)
@@ -147,7 +147,7 @@ static void test_starts_inside_a_tunnel(void **state)
 	sim_make_uniform();
 	assert_string_equal(sim_trace(), "L2 !3^ L3 L4 !5: none");
 
-	sim_ask(LSPING_RUN_PING, 5)->target.kind = LSPING_TARGET_BGP;
+	sim_ask(LSPING_RUN_PING, 5)->target.kind = &lsping_target_bgp;
 	assert_true(sim_run()->success);
 	assert_int_equal(sim.sent.target.count, 2);
 	assert_int_equal(sim.sent.target.fec[0].kind, LSPING_FEC_LDP);
@@ -158,7 +158,7 @@ static void test_ping_that_expires_at_a_tail_is_no_success(void **state)
 	bgp_over_ldp_from_the_ingress();
 	sim_transit(2, "ldp 192.0.2.3/32", 102, NULL, "3:103");
 	sim_egress(3, "ldp 192.0.2.3/32", 103);
-	sim_ask(LSPING_RUN_PING, 5)->target.kind = LSPING_TARGET_BGP;
+	sim_ask(LSPING_RUN_PING, 5)->target.kind = &lsping_target_bgp;
 	sim.request.mapping = LSPING_ASK_DDMAP;
 	assert_true(sim_run()->success);
 	sim.request.ttl = 2;
@@ -188,7 +188,7 @@ static void test_unknown_outer_label_does_not_blind_a_ping(void **state)
 	build_route(sim_db(1), "192.0.2.5/32", LSPING_OWNER_BGP,
 		    "10.0.0.2 dev e0 labels 102/503 via 192.0.2.33 1");
 	build_kernel_label(sim_db(4), 504, sim_hops(4, "7:3"));
-	sim_ask(LSPING_RUN_PING, 5)->target.kind = LSPING_TARGET_BGP;
+	sim_ask(LSPING_RUN_PING, 5)->target.kind = &lsping_target_bgp;
 	sim_run();
 	assert_string_equal(sim_letters(), "FFFFF");
 }

@@ -11,7 +11,6 @@
 #include <libyang/libyang.h>
 
 #include "lspingd/nb/lsping_options.h"
-#include "lspingd/nb/lsping_target_text.h"
 #include "yang/lsping_model.h"
 
 static struct lsping_request request;
@@ -69,7 +68,7 @@ static void test_targets_read_back_as_typed(void **state)
 	struct lsping_target target;
 
 	for (size_t i = 0; i < array_size(targets); i++) {
-		assert_true(lsping_parse_target(targets[i], &target, &why));
+		assert_true(lsping_target_parse(targets[i], &target, &why));
 		assert_string_equal(lsping_target_text(&target, text, sizeof(text)), targets[i]);
 	}
 }
@@ -85,7 +84,7 @@ static void test_targets_are_normalised(void **state)
 	struct lsping_target target;
 
 	for (size_t i = 0; i < array_size(cases); i++) {
-		assert_true(lsping_parse_target(cases[i][0], &target, &why));
+		assert_true(lsping_target_parse(cases[i][0], &target, &why));
 		assert_string_equal(lsping_target_text(&target, text, sizeof(text)), cases[i][1]);
 	}
 }
@@ -115,7 +114,7 @@ static void test_bad_targets_name_the_cause(void **state)
 	struct lsping_target target;
 
 	for (size_t i = 0; i < array_size(cases); i++) {
-		assert_false(lsping_parse_target(cases[i][0], &target, &why));
+		assert_false(lsping_target_parse(cases[i][0], &target, &why));
 		assert_said(cases[i][1]);
 	}
 }

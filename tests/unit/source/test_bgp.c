@@ -32,7 +32,7 @@ static const char *bindings_if_advertised_to(const char *peers)
 	struct lsping_binding zebras = { .source = LSPING_SOURCE_ZEBRA, .label = 82 };
 	char answer[512];
 
-	assert_true(lsping_fec_parse(&zebras.fec, "bgp 198.18.4.0/24", answer, sizeof(answer)));
+	assert_true(lsping_fec_parse(&zebras.fec, "bgp 198.18.4.0/24", NULL));
 	lsping_db_binding_set(db, &zebras);
 	snprintf(answer, sizeof(answer),
 		 "{\"routes\":{\"198.18.4.0/24\":[{\"advertisedTo\":{%s}},{\"remoteLabel\":3,"
