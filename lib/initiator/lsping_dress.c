@@ -13,7 +13,9 @@ bool lsping_dress_choose(struct lsping_launch *launch, struct lsping_result *res
 
 	/* RFC 8029 4.3: the request must not get past the egress to the customer. */
 	launch->service_ttl = forwarding->service ? 1 : 0;
-	if (!lsping_request_is_pseudowire(&result->request))
+	if (!lsping_request_suits_fec(&result->request, forwarding->binding.fec.kind, why))
+		return false;
+	if (!lsping_fec_is_pseudowire(&forwarding->binding.fec))
 		return true;
 
 	if (vccv == LSPING_VCCV_CONTROL_WORD && !forwarding->control_word)

@@ -44,11 +44,6 @@ bool lsping_request_is_trace(const struct lsping_request *request)
 	return request->type == LSPING_RUN_TRACE || request->type == LSPING_RUN_MULTIPATH;
 }
 
-bool lsping_request_is_pseudowire(const struct lsping_request *request)
-{
-	return lsping_fec_info(request->target.kind->fec)->traits & LSPING_TRAIT_PSEUDOWIRE;
-}
-
 static bool check_ranges(const struct lsping_request *request, struct lsping_failure *why)
 {
 	const struct {
@@ -137,10 +132,23 @@ static bool check_sweep(const struct lsping_request *request, struct lsping_fail
 	return true;
 }
 
+bool lsping_request_suits_fec(const struct lsping_request *request, enum lsping_fec_kind kind,
+			      struct lsping_failure *why)
+{
+	const bool pseudowire = lsping_fec_info(kind)->traits & LSPING_TRAIT_PSEUDOWIRE;
+
+	if (request->vccv != LSPING_VCCV_DEFAULT && !pseudowire)
+		return lsping_fail(why, "Only a pseudowire has VCCV");
+	if (request->force_explicit_null && pseudowire)
+		return lsping_fail(
+			why,
+			"A pseudowire's label must be the last, so no explicit null can follow it");
+	return true;
+}
+
 static bool check_combinations(const struct lsping_request *request, struct lsping_failure *why)
 {
 	bool trace = lsping_request_is_trace(request);
-	bool pseudowire = lsping_request_is_pseudowire(request);
 	bool proxy = !IS_IPADDR_NONE(&request->proxy);
 	const struct lsping_target_kind *kind = request->target.kind;
 	const struct {
@@ -157,12 +165,8 @@ static bool check_combinations(const struct lsping_request *request, struct lspi
 		{ request->bundles == LSPING_BUNDLES_RFC8611 &&
 			  request->mapping == LSPING_ASK_DSMAP,
 		  "RFC 8611 works with ddmap, not dsmap" },
-		{ request->vccv != LSPING_VCCV_DEFAULT && !pseudowire,
-		  "Only a pseudowire has VCCV" },
 		{ request->deprecated_fec && kind != &lsping_target_pw128,
 		  "Only a FEC 128 pseudowire has a deprecated form" },
-		{ request->force_explicit_null && pseudowire,
-		  "A pseudowire's label must be the last, so no explicit null can follow it" },
 		{ proxy && (request->force_explicit_null || request->exp ||
 			    request->vccv != LSPING_VCCV_DEFAULT || request->interface[0]),
 		  "A proxy cannot be asked for force-explicit-null, exp, vccv or an output interface" },
@@ -177,7 +181,7 @@ static bool check_combinations(const struct lsping_request *request, struct lspi
 	for (size_t i = 0; i < array_size(rules); i++)
 		if (rules[i].broken)
 			return lsping_fail(why, "%s", rules[i].rule);
-	return true;
+	return kind->any_fec || lsping_request_suits_fec(request, kind->fec, why);
 }
 
 bool lsping_request_validate(const struct lsping_request *request, struct lsping_failure *why)

@@ -156,7 +156,9 @@ bool lsping_request_validate(const struct lsping_request *request, struct lsping
 
 bool lsping_request_is_trace(const struct lsping_request *request);
 
-bool lsping_request_is_pseudowire(const struct lsping_request *request);
+/* The options that only some kinds of FEC can have. A name's kind is known once it is resolved. */
+bool lsping_request_suits_fec(const struct lsping_request *request, enum lsping_fec_kind kind,
+			      struct lsping_failure *why);
 
 /* "ping", "sweep", "trace", "multipath". */
 const char *lsping_run_type_keyword(enum lsping_run_type type);

@@ -187,6 +187,20 @@ def test_what_frr_cannot_signal_is_declared(net, kind, near, far, far_end, code)
     assert audit(net.r4) == []
 
 
+@on_ipv4
+def test_any_name_that_is_a_pseudowire_has_its_control_channel(net):
+    fec = DECLARED["l2vpn"] % 4
+    declare_by_configuration(net, net.r1, fec,
+                             "ingress remote-label 900 peer 192.0.2.4 control-word")
+    declare_by_configuration(net, net.r4, fec, "egress label 900 control-word")
+    capture = Capture(net.r4, "eth-r3")
+    run = net.r1.vtysh("ping mpls static wire repeat 1")
+    assert run.status == 0 and "does not prove that frames are forwarded" in run.text, run
+    labels, rest = sent_request(capture)
+    assert labels == [(900, 255)] and rest.startswith(b"\x10\0\0\x21")
+    assert "must be the last" in refusal(net.r1, "ping mpls static wire force-explicit-null")
+
+
 @pytest.mark.topology("pseudowire-ipv6")
 @pytest.mark.parametrize("peer", ["2001:db8::4", "192.0.2.4"], ids=["address", "lsr-id"])
 def test_a_pseudowire_over_ipv6(net, peer):
