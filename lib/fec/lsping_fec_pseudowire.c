@@ -365,7 +365,7 @@ const struct lsping_fec_info lsping_fec_static_pw = {
 	.id = "static-pw",
 	.keyword = "static",
 	.name = "static pseudowire",
-	.identity = SIGNALLED_IDENTITY,
+	.identity = "the service ID, and on the global, node and AC IDs of each end",
 	.subtype = { 23 },
 	.protocol = LSPING_PROTO_STATIC,
 	.traits = LSPING_TRAIT_SERVICE | LSPING_TRAIT_PSEUDOWIRE,
@@ -382,5 +382,12 @@ const struct lsping_fec_info lsping_fec_static_pw = {
 	.get = get_static_pw,
 	.put = put_static_pw,
 	.destination = static_pw_destination,
+};
+
+const struct lsping_target_kind lsping_target_static_pw = {
+	.words = { "static-pw", "NAME" },
+	.fec = LSPING_FEC_STATIC_PW,
+	.lookup = LSPING_BY_NAME,
+	.signallers = LSPING_SIGNALLERS_TRANSPORT,
 };
 /* clang-format on */

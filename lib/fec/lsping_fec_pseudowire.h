@@ -65,7 +65,7 @@ void lsping_fec_pw128_deprecate(struct lsping_fec *fec);
 extern const struct lsping_fec_info lsping_fec_l2vpn, lsping_fec_pw128, lsping_fec_pw128_old,
 	lsping_fec_pw129, lsping_fec_static_pw;
 extern const struct lsping_target_kind lsping_target_l2vpn, lsping_target_pw128,
-	lsping_target_pw129;
+	lsping_target_pw129, lsping_target_static_pw;
 
 /* clang-format off */
 #define PW_TYPE_SYNTAX "pw-type (0-32767)"
@@ -78,7 +78,10 @@ extern const struct lsping_target_kind lsping_target_l2vpn, lsping_target_pw128,
 	"|fec129 " ADDRESS_SYNTAX " {" SENDER_SYNTAX "|" PW_TYPE_SYNTAX \
 		"|agi ID|saii ID|taii ID}" \
 	"|l2vpn RD {sender-ve " UINT16_SYNTAX "|receiver-ve " UINT16_SYNTAX \
-		"|encapsulation " UINT16_SYNTAX "}"
+		"|encapsulation " UINT16_SYNTAX "}" \
+	"|static-pw A.B.C.D {ac-id " UINT32_SYNTAX "|global-id " UINT32_SYNTAX \
+		"|source A.B.C.D|source-ac-id " UINT32_SYNTAX \
+		"|source-global-id " UINT32_SYNTAX "|service-id HEX}"
 #define PSEUDOWIRE_FEC_HELP \
 	"FEC 128 pseudowire\n" ADDRESS_HELP("Where it ends") \
 		"Pseudowire ID\n" "Number\n" SENDER_HELP PW_TYPE_HELP \
@@ -88,14 +91,20 @@ extern const struct lsping_target_kind lsping_target_l2vpn, lsping_target_pw128,
 		"Target attachment individual identifier\n" PW129_ID_HELP \
 	"L2 VPN endpoint\n" "Route distinguisher, such as 65000:1\n" \
 		"VE ID of the sender\n" "Number\n" "VE ID of the receiver\n" "Number\n" \
-		"Encapsulation type\n" "Number\n"
+		"Encapsulation type\n" "Number\n" \
+	"Static pseudowire (RFC 6426)\n" "Node ID of the destination\n" \
+		"Attachment circuit at the destination\n" "Number\n" \
+		"Global ID of the destination\n" "Number\n" "Where it starts\n" "Node ID\n" \
+		"Attachment circuit at the source\n" "Number\n" \
+		"Global ID of the source\n" "Number\n" \
+		"Service identifier\n" "Sixteen hex digits\n"
 
 #define PSEUDOWIRE_TARGET_SYNTAX \
 	"pseudowire " ADDRESS_SYNTAX " (1-4294967295)" \
-	"|<fec129|l2vpn> NAME"
+	"|<fec129|l2vpn|static-pw> NAME"
 #define PSEUDOWIRE_TARGET_HELP \
 	"FEC 128 pseudowire\n" ADDRESS_HELP("Address of the peer") "Pseudowire ID\n" \
-	"FEC 129 pseudowire\n" "L2 VPN endpoint\n" LSP_NAME_HELP
+	"FEC 129 pseudowire\n" "L2 VPN endpoint\n" "Static pseudowire\n" LSP_NAME_HELP
 /* clang-format on */
 
 #endif /* LSPING_FEC_PSEUDOWIRE_H */

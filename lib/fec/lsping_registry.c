@@ -38,6 +38,7 @@ const struct lsping_target_kind *const lsping_target_kinds[] = {
 	&lsping_target_static,
 	&lsping_target_pw129,
 	&lsping_target_l2vpn,
+	&lsping_target_static_pw,
 	&lsping_target_vpn,
 	&lsping_target_pw128,
 	&lsping_target_sr_adjacency,

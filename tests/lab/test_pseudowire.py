@@ -151,6 +151,8 @@ DECLARED = {
     "fec129": ("fec129 192.0.2.4 sender 192.0.2.1 pw-type 5 agi 1:0000fde800000001 "
                "saii 1:00000001 taii 1:0000000%d"),
     "l2vpn": "l2vpn 65000:7 sender-ve 1 receiver-ve %d encapsulation 5",
+    "static-pw": ("static-pw 192.0.2.4 ac-id 4%d global-id 9 source 192.0.2.1 source-ac-id 11 "
+                  "source-global-id 7 service-id 000000000000002a"),
 }
 
 
@@ -183,7 +185,7 @@ def test_what_frr_cannot_signal_is_declared(net, kind, near, far, far_end, code)
     near(net, net.r1, DECLARED[kind] % 4, "ingress remote-label 900 peer 192.0.2.4 control-word")
     far(net, net.r4, DECLARED[kind] % far_end, "egress label 900 control-word")
     run = net.r1.json(f"ping mpls {kind} wire repeat 1")
-    assert codes(run) == [code] and run["fecType"] == kind
+    assert codes(run) == [code] and run["fecType"] == kind.removesuffix("-pw")
     assert audit(net.r4) == []
 
 
@@ -199,6 +201,33 @@ def test_any_name_that_is_a_pseudowire_has_its_control_channel(net):
     labels, rest = sent_request(capture)
     assert labels == [(900, 255)] and rest.startswith(b"\x10\0\0\x21")
     assert "must be the last" in refusal(net.r1, "ping mpls static wire force-explicit-null")
+
+
+@on_ipv4
+def test_a_static_pseudowire_from_configuration_to_verdict(net):
+    fec, ping = DECLARED["static-pw"] % 4, "ping mpls static-pw wire repeat 1"
+    declare_by_configuration(net, net.r1, fec, "ingress remote-label 900 peer 192.0.2.4")
+    declare_by_configuration(net, net.r4, fec, "egress label 900")
+    assert f"mpls oam fec wire {fec}" in net.r1.vtysh("show running-config").lines
+
+    capture = Capture(net.r4, "eth-r3")
+    run = net.r1.vtysh(ping)
+    assert run.status == 0 and "static pseudowire 192.0.2.4 ac-id 44" in run.text, run
+    labels, rest = sent_request(capture)
+    assert [label for label, _ in labels] == [1, 900]
+    # RFC 6426 section 2.3.2: the service, then each end's global, node and AC IDs.
+    assert tlv(23, struct.pack("!QI4sII4sI", 42, 7, packed("192.0.2.1"), 11,
+                               9, packed("192.0.2.4"), 44)) in rest
+
+    net.r4.configure(f"mpls oam fec wire {fec.replace('002a', '002b')}")
+    run = net.r1.vtysh(ping)
+    assert run.status != 0 and "must agree on the service ID" in run.text, run
+    net.r4.configure(f"mpls oam fec wire {fec}")
+
+    trace = "traceroute mpls static-pw wire vccv ttl-expiry"
+    assert [hop["returnCode"] for hop in hops_of(net.r1.json(trace), "ok")] == [8, 8, 3, 3]
+    net.r3.delete_label(net.r3.ldp_label("192.0.2.4"))
+    assert codes(net.r1.json(trace)) == [8, 11]
 
 
 @pytest.mark.topology("pseudowire-ipv6")
