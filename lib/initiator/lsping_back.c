@@ -9,30 +9,32 @@
 #include "lib/initiator/lsping_back.h"
 #include "lib/db/lsping_validate.h"
 
-static uint16_t tunnel_flags(enum lsping_way_kind kind)
+static uint16_t tunnel_flags(enum lsping_reply_choice_kind kind)
 {
-	return (kind == LSPING_WAY_PRIMARY ? LSPING_TUNNEL_PRIMARY : 0) |
-	       (kind == LSPING_WAY_SECONDARY ? LSPING_TUNNEL_SECONDARY : 0);
+	return (kind == LSPING_REPLY_CHOICE_PRIMARY ? LSPING_TUNNEL_PRIMARY : 0) |
+	       (kind == LSPING_REPLY_CHOICE_SECONDARY ? LSPING_TUNNEL_SECONDARY : 0);
 }
 
 static bool plan_path(struct lsping_back_path *path, const struct lsping_db *db,
-		      const struct lsping_way *way, struct lsping_failure *why)
+		      const struct lsping_reply_choice *choice, struct lsping_failure *why)
 {
-	struct lsping_target lsp = { .kind = way->lsp, .prefix = way->prefix };
+	struct lsping_target lsp = { .kind = choice->lsp, .prefix = choice->prefix };
 
-	if (way->kind < LSPING_WAY_LSP) {
-		path->flags = way->kind == LSPING_WAY_ALTERNATIVE ? LSPING_PATH_ALTERNATIVE
-								  : LSPING_PATH_BIDIRECTIONAL;
+	if (choice->kind < LSPING_REPLY_CHOICE_LSP) {
+		path->flags = choice->kind == LSPING_REPLY_CHOICE_ALTERNATIVE
+				      ? LSPING_PATH_ALTERNATIVE
+				      : LSPING_PATH_BIDIRECTIONAL;
 		return true;
 	}
-	strlcpy(lsp.name, way->name, sizeof(lsp.name));
+	strlcpy(lsp.name, choice->name, sizeof(lsp.name));
 	if (!lsping_launch_name_fec(db, &lsp, &path->fec))
-		return lsping_fail(why, "No LSP named %s is known here, to reply on", way->name);
-	if (way->kind != LSPING_WAY_LSP &&
-	    !lsping_fec_to_tunnel(&path->fec, tunnel_flags(way->kind)))
+		return lsping_fail(why, "No LSP named %s is known here, to reply on",
+				   choice->name);
+	if (choice->kind != LSPING_REPLY_CHOICE_LSP &&
+	    !lsping_fec_to_tunnel(&path->fec, tunnel_flags(choice->kind)))
 		return lsping_fail(why,
 				   "%s is neither an RSVP nor a static LSP, so it has no tunnel",
-				   way->name);
+				   choice->name);
 	return true;
 }
 
@@ -40,26 +42,26 @@ bool lsping_back_plan(struct lsping_back_plan *plan, const struct lsping_db *db,
 		      struct lsping_result *result, struct lsping_failure *why)
 {
 	const struct lsping_request *request = &result->request;
-	const struct lsping_way *ways =
-		request->order.count ? request->order.ways : &request->reply;
+	const struct lsping_reply_choice *choices =
+		request->order.count ? request->order.choices : &request->reply;
 	unsigned int count = MAX(request->order.count, 1);
 	unsigned int specified = 0;
 
-	*plan = (struct lsping_back_plan){ .mode = lsping_way_mode(&request->reply) };
+	*plan = (struct lsping_back_plan){ .mode = lsping_reply_choice_mode(&request->reply) };
 	for (unsigned int i = 0; i < request->order.count; i++)
-		plan->order.mode[plan->order.count++] = lsping_way_mode(&ways[i]);
+		plan->order.mode[plan->order.count++] = lsping_reply_choice_mode(&choices[i]);
 	for (unsigned int i = 0; i < count; i++)
-		specified += lsping_way_mode(&ways[i]) == LSPING_REPLY_PATH;
+		specified += lsping_reply_choice_mode(&choices[i]) == LSPING_REPLY_PATH;
 	if (specified)
 		plan->paths = lsping_record_alloc(result, specified * sizeof(*plan->paths));
 
 	for (unsigned int i = 0; i < count; i++) {
-		if (lsping_way_mode(&ways[i]) != LSPING_REPLY_PATH)
+		if (lsping_reply_choice_mode(&choices[i]) != LSPING_REPLY_PATH)
 			continue;
 		/* RFC 7737 3.2, rule 8: only a lone 5 may go without its Reply Path TLV. */
-		if (ways[i].kind == LSPING_WAY_REVERSE_LSP && specified == 1)
+		if (choices[i].kind == LSPING_REPLY_CHOICE_REVERSE_LSP && specified == 1)
 			continue;
-		if (!plan_path(&plan->paths[plan->path_count++], db, &ways[i], why))
+		if (!plan_path(&plan->paths[plan->path_count++], db, &choices[i], why))
 			return false;
 	}
 	return true;
@@ -79,22 +81,23 @@ void lsping_back_ask(const struct lsping_back_plan *plan, struct lsping_msg *req
 	}
 }
 
-static void name_lsp(struct lsping_back *back, const struct lsping_fec_stack *fecs)
+static void name_lsp(struct lsping_return_path *return_path, const struct lsping_fec_stack *fecs)
 {
 	unsigned int depth = MAX(lsping_fec_stack_base_depth(fecs), 1);
 
-	back->has_fec = true;
-	back->fec = *lsping_fec_stack_at_depth(fecs, depth);
+	return_path->has_fec = true;
+	return_path->fec = *lsping_fec_stack_at_depth(fecs, depth);
 }
 
-static void conclude(struct lsping_back *back, uint8_t code)
+static void conclude(struct lsping_return_path *return_path, uint8_t code)
 {
-	back->code = code;
-	back->check = code == LSPING_RC_EGRESS ? LSPING_BACK_VALID : LSPING_BACK_INVALID;
+	return_path->code = code;
+	return_path->check =
+		code == LSPING_RC_EGRESS ? LSPING_RETURN_PATH_VALID : LSPING_RETURN_PATH_INVALID;
 }
 
 /* RFC 7110 5.4, RFC 6426 3.4.3: as an egress would for a request that came this way. */
-static void validate(struct lsping_back *back, const struct lsping_db *db,
+static void validate(struct lsping_return_path *return_path, const struct lsping_db *db,
 		     const struct lsping_reply_arrival *arrival,
 		     const struct lsping_fec_stack *fecs)
 {
@@ -106,28 +109,28 @@ static void validate(struct lsping_back *back, const struct lsping_db *db,
 		.labels = &labels,
 	};
 
-	name_lsp(back, fecs);
+	name_lsp(return_path, fecs);
 	/* These two labels say how the reply is carried, and stand for no LSP. */
-	for (unsigned int i = 0; i < back->label_count; i++)
-		if (back->labels[i] != LSPING_LABEL_GAL &&
-		    back->labels[i] != LSPING_LABEL_ROUTER_ALERT)
+	for (unsigned int i = 0; i < return_path->label_count; i++)
+		if (return_path->labels[i] != LSPING_LABEL_GAL &&
+		    return_path->labels[i] != LSPING_LABEL_ROUTER_ALERT)
 			lsping_label_stack_append(
-				&labels, (struct lsping_label){ .label = back->labels[i] });
-	conclude(back, lsping_check_egress(&check).code);
+				&labels, (struct lsping_label){ .label = return_path->labels[i] });
+	conclude(return_path, lsping_check_egress(&check).code);
 }
 
 /* A reply that came by IP shows only whether the reverse LSP is one that ends here. */
-static void recognise(struct lsping_back *back, const struct lsping_db *db,
+static void recognise(struct lsping_return_path *return_path, const struct lsping_db *db,
 		      const struct lsping_fec_stack *fecs)
 {
 	struct lsping_binding binding;
 	bool ends_here;
 
-	name_lsp(back, fecs);
-	ends_here = lsping_db_match(db, &back->fec, LSPING_LABEL_IMPLICIT_NULL, &binding) !=
+	name_lsp(return_path, fecs);
+	ends_here = lsping_db_match(db, &return_path->fec, LSPING_LABEL_IMPLICIT_NULL, &binding) !=
 			    LSPING_MATCH_NONE &&
 		    binding.role == LSPING_ROLE_EGRESS;
-	conclude(back, ends_here ? LSPING_RC_EGRESS : LSPING_RC_NO_MAPPING);
+	conclude(return_path, ends_here ? LSPING_RC_EGRESS : LSPING_RC_NO_MAPPING);
 }
 
 /* With an order, any of its ways will do; without one, only what was asked for. */
@@ -135,7 +138,7 @@ static bool used_as_asked(const struct lsping_request *request,
 			  const struct lsping_reply_arrival *arrival,
 			  const struct lsping_reply_path *path)
 {
-	uint8_t mode = lsping_way_mode(&request->reply);
+	uint8_t mode = lsping_reply_choice_mode(&request->reply);
 
 	if (path && path->fecs.count && !arrival->on_lsp)
 		return false;
@@ -144,42 +147,43 @@ static bool used_as_asked(const struct lsping_request *request,
 	return path ? path->code == LSPING_PATH_CODE_USED : arrival->on_lsp;
 }
 
-static void check_reverse(struct lsping_back *back, const struct lsping_db *db,
+static void check_reverse(struct lsping_return_path *return_path, const struct lsping_db *db,
 			  const struct lsping_reply_arrival *arrival,
 			  const struct lsping_msg *reply)
 {
 	if (!reply->reverse.count)
-		back->check = LSPING_BACK_NO_REVERSE;
-	else if (arrival->on_lsp && !back->has_fec)
-		validate(back, db, arrival, &reply->reverse);
+		return_path->check = LSPING_RETURN_PATH_NO_REVERSE;
+	else if (arrival->on_lsp && !return_path->has_fec)
+		validate(return_path, db, arrival, &reply->reverse);
 	else
-		recognise(back, db, &reply->reverse);
+		recognise(return_path, db, &reply->reverse);
 }
 
-const struct lsping_back *lsping_back_read(const struct lsping_db *db,
-					   struct lsping_result *result,
-					   const struct lsping_reply_arrival *arrival,
-					   const struct lsping_msg *reply)
+const struct lsping_return_path *lsping_back_read(const struct lsping_db *db,
+						  struct lsping_result *result,
+						  const struct lsping_reply_arrival *arrival,
+						  const struct lsping_msg *reply)
 {
 	const struct lsping_reply_path *path = reply->reply_path_count ? reply->reply_path : NULL;
 	const struct lsping_request *request = &result->request;
 	unsigned int labels = arrival->on_lsp ? MIN(arrival->label_count, LSPING_MAX_LABELS) : 0;
 	bool as_asked = used_as_asked(request, arrival, path);
-	struct lsping_back *back;
+	struct lsping_return_path *return_path;
 
 	if (as_asked && !path && !arrival->on_lsp && !request->validate_reverse)
 		return NULL;
-	back = lsping_record_alloc(result, sizeof(*back) + labels * sizeof(mpls_label_t));
-	back->path_code = path ? path->code : 0;
-	back->label_count = labels;
+	return_path =
+		lsping_record_alloc(result, sizeof(*return_path) + labels * sizeof(mpls_label_t));
+	return_path->path_code = path ? path->code : 0;
+	return_path->label_count = labels;
 	for (unsigned int i = 0; i < labels; i++)
-		back->labels[i] = arrival->labels[i];
+		return_path->labels[i] = arrival->labels[i];
 
 	if (path && path->fecs.count && arrival->on_lsp)
-		validate(back, db, arrival, &path->fecs);
+		validate(return_path, db, arrival, &path->fecs);
 	if (!as_asked)
-		back->check = LSPING_BACK_NOT_USED;
-	if (request->validate_reverse && back->check <= LSPING_BACK_VALID)
-		check_reverse(back, db, arrival, reply);
-	return back;
+		return_path->check = LSPING_RETURN_PATH_NOT_USED;
+	if (request->validate_reverse && return_path->check <= LSPING_RETURN_PATH_VALID)
+		check_reverse(return_path, db, arrival, reply);
+	return return_path;
 }

@@ -28,9 +28,9 @@ bool lsping_back_plan(struct lsping_back_plan *plan, const struct lsping_db *db,
 void lsping_back_ask(const struct lsping_back_plan *plan, struct lsping_msg *request);
 
 /* NULL for a reply that came by IP with nothing to say about it. The rest belong to the result. */
-const struct lsping_back *lsping_back_read(const struct lsping_db *db,
-					   struct lsping_result *result,
-					   const struct lsping_reply_arrival *arrival,
-					   const struct lsping_msg *reply);
+const struct lsping_return_path *lsping_back_read(const struct lsping_db *db,
+						  struct lsping_result *result,
+						  const struct lsping_reply_arrival *arrival,
+						  const struct lsping_msg *reply);
 
 #endif /* LSPING_BACK_H */

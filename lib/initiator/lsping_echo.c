@@ -11,28 +11,29 @@
 
 #define DSCP_SHIFT 2
 
-unsigned int lsping_branch_wire_labels(const struct lsping_branch *branch)
+unsigned int lsping_branch_wire_labels(const struct lsping_hop_downstream *downstream)
 {
 	unsigned int count = 0;
 
-	for (unsigned int i = 0; i < branch->label_count; i++)
-		count += branch->labels[i].label != LSPING_LABEL_IMPLICIT_NULL;
+	for (unsigned int i = 0; i < downstream->label_count; i++)
+		count += downstream->labels[i].label != LSPING_LABEL_IMPLICIT_NULL;
 	return count;
 }
 
-static struct lsping_link_id link_of(const struct lsping_branch *branch, int family)
+static struct lsping_link_id link_of(const struct lsping_hop_downstream *downstream, int family)
 {
-	if (IS_IPADDR_NONE(&branch->address))
+	if (IS_IPADDR_NONE(&downstream->address))
 		return lsping_link_id_unknown(family);
-	if (IS_IPADDR_NONE(&branch->interface_address))
-		return lsping_link_id_unnumbered(&branch->address, branch->interface_index);
-	return lsping_link_id_numbered(&branch->address, &branch->interface_address);
+	if (IS_IPADDR_NONE(&downstream->interface_address))
+		return lsping_link_id_unnumbered(&downstream->address,
+						 downstream->interface_index);
+	return lsping_link_id_numbered(&downstream->address, &downstream->interface_address);
 }
 
 static void add_mapping(struct lsping_msg *msg, const struct lsping_echo *echo)
 {
 	struct lsping_mapping *mapping = lsping_msg_add_mapping(msg);
-	const struct lsping_branch *via = echo->via;
+	const struct lsping_hop_downstream *via = echo->via;
 	int family = ipaddr_family(&echo->destination);
 
 	msg->dsmap = echo->dsmap;
@@ -87,8 +88,8 @@ static void fill_frame(const struct lsping_initiator *initiator, const struct ls
 		       struct lsping_frame *frame)
 {
 	const struct lsping_request *request = &initiator->result.request;
-	const struct lsping_branch *branch = echo->leg ? echo->leg->branch : NULL;
-	unsigned int depth = branch ? lsping_branch_wire_labels(branch) : 0;
+	const struct lsping_hop_downstream *downstream = echo->leg ? echo->leg->downstream : NULL;
+	unsigned int depth = downstream ? lsping_branch_wire_labels(downstream) : 0;
 
 	*frame = (struct lsping_frame){
 		.ach = initiator->launch.ach,
@@ -100,10 +101,10 @@ static void fill_frame(const struct lsping_initiator *initiator, const struct ls
 		.destination_port = LSPING_PORT,
 	};
 	for (unsigned int i = 0; depth; i++)
-		if (branch->labels[i].label != LSPING_LABEL_IMPLICIT_NULL)
+		if (downstream->labels[i].label != LSPING_LABEL_IMPLICIT_NULL)
 			lsping_label_stack_append(&frame->labels,
 						  (struct lsping_label){
-							  .label = branch->labels[i].label,
+							  .label = downstream->labels[i].label,
 							  .tc = request->exp,
 							  .ttl = echo->ttl[--depth],
 						  });
@@ -185,8 +186,8 @@ bool lsping_echo_build(struct lsping_initiator *initiator, const struct lsping_e
 	outgoing->length = lsping_frame_build(&frame, buf, size);
 	outgoing->ethertype = lsping_frame_ethertype(&frame);
 	outgoing->ifindex = echo->leg->ifindex;
-	outgoing->member = (ifindex_t)echo->leg->branch->member_index;
-	outgoing->gateway = echo->leg->branch->address;
+	outgoing->member = (ifindex_t)echo->leg->downstream->member_index;
+	outgoing->gateway = echo->leg->downstream->address;
 	return frame.payload_length && outgoing->length;
 }
 
@@ -220,7 +221,7 @@ void lsping_echo_init_ping(const struct lsping_initiator *initiator, const struc
 
 const struct lsping_leg *lsping_echo_ping_leg(const struct lsping_initiator *initiator)
 {
-	if (!initiator->launch.downstream_count)
+	if (!initiator->launch.link_count)
 		return NULL;
 	return lsping_launch_leg(&initiator->launch,
 				 lsping_destination_number(&initiator->result.destination));

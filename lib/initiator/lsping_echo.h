@@ -31,6 +31,6 @@ uint32_t lsping_echo_least_padded(struct lsping_initiator *initiator);
 bool lsping_echo_check_size(struct lsping_initiator *initiator, struct lsping_failure *why);
 
 /* How many of a branch's labels are on the wire. */
-unsigned int lsping_branch_wire_labels(const struct lsping_branch *branch);
+unsigned int lsping_branch_wire_labels(const struct lsping_hop_downstream *downstream);
 
 #endif /* LSPING_ECHO_H */

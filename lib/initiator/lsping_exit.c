@@ -9,7 +9,8 @@
 #include "lib/multipath/lsping_mpset.h"
 
 /* RFC 8029 4.6. */
-static enum lsping_flaw screen_changes(const struct lsping_mapping *mapping, unsigned int depth)
+static enum lsping_reply_error screen_changes(const struct lsping_mapping *mapping,
+					      unsigned int depth)
 {
 	bool push_seen = false;
 
@@ -18,19 +19,19 @@ static enum lsping_flaw screen_changes(const struct lsping_mapping *mapping, uns
 
 		if (change->operation == LSPING_FEC_POP) {
 			if (push_seen)
-				return LSPING_FLAW_POP_AFTER_PUSH;
+				return LSPING_REPLY_ERROR_POP_AFTER_PUSH;
 			if (!depth--)
-				return LSPING_FLAW_EMPTY_STACK;
+				return LSPING_REPLY_ERROR_EMPTY_STACK;
 		} else if (change->operation != LSPING_FEC_PUSH ||
 			   change->fec.kind == LSPING_FEC_NONE) {
-			return LSPING_FLAW_BAD_CHANGE;
+			return LSPING_REPLY_ERROR_BAD_CHANGE;
 		} else if (++depth > LSPING_MAX_FECS) {
-			return LSPING_FLAW_STACK_TOO_DEEP;
+			return LSPING_REPLY_ERROR_STACK_TOO_DEEP;
 		} else {
 			push_seen = true;
 		}
 	}
-	return depth ? LSPING_FLAW_NONE : LSPING_FLAW_EMPTY_STACK;
+	return depth ? LSPING_REPLY_ERROR_NONE : LSPING_REPLY_ERROR_EMPTY_STACK;
 }
 
 static bool is_component(const struct lsping_msg *reply, unsigned int index)
@@ -72,16 +73,18 @@ static bool bundles_agree(const struct lsping_msg *reply)
 	return listed == flagged;
 }
 
-enum lsping_flaw lsping_exits_screen(const struct lsping_msg *reply, unsigned int fec_count,
-				     bool draft)
+enum lsping_reply_error lsping_exits_screen(const struct lsping_msg *reply, unsigned int fec_count,
+					    bool draft)
 {
 	for (unsigned int i = 0; i < reply->mapping_count; i++) {
-		enum lsping_flaw flaw = screen_changes(&reply->mapping[i], fec_count);
+		enum lsping_reply_error reply_error =
+			screen_changes(&reply->mapping[i], fec_count);
 
-		if (flaw != LSPING_FLAW_NONE)
-			return flaw;
+		if (reply_error != LSPING_REPLY_ERROR_NONE)
+			return reply_error;
 	}
-	return !draft || bundles_agree(reply) ? LSPING_FLAW_NONE : LSPING_FLAW_BUNDLE;
+	return !draft || bundles_agree(reply) ? LSPING_REPLY_ERROR_NONE
+					      : LSPING_REPLY_ERROR_BUNDLE;
 }
 
 static unsigned int exits_of(const struct lsping_mapping *mapping)
@@ -118,7 +121,7 @@ struct lsping_multipath lsping_exits_share(const struct lsping_msg *reply, unsig
 }
 
 /* Where a way out leads, and which member it is. */
-static void describe_link(struct lsping_branch *branch, const struct lsping_msg *reply,
+static void describe_link(struct lsping_hop_downstream *downstream, const struct lsping_msg *reply,
 			  unsigned int index)
 {
 	unsigned int position = find_mapping(reply, &index);
@@ -131,43 +134,44 @@ static void describe_link(struct lsping_branch *branch, const struct lsping_msg 
 		bundle = find_bundle(reply, position, &number);
 	if (bundle) {
 		link = &bundle->link;
-		branch->member_count = bundle->component_count;
-		branch->member_number = number;
-		branch->member_index = bundle->component[number].ifindex;
+		downstream->member_count = bundle->component_count;
+		downstream->member_number = number;
+		downstream->member_index = bundle->component[number].ifindex;
 	} else if (mapping->member_count) {
-		branch->member_count = mapping->member_count;
-		branch->member_number = index;
-		branch->member_index = mapping->member[index].local_index;
+		downstream->member_count = mapping->member_count;
+		downstream->member_number = index;
+		downstream->member_index = mapping->member[index].local_index;
 		if (mapping->member[index].has_remote_index)
-			branch->remote_member = mapping->member[index].remote_index;
+			downstream->remote_member = mapping->member[index].remote_index;
 	}
-	branch->address = link->address;
-	branch->interface_address = link->interface;
-	branch->interface_index = link->ifindex;
+	downstream->address = link->address;
+	downstream->interface_address = link->interface;
+	downstream->interface_index = link->ifindex;
 }
 
-static void describe_labels(struct lsping_result *result, struct lsping_branch *branch,
+static void describe_labels(struct lsping_result *result, struct lsping_hop_downstream *downstream,
 			    const struct lsping_mapping *mapping, bool component)
 {
-	branch->label_count = mapping->labels.count;
-	branch->labels =
-		lsping_record_alloc(result, branch->label_count * sizeof(*branch->labels));
-	for (unsigned int i = 0; i < branch->label_count; i++) {
-		branch->labels[i].label = mapping->labels.entry[i].label;
+	downstream->label_count = mapping->labels.count;
+	downstream->labels =
+		lsping_record_alloc(result, downstream->label_count * sizeof(*downstream->labels));
+	for (unsigned int i = 0; i < downstream->label_count; i++) {
+		downstream->labels[i].label = mapping->labels.entry[i].label;
 		/* A component's protocol says only that it is one. */
 		if (!component)
-			branch->labels[i].protocol = mapping->labels.entry[i].protocol;
+			downstream->labels[i].protocol = mapping->labels.entry[i].protocol;
 	}
 }
 
-static void describe_changes(struct lsping_result *result, struct lsping_branch *branch,
+static void describe_changes(struct lsping_result *result,
+			     struct lsping_hop_downstream *downstream,
 			     const struct lsping_mapping *mapping, const struct lsping_hop *hop)
 {
-	branch->change_count = mapping->change_count;
-	branch->changes =
-		lsping_record_alloc(result, branch->change_count * sizeof(*branch->changes));
-	for (unsigned int i = 0; i < branch->change_count; i++) {
-		struct lsping_hop_change *change = &branch->changes[i];
+	downstream->change_count = mapping->change_count;
+	downstream->changes = lsping_record_alloc(result, downstream->change_count *
+								  sizeof(*downstream->changes));
+	for (unsigned int i = 0; i < downstream->change_count; i++) {
+		struct lsping_hop_change *change = &downstream->changes[i];
 
 		change->push = mapping->change[i].operation == LSPING_FEC_PUSH;
 		change->peer = mapping->change[i].peer;
@@ -177,36 +181,39 @@ static void describe_changes(struct lsping_result *result, struct lsping_branch 
 }
 
 /* RFC 8029 3.4: a DDMAP's own code counts only under code 14. */
-static void describe_code(struct lsping_branch *branch, const struct lsping_header *header,
-			  const struct lsping_mapping *mapping)
+static void describe_code(struct lsping_hop_downstream *downstream,
+			  const struct lsping_header *header, const struct lsping_mapping *mapping)
 {
 	bool own = header->return_code == LSPING_RC_SEE_DDMAP && mapping->return_code;
 
-	branch->code = own ? mapping->return_code : header->return_code;
-	branch->subcode = own ? mapping->return_subcode : header->return_subcode;
+	downstream->code = own ? mapping->return_code : header->return_code;
+	downstream->subcode = own ? mapping->return_subcode : header->return_subcode;
 }
 
 void lsping_exits_record(struct lsping_result *result, struct lsping_hop *hop,
 			 const struct lsping_msg *reply)
 {
-	hop->branches = lsping_record_alloc(result, count_exits(reply) * sizeof(*hop->branches));
+	hop->downstreams =
+		lsping_record_alloc(result, count_exits(reply) * sizeof(*hop->downstreams));
 	for (unsigned int i = 0; i < reply->mapping_count; i++) {
 		const struct lsping_mapping *mapping = &reply->mapping[i];
-		struct lsping_branch common = { .mtu = mapping->mtu };
+		struct lsping_hop_downstream common = { .mtu = mapping->mtu };
 
 		describe_code(&common, &reply->header, mapping);
 		describe_labels(result, &common, mapping,
 				reply->bundle_count && is_component(reply, i));
 		describe_changes(result, &common, mapping, hop);
 		for (unsigned int member = 0; member < exits_of(mapping); member++) {
-			hop->branches[hop->branch_count] = common;
-			describe_link(&hop->branches[hop->branch_count], reply, hop->branch_count);
-			hop->branch_count++;
+			hop->downstreams[hop->downstream_count] = common;
+			describe_link(&hop->downstreams[hop->downstream_count], reply,
+				      hop->downstream_count);
+			hop->downstream_count++;
 		}
 	}
 }
 
-bool lsping_branch_same_link(const struct lsping_branch *a, const struct lsping_branch *b)
+bool lsping_branch_same_link(const struct lsping_hop_downstream *a,
+			     const struct lsping_hop_downstream *b)
 {
 	return !ipaddr_cmp(&a->address, &b->address) &&
 	       !ipaddr_cmp(&a->interface_address, &b->interface_address) &&
@@ -215,14 +222,14 @@ bool lsping_branch_same_link(const struct lsping_branch *a, const struct lsping_
 
 bool lsping_exits_unchanged(const struct lsping_hop *hop, const struct lsping_msg *reply)
 {
-	if (count_exits(reply) != hop->branch_count)
+	if (count_exits(reply) != hop->downstream_count)
 		return false;
-	for (unsigned int i = 0; i < hop->branch_count; i++) {
-		struct lsping_branch now = {};
+	for (unsigned int i = 0; i < hop->downstream_count; i++) {
+		struct lsping_hop_downstream now = {};
 
 		describe_link(&now, reply, i);
-		if (!lsping_branch_same_link(&now, &hop->branches[i]) ||
-		    now.member_index != hop->branches[i].member_index)
+		if (!lsping_branch_same_link(&now, &hop->downstreams[i]) ||
+		    now.member_index != hop->downstreams[i].member_index)
 			return false;
 	}
 	return true;
@@ -230,22 +237,24 @@ bool lsping_exits_unchanged(const struct lsping_hop *hop, const struct lsping_ms
 
 bool lsping_exits_pop_alone(const struct lsping_hop *hop)
 {
-	for (unsigned int i = 0; i < hop->branch_count; i++)
-		if (hop->branches[i].change_count != 1 || hop->branches[i].changes[0].push)
+	for (unsigned int i = 0; i < hop->downstream_count; i++)
+		if (hop->downstreams[i].change_count != 1 || hop->downstreams[i].changes[0].push)
 			return false;
-	return hop->branch_count > 0;
+	return hop->downstream_count > 0;
 }
 
-void lsping_branch_apply(const struct lsping_branch *branch, struct lsping_fec_stack *fecs)
+void lsping_branch_apply(const struct lsping_hop_downstream *downstream,
+			 struct lsping_fec_stack *fecs)
 {
-	for (unsigned int i = 0; i < branch->change_count; i++)
-		if (branch->changes[i].push)
-			lsping_fec_stack_push(fecs, &branch->changes[i].fec);
+	for (unsigned int i = 0; i < downstream->change_count; i++)
+		if (downstream->changes[i].push)
+			lsping_fec_stack_push(fecs, &downstream->changes[i].fec);
 		else
 			lsping_fec_stack_pop(fecs);
 }
 
-bool lsping_branch_same(const struct lsping_branch *a, const struct lsping_branch *b)
+bool lsping_branch_same(const struct lsping_hop_downstream *a,
+			const struct lsping_hop_downstream *b)
 {
 	if (!lsping_branch_same_link(a, b) || a->label_count != b->label_count)
 		return false;

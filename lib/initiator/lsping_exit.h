@@ -10,8 +10,8 @@
 #include "lib/initiator/lsping_result.h"
 
 /* Whether a reply to a request with that many FECs breaks a rule, and must be dropped. */
-enum lsping_flaw lsping_exits_screen(const struct lsping_msg *reply, unsigned int fec_count,
-				     bool draft);
+enum lsping_reply_error lsping_exits_screen(const struct lsping_msg *reply, unsigned int fec_count,
+					    bool draft);
 
 /* Gives the hop its branches. The reply must have passed screening against the hop's FECs. */
 void lsping_exits_record(struct lsping_result *result, struct lsping_hop *hop,
@@ -27,10 +27,13 @@ struct lsping_multipath lsping_exits_share(const struct lsping_msg *reply, unsig
 bool lsping_exits_pop_alone(const struct lsping_hop *hop);
 
 /* The FEC stack after a branch's changes. */
-void lsping_branch_apply(const struct lsping_branch *branch, struct lsping_fec_stack *fecs);
+void lsping_branch_apply(const struct lsping_hop_downstream *downstream,
+			 struct lsping_fec_stack *fecs);
 
 /* The same link to the same router, whichever member; and the same labels too. */
-bool lsping_branch_same_link(const struct lsping_branch *a, const struct lsping_branch *b);
-bool lsping_branch_same(const struct lsping_branch *a, const struct lsping_branch *b);
+bool lsping_branch_same_link(const struct lsping_hop_downstream *a,
+			     const struct lsping_hop_downstream *b);
+bool lsping_branch_same(const struct lsping_hop_downstream *a,
+			const struct lsping_hop_downstream *b);
 
 #endif /* LSPING_EXIT_H */

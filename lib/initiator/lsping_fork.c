@@ -98,7 +98,7 @@ struct claims {
 	unsigned int count;
 	unsigned int placed;
 	uint16_t address[OFFER_BLOCK];
-	uint16_t branch[OFFER_BLOCK];
+	uint16_t downstream[OFFER_BLOCK];
 };
 
 static void read_claims(const struct lsping_walk *walk, const struct lsping_node *node,
@@ -110,17 +110,17 @@ static void read_claims(const struct lsping_walk *walk, const struct lsping_node
 	claims->placed = 0;
 	for (unsigned int i = 0; i < claims->count; i++) {
 		claims->address[i] = address;
-		claims->branch[i] = UNCLAIMED;
+		claims->downstream[i] = UNCLAIMED;
 		address = walk->next_address[address];
 	}
-	for (unsigned int branch = 0; branch < node->hop.branch_count; branch++) {
-		struct lsping_multipath share = lsping_exits_share(reply, branch);
+	for (unsigned int downstream = 0; downstream < node->hop.downstream_count; downstream++) {
+		struct lsping_multipath share = lsping_exits_share(reply, downstream);
 
 		for (unsigned int i = 0; share.length && i < claims->count; i++)
-			if (claims->branch[i] == UNCLAIMED &&
+			if (claims->downstream[i] == UNCLAIMED &&
 			    lsping_mp_contains(&share,
 					       LSPING_DESTINATION_BASE + claims->address[i])) {
-				claims->branch[i] = branch;
+				claims->downstream[i] = downstream;
 				claims->placed++;
 			}
 	}
@@ -132,11 +132,11 @@ static void hand_down(struct lsping_walk *walk, struct lsping_node *node,
 {
 	for (unsigned int i = 0; i < claims->count; i++) {
 		take_first(walk, &node->addresses);
-		if (claims->branch[i] != UNCLAIMED)
-			give(walk, node->children[claims->branch[i]], claims->address[i]);
+		if (claims->downstream[i] != UNCLAIMED)
+			give(walk, node->children[claims->downstream[i]], claims->address[i]);
 	}
 	for (unsigned int i = claims->count; claims->placed && i--;)
-		if (claims->branch[i] == UNCLAIMED)
+		if (claims->downstream[i] == UNCLAIMED)
 			prepend(walk, &node->addresses, claims->address[i]);
 
 	node->asks++;
@@ -144,24 +144,25 @@ static void hand_down(struct lsping_walk *walk, struct lsping_node *node,
 	node->barren = claims->placed ? 0 : node->barren + 1;
 }
 
-static void add_child(struct lsping_walk *walk, struct lsping_node *node, unsigned int branch)
+static void add_child(struct lsping_walk *walk, struct lsping_node *node, unsigned int downstream)
 {
 	struct lsping_node *child;
 
-	if (node->children[branch] || walk->tips >= walk->result->request.max_paths)
+	if (node->children[downstream] || walk->tips >= walk->result->request.max_paths)
 		return;
-	child = lsping_walk_branch(walk, node, &node->hop.branches[branch]);
+	child = lsping_walk_branch(walk, node, &node->hop.downstreams[downstream]);
 	child->next_starved = walk->starved;
 	walk->starved = child;
 	walk->tips++;
-	node->children[branch] = child;
+	node->children[downstream] = child;
 }
 
-static bool has_fed_sibling(const struct lsping_node *node, const struct lsping_branch *member)
+static bool has_fed_sibling(const struct lsping_node *node,
+			    const struct lsping_hop_downstream *member)
 {
-	for (unsigned int i = 0; i < node->hop.branch_count; i++)
+	for (unsigned int i = 0; i < node->hop.downstream_count; i++)
 		if (node->children[i] && node->children[i]->fed &&
-		    lsping_branch_same_link(&node->hop.branches[i], member))
+		    lsping_branch_same_link(&node->hop.downstreams[i], member))
 			return true;
 	return false;
 }
@@ -172,15 +173,15 @@ static void add_children(struct lsping_walk *walk, struct lsping_node *node,
 {
 	const struct lsping_hop *hop = &node->hop;
 
-	node->children = lsping_record_alloc(walk->result, hop->branch_count * sizeof(void *));
+	node->children = lsping_record_alloc(walk->result, hop->downstream_count * sizeof(void *));
 	walk->tips--;
 	for (unsigned int i = 0; claims && i < claims->count; i++)
-		if (claims->branch[i] != UNCLAIMED)
-			add_child(walk, node, claims->branch[i]);
-	for (unsigned int i = 0; i < hop->branch_count; i++) {
+		if (claims->downstream[i] != UNCLAIMED)
+			add_child(walk, node, claims->downstream[i]);
+	for (unsigned int i = 0; i < hop->downstream_count; i++) {
 		add_child(walk, node, i);
 		if (!node->children[i])
-			lsping_walk_pass_over(walk, node, &hop->branches[i],
+			lsping_walk_pass_over(walk, node, &hop->downstreams[i],
 					      LSPING_REASON_PATH_LIMIT);
 	}
 }
@@ -208,25 +209,25 @@ void lsping_fork_predict(struct lsping_node *node, const struct lsping_msg *repl
 	uint32_t number = lsping_destination_number(&node->hop.destination);
 	struct lsping_hop *hop = &node->hop;
 
-	hop->next = hop->branch_count == 1 ? hop->branches : NULL;
-	for (unsigned int i = 0; !hop->next && i < hop->branch_count; i++) {
+	hop->next = hop->downstream_count == 1 ? hop->downstreams : NULL;
+	for (unsigned int i = 0; !hop->next && i < hop->downstream_count; i++) {
 		struct lsping_multipath share = lsping_exits_share(reply, i);
 
 		if (lsping_mp_contains(&share, number))
-			hop->next = &hop->branches[i];
+			hop->next = &hop->downstreams[i];
 	}
 }
 
 /* Tries the first sound branch. A mismatch will tell if the probe took another. */
 static void guess(struct lsping_walk *walk, struct lsping_node *node)
 {
-	const struct lsping_branch *branch = node->hop.branches;
+	const struct lsping_hop_downstream *downstream = node->hop.downstreams;
 	struct lsping_node *child;
 
-	for (unsigned int i = node->hop.branch_count; i--;)
-		if (!lsping_walk_is_faulty(&node->hop.branches[i]))
-			branch = &node->hop.branches[i];
-	child = lsping_walk_branch(walk, node, branch);
+	for (unsigned int i = node->hop.downstream_count; i--;)
+		if (!lsping_walk_is_faulty(&node->hop.downstreams[i]))
+			downstream = &node->hop.downstreams[i];
+	child = lsping_walk_branch(walk, node, downstream);
 	child->guessing = true;
 	child->proven_for = lsping_destination_number(&node->hop.destination);
 	lsping_walk_continue(walk, node, child);
@@ -239,16 +240,16 @@ void lsping_fork_close_guess(struct lsping_walk *walk, struct lsping_node *node)
 	if (!node->guessing)
 		return;
 	node->guessing = false;
-	for (unsigned int i = 0; walk->multipath && i < fork->branch_count; i++)
-		if (&fork->branches[i] != node->branch)
-			lsping_walk_pass_over(walk, node->parent, &fork->branches[i],
+	for (unsigned int i = 0; walk->multipath && i < fork->downstream_count; i++)
+		if (&fork->downstreams[i] != node->downstream)
+			lsping_walk_pass_over(walk, node->parent, &fork->downstreams[i],
 					      LSPING_REASON_NO_ADDRESS);
 }
 
 void lsping_fork_open(struct lsping_walk *walk, struct lsping_node *node,
 		      const struct lsping_msg *reply)
 {
-	if (walk->multipath && node->hop.branch_count > 1) {
+	if (walk->multipath && node->hop.downstream_count > 1) {
 		struct claims claims;
 
 		read_claims(walk, node, reply, &claims);
@@ -286,7 +287,7 @@ static struct lsping_node *find_supplier(const struct lsping_node *starved)
 	if (fork->state == LSPING_NODE_ASKING_AGAIN)
 		return fork;
 	if (fork->asks >= ASKS_MIN &&
-	    fork->placed >= ADDRESSES_PER_BRANCH * fork->hop.branch_count)
+	    fork->placed >= ADDRESSES_PER_BRANCH * fork->hop.downstream_count)
 		return NULL;
 	for (; fork; fork = fork->parent) {
 		if (fork->barren >= BARREN_MAX)
@@ -299,7 +300,8 @@ static struct lsping_node *find_supplier(const struct lsping_node *starved)
 
 static void give_up(struct lsping_walk *walk, struct lsping_node *node)
 {
-	bool unused = node->branch->member_count && has_fed_sibling(node->parent, node->branch);
+	bool unused =
+		node->downstream->member_count && has_fed_sibling(node->parent, node->downstream);
 
 	lsping_walk_abandon(walk, node,
 			    unused ? LSPING_REASON_MEMBER_UNUSED : LSPING_REASON_NO_ADDRESS);

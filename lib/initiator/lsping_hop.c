@@ -29,7 +29,7 @@ void lsping_hop_end(struct lsping_walk *walk, struct lsping_node *node, enum lsp
 /* A hop that is not heard is still known to end the tunnels that reach it without a label. */
 static void infer_tunnel_ends(const struct lsping_walk *walk, struct lsping_hop *hop)
 {
-	const struct lsping_branch *via = hop->via;
+	const struct lsping_hop_downstream *via = hop->via;
 
 	if (!via || via->label_count < hop->fec_count)
 		return;
@@ -42,7 +42,7 @@ static void infer_tunnel_ends(const struct lsping_walk *walk, struct lsping_hop 
 
 static bool exceeds_mtu(const struct lsping_hop *hop)
 {
-	const struct lsping_branch *via = hop->via;
+	const struct lsping_hop_downstream *via = hop->via;
 
 	return via && via->mtu &&
 	       hop->probe.size + LSPING_LABEL_LEN * lsping_branch_wire_labels(via) > via->mtu;
@@ -56,7 +56,7 @@ static void end_in_silence(struct lsping_walk *walk, struct lsping_node *last)
 	const struct lsping_node *first = last;
 
 	for (;; first = first->parent) {
-		if (first->hop.probe.flaw)
+		if (first->hop.probe.reply_error)
 			flawed = &first->hop;
 		if (!first->silent)
 			break;
@@ -67,7 +67,7 @@ static void end_in_silence(struct lsping_walk *walk, struct lsping_node *last)
 		verdict.hop = flawed;
 	} else if (exceeds_mtu(&first->hop)) {
 		verdict.reason = LSPING_REASON_MTU;
-		verdict.branch = first->hop.via;
+		verdict.downstream = first->hop.via;
 	}
 	lsping_walk_end(walk, last, verdict);
 }
@@ -112,7 +112,7 @@ static void take_silence(struct lsping_walk *walk, struct lsping_node *node)
 		return;
 	}
 	/* One lost packet must not hide the branches behind a fork. */
-	if (walk->multipath && !node->retried && !node->silent && !node->hop.probe.flaw) {
+	if (walk->multipath && !node->retried && !node->silent && !node->hop.probe.reply_error) {
 		node->retried = true;
 		lsping_walk_queue(walk, node);
 		return;
@@ -127,7 +127,7 @@ static void take_unsent(struct lsping_walk *walk, struct lsping_node *node)
 	struct lsping_verdict verdict =
 		lsping_verdict_of(lsping_machine_judge(walk->initiator, &node->hop.probe));
 
-	verdict.branch = node->leg->branch;
+	verdict.downstream = node->leg->downstream;
 	lsping_hop_record(walk, node);
 	lsping_walk_end(walk, node, verdict);
 }
@@ -158,25 +158,26 @@ static bool fall_back(struct lsping_walk *walk, struct lsping_node *node,
 }
 
 /* Whether the reply says that the probe came in at the far end of that branch. */
-static bool arrived_by(const struct lsping_probe *probe, const struct lsping_branch *branch)
+static bool arrived_by(const struct lsping_probe *probe,
+		       const struct lsping_hop_downstream *downstream)
 {
-	const struct lsping_arrived *arrived = probe->arrived;
+	const struct lsping_request_arrival *arrival = probe->arrival;
 
-	if (!arrived)
+	if (!arrival)
 		return false;
-	if (!IS_IPADDR_NONE(&branch->interface_address) &&
-	    branch->interface_address.ipa_type == arrived->interface_address.ipa_type)
-		return !ipaddr_cmp(&branch->interface_address, &arrived->interface_address);
-	return !ipaddr_cmp(&branch->address, &arrived->address) ||
-	       !ipaddr_cmp(&branch->address, &probe->from);
+	if (!IS_IPADDR_NONE(&downstream->interface_address) &&
+	    downstream->interface_address.ipa_type == arrival->interface_address.ipa_type)
+		return !ipaddr_cmp(&downstream->interface_address, &arrival->interface_address);
+	return !ipaddr_cmp(&downstream->address, &arrival->address) ||
+	       !ipaddr_cmp(&downstream->address, &probe->from);
 }
 
-static const struct lsping_branch *find_arrival(const struct lsping_probe *probe,
-						const struct lsping_hop *upstream)
+static const struct lsping_hop_downstream *find_arrival(const struct lsping_probe *probe,
+							const struct lsping_hop *upstream)
 {
-	for (unsigned int i = 0; i < upstream->branch_count; i++)
-		if (arrived_by(probe, &upstream->branches[i]))
-			return &upstream->branches[i];
+	for (unsigned int i = 0; i < upstream->downstream_count; i++)
+		if (arrived_by(probe, &upstream->downstreams[i]))
+			return &upstream->downstreams[i];
 	return NULL;
 }
 
@@ -185,10 +186,10 @@ static bool arrived_elsewhere(const struct lsping_node *node)
 {
 	const struct lsping_probe *probe = &node->hop.probe;
 
-	if (!node->branch || arrived_by(probe, node->branch))
+	if (!node->downstream || arrived_by(probe, node->downstream))
 		return false;
 	return probe->code == LSPING_RC_DOWNSTREAM_MISMATCH ||
-	       (probe->code == LSPING_RC_NO_LABEL_ENTRY && probe->arrived);
+	       (probe->code == LSPING_RC_NO_LABEL_ENTRY && probe->arrival);
 }
 
 /* The probe passed the expected router by. Whoever did answer is asked again, blind. */
@@ -209,17 +210,18 @@ static void take_overshoot(struct lsping_walk *walk, struct lsping_node *node)
 static bool follow_probe(struct lsping_walk *walk, struct lsping_node *node)
 {
 	const struct lsping_hop *fork = node->hop.upstream;
-	const struct lsping_branch *branch = find_arrival(&node->hop.probe, fork);
+	const struct lsping_hop_downstream *downstream = find_arrival(&node->hop.probe, fork);
 
 	if (node->parent == walk->root || (walk->multipath && !node->guessing) ||
-	    ++node->redirects >= fork->branch_count)
+	    ++node->redirects >= fork->downstream_count)
 		return false;
-	if (!branch && node->guessing)
-		branch = &fork->branches[(node->branch - fork->branches + 1) % fork->branch_count];
-	if (!branch)
+	if (!downstream && node->guessing)
+		downstream = &fork->downstreams[(node->downstream - fork->downstreams + 1) %
+						fork->downstream_count];
+	if (!downstream)
 		return false;
 	node->hop.mispredicted = !node->guessing;
-	lsping_walk_redirect(walk, node, branch);
+	lsping_walk_redirect(walk, node, downstream);
 	lsping_walk_queue(walk, node);
 	return true;
 }
@@ -263,10 +265,11 @@ static const struct lsping_hop *find_loop(const struct lsping_hop *hop)
 	for (const struct lsping_hop *other = hop->parent; other->ttl; other = other->parent) {
 		if (other->ttl == hop->ttl || other->probe.outcome != LSPING_PROBE_REPLY ||
 		    other->tunnels_ended || ipaddr_cmp(&other->probe.from, &hop->probe.from) ||
-		    other->branch_count != hop->branch_count)
+		    other->downstream_count != hop->downstream_count)
 			continue;
-		if (hop->branch_count ? lsping_branch_same(other->branches, hop->branches)
-				      : other->probe.subcode == hop->probe.subcode)
+		if (hop->downstream_count
+			    ? lsping_branch_same(other->downstreams, hop->downstreams)
+			    : other->probe.subcode == hop->probe.subcode)
 			return other;
 	}
 	return NULL;
@@ -275,17 +278,18 @@ static const struct lsping_hop *find_loop(const struct lsping_hop *hop)
 /* RFC 8611 5.1.3: another member of the bundle whose probe came in on the same member. */
 static const struct lsping_hop *find_member_clash(const struct lsping_node *node)
 {
-	const struct lsping_arrived *arrived = node->hop.probe.arrived;
+	const struct lsping_request_arrival *arrival = node->hop.probe.arrival;
 	const struct lsping_node *fork = node->parent;
 
-	if (!fork->children || !node->branch->member_count || !arrived || !arrived->member_index)
+	if (!fork->children || !node->downstream->member_count || !arrival ||
+	    !arrival->member_index)
 		return NULL;
-	for (unsigned int i = 0; i < fork->hop.branch_count; i++) {
+	for (unsigned int i = 0; i < fork->hop.downstream_count; i++) {
 		const struct lsping_node *other = fork->children[i];
 
-		if (other && other != node && other->recorded && other->hop.probe.arrived &&
-		    lsping_branch_same_link(other->branch, node->branch) &&
-		    other->hop.probe.arrived->member_index == arrived->member_index)
+		if (other && other != node && other->recorded && other->hop.probe.arrival &&
+		    lsping_branch_same_link(other->downstream, node->downstream) &&
+		    other->hop.probe.arrival->member_index == arrival->member_index)
 			return &other->hop;
 	}
 	return NULL;
@@ -321,7 +325,7 @@ static void end_tunnel(struct lsping_walk *walk, struct lsping_node *node)
 	if (!ends_here_for_sure(hop)) {
 		hop->fecs++;
 		hop->fec_count--;
-		hop->branch_count = 0;
+		hop->downstream_count = 0;
 		hop->next = NULL;
 		lsping_walk_queue(walk, node);
 		return;
@@ -345,9 +349,9 @@ static void narrow_code(struct lsping_hop *hop)
 {
 	if (!hop->dsmap || hop->probe.code != LSPING_RC_NO_MPLS_FORWARDING || !hop->next)
 		return;
-	for (unsigned int i = 0; i < hop->branch_count; i++)
-		if (!lsping_branch_same_link(&hop->branches[i], hop->next))
-			hop->branches[i].code = LSPING_RC_SWITCHED;
+	for (unsigned int i = 0; i < hop->downstream_count; i++)
+		if (!lsping_branch_same_link(&hop->downstreams[i], hop->next))
+			hop->downstreams[i].code = LSPING_RC_SWITCHED;
 }
 
 static void take_transit(struct lsping_walk *walk, struct lsping_node *node,
@@ -367,7 +371,7 @@ static void take_transit(struct lsping_walk *walk, struct lsping_node *node,
 	}
 	narrow_code(hop);
 	lsping_hop_record(walk, node);
-	if (hop->branch_count)
+	if (hop->downstream_count)
 		lsping_fork_open(walk, node, reply);
 	else
 		go_on_blind(walk, node, 0);
@@ -379,7 +383,7 @@ static bool passes_on(const struct lsping_node *node)
 	const struct lsping_hop *hop = &node->hop;
 
 	if (hop->probe.code == LSPING_RC_NONE || hop->probe.code == LSPING_RC_NO_MPLS_FORWARDING)
-		return hop->branch_count > 0;
+		return hop->downstream_count > 0;
 	return lsping_code_is_transit(hop->probe.code) ||
 	       (hop->probe.code == LSPING_RC_PREMATURE && node->leg->service_depth);
 }

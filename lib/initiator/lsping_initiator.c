@@ -69,7 +69,7 @@ enum lsping_readiness lsping_initiator_prepare(struct lsping_initiator *initiato
 	enum lsping_readiness readiness =
 		lsping_launch_resolve(&initiator->launch, db, result, why);
 
-	if (readiness > LSPING_READY_FLAWED)
+	if (readiness > LSPING_READY_UNLABELLED)
 		return readiness;
 	if (!lsping_back_plan(&initiator->returns, db, result, why) ||
 	    !lsping_echo_check_size(initiator, why))
@@ -82,7 +82,7 @@ void lsping_initiator_refuse(struct lsping_initiator *initiator, enum lsping_rea
 {
 	struct lsping_result *result = &initiator->result;
 
-	result->refusal = lsping_record_copy(result, why->text, strlen(why->text) + 1);
+	result->start_failure = lsping_record_copy(result, why->text, strlen(why->text) + 1);
 	result->verdict = lsping_verdict_of(LSPING_REASON_REFUSED);
 	result->no_verdict = readiness != LSPING_UNREADY_TARGET;
 	result->state = LSPING_STATE_REFUSED;
@@ -144,7 +144,7 @@ static struct lsping_probe *add_probe(struct lsping_initiator *initiator,
 		.sequence = index + 1,
 		.size = echo->size,
 		.service_ttl = echo->service_ttl,
-		.first_hop = echo->leg ? echo->leg->branch : NULL,
+		.first_hop = echo->leg ? echo->leg->downstream : NULL,
 	};
 	initiator->flights[index] = (struct lsping_flight){
 		.timestamp = initiator->clock.timestamp,
@@ -280,24 +280,24 @@ static void read_header(const struct lsping_initiator *initiator, struct lsping_
 	probe->reply_mode = header->reply_mode;
 	probe->from_proxy = header->type == LSPING_MSG_PROXY_REPLY;
 	probe->icmp_type = probe->icmp_code = 0;
-	probe->flaw = LSPING_FLAW_NONE;
+	probe->reply_error = LSPING_REPLY_ERROR_NONE;
 }
 
-static const struct lsping_arrived *read_incoming(struct lsping_result *result,
-						  const struct lsping_incoming *incoming)
+static const struct lsping_request_arrival *read_incoming(struct lsping_result *result,
+							  const struct lsping_incoming *incoming)
 {
-	struct lsping_arrived *arrived = lsping_record_alloc(
-		result, sizeof(*arrived) + incoming->labels.count * sizeof(mpls_label_t));
+	struct lsping_request_arrival *arrival = lsping_record_alloc(
+		result, sizeof(*arrival) + incoming->labels.count * sizeof(mpls_label_t));
 
-	arrived->address = incoming->link.address;
-	arrived->interface_address = incoming->link.interface;
-	arrived->interface_index = incoming->link.ifindex;
+	arrival->address = incoming->link.address;
+	arrival->interface_address = incoming->link.interface;
+	arrival->interface_index = incoming->link.ifindex;
 	if (incoming->detailed && incoming->has_index && incoming->is_member)
-		arrived->member_index = incoming->index;
-	arrived->label_count = incoming->labels.count;
+		arrival->member_index = incoming->index;
+	arrival->label_count = incoming->labels.count;
 	for (unsigned int i = 0; i < incoming->labels.count; i++)
-		arrived->labels[i] = incoming->labels.entry[i].label;
-	return arrived;
+		arrival->labels[i] = incoming->labels.entry[i].label;
+	return arrival;
 }
 
 static void take_surplus(struct lsping_initiator *initiator, struct lsping_probe *probe,
@@ -338,10 +338,10 @@ static void take_reply(struct lsping_initiator *initiator, struct lsping_probe *
 	if (reply->errored.count)
 		probe->errored_tlv = reply->errored.tlv[0].type;
 	if (reply->has_incoming)
-		probe->arrived = read_incoming(result, &reply->incoming);
+		probe->arrival = read_incoming(result, &reply->incoming);
 	if (!probe->from_proxy)
-		probe->back = lsping_back_read(initiator->host->db, result, arrival, reply);
-	if (probe->back && probe->back->check == LSPING_BACK_INVALID)
+		probe->return_path = lsping_back_read(initiator->host->db, result, arrival, reply);
+	if (probe->return_path && probe->return_path->check == LSPING_RETURN_PATH_INVALID)
 		count(initiator, LSPING_RUN_COUNT_RETURN_INVALID);
 	/* RFC 7737 3.2, rule 1. */
 	if (reply->has_reply_order)
@@ -358,13 +358,13 @@ static void take_reply(struct lsping_initiator *initiator, struct lsping_probe *
 
 /* The probe goes on waiting, as if the reply had never come (RFC 8029 4.6). */
 static void drop(struct lsping_initiator *initiator, struct lsping_probe *probe,
-		 const struct lsping_reply_arrival *arrival, enum lsping_flaw flaw)
+		 const struct lsping_reply_arrival *arrival, enum lsping_reply_error reply_error)
 {
-	probe->flaw = flaw;
+	probe->reply_error = reply_error;
 	probe->from = arrival->from;
 	flight_of(initiator, probe)->icmp = false;
 	initiator->result.dropped++;
-	if (flaw != LSPING_FLAW_MALFORMED)
+	if (reply_error != LSPING_REPLY_ERROR_MALFORMED)
 		count(initiator, LSPING_RUN_COUNT_DROPPED);
 }
 
@@ -372,15 +372,15 @@ static void screen_reply(struct lsping_initiator *initiator, struct lsping_probe
 			 const struct lsping_reply_arrival *arrival,
 			 const struct lsping_msg *reply)
 {
-	enum lsping_flaw flaw = LSPING_FLAW_NONE;
+	enum lsping_reply_error reply_error = LSPING_REPLY_ERROR_NONE;
 
 	if (initiator->mode->screen)
-		flaw = initiator->mode->screen(initiator, flight_of(initiator, probe)->owner,
-					       reply);
-	if (flaw == LSPING_FLAW_NONE)
+		reply_error = initiator->mode->screen(initiator,
+						      flight_of(initiator, probe)->owner, reply);
+	if (reply_error == LSPING_REPLY_ERROR_NONE)
 		take_reply(initiator, probe, arrival, reply);
 	else
-		drop(initiator, probe, arrival, flaw);
+		drop(initiator, probe, arrival, reply_error);
 }
 
 void lsping_initiator_reply(struct lsping_initiator *initiator,
@@ -399,7 +399,7 @@ void lsping_initiator_reply(struct lsping_initiator *initiator,
 	if (status > LSPING_DECODE_NOT_UNDERSTOOD) {
 		count(initiator, LSPING_RUN_COUNT_MALFORMED);
 		if (probe && probe->outcome == LSPING_PROBE_PENDING)
-			drop(initiator, probe, arrival, LSPING_FLAW_MALFORMED);
+			drop(initiator, probe, arrival, LSPING_REPLY_ERROR_MALFORMED);
 	} else if (!probe) {
 		count(initiator, LSPING_RUN_COUNT_UNMATCHED);
 	} else if (probe->outcome != LSPING_PROBE_PENDING) {
@@ -415,7 +415,7 @@ void lsping_initiator_icmp(struct lsping_initiator *initiator,
 	struct lsping_probe *probe = match(initiator, &error->quoted);
 	struct lsping_flight *flight;
 
-	if (!probe || probe->outcome != LSPING_PROBE_PENDING || probe->flaw)
+	if (!probe || probe->outcome != LSPING_PROBE_PENDING || probe->reply_error)
 		return;
 	count(initiator, LSPING_RUN_COUNT_ICMP);
 	flight = flight_of(initiator, probe);
@@ -475,6 +475,7 @@ enum lsping_reason lsping_machine_judge(const struct lsping_initiator *initiator
 		return LSPING_REASON_NO_VERDICT;
 	if (probe->code != LSPING_RC_EGRESS && !probe->at_endpoint)
 		return LSPING_REASON_RETURN_CODE;
-	return probe->back && probe->back->check > LSPING_BACK_VALID ? LSPING_REASON_RETURN_PATH
-								     : LSPING_REASON_NONE;
+	return probe->return_path && probe->return_path->check > LSPING_RETURN_PATH_VALID
+		       ? LSPING_REASON_RETURN_PATH
+		       : LSPING_REASON_NONE;
 }

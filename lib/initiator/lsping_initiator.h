@@ -91,7 +91,7 @@ size_t lsping_initiator_bytes(const struct lsping_initiator *initiator);
 
 enum lsping_readiness {
 	LSPING_READY,
-	LSPING_READY_FLAWED, /* it can begin, but a first hop has no label */
+	LSPING_READY_UNLABELLED, /* it can begin, but a first hop has no label */
 	LSPING_UNREADY_LOADING,
 	LSPING_UNREADY_TARGET, /* fresher tables might help */
 	LSPING_UNREADY_OPTION,

@@ -73,17 +73,17 @@ static enum lsping_readiness resolve_target(struct resolution *res)
 	return status == LSPING_INGRESS_LOADING ? LSPING_UNREADY_LOADING : LSPING_UNREADY_TARGET;
 }
 
-static bool is_chosen(const struct resolution *res, const struct lsping_downstream *downstream)
+static bool is_chosen(const struct resolution *res, const struct lsping_downstream *resolved)
 {
 	const struct ipaddr *nexthop = &res->request->nexthop;
 
-	if (downstream->dead || !downstream->link)
+	if (resolved->dead || !resolved->link)
 		return false;
-	if (!IS_IPADDR_NONE(nexthop) && ipaddr_cmp(nexthop, &downstream->gateway))
+	if (!IS_IPADDR_NONE(nexthop) && ipaddr_cmp(nexthop, &resolved->gateway))
 		return false;
-	return !res->output || res->output == downstream->link ||
-	       (downstream->link->kind == LSPING_LINK_BOND &&
-		res->output->master == downstream->ifindex);
+	return !res->output || res->output == resolved->link ||
+	       (resolved->link->kind == LSPING_LINK_BOND &&
+		res->output->master == resolved->ifindex);
 }
 
 static void find_members(const struct resolution *res, const struct lsping_link *link,
@@ -112,30 +112,29 @@ static void find_members(const struct resolution *res, const struct lsping_link 
 			members->link[members->count++] = members->link[i];
 }
 
-static void describe_branch(struct lsping_result *result,
-			    const struct lsping_downstream *downstream,
-			    struct lsping_branch *branch)
+static void describe_branch(struct lsping_result *result, const struct lsping_downstream *resolved,
+			    struct lsping_hop_downstream *downstream)
 {
-	branch->address = downstream->gateway;
-	branch->interface_address = downstream->gateway;
-	branch->mtu = MIN(downstream->mtu, UINT16_MAX);
-	branch->unlabelled = downstream->unlabelled;
-	strlcpy(branch->interface, downstream->link->name, sizeof(branch->interface));
+	downstream->address = resolved->gateway;
+	downstream->interface_address = resolved->gateway;
+	downstream->mtu = MIN(resolved->mtu, UINT16_MAX);
+	downstream->unlabelled = resolved->unlabelled;
+	strlcpy(downstream->interface, resolved->link->name, sizeof(downstream->interface));
 
-	branch->label_count = downstream->layer_count;
-	branch->labels =
-		lsping_record_alloc(result, branch->label_count * sizeof(*branch->labels));
-	for (size_t i = 0; i < downstream->layer_count; i++) {
-		branch->labels[i].label = downstream->layers[i].label;
-		branch->labels[i].protocol = lsping_fec_protocol(&downstream->layers[i].fec);
+	downstream->label_count = resolved->layer_count;
+	downstream->labels =
+		lsping_record_alloc(result, downstream->label_count * sizeof(*downstream->labels));
+	for (size_t i = 0; i < resolved->layer_count; i++) {
+		downstream->labels[i].label = resolved->layers[i].label;
+		downstream->labels[i].protocol = lsping_fec_protocol(&resolved->layers[i].fec);
 	}
 }
 
-static void describe_fecs(const struct resolution *res, const struct lsping_downstream *downstream,
+static void describe_fecs(const struct resolution *res, const struct lsping_downstream *resolved,
 			  struct lsping_leg *leg)
 {
-	const struct lsping_layer *layers = downstream->layers;
-	size_t count = downstream->layer_count;
+	const struct lsping_layer *layers = resolved->layers;
+	size_t count = resolved->layer_count;
 	size_t base = res->result->base_depth;
 	bool ping = !lsping_request_is_trace(res->request);
 	bool by_endpoint = ping && res->launch.by_endpoint;
@@ -168,45 +167,46 @@ static void describe_fecs(const struct resolution *res, const struct lsping_down
 	leg->service_depth = res->forwarding.service ? base : 0;
 }
 
-static void add_legs(struct resolution *res, const struct lsping_downstream *downstream)
+static void add_legs(struct resolution *res, const struct lsping_downstream *resolved)
 {
 	struct lsping_hop *ingress = res->launch.ingress;
-	struct lsping_leg leg = { .ifindex = downstream->ifindex };
-	struct lsping_branch branch = {};
+	struct lsping_leg leg = { .ifindex = resolved->ifindex };
+	struct lsping_hop_downstream downstream = {};
 	struct members members;
 
-	describe_branch(res->result, downstream, &branch);
-	describe_fecs(res, downstream, &leg);
-	find_members(res, downstream->link, &members);
-	branch.member_count = members.count;
+	describe_branch(res->result, resolved, &downstream);
+	describe_fecs(res, resolved, &leg);
+	find_members(res, resolved->link, &members);
+	downstream.member_count = members.count;
 
 	for (size_t i = 0; i < MAX(members.count, 1); i++) {
 		if (members.count) {
-			branch.member_number = i;
-			branch.member_index = members.link[i]->ifindex;
-			strlcpy(branch.member, members.link[i]->name, sizeof(branch.member));
+			downstream.member_number = i;
+			downstream.member_index = members.link[i]->ifindex;
+			strlcpy(downstream.member, members.link[i]->name,
+				sizeof(downstream.member));
 		}
-		leg.branch = &ingress->branches[ingress->branch_count];
-		ingress->branches[ingress->branch_count] = branch;
-		res->launch.legs[ingress->branch_count++] = leg;
+		leg.downstream = &ingress->downstreams[ingress->downstream_count];
+		ingress->downstreams[ingress->downstream_count] = downstream;
+		res->launch.legs[ingress->downstream_count++] = leg;
 	}
-	res->launch.downstream_count++;
+	res->launch.link_count++;
 }
 
 /* Also gives the family of a first hop's gateway. */
 static size_t count_legs(const struct resolution *res, int *family)
 {
-	struct lsping_downstream downstream;
+	struct lsping_downstream resolved;
 	struct members members;
 	size_t count = 0;
 
 	for (size_t i = 0; i < res->forwarding.count; i++) {
-		lsping_forwarding_downstream(&res->forwarding, i, &downstream);
-		if (!is_chosen(res, &downstream))
+		lsping_forwarding_downstream(&res->forwarding, i, &resolved);
+		if (!is_chosen(res, &resolved))
 			continue;
-		find_members(res, downstream.link, &members);
+		find_members(res, resolved.link, &members);
 		count += MAX(members.count, 1);
-		*family = ipaddr_family(&downstream.gateway);
+		*family = ipaddr_family(&resolved.gateway);
 	}
 	return count;
 }
@@ -278,8 +278,8 @@ static void choose_destination(const struct resolution *res)
 		number = lsping_destination_number(given) | LSPING_DESTINATION_BASE;
 	else
 		for (unsigned int i = 1;
-		     i < res->launch.downstream_count &&
-		     lsping_launch_leg(&res->launch, number)->branch->unlabelled;
+		     i < res->launch.link_count &&
+		     lsping_launch_leg(&res->launch, number)->downstream->unlabelled;
 		     i++)
 			number++;
 	result->destination = lsping_destination_address(family, number);
@@ -308,25 +308,25 @@ static enum lsping_readiness make_legs(struct resolution *res, size_t count)
 {
 	struct lsping_launch *launch = &res->launch;
 	enum lsping_readiness readiness = LSPING_READY;
-	struct lsping_downstream downstream;
+	struct lsping_downstream resolved;
 
 	launch->ingress = lsping_record_alloc(res->result, sizeof(struct lsping_hop));
-	launch->ingress->branches =
-		lsping_record_alloc(res->result, count * sizeof(struct lsping_branch));
+	launch->ingress->downstreams =
+		lsping_record_alloc(res->result, count * sizeof(struct lsping_hop_downstream));
 	launch->legs = lsping_record_alloc(res->result, count * sizeof(*launch->legs));
 
 	for (size_t i = 0; i < res->forwarding.count; i++) {
-		lsping_forwarding_downstream(&res->forwarding, i, &downstream);
-		if (!is_chosen(res, &downstream))
+		lsping_forwarding_downstream(&res->forwarding, i, &resolved);
+		if (!is_chosen(res, &resolved))
 			continue;
-		if (!lsping_dress_layers(res->result, &downstream)) {
+		if (!lsping_dress_layers(res->result, &resolved)) {
 			lsping_fail(res->why, "A request can have at most %d labels",
 				    LSPING_MAX_LABELS);
 			return LSPING_UNREADY_OPTION;
 		}
-		if (downstream.unlabelled)
-			readiness = LSPING_READY_FLAWED;
-		add_legs(res, &downstream);
+		if (resolved.unlabelled)
+			readiness = LSPING_READY_UNLABELLED;
+		add_legs(res, &resolved);
 	}
 	return readiness;
 }
@@ -390,10 +390,10 @@ static void describe_ingress(const struct resolution *res)
 	ingress->destination = res->result->destination;
 	ingress->probe.outcome = LSPING_PROBE_REPLY;
 	ingress->probe.from = res->result->source;
-	if (!ingress->branch_count)
+	if (!ingress->downstream_count)
 		return;
 	leg = lsping_launch_leg(&res->launch, lsping_destination_number(&ingress->destination));
-	ingress->next = leg->branch;
+	ingress->next = leg->downstream;
 	ingress->fecs = leg->fecs;
 	ingress->fec_count = leg->fec_count;
 }
@@ -416,7 +416,7 @@ enum lsping_readiness lsping_launch_resolve(struct lsping_launch *launch,
 	result->base_depth = result->request.force_explicit_null ? 2 : 1;
 	readiness =
 		IS_IPADDR_NONE(&result->request.proxy) ? resolve_own(&res) : resolve_proxied(&res);
-	if (readiness > LSPING_READY_FLAWED)
+	if (readiness > LSPING_READY_UNLABELLED)
 		return readiness;
 
 	choose_destination(&res);
@@ -429,17 +429,18 @@ enum lsping_readiness lsping_launch_resolve(struct lsping_launch *launch,
 
 static bool same_leg(const struct lsping_leg *a, const struct lsping_leg *b)
 {
-	return lsping_branch_same(a->branch, b->branch) && a->ifindex == b->ifindex &&
-	       a->branch->member_index == b->branch->member_index &&
-	       a->branch->unlabelled == b->branch->unlabelled && a->fec_count == b->fec_count &&
+	return lsping_branch_same(a->downstream, b->downstream) && a->ifindex == b->ifindex &&
+	       a->downstream->member_index == b->downstream->member_index &&
+	       a->downstream->unlabelled == b->downstream->unlabelled &&
+	       a->fec_count == b->fec_count &&
 	       !memcmp(a->fecs, b->fecs, a->fec_count * sizeof(*a->fecs));
 }
 
 static bool same_legs(const struct lsping_launch *a, const struct lsping_launch *b)
 {
-	if (a->ingress->branch_count != b->ingress->branch_count || a->ach != b->ach)
+	if (a->ingress->downstream_count != b->ingress->downstream_count || a->ach != b->ach)
 		return false;
-	for (unsigned int i = 0; i < a->ingress->branch_count; i++)
+	for (unsigned int i = 0; i < a->ingress->downstream_count; i++)
 		if (!same_leg(&a->legs[i], &b->legs[i]))
 			return false;
 	return true;
@@ -454,20 +455,20 @@ void lsping_launch_follow(struct lsping_launch *launch, const struct lsping_db *
 	struct lsping_result trial;
 	struct lsping_failure why;
 
-	if (version == launch->version || !launch->downstream_count ||
+	if (version == launch->version || !launch->link_count ||
 	    result->bytes >= LSPING_RECORD_BYTES_MAX)
 		return;
 
 	/* Most changes are to other LSPs, and must not make the result grow. */
 	trial = (struct lsping_result){ .request = result->request, .source = result->source };
 	readiness = lsping_launch_resolve(&fresh, db, &trial, &why);
-	if (readiness <= LSPING_READY_FLAWED && !same_legs(&fresh, launch))
+	if (readiness <= LSPING_READY_UNLABELLED && !same_legs(&fresh, launch))
 		lsping_launch_resolve(launch, db, result, &why);
 	lsping_record_free(&trial);
 	if (readiness == LSPING_UNREADY_LOADING)
 		return;
 	launch->version = version;
-	launch->gone = readiness > LSPING_READY_FLAWED;
+	launch->gone = readiness > LSPING_READY_UNLABELLED;
 }
 
 const struct lsping_leg *lsping_launch_leg(const struct lsping_launch *launch, uint32_t number)
@@ -475,7 +476,7 @@ const struct lsping_leg *lsping_launch_leg(const struct lsping_launch *launch, u
 	uint32_t turn = (number - 1) & ~LSPING_DESTINATION_BASE;
 	const struct lsping_leg *leg = launch->legs;
 
-	for (uint32_t skip = turn % launch->downstream_count; skip; skip--)
-		leg += MAX(leg->branch->member_count, 1);
-	return leg + turn / launch->downstream_count % MAX(leg->branch->member_count, 1);
+	for (uint32_t skip = turn % launch->link_count; skip; skip--)
+		leg += MAX(leg->downstream->member_count, 1);
+	return leg + turn / launch->link_count % MAX(leg->downstream->member_count, 1);
 }

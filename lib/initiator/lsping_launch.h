@@ -12,7 +12,7 @@
 
 /* A first hop: a downstream, or one member of it. */
 struct lsping_leg {
-	const struct lsping_branch *branch; /* has the labels and the gateway */
+	const struct lsping_hop_downstream *downstream; /* has the labels and the gateway */
 	ifindex_t ifindex;
 	const struct lsping_fec *fecs;
 	uint8_t fec_count;
@@ -24,7 +24,7 @@ struct lsping_leg {
 struct lsping_launch {
 	struct lsping_hop *ingress;
 	struct lsping_leg *legs; /* one for each of the ingress's branches */
-	unsigned int downstream_count;
+	unsigned int link_count;
 	bool ach;
 	/* A policy's last label has no known FEC, and the result's is that of its endpoint. */
 	bool by_endpoint;

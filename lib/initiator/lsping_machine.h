@@ -26,8 +26,9 @@ struct lsping_echo {
 
 	bool with_mapping;
 	bool dsmap;
-	bool ask_lag;			 /* RFC 8611 */
-	const struct lsping_branch *via; /* what the receiver should see; NULL if unknown */
+	bool ask_lag; /* RFC 8611 */
+	const struct lsping_hop_downstream
+		*via; /* what the receiver should see; NULL if unknown */
 	struct lsping_multipath offer;
 
 	void *owner; /* the mode's own, given back with the outcome */
@@ -39,8 +40,8 @@ struct lsping_mode {
 	 */
 	int64_t (*advance)(struct lsping_initiator *initiator);
 	/* Whether to drop a reply. May be NULL. */
-	enum lsping_flaw (*screen)(struct lsping_initiator *initiator, void *owner,
-				   const struct lsping_msg *reply);
+	enum lsping_reply_error (*screen)(struct lsping_initiator *initiator, void *owner,
+					  const struct lsping_msg *reply);
 	/* A probe has its outcome; reply is NULL unless that is a reply. Must not send. */
 	void (*settle)(struct lsping_initiator *initiator, void *owner, struct lsping_probe *probe,
 		       const struct lsping_msg *reply);

@@ -69,7 +69,7 @@ static void send_probe(struct lsping_initiator *initiator, const struct lsping_l
 	echo.size = size;
 	echo.dsmap = ping->dsmap;
 	echo.owner = (void *)leg;
-	if (initiator->launch.gone || (leg && leg->branch->unlabelled))
+	if (initiator->launch.gone || (leg && leg->downstream->unlabelled))
 		lsping_machine_withhold(initiator, &echo, ENETUNREACH);
 	else
 		lsping_machine_send(initiator, &echo);
@@ -98,7 +98,7 @@ static void send_next(struct lsping_initiator *initiator)
 		lsping_launch_follow(&initiator->launch, initiator->host->db, &initiator->result);
 	if (initiator->result.request.every_first_hop) {
 		send_probe(initiator, &initiator->launch.legs[ping->leg++], ping->size);
-		if (ping->leg < initiator->launch.ingress->branch_count)
+		if (ping->leg < initiator->launch.ingress->downstream_count)
 			return;
 	} else {
 		send_probe(initiator, lsping_echo_ping_leg(initiator), ping->size);
@@ -196,7 +196,7 @@ static enum lsping_reason judge(const struct lsping_initiator *initiator,
 	if (probe->outcome == LSPING_PROBE_ONE_WAY)
 		return LSPING_REASON_ONE_WAY;
 	if (probe->outcome == LSPING_PROBE_TIMEOUT || probe->outcome == LSPING_PROBE_ICMP)
-		return probe->flaw ? LSPING_REASON_BAD_REPLY : LSPING_REASON_NO_REPLY;
+		return probe->reply_error ? LSPING_REASON_BAD_REPLY : LSPING_REASON_NO_REPLY;
 	/* A ping that expires in transit was either meant to, or has gone round and round. */
 	if (probe->outcome == LSPING_PROBE_REPLY && !probe->from_proxy &&
 	    lsping_code_is_transit(probe->code))
@@ -280,7 +280,7 @@ static void ping_conclude(struct lsping_initiator *initiator)
 		verdict->code = probe->code;
 		verdict->subcode = probe->subcode;
 		if (probe->outcome == LSPING_PROBE_NOT_SENT)
-			verdict->branch = probe->first_hop;
+			verdict->downstream = probe->first_hop;
 	}
 }
 

@@ -80,9 +80,9 @@ static int compare_paths(const void *left, const void *right)
 	const struct lsping_path *b = *(struct lsping_path *const *)right;
 
 	for (unsigned int i = 0; i < MIN(a->step_count, b->step_count); i++)
-		if (a->steps[i].branch != b->steps[i].branch)
-			return numcmp((uintptr_t)a->steps[i].branch,
-				      (uintptr_t)b->steps[i].branch);
+		if (a->steps[i].downstream != b->steps[i].downstream)
+			return numcmp((uintptr_t)a->steps[i].downstream,
+				      (uintptr_t)b->steps[i].downstream);
 	return numcmp(a->step_count, b->step_count);
 }
 

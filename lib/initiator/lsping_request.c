@@ -155,7 +155,7 @@ static bool check_combinations(const struct lsping_request *request, struct lspi
 		bool broken;
 		const char *rule;
 	} rules[] = {
-		{ trace && request->reply.kind == LSPING_WAY_NO_REPLY,
+		{ trace && request->reply.kind == LSPING_REPLY_CHOICE_NO_REPLY,
 		  "A trace cannot work without replies" },
 		{ trace && proxy, "Only a ping can go through a proxy" },
 		{ request->every_first_hop && (request->type != LSPING_RUN_PING || proxy),
@@ -172,9 +172,9 @@ static bool check_combinations(const struct lsping_request *request, struct lspi
 		  "A proxy cannot be asked for force-explicit-null, exp, vccv or an output interface" },
 		{ proxy && (kind == &lsping_target_nil || kind == &lsping_target_sr_policy),
 		  "A proxy needs a FEC that it can look up, not this router's labels or policy" },
-		{ request->order.count && request->reply.kind >= LSPING_WAY_BIDIRECTIONAL,
+		{ request->order.count && request->reply.kind >= LSPING_REPLY_CHOICE_BIDIRECTIONAL,
 		  "With a reply order, name the reply paths in the order" },
-		{ request->order.count && request->reply.kind == LSPING_WAY_NO_REPLY,
+		{ request->order.count && request->reply.kind == LSPING_REPLY_CHOICE_NO_REPLY,
 		  "A reply order overrides reply mode no-reply" },
 	};
 
@@ -188,5 +188,6 @@ bool lsping_request_validate(const struct lsping_request *request, struct lsping
 {
 	return check_target(request, why) && check_ranges(request, why) &&
 	       check_addresses(request, why) && check_sweep(request, why) &&
-	       check_combinations(request, why) && lsping_ways_validate(&request->order, why);
+	       check_combinations(request, why) &&
+	       lsping_reply_choices_validate(&request->order, why);
 }

@@ -13,8 +13,8 @@
 #include "lib/base/lsping_failure.h"
 #include "lib/fec/lsping_target.h"
 
-#define LSPING_REPLY_WAYS      8
-#define LSPING_PAD_PATTERN_MAX 16
+#define LSPING_REPLY_CHOICES_MAX 8
+#define LSPING_PAD_PATTERN_MAX	 16
 
 #define LSPING_DEFAULT_REPEAT	   5
 #define LSPING_DEFAULT_INTERVAL_MS 100
@@ -43,32 +43,33 @@ enum lsping_run_type {
 	LSPING_RUN_MULTIPATH,
 };
 
-enum lsping_way_kind {
-	LSPING_WAY_UDP,		    /* reply mode 2 */
-	LSPING_WAY_NO_REPLY,	    /* 1 */
-	LSPING_WAY_ROUTER_ALERT,    /* 3 */
-	LSPING_WAY_CONTROL_CHANNEL, /* 4 */
-	LSPING_WAY_REVERSE_LSP,	    /* 5, with no Reply Path TLV */
-	LSPING_WAY_BIDIRECTIONAL,   /* 5, with the B flag */
-	LSPING_WAY_ALTERNATIVE,	    /* 5, with the A flag */
-	LSPING_WAY_LSP,		    /* 5, with a FEC: one particular LSP */
-	LSPING_WAY_TUNNEL,	    /* 5, any LSP of a named tunnel (RFC 7110 section 4.3) */
-	LSPING_WAY_PRIMARY,	    /* the same, with the P flag */
-	LSPING_WAY_SECONDARY,	    /* the same, with the S flag */
+enum lsping_reply_choice_kind {
+	LSPING_REPLY_CHOICE_UDP,	     /* reply mode 2 */
+	LSPING_REPLY_CHOICE_NO_REPLY,	     /* 1 */
+	LSPING_REPLY_CHOICE_ROUTER_ALERT,    /* 3 */
+	LSPING_REPLY_CHOICE_CONTROL_CHANNEL, /* 4 */
+	LSPING_REPLY_CHOICE_REVERSE_LSP,     /* 5, with no Reply Path TLV */
+	LSPING_REPLY_CHOICE_BIDIRECTIONAL,   /* 5, with the B flag */
+	LSPING_REPLY_CHOICE_ALTERNATIVE,     /* 5, with the A flag */
+	LSPING_REPLY_CHOICE_LSP,	     /* 5, with a FEC: one particular LSP */
+	LSPING_REPLY_CHOICE_TUNNEL,    /* 5, any LSP of a named tunnel (RFC 7110 section 4.3) */
+	LSPING_REPLY_CHOICE_PRIMARY,   /* the same, with the P flag */
+	LSPING_REPLY_CHOICE_SECONDARY, /* the same, with the S flag */
 };
 
-/* A way for a reply to come back. From LSPING_WAY_LSP on, it names an LSP that ends here. */
-struct lsping_way {
-	enum lsping_way_kind kind;
+/* A way for a reply to come back. From LSPING_REPLY_CHOICE_LSP on, it names an LSP that ends here.
+ */
+struct lsping_reply_choice {
+	enum lsping_reply_choice_kind kind;
 	const struct lsping_target_kind *lsp; /* LDP, BGP, SR, GENERIC; RSVP, STATIC */
 	struct prefix prefix;
 	char name[LSPING_NAME_SIZE];
 };
 
 /* RFC 7737: the ways to reply, best first. */
-struct lsping_ways {
+struct lsping_reply_choices {
 	uint8_t count;
-	struct lsping_way ways[LSPING_REPLY_WAYS];
+	struct lsping_reply_choice choices[LSPING_REPLY_CHOICES_MAX];
 };
 
 enum lsping_mapping_option {
@@ -124,8 +125,8 @@ struct lsping_request {
 	/* The configured order applies unless reply_given is set. */
 	bool reply_given;
 	/* With an order, this is for routers that do not know RFC 7737. */
-	struct lsping_way reply;
-	struct lsping_ways order;
+	struct lsping_reply_choice reply;
+	struct lsping_reply_choices order;
 	int32_t reply_dscp; /* or LSPING_UNSET */
 	int32_t reply_tc;   /* or LSPING_UNSET */
 	bool validate_reverse;
@@ -168,14 +169,18 @@ const char *lsping_run_type_keyword(enum lsping_run_type type);
  * alternative, {ldp,bgp,sr,generic}:PREFIX, {rsvp,static}:NAME or
  * {rsvp,static}-{tunnel,primary,secondary}:NAME.
  */
-bool lsping_way_parse(const char *word, struct lsping_way *way, struct lsping_failure *why);
-const char *lsping_way_text(const struct lsping_way *way, char *buf, size_t size);
+bool lsping_reply_choice_parse(const char *word, struct lsping_reply_choice *choice,
+			       struct lsping_failure *why);
+const char *lsping_reply_choice_text(const struct lsping_reply_choice *choice, char *buf,
+				     size_t size);
 
 /* Its Reply Mode on the wire. */
-uint8_t lsping_way_mode(const struct lsping_way *way);
+uint8_t lsping_reply_choice_mode(const struct lsping_reply_choice *choice);
 
 /* Ways between commas, or "none". Refuses an order that RFC 7737 section 3.2 forbids. */
-bool lsping_ways_parse(const char *text, struct lsping_ways *order, struct lsping_failure *why);
-bool lsping_ways_validate(const struct lsping_ways *order, struct lsping_failure *why);
+bool lsping_reply_choices_parse(const char *text, struct lsping_reply_choices *order,
+				struct lsping_failure *why);
+bool lsping_reply_choices_validate(const struct lsping_reply_choices *order,
+				   struct lsping_failure *why);
 
 #endif /* LSPING_REQUEST_H */

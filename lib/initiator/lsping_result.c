@@ -72,27 +72,29 @@ const char *lsping_outcome_keyword(enum lsping_outcome outcome)
 	return keywords[outcome];
 }
 
-const char *lsping_flaw_keyword(enum lsping_flaw flaw)
+const char *lsping_reply_error_keyword(enum lsping_reply_error reply_error)
 {
 	static const char *const keywords[] = {
-		[LSPING_FLAW_NONE] = "none",
-		[LSPING_FLAW_POP_AFTER_PUSH] = "pop-after-push",
-		[LSPING_FLAW_EMPTY_STACK] = "empty-stack",
-		[LSPING_FLAW_STACK_TOO_DEEP] = "stack-too-deep",
-		[LSPING_FLAW_BAD_CHANGE] = "bad-change",
-		[LSPING_FLAW_BUNDLE] = "bundle",
-		[LSPING_FLAW_MALFORMED] = "malformed",
+		[LSPING_REPLY_ERROR_NONE] = "none",
+		[LSPING_REPLY_ERROR_POP_AFTER_PUSH] = "pop-after-push",
+		[LSPING_REPLY_ERROR_EMPTY_STACK] = "empty-stack",
+		[LSPING_REPLY_ERROR_STACK_TOO_DEEP] = "stack-too-deep",
+		[LSPING_REPLY_ERROR_BAD_CHANGE] = "bad-change",
+		[LSPING_REPLY_ERROR_BUNDLE] = "bundle",
+		[LSPING_REPLY_ERROR_MALFORMED] = "malformed",
 	};
 
-	return keywords[flaw];
+	return keywords[reply_error];
 }
 
-const char *lsping_back_check_keyword(enum lsping_back_check check)
+const char *lsping_return_path_check_keyword(enum lsping_return_path_check check)
 {
 	static const char *const keywords[] = {
-		[LSPING_BACK_UNCHECKED] = "unchecked",	 [LSPING_BACK_VALID] = "valid",
-		[LSPING_BACK_INVALID] = "invalid",	 [LSPING_BACK_NOT_USED] = "not-used",
-		[LSPING_BACK_NO_REVERSE] = "no-reverse",
+		[LSPING_RETURN_PATH_UNCHECKED] = "unchecked",
+		[LSPING_RETURN_PATH_VALID] = "valid",
+		[LSPING_RETURN_PATH_INVALID] = "invalid",
+		[LSPING_RETURN_PATH_NOT_USED] = "not-used",
+		[LSPING_RETURN_PATH_NO_REVERSE] = "no-reverse",
 	};
 
 	return keywords[check];

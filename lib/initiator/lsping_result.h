@@ -67,14 +67,14 @@ enum lsping_outcome {
 };
 
 /* Why a reply was dropped. */
-enum lsping_flaw {
-	LSPING_FLAW_NONE,
-	LSPING_FLAW_POP_AFTER_PUSH,
-	LSPING_FLAW_EMPTY_STACK,
-	LSPING_FLAW_STACK_TOO_DEEP,
-	LSPING_FLAW_BAD_CHANGE, /* an unknown operation, or a Push with no FEC */
-	LSPING_FLAW_BUNDLE,	/* components and Link Bundle TLVs disagree */
-	LSPING_FLAW_MALFORMED,	/* or past one of the limits on a message */
+enum lsping_reply_error {
+	LSPING_REPLY_ERROR_NONE,
+	LSPING_REPLY_ERROR_POP_AFTER_PUSH,
+	LSPING_REPLY_ERROR_EMPTY_STACK,
+	LSPING_REPLY_ERROR_STACK_TOO_DEEP,
+	LSPING_REPLY_ERROR_BAD_CHANGE, /* an unknown operation, or a Push with no FEC */
+	LSPING_REPLY_ERROR_BUNDLE,     /* components and Link Bundle TLVs disagree */
+	LSPING_REPLY_ERROR_MALFORMED,  /* or past one of the limits on a message */
 };
 
 struct lsping_hop_label {
@@ -89,7 +89,7 @@ struct lsping_hop_change {
 };
 
 /* One way out of a router: a downstream, or one member of a downstream that is a bundle. */
-struct lsping_branch {
+struct lsping_hop_downstream {
 	struct ipaddr address;		 /* the next router */
 	struct ipaddr interface_address; /* its interface; unknown on an unnumbered link */
 	uint32_t interface_index;	 /* on an unnumbered link, the sender's index for it */
@@ -115,7 +115,7 @@ struct lsping_branch {
 };
 
 /* Where a router says that the request came in (Interface and Label Stack, plain or detailed). */
-struct lsping_arrived {
+struct lsping_request_arrival {
 	struct ipaddr address;
 	struct ipaddr interface_address; /* unknown on an unnumbered link */
 	uint32_t interface_index;	 /* on an unnumbered link */
@@ -124,17 +124,18 @@ struct lsping_arrived {
 	mpls_label_t labels[];
 };
 
-enum lsping_back_check {
-	LSPING_BACK_UNCHECKED, /* the reply came by IP, as it was allowed to */
-	LSPING_BACK_VALID,
-	LSPING_BACK_INVALID,	/* its FEC fails validation here: see code */
-	LSPING_BACK_NOT_USED,	/* the responder did not use the path asked for: see path_code */
-	LSPING_BACK_NO_REVERSE, /* the R flag was set, and no reverse FEC came back */
+enum lsping_return_path_check {
+	LSPING_RETURN_PATH_UNCHECKED, /* the reply came by IP, as it was allowed to */
+	LSPING_RETURN_PATH_VALID,
+	LSPING_RETURN_PATH_INVALID,  /* its FEC fails validation here: see code */
+	LSPING_RETURN_PATH_NOT_USED, /* the responder did not use the path asked for: see path_code
+				      */
+	LSPING_RETURN_PATH_NO_REVERSE, /* the R flag was set, and no reverse FEC came back */
 };
 
 /* How a reply came back, when an LSP or a control channel was asked for or used. */
-struct lsping_back {
-	enum lsping_back_check check;
+struct lsping_return_path {
+	enum lsping_return_path_check check;
 	uint8_t code;	    /* this router's return code for the FEC, as its egress */
 	uint16_t path_code; /* the Reply Path return code, or 0 */
 	bool has_fec;
@@ -161,16 +162,16 @@ struct lsping_probe {
 	int error; /* LSPING_PROBE_NOT_SENT: an errno */
 
 	/* These leave the outcome alone. With a flaw, from is who sent the dropped reply. */
-	enum lsping_flaw flaw;
+	enum lsping_reply_error reply_error;
 	bool late;
 	uint16_t duplicates;
 
 	uint8_t service_ttl;  /* above 1 after code 13 (RFC 8029 section 4.7); 0 if no service */
 	uint16_t errored_tlv; /* with code 2, the first TLV that was not understood, or 0 */
 
-	const struct lsping_branch *first_hop; /* NULL through a proxy */
-	const struct lsping_arrived *arrived;  /* or NULL */
-	const struct lsping_back *back;	       /* or NULL */
+	const struct lsping_hop_downstream *first_hop; /* NULL through a proxy */
+	const struct lsping_request_arrival *arrival;  /* or NULL */
+	const struct lsping_return_path *return_path;  /* or NULL */
 };
 
 /*
@@ -187,7 +188,7 @@ struct lsping_hop {
 	 * the one upstream->next first said. Both are NULL after a hop that named no downstream.
 	 */
 	const struct lsping_hop *upstream;
-	const struct lsping_branch *via;
+	const struct lsping_hop_downstream *via;
 
 	struct ipaddr destination;
 	/* The ingress is LSPING_PROBE_REPLY with code 0, from the source address. */
@@ -202,10 +203,10 @@ struct lsping_hop {
 	/* How many of them, from the top, end here. At most 1, but for a hop that is not heard. */
 	uint8_t tunnels_ended;
 
-	uint16_t branch_count;
-	struct lsping_branch *branches;
+	uint16_t downstream_count;
+	struct lsping_hop_downstream *downstreams;
 	/* The branch that destination is expected to take, or NULL. */
-	const struct lsping_branch *next;
+	const struct lsping_hop_downstream *next;
 };
 
 /* Where and why a path or a run is not OK. Pointers that do not apply are NULL. */
@@ -221,13 +222,14 @@ struct lsping_verdict {
 	 * Set when the trouble is a way out of hop (code 9, unlabelled, or a branch not taken).
 	 * For LSPING_REASON_MTU it is the narrow link: hop->via, or a ping's first hop.
 	 */
-	const struct lsping_branch *branch;
+	const struct lsping_hop_downstream *downstream;
 	const struct lsping_hop *other;
 };
 
 struct lsping_step {
 	const struct lsping_hop *hop;
-	const struct lsping_branch *branch; /* this path's way out of the hop, or NULL */
+	const struct lsping_hop_downstream
+		*downstream; /* this path's way out of the hop, or NULL */
 };
 
 struct lsping_path {
@@ -247,7 +249,7 @@ enum lsping_run_state {
 struct lsping_result {
 	struct lsping_request request; /* with the configured defaults filled in */
 	enum lsping_run_state state;
-	const char *refusal;
+	const char *start_failure;
 	/* The refusal says nothing about the LSP: the tables are incomplete, or an option is bad.
 	 */
 	bool no_verdict;
@@ -321,8 +323,8 @@ struct lsping_progress {
 const char *lsping_status_keyword(enum lsping_status status);
 const char *lsping_reason_keyword(enum lsping_reason reason);
 const char *lsping_outcome_keyword(enum lsping_outcome outcome);
-const char *lsping_flaw_keyword(enum lsping_flaw flaw);
-const char *lsping_back_check_keyword(enum lsping_back_check check);
+const char *lsping_reply_error_keyword(enum lsping_reply_error reply_error);
+const char *lsping_return_path_check_keyword(enum lsping_return_path_check check);
 const char *lsping_run_state_keyword(enum lsping_run_state state);
 
 enum lsping_status lsping_reason_status(enum lsping_reason reason);

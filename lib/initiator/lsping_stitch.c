@@ -89,7 +89,8 @@ void lsping_stitch_settle(struct lsping_walk *walk, struct lsping_node *check)
 	bool arrives = probe->outcome == LSPING_PROBE_REPLY && probe->code == LSPING_RC_EGRESS;
 
 	/* The router that faulted the stale FEC is itself the target's egress. */
-	if (arrives && !doubter->branch_count && !ipaddr_cmp(&probe->from, &doubter->probe.from)) {
+	if (arrives && !doubter->downstream_count &&
+	    !ipaddr_cmp(&probe->from, &doubter->probe.from)) {
 		check->hop.ttl = doubter->ttl;
 		lsping_hop_end(walk, check, lsping_machine_judge(walk->initiator, probe));
 		return;

@@ -88,7 +88,7 @@ static void take_turn(struct lsping_walk *walk)
 	if (!walk->ready)
 		walk->ready_tail = &walk->ready;
 
-	if (!node->recorded && node->branch && lsping_walk_is_faulty(node->branch)) {
+	if (!node->recorded && node->downstream && lsping_walk_is_faulty(node->downstream)) {
 		lsping_walk_abandon(walk, node, LSPING_REASON_RETURN_CODE);
 	} else if (node->beyond) {
 		lsping_walk_abandon(walk, node, LSPING_REASON_TTL_LIMIT);
@@ -121,14 +121,14 @@ static int64_t trace_advance(struct lsping_initiator *initiator)
 	return LSPING_NEVER;
 }
 
-static enum lsping_flaw trace_screen(struct lsping_initiator *initiator, void *owner,
-				     const struct lsping_msg *reply)
+static enum lsping_reply_error trace_screen(struct lsping_initiator *initiator, void *owner,
+					    const struct lsping_msg *reply)
 {
 	const struct lsping_node *node = owner;
 
 	/* An egress's mappings are not read. */
 	if (reply->header.return_code == LSPING_RC_EGRESS)
-		return LSPING_FLAW_NONE;
+		return LSPING_REPLY_ERROR_NONE;
 	return lsping_exits_screen(reply, node->hop.fec_count,
 				   initiator->result.request.bundles == LSPING_BUNDLES_DRAFT);
 }

@@ -36,28 +36,29 @@ static struct lsping_node *make_node(struct lsping_walk *walk, struct lsping_nod
 static void leave_ingress(struct lsping_walk *walk, struct lsping_node *node)
 {
 	const struct lsping_leg *leg =
-		&walk->initiator->launch.legs[node->branch - walk->root->hop.branches];
+		&walk->initiator->launch.legs[node->downstream - walk->root->hop.downstreams];
 
 	node->leg = leg;
 	node->hop.fecs = leg->fecs;
 	node->hop.fec_count = leg->fec_count;
-	lsping_ttl_init(&node->ttls, lsping_branch_wire_labels(node->branch), leg->service_depth);
+	lsping_ttl_init(&node->ttls, lsping_branch_wire_labels(node->downstream),
+			leg->service_depth);
 }
 
 /* RFC 8029 4.6: the changes apply to this path alone. */
 static void change_fecs(struct lsping_walk *walk, struct lsping_node *node)
 {
 	const struct lsping_hop *parent = &node->parent->hop;
-	unsigned int labels = node->branch->label_count;
+	unsigned int labels = node->downstream->label_count;
 	struct lsping_hop *hop = &node->hop;
 
 	hop->fecs = parent->fecs;
 	hop->fec_count = parent->fec_count;
-	if (node->branch->change_count) {
+	if (node->downstream->change_count) {
 		struct lsping_fec_stack stack = { .count = parent->fec_count };
 
 		memcpy(stack.fec, parent->fecs, stack.count * sizeof(*stack.fec));
-		lsping_branch_apply(node->branch, &stack);
+		lsping_branch_apply(node->downstream, &stack);
 		hop->fecs = lsping_record_copy(walk->result, stack.fec,
 					       stack.count * sizeof(*stack.fec));
 		hop->fec_count = stack.count;
@@ -76,22 +77,22 @@ static void change_fecs(struct lsping_walk *walk, struct lsping_node *node)
  */
 static unsigned int switched_depth(const struct lsping_node *node)
 {
-	const struct lsping_branch *branch = node->branch;
+	const struct lsping_hop_downstream *downstream = node->downstream;
 	unsigned int pops = 0, pushes, depth = 1;
 	bool replaced;
 
-	if (branch->subcode)
-		return branch->subcode;
-	while (pops < branch->change_count && !branch->changes[pops].push)
+	if (downstream->subcode)
+		return downstream->subcode;
+	while (pops < downstream->change_count && !downstream->changes[pops].push)
 		pops++;
-	pushes = branch->change_count - pops;
-	if (!branch->label_count || pushes > branch->label_count)
+	pushes = downstream->change_count - pops;
+	if (!downstream->label_count || pushes > downstream->label_count)
 		return 0;
 
 	replaced = pops && pushes &&
-		   !lsping_fec_has(&branch->changes[pops - 1].fec, LSPING_TRAIT_SEGMENT);
-	for (unsigned int i = pushes + !replaced; i < branch->label_count; i++)
-		depth += branch->labels[i].label != LSPING_LABEL_IMPLICIT_NULL;
+		   !lsping_fec_has(&downstream->changes[pops - 1].fec, LSPING_TRAIT_SEGMENT);
+	for (unsigned int i = pushes + !replaced; i < downstream->label_count; i++)
+		depth += downstream->labels[i].label != LSPING_LABEL_IMPLICIT_NULL;
 	/* No reckoning may raise the TTL of a VPN label that has not been reached. */
 	if (node->parent->hop.fec_count > node->leg->service_depth)
 		depth = MAX(depth, node->leg->service_depth + 1U);
@@ -103,11 +104,11 @@ static void follow_ttls(struct lsping_node *node)
 	const struct lsping_hop *parent = &node->parent->hop;
 	struct lsping_depths depths = {
 		.switched = switched_depth(node),
-		.out = lsping_branch_wire_labels(node->branch),
+		.out = lsping_branch_wire_labels(node->downstream),
 	};
 
-	if (parent->probe.arrived)
-		depths.in = parent->probe.arrived->label_count;
+	if (parent->probe.arrival)
+		depths.in = parent->probe.arrival->label_count;
 	else if (parent->via)
 		depths.in = lsping_branch_wire_labels(parent->via);
 	node->ttls = node->parent->ttls;
@@ -116,11 +117,11 @@ static void follow_ttls(struct lsping_node *node)
 }
 
 void lsping_walk_redirect(struct lsping_walk *walk, struct lsping_node *node,
-			  const struct lsping_branch *branch)
+			  const struct lsping_hop_downstream *downstream)
 {
-	node->branch = branch;
+	node->downstream = downstream;
 	node->hop.upstream = &node->parent->hop;
-	node->hop.via = branch;
+	node->hop.via = downstream;
 	if (node->parent == walk->root) {
 		leave_ingress(walk, node);
 		return;
@@ -130,14 +131,14 @@ void lsping_walk_redirect(struct lsping_walk *walk, struct lsping_node *node,
 }
 
 struct lsping_node *lsping_walk_branch(struct lsping_walk *walk, struct lsping_node *parent,
-				       const struct lsping_branch *branch)
+				       const struct lsping_hop_downstream *downstream)
 {
 	struct lsping_node *node = make_node(walk, parent);
 
 	/* A node past the last TTL is never probed, so it does no harm that 255 stays 255. */
 	node->beyond = parent->hop.ttl >= walk->result->request.ttl;
 	node->hop.ttl += !node->beyond;
-	lsping_walk_redirect(walk, node, branch);
+	lsping_walk_redirect(walk, node, downstream);
 	return node;
 }
 
@@ -205,7 +206,7 @@ void lsping_walk_record(struct lsping_walk *walk, struct lsping_node *node)
 
 /* The path down to `last`, which it leaves by `branch`. */
 static struct lsping_path *make_path(struct lsping_walk *walk, const struct lsping_node *last,
-				     const struct lsping_branch *branch)
+				     const struct lsping_hop_downstream *downstream)
 {
 	struct lsping_path *path;
 	unsigned int count = 0;
@@ -216,8 +217,9 @@ static struct lsping_path *make_path(struct lsping_walk *walk, const struct lspi
 	path->step_count = count;
 	for (const struct lsping_node *node = last; node; node = node->parent) {
 		path->steps[--count] =
-			(struct lsping_step){ &node->hop, branch ? branch : node->hop.next };
-		branch = node->branch;
+			(struct lsping_step){ &node->hop,
+					      downstream ? downstream : node->hop.next };
+		downstream = node->downstream;
 	}
 	return path;
 }
@@ -245,32 +247,34 @@ void lsping_walk_end(struct lsping_walk *walk, struct lsping_node *node,
 	add_path(walk, path);
 }
 
-bool lsping_walk_is_faulty(const struct lsping_branch *branch)
+bool lsping_walk_is_faulty(const struct lsping_hop_downstream *downstream)
 {
-	return branch->unlabelled ||
-	       (branch->code != LSPING_RC_NONE && !lsping_code_is_transit(branch->code));
+	return downstream->unlabelled ||
+	       (downstream->code != LSPING_RC_NONE && !lsping_code_is_transit(downstream->code));
 }
 
 static struct lsping_path *make_cut_path(struct lsping_walk *walk, const struct lsping_node *last,
-					 const struct lsping_branch *branch,
+					 const struct lsping_hop_downstream *downstream,
 					 enum lsping_reason reason)
 {
-	struct lsping_path *path = make_path(walk, last, branch);
+	struct lsping_path *path = make_path(walk, last, downstream);
 
-	if (branch && reason != LSPING_REASON_MEMBER_UNUSED && lsping_walk_is_faulty(branch))
-		reason = branch->unlabelled ? LSPING_REASON_UNLABELLED : LSPING_REASON_RETURN_CODE;
+	if (downstream && reason != LSPING_REASON_MEMBER_UNUSED &&
+	    lsping_walk_is_faulty(downstream))
+		reason = downstream->unlabelled ? LSPING_REASON_UNLABELLED
+						: LSPING_REASON_RETURN_CODE;
 	path->verdict = lsping_verdict_of(reason);
 	path->verdict.hop = &last->hop;
-	path->verdict.branch = branch;
-	path->verdict.code = branch ? branch->code : last->hop.probe.code;
-	path->verdict.subcode = branch ? branch->subcode : last->hop.probe.subcode;
+	path->verdict.downstream = downstream;
+	path->verdict.code = downstream ? downstream->code : last->hop.probe.code;
+	path->verdict.subcode = downstream ? downstream->subcode : last->hop.probe.subcode;
 	return path;
 }
 
 void lsping_walk_abandon(struct lsping_walk *walk, struct lsping_node *node,
 			 enum lsping_reason reason)
 {
-	struct lsping_path *path = make_cut_path(walk, node->parent, node->branch, reason);
+	struct lsping_path *path = make_cut_path(walk, node->parent, node->downstream, reason);
 
 	node->state = LSPING_NODE_DONE;
 	path->destination = lsping_walk_destination(walk, node);
@@ -279,9 +283,10 @@ void lsping_walk_abandon(struct lsping_walk *walk, struct lsping_node *node,
 }
 
 void lsping_walk_pass_over(struct lsping_walk *walk, struct lsping_node *parent,
-			   const struct lsping_branch *branch, enum lsping_reason reason)
+			   const struct lsping_hop_downstream *downstream,
+			   enum lsping_reason reason)
 {
 	/* Those listed already keep the run from passing for complete. */
 	if (walk->passed_over++ < walk->result->request.max_paths + SURPLUS_PATHS)
-		add_path(walk, make_cut_path(walk, parent, branch, reason));
+		add_path(walk, make_cut_path(walk, parent, downstream, reason));
 }

@@ -40,7 +40,7 @@ struct lsping_node {
 	bool fed; /* its fork has given it an address */
 	bool recorded;
 	struct lsping_node *parent;
-	const struct lsping_branch *branch; /* the parent's that leads here, or NULL */
+	const struct lsping_hop_downstream *downstream; /* the parent's that leads here, or NULL */
 	const struct lsping_leg *leg;
 	struct lsping_ttl_plan ttls;
 
@@ -94,11 +94,11 @@ struct lsping_walk {
 
 /* A starved node for the next TTL, along one of the parent's branches. */
 struct lsping_node *lsping_walk_branch(struct lsping_walk *walk, struct lsping_node *parent,
-				       const struct lsping_branch *branch);
+				       const struct lsping_hop_downstream *downstream);
 
 /* Moves a node that has no outcome yet to another of its parent's branches. */
 void lsping_walk_redirect(struct lsping_walk *walk, struct lsping_node *node,
-			  const struct lsping_branch *branch);
+			  const struct lsping_hop_downstream *downstream);
 
 /* The same router again, less the tunnels that end there. The new node is queued. */
 void lsping_walk_again(struct lsping_walk *walk, struct lsping_node *parent);
@@ -126,10 +126,11 @@ void lsping_walk_abandon(struct lsping_walk *walk, struct lsping_node *node,
 
 /* The same for a branch that has no node. */
 void lsping_walk_pass_over(struct lsping_walk *walk, struct lsping_node *parent,
-			   const struct lsping_branch *branch, enum lsping_reason reason);
+			   const struct lsping_hop_downstream *downstream,
+			   enum lsping_reason reason);
 
 /* Whether its own router says that the branch is broken. */
-bool lsping_walk_is_faulty(const struct lsping_branch *branch);
+bool lsping_walk_is_faulty(const struct lsping_hop_downstream *downstream);
 
 /* The destination that a node is probed with, if it has one. */
 struct ipaddr lsping_walk_destination(const struct lsping_walk *walk,

@@ -13,28 +13,28 @@
 
 static const struct way_word {
 	const char *word;
-	enum lsping_way_kind kind;
+	enum lsping_reply_choice_kind kind;
 	const struct lsping_target_kind *lsp;
 } way_words[] = {
-	{ .word = "udp", .kind = LSPING_WAY_UDP },
-	{ .word = "no-reply", .kind = LSPING_WAY_NO_REPLY },
-	{ .word = "router-alert", .kind = LSPING_WAY_ROUTER_ALERT },
-	{ .word = "control-channel", .kind = LSPING_WAY_CONTROL_CHANNEL },
-	{ .word = "reverse-lsp", .kind = LSPING_WAY_REVERSE_LSP },
-	{ .word = "bidirectional", .kind = LSPING_WAY_BIDIRECTIONAL },
-	{ .word = "alternative", .kind = LSPING_WAY_ALTERNATIVE },
-	{ "ldp", LSPING_WAY_LSP, &lsping_target_ldp },
-	{ "bgp", LSPING_WAY_LSP, &lsping_target_bgp },
-	{ "sr", LSPING_WAY_LSP, &lsping_target_sr },
-	{ "generic", LSPING_WAY_LSP, &lsping_target_generic },
-	{ "rsvp", LSPING_WAY_LSP, &lsping_target_rsvp },
-	{ "static", LSPING_WAY_LSP, &lsping_target_static },
-	{ "rsvp-tunnel", LSPING_WAY_TUNNEL, &lsping_target_rsvp },
-	{ "rsvp-primary", LSPING_WAY_PRIMARY, &lsping_target_rsvp },
-	{ "rsvp-secondary", LSPING_WAY_SECONDARY, &lsping_target_rsvp },
-	{ "static-tunnel", LSPING_WAY_TUNNEL, &lsping_target_static },
-	{ "static-primary", LSPING_WAY_PRIMARY, &lsping_target_static },
-	{ "static-secondary", LSPING_WAY_SECONDARY, &lsping_target_static },
+	{ .word = "udp", .kind = LSPING_REPLY_CHOICE_UDP },
+	{ .word = "no-reply", .kind = LSPING_REPLY_CHOICE_NO_REPLY },
+	{ .word = "router-alert", .kind = LSPING_REPLY_CHOICE_ROUTER_ALERT },
+	{ .word = "control-channel", .kind = LSPING_REPLY_CHOICE_CONTROL_CHANNEL },
+	{ .word = "reverse-lsp", .kind = LSPING_REPLY_CHOICE_REVERSE_LSP },
+	{ .word = "bidirectional", .kind = LSPING_REPLY_CHOICE_BIDIRECTIONAL },
+	{ .word = "alternative", .kind = LSPING_REPLY_CHOICE_ALTERNATIVE },
+	{ "ldp", LSPING_REPLY_CHOICE_LSP, &lsping_target_ldp },
+	{ "bgp", LSPING_REPLY_CHOICE_LSP, &lsping_target_bgp },
+	{ "sr", LSPING_REPLY_CHOICE_LSP, &lsping_target_sr },
+	{ "generic", LSPING_REPLY_CHOICE_LSP, &lsping_target_generic },
+	{ "rsvp", LSPING_REPLY_CHOICE_LSP, &lsping_target_rsvp },
+	{ "static", LSPING_REPLY_CHOICE_LSP, &lsping_target_static },
+	{ "rsvp-tunnel", LSPING_REPLY_CHOICE_TUNNEL, &lsping_target_rsvp },
+	{ "rsvp-primary", LSPING_REPLY_CHOICE_PRIMARY, &lsping_target_rsvp },
+	{ "rsvp-secondary", LSPING_REPLY_CHOICE_SECONDARY, &lsping_target_rsvp },
+	{ "static-tunnel", LSPING_REPLY_CHOICE_TUNNEL, &lsping_target_static },
+	{ "static-primary", LSPING_REPLY_CHOICE_PRIMARY, &lsping_target_static },
+	{ "static-secondary", LSPING_REPLY_CHOICE_SECONDARY, &lsping_target_static },
 };
 
 static bool is_named(const struct lsping_target_kind *lsp)
@@ -42,16 +42,16 @@ static bool is_named(const struct lsping_target_kind *lsp)
 	return lsp->lookup == LSPING_BY_NAME;
 }
 
-uint8_t lsping_way_mode(const struct lsping_way *way)
+uint8_t lsping_reply_choice_mode(const struct lsping_reply_choice *choice)
 {
 	static const uint8_t modes[] = {
-		[LSPING_WAY_UDP] = LSPING_REPLY_UDP,
-		[LSPING_WAY_NO_REPLY] = LSPING_REPLY_NONE,
-		[LSPING_WAY_ROUTER_ALERT] = LSPING_REPLY_UDP_ALERT,
-		[LSPING_WAY_CONTROL_CHANNEL] = LSPING_REPLY_CONTROL_CHANNEL,
+		[LSPING_REPLY_CHOICE_UDP] = LSPING_REPLY_UDP,
+		[LSPING_REPLY_CHOICE_NO_REPLY] = LSPING_REPLY_NONE,
+		[LSPING_REPLY_CHOICE_ROUTER_ALERT] = LSPING_REPLY_UDP_ALERT,
+		[LSPING_REPLY_CHOICE_CONTROL_CHANNEL] = LSPING_REPLY_CONTROL_CHANNEL,
 	};
 
-	return way->kind < array_size(modes) ? modes[way->kind] : LSPING_REPLY_PATH;
+	return choice->kind < array_size(modes) ? modes[choice->kind] : LSPING_REPLY_PATH;
 }
 
 static const struct way_word *find_word(const char *text, size_t length)
@@ -63,72 +63,76 @@ static const struct way_word *find_word(const char *text, size_t length)
 	return NULL;
 }
 
-static bool parse_lsp(const char *text, struct lsping_way *way, struct lsping_failure *why)
+static bool parse_lsp(const char *text, struct lsping_reply_choice *choice,
+		      struct lsping_failure *why)
 {
-	if (is_named(way->lsp)) {
-		if (strlcpy(way->name, text, sizeof(way->name)) >= sizeof(way->name))
+	if (is_named(choice->lsp)) {
+		if (strlcpy(choice->name, text, sizeof(choice->name)) >= sizeof(choice->name))
 			return lsping_fail(why, "An LSP's name has at most %zu characters",
-					   sizeof(way->name) - 1);
+					   sizeof(choice->name) - 1);
 		return true;
 	}
-	if (!lsping_parse_prefix(text, &way->prefix, NULL))
+	if (!lsping_parse_prefix(text, &choice->prefix, NULL))
 		return lsping_fail(why, "Reply path \"%s\" is not a prefix", text);
 	return true;
 }
 
-bool lsping_way_parse(const char *word, struct lsping_way *way, struct lsping_failure *why)
+bool lsping_reply_choice_parse(const char *word, struct lsping_reply_choice *choice,
+			       struct lsping_failure *why)
 {
 	size_t length = strcspn(word, ":");
 	const struct way_word *row = find_word(word, length);
 
-	memset(way, 0, sizeof(*way));
-	if (!row || (row->kind < LSPING_WAY_LSP && word[length]))
+	memset(choice, 0, sizeof(*choice));
+	if (!row || (row->kind < LSPING_REPLY_CHOICE_LSP && word[length]))
 		return lsping_fail(
 			why,
 			"\"%s\" is no way to reply: use udp, router-alert, control-channel, reverse-lsp, bidirectional, alternative, or an LSP such as ldp:PREFIX or rsvp:NAME",
 			word);
-	way->kind = row->kind;
-	way->lsp = row->lsp;
-	if (row->kind < LSPING_WAY_LSP)
+	choice->kind = row->kind;
+	choice->lsp = row->lsp;
+	if (row->kind < LSPING_REPLY_CHOICE_LSP)
 		return true;
 	if (!word[length] || !word[length + 1])
 		return lsping_fail(why, "Say which LSP, as in %s:%s", row->word,
 				   is_named(row->lsp) ? "NAME" : "PREFIX");
-	return parse_lsp(word + length + 1, way, why);
+	return parse_lsp(word + length + 1, choice, why);
 }
 
-const char *lsping_way_text(const struct lsping_way *way, char *buf, size_t size)
+const char *lsping_reply_choice_text(const struct lsping_reply_choice *choice, char *buf,
+				     size_t size)
 {
 	const char *word = "unknown";
 
 	for (size_t i = 0; i < array_size(way_words); i++)
-		if (way_words[i].kind == way->kind &&
-		    (way->kind < LSPING_WAY_LSP || way_words[i].lsp == way->lsp))
+		if (way_words[i].kind == choice->kind &&
+		    (choice->kind < LSPING_REPLY_CHOICE_LSP || way_words[i].lsp == choice->lsp))
 			word = way_words[i].word;
 
-	if (way->kind < LSPING_WAY_LSP)
+	if (choice->kind < LSPING_REPLY_CHOICE_LSP)
 		strlcpy(buf, word, size);
-	else if (is_named(way->lsp))
-		snprintfrr(buf, size, "%s:%s", word, way->name);
+	else if (is_named(choice->lsp))
+		snprintfrr(buf, size, "%s:%s", word, choice->name);
 	else
-		snprintfrr(buf, size, "%s:%pFX", word, &way->prefix);
+		snprintfrr(buf, size, "%s:%pFX", word, &choice->prefix);
 	return buf;
 }
 
 static bool refuse_length(struct lsping_failure *why)
 {
-	return lsping_fail(why, "A reply order has at most %d ways", LSPING_REPLY_WAYS);
+	return lsping_fail(why, "A reply order has at most %d ways", LSPING_REPLY_CHOICES_MAX);
 }
 
-bool lsping_ways_validate(const struct lsping_ways *order, struct lsping_failure *why)
+bool lsping_reply_choices_validate(const struct lsping_reply_choices *order,
+				   struct lsping_failure *why)
 {
 	bool seen[LSPING_REPLY_PATH] = {};
 	char text[WAY_TEXT_SIZE];
 
-	if (order->count > LSPING_REPLY_WAYS)
+	if (order->count > LSPING_REPLY_CHOICES_MAX)
 		return refuse_length(why);
 	for (unsigned int i = 0; i < order->count; i++) {
-		uint8_t mode = lsping_way_mode(&order->ways[i]);
+		uint8_t mode = lsping_reply_choice_mode(&order->choices[i]);
 
 		if (mode == LSPING_REPLY_PATH)
 			continue;
@@ -140,13 +144,14 @@ bool lsping_ways_validate(const struct lsping_ways *order, struct lsping_failure
 			return lsping_fail(
 				why,
 				"A reply order must not repeat %s (RFC 7737 section 3.2, rule 7)",
-				lsping_way_text(&order->ways[i], text, sizeof(text)));
+				lsping_reply_choice_text(&order->choices[i], text, sizeof(text)));
 		seen[mode] = true;
 	}
 	return true;
 }
 
-bool lsping_ways_parse(const char *text, struct lsping_ways *order, struct lsping_failure *why)
+bool lsping_reply_choices_parse(const char *text, struct lsping_reply_choices *order,
+				struct lsping_failure *why)
 {
 	char word[2 * WAY_TEXT_SIZE];
 
@@ -160,13 +165,13 @@ bool lsping_ways_parse(const char *text, struct lsping_ways *order, struct lspin
 	do {
 		size_t length = strcspn(text, ",");
 
-		if (order->count == LSPING_REPLY_WAYS)
+		if (order->count == LSPING_REPLY_CHOICES_MAX)
 			return refuse_length(why);
 		/* Whatever is cut short here is still too long to parse. */
 		strlcpy(word, text, MIN(length + 1, sizeof(word)));
-		if (!lsping_way_parse(word, &order->ways[order->count++], why))
+		if (!lsping_reply_choice_parse(word, &order->choices[order->count++], why))
 			return false;
 		text += length;
 	} while (*text++);
-	return lsping_ways_validate(order, why);
+	return lsping_reply_choices_validate(order, why);
 }

@@ -11,31 +11,31 @@
 /* The trouble is the way out of the verdict's hop, not the way in. */
 static bool fault_is_ahead(const struct lsping_verdict *verdict)
 {
-	return verdict->branch && verdict->reason != LSPING_REASON_MTU &&
-	       (!verdict->hop || verdict->branch != verdict->hop->via);
+	return verdict->downstream && verdict->reason != LSPING_REASON_MTU &&
+	       (!verdict->hop || verdict->downstream != verdict->hop->via);
 }
 
-struct lsping_place lsping_locate(const struct lsping_result *result,
-				  const struct lsping_verdict *verdict)
+struct lsping_fault_location lsping_locate_fault(const struct lsping_result *result,
+						 const struct lsping_verdict *verdict)
 {
 	const struct lsping_hop *hop = verdict->hop;
 	const struct lsping_probe *probe = verdict->probe;
-	struct lsping_place place = { .hop = hop ? hop->ttl : 0 };
+	struct lsping_fault_location location = { .hop = hop ? hop->ttl : 0 };
 
 	if (probe && probe->outcome == LSPING_PROBE_REPLY)
-		place.router = probe->from;
+		location.router = probe->from;
 
 	if (hop && fault_is_ahead(verdict)) {
-		place.router = place.sender = hop->probe.from;
-		place.link = *lsping_branch_nexthop(verdict->branch);
+		location.router = location.sender = hop->probe.from;
+		location.link = *lsping_branch_nexthop(verdict->downstream);
 	} else if (hop && hop->via) {
-		place.sender = hop->upstream->probe.from;
-		place.link = *lsping_branch_nexthop(hop->via);
-	} else if (!hop && verdict->branch) {
-		place.sender = result->source;
-		place.link = *lsping_branch_nexthop(verdict->branch);
+		location.sender = hop->upstream->probe.from;
+		location.link = *lsping_branch_nexthop(hop->via);
+	} else if (!hop && verdict->downstream) {
+		location.sender = result->source;
+		location.link = *lsping_branch_nexthop(verdict->downstream);
 	}
-	return place;
+	return location;
 }
 
 static void no_reply(const struct lsping_scene *scene)
@@ -56,7 +56,7 @@ static void no_reply(const struct lsping_scene *scene)
 
 	if (scene->probe->outcome == LSPING_PROBE_ICMP)
 		bprintfrr(scene->text, ", but for an ICMP error from %pIA", &scene->probe->from);
-	if (result->request.reply.kind >= LSPING_WAY_CONTROL_CHANNEL)
+	if (result->request.reply.kind >= LSPING_REPLY_CHOICE_CONTROL_CHANNEL)
 		bputs(scene->advice,
 		      "The way back that was asked for may be missing or broken: try \"reply mode udp\".");
 	else if (!scene->verdict->hop)
@@ -70,25 +70,25 @@ static void no_reply(const struct lsping_scene *scene)
 
 static void too_large(const struct lsping_scene *scene)
 {
-	const struct lsping_branch *branch = scene->verdict->branch;
+	const struct lsping_hop_downstream *downstream = scene->verdict->downstream;
 
 	bprintfrr(scene->text, "a request of %u bytes and its labels do not fit the MTU",
 		  scene->probe->size);
-	if (branch)
-		bprintfrr(scene->text, " of %u from %s to %s", branch->mtu,
+	if (downstream)
+		bprintfrr(scene->text, " of %u from %s to %s", downstream->mtu,
 			  scene->via ? scene->sender.text : "this router",
-			  lsping_words_branch(branch).text);
+			  lsping_words_branch(downstream).text);
 	bputs(scene->advice, "Each label takes 4 bytes. Raise that link's MTU at both ends.");
 }
 
 static void not_sent(const struct lsping_scene *scene)
 {
-	const struct lsping_branch *branch = scene->probe->first_hop;
+	const struct lsping_hop_downstream *downstream = scene->probe->first_hop;
 
-	if (scene->probe->error == EHOSTUNREACH && branch) {
+	if (scene->probe->error == EHOSTUNREACH && downstream) {
 		bprintfrr(scene->text, "the next hop %s on %s does not answer ARP or ND",
-			  lsping_words_branch(branch).text, branch->interface);
-		bprintfrr(scene->advice, "Check the link on %s.", branch->interface);
+			  lsping_words_branch(downstream).text, downstream->interface);
+		bprintfrr(scene->advice, "Check the link on %s.", downstream->interface);
 	} else if (scene->probe->error == ENETUNREACH) {
 		bputs(scene->text, "this router no longer has a label for the FEC");
 	} else {
@@ -99,11 +99,11 @@ static void not_sent(const struct lsping_scene *scene)
 
 static void unlabelled(const struct lsping_scene *scene)
 {
-	const struct lsping_branch *branch = scene->verdict->branch;
+	const struct lsping_hop_downstream *downstream = scene->verdict->downstream;
 
 	bprintfrr(scene->text,
 		  "this router has no label from its next hop %s, and sends the packet unlabelled",
-		  branch ? lsping_words_branch(branch).text : "");
+		  downstream ? lsping_words_branch(downstream).text : "");
 	bputs(scene->advice,
 	      "Check the label protocol's session and filters with that neighbour.");
 }
@@ -121,38 +121,39 @@ static void loop(const struct lsping_scene *scene)
 	bputs(scene->advice, "Run \"show mpls oam audit\" on the routers in the loop.");
 }
 
-static const char *flaw_text(enum lsping_flaw flaw)
+static const char *flaw_text(enum lsping_reply_error reply_error)
 {
-	switch (flaw) {
-	case LSPING_FLAW_POP_AFTER_PUSH:
+	switch (reply_error) {
+	case LSPING_REPLY_ERROR_POP_AFTER_PUSH:
 		return "it has a Pop after a Push";
-	case LSPING_FLAW_EMPTY_STACK:
+	case LSPING_REPLY_ERROR_EMPTY_STACK:
 		return "it pops the last FEC off the stack";
-	case LSPING_FLAW_STACK_TOO_DEEP:
+	case LSPING_REPLY_ERROR_STACK_TOO_DEEP:
 		return "it pushes more FECs than the stack can hold";
-	case LSPING_FLAW_BAD_CHANGE:
+	case LSPING_REPLY_ERROR_BAD_CHANGE:
 		return "it has a FEC stack change that makes no sense";
-	case LSPING_FLAW_BUNDLE:
+	case LSPING_REPLY_ERROR_BUNDLE:
 		return "its link bundle and its components disagree";
 	default:
 		return "it is malformed, or past a limit";
 	}
 }
 
-static void return_path(const struct lsping_scene *scene)
+static void bad_return_path(const struct lsping_scene *scene)
 {
-	const struct lsping_back *back = scene->probe->back;
+	const struct lsping_return_path *return_path = scene->probe->return_path;
 
 	bprintfrr(scene->text, "the way out is good, but %s ", scene->router.text);
-	if (back && back->check == LSPING_BACK_INVALID)
+	if (return_path && return_path->check == LSPING_RETURN_PATH_INVALID)
 		bprintfrr(scene->text, "names %s as the way back, which fails here: %s",
-			  back->has_fec ? lsping_words_fec(&back->fec).text : "an LSP",
-			  lsping_return_code_name(back->code));
-	else if (back && back->check == LSPING_BACK_NO_REVERSE)
+			  return_path->has_fec ? lsping_words_fec(&return_path->fec).text
+					       : "an LSP",
+			  lsping_return_code_name(return_path->code));
+	else if (return_path && return_path->check == LSPING_RETURN_PATH_NO_REVERSE)
 		bputs(scene->text, "names no reverse LSP");
-	else if (back && back->path_code)
+	else if (return_path && return_path->path_code)
 		bprintfrr(scene->text, "did not reply on the path asked for: %s",
-			  lsping_path_code_name(back->path_code));
+			  lsping_path_code_name(return_path->path_code));
 	else
 		bputs(scene->text, "did not reply on the path asked for");
 	bprintfrr(scene->advice, "Test the return LSP from %s.", scene->router.text);
@@ -179,12 +180,12 @@ static void explain_broken(const struct lsping_scene *scene)
 	case LSPING_REASON_BAD_REPLY:
 		bprintfrr(scene->text,
 			  "the reply from %s was dropped because %s, and no other came",
-			  scene->router.text, flaw_text(scene->probe->flaw));
+			  scene->router.text, flaw_text(scene->probe->reply_error));
 		if (scene->verdict->hop)
 			bputs(scene->advice, "\"dsmap\" asks for a simpler reply.");
 		break;
 	case LSPING_REASON_RETURN_PATH:
-		return_path(scene);
+		bad_return_path(scene);
 		break;
 	case LSPING_REASON_SAME_MEMBER:
 		bprintfrr(scene->text, "requests sent on two members of a bundle reach %s on one",
@@ -214,10 +215,10 @@ static void expired(const struct lsping_scene *scene)
 
 static void not_exercised(const struct lsping_scene *scene, const char *because)
 {
-	if (scene->verdict->branch)
+	if (scene->verdict->downstream)
 		bprintfrr(scene->text,
 			  "the link from %s to %s was not exercised: ", scene->router.text,
-			  lsping_words_branch(scene->verdict->branch).text);
+			  lsping_words_branch(scene->verdict->downstream).text);
 	bputs(scene->text, because);
 }
 
@@ -321,7 +322,7 @@ static void say_where(const struct lsping_scene *scene)
 	bputs(scene->text, "Broken");
 	if (hop && hop->ttl)
 		bprintfrr(scene->text, " at hop %u", hop->ttl);
-	else if (hop || verdict->branch || verdict->reason == LSPING_REASON_NOT_SENT)
+	else if (hop || verdict->downstream || verdict->reason == LSPING_REASON_NOT_SENT)
 		bputs(scene->text, " at the ingress");
 	if (tunnel)
 		bprintfrr(scene->text, ", inside the tunnel of %s", lsping_words_fec(tunnel).text);
@@ -427,7 +428,7 @@ const char *lsping_diagnose(const struct lsping_result *result, char *buf, size_
 	struct fbuf text = lsping_text_begin(buf, size);
 
 	if (result->state == LSPING_STATE_REFUSED)
-		bputs(&text, result->refusal);
+		bputs(&text, result->start_failure);
 	else if (result->state == LSPING_STATE_RUNNING)
 		bputs(&text, "No verdict: the run is not over.");
 	else if (!lsping_result_is_trace(result))

@@ -12,7 +12,7 @@ struct wire_labels {
 };
 
 /* What the sender says that it puts on the wire. */
-static struct wire_labels labels_sent(const struct lsping_branch *via)
+static struct wire_labels labels_sent(const struct lsping_hop_downstream *via)
 {
 	struct wire_labels sent = {};
 
@@ -25,15 +25,15 @@ static struct wire_labels labels_sent(const struct lsping_branch *via)
 /* What reached the router, by its own word or else by the sender's. False if neither spoke. */
 static bool labels_received(const struct lsping_scene *scene, struct wire_labels *received)
 {
-	const struct lsping_arrived *arrived = scene->probe->arrived;
+	const struct lsping_request_arrival *arrival = scene->probe->arrival;
 
-	if (arrived) {
-		received->count = MIN(arrived->label_count, array_size(received->label));
-		memcpy(received->label, arrived->labels, received->count * sizeof(mpls_label_t));
+	if (arrival) {
+		received->count = MIN(arrival->label_count, array_size(received->label));
+		memcpy(received->label, arrival->labels, received->count * sizeof(mpls_label_t));
 	} else if (scene->via) {
 		*received = labels_sent(scene->via);
 	}
-	return arrived || scene->via;
+	return arrival || scene->via;
 }
 
 static struct lsping_words words_wire(const mpls_label_t *labels, size_t count)
@@ -64,7 +64,7 @@ static bool names_a_fec(uint8_t code)
 }
 
 /* A label's depth on the wire, as a depth among FECs, where implicit nulls count too. */
-static size_t fec_depth_of_label(const struct lsping_branch *via, size_t label_depth)
+static size_t fec_depth_of_label(const struct lsping_hop_downstream *via, size_t label_depth)
 {
 	size_t depth = 0;
 
@@ -77,7 +77,7 @@ static size_t fec_depth_of_label(const struct lsping_branch *via, size_t label_d
 const struct lsping_fec *lsping_tunnel_at_fault(const struct lsping_scene *scene)
 {
 	const struct lsping_hop *hop = scene->verdict->hop;
-	const struct lsping_branch *via = scene->via;
+	const struct lsping_hop_downstream *via = scene->via;
 	size_t depth;
 
 	if (!hop || !hop->ttl)
@@ -119,7 +119,7 @@ static void introduce(const struct lsping_scene *scene, const struct wire_labels
 	if (scene->via)
 		bprintfrr(scene->text, "%s sends %s, and ", scene->sender.text,
 			  words_wire(received->label, received->count).text);
-	else if (scene->probe->arrived)
+	else if (scene->probe->arrival)
 		bprintfrr(scene->text, "the request arrives with %s, and ",
 			  words_wire(received->label, received->count).text);
 	bputs(scene->text, scene->router.text);
@@ -127,12 +127,12 @@ static void introduce(const struct lsping_scene *scene, const struct wire_labels
 
 static struct lsping_words arrival_interface(const struct lsping_scene *scene)
 {
-	const struct lsping_arrived *arrived = scene->probe->arrived;
+	const struct lsping_request_arrival *arrival = scene->probe->arrival;
 
-	if (arrived && !IS_IPADDR_NONE(&arrived->interface_address))
-		return lsping_words("its interface %pIA", &arrived->interface_address);
-	if (arrived)
-		return lsping_words("its interface with index %u", arrived->interface_index);
+	if (arrival && !IS_IPADDR_NONE(&arrival->interface_address))
+		return lsping_words("its interface %pIA", &arrival->interface_address);
+	if (arrival)
+		return lsping_words("its interface with index %u", arrival->interface_index);
 	if (scene->via && !IS_IPADDR_NONE(&scene->via->interface_address))
 		return lsping_words("its interface %pIA", &scene->via->interface_address);
 	return lsping_words("the interface that the request came in on");
@@ -237,15 +237,15 @@ static void wrong_label(const struct lsping_scene *scene)
 
 static void downstream_mismatch(const struct lsping_scene *scene)
 {
-	const struct lsping_arrived *arrived = scene->probe->arrived;
+	const struct lsping_request_arrival *arrival = scene->probe->arrival;
 
 	if (scene->via) {
 		lsping_explain_sending(scene);
 		bputs(scene->text, ", but ");
 	}
-	if (arrived)
+	if (arrival)
 		bprintfrr(scene->text, "%s receives %s on %s", scene->router.text,
-			  words_wire(arrived->labels, arrived->label_count).text,
+			  words_wire(arrival->labels, arrival->label_count).text,
 			  arrival_interface(scene).text);
 	else
 		bprintfrr(scene->text, "%s receives it on another interface or with other labels",
@@ -257,9 +257,9 @@ static void downstream_mismatch(const struct lsping_scene *scene)
 
 static void no_mpls_forwarding(const struct lsping_scene *scene)
 {
-	const struct lsping_branch *branch = scene->verdict->branch;
+	const struct lsping_hop_downstream *downstream = scene->verdict->downstream;
 
-	if (!branch) {
+	if (!downstream) {
 		bprintfrr(scene->text, "%s has no next hop that it can send labelled packets to",
 			  scene->router.text);
 		bprintfrr(scene->advice, "Check the links and the label protocol on %s.",
@@ -268,7 +268,7 @@ static void no_mpls_forwarding(const struct lsping_scene *scene)
 	}
 	bprintfrr(scene->text,
 		  "%s has no label from its next hop %s, and sends the packet on unlabelled",
-		  scene->router.text, lsping_words_branch(branch).text);
+		  scene->router.text, lsping_words_branch(downstream).text);
 	bputs(scene->advice,
 	      "Plain IP still gets through, but VPN traffic does not. Check the label protocol's session and filters between the two.");
 }

@@ -18,19 +18,19 @@ static void keep_if_same(struct ipaddr *shared, const struct ipaddr *other)
 }
 
 /* The parts of their places on which all broken paths agree. */
-static struct lsping_place shared_place(const struct lsping_result *result)
+static struct lsping_fault_location shared_place(const struct lsping_result *result)
 {
-	struct lsping_place shared = lsping_locate(result, &result->verdict);
+	struct lsping_fault_location shared = lsping_locate_fault(result, &result->verdict);
 
 	for (uint32_t i = 0; i < result->path_count; i++) {
-		struct lsping_place place;
+		struct lsping_fault_location location;
 
 		if (!is_broken(result->paths[i]))
 			continue;
-		place = lsping_locate(result, &result->paths[i]->verdict);
-		keep_if_same(&shared.sender, &place.sender);
-		keep_if_same(&shared.link, &place.link);
-		keep_if_same(&shared.router, &place.router);
+		location = lsping_locate_fault(result, &result->paths[i]->verdict);
+		keep_if_same(&shared.sender, &location.sender);
+		keep_if_same(&shared.link, &location.link);
+		keep_if_same(&shared.router, &location.router);
 	}
 	return shared;
 }
@@ -66,9 +66,9 @@ static const struct ipaddr *last_suspect(const struct lsping_result *result)
 }
 
 /* The member that all broken paths fail on, if they fail on one member of a bundle. */
-static const struct lsping_branch *shared_member(const struct lsping_result *result)
+static const struct lsping_hop_downstream *shared_member(const struct lsping_result *result)
 {
-	const struct lsping_branch *shared = NULL;
+	const struct lsping_hop_downstream *shared = NULL;
 
 	for (uint32_t i = 0; i < result->path_count; i++) {
 		const struct lsping_hop *hop = result->paths[i]->verdict.hop;
@@ -85,8 +85,8 @@ static const struct lsping_branch *shared_member(const struct lsping_result *res
 
 static void explain_shared(const struct lsping_result *result, struct fbuf *text)
 {
-	struct lsping_place shared = shared_place(result);
-	const struct lsping_branch *member = shared_member(result);
+	struct lsping_fault_location shared = shared_place(result);
+	const struct lsping_hop_downstream *member = shared_member(result);
 	const struct ipaddr *suspect = last_suspect(result);
 	const char *subject = result->paths_broken == 1 ? "It fails" : "They all fail";
 
@@ -117,7 +117,7 @@ static bool any_hop_unheard(const struct lsping_result *result)
 
 static bool is_idle_member(const struct lsping_path *path)
 {
-	return path->verdict.reason == LSPING_REASON_MEMBER_UNUSED && path->verdict.branch;
+	return path->verdict.reason == LSPING_REASON_MEMBER_UNUSED && path->verdict.downstream;
 }
 
 bool lsping_path_names_new_idle_member(const struct lsping_result *result,
@@ -129,7 +129,8 @@ bool lsping_path_names_new_idle_member(const struct lsping_result *result,
 		const struct lsping_path *earlier = result->paths[i];
 
 		if (is_idle_member(earlier) &&
-		    earlier->verdict.branch->member_index == path->verdict.branch->member_index &&
+		    earlier->verdict.downstream->member_index ==
+			    path->verdict.downstream->member_index &&
 		    !ipaddr_cmp(&earlier->verdict.hop->probe.from, &path->verdict.hop->probe.from))
 			return false;
 	}

@@ -17,9 +17,9 @@ struct lsping_words lsping_words_outcome(const struct lsping_probe *probe)
 		return lsping_words("%s%s", probe->from_proxy ? "proxy: " : "",
 				    lsping_words_code(probe->code, probe->subcode).text);
 	case LSPING_PROBE_TIMEOUT:
-		if (probe->flaw)
+		if (probe->reply_error)
 			return lsping_words("reply dropped (%s)",
-					    lsping_flaw_keyword(probe->flaw));
+					    lsping_reply_error_keyword(probe->reply_error));
 		return lsping_words("no reply");
 	case LSPING_PROBE_ICMP:
 		return lsping_words("ICMP error, type %u code %u", probe->icmp_type,
@@ -40,18 +40,18 @@ struct lsping_words lsping_words_outcome(const struct lsping_probe *probe)
 	return lsping_words("no reply yet");
 }
 
-static const char *check_text(const struct lsping_back *back)
+static const char *check_text(const struct lsping_return_path *return_path)
 {
-	switch (back->check) {
-	case LSPING_BACK_VALID:
+	switch (return_path->check) {
+	case LSPING_RETURN_PATH_VALID:
 		return ", valid";
-	case LSPING_BACK_INVALID:
+	case LSPING_RETURN_PATH_INVALID:
 		return ", NOT valid";
-	case LSPING_BACK_NOT_USED:
+	case LSPING_RETURN_PATH_NOT_USED:
 		return ", not the path asked for";
-	case LSPING_BACK_NO_REVERSE:
+	case LSPING_RETURN_PATH_NO_REVERSE:
 		return ", no reverse LSP";
-	case LSPING_BACK_UNCHECKED:
+	case LSPING_RETURN_PATH_UNCHECKED:
 		break;
 	}
 	return "";
@@ -61,9 +61,9 @@ struct lsping_words lsping_words_way_back(const struct lsping_result *result,
 					  const struct lsping_probe *probe)
 {
 	const struct lsping_request *request = &result->request;
-	const struct lsping_back *back = probe->back;
-	bool plain = probe->reply_mode == LSPING_REPLY_UDP && !back && !request->order.count &&
-		     request->reply.kind == LSPING_WAY_UDP;
+	const struct lsping_return_path *return_path = probe->return_path;
+	bool plain = probe->reply_mode == LSPING_REPLY_UDP && !return_path &&
+		     !request->order.count && request->reply.kind == LSPING_REPLY_CHOICE_UDP;
 
 	/* The ingress has an outcome, but no reply mode. */
 	if (probe->outcome != LSPING_PROBE_REPLY || !probe->reply_mode ||
@@ -71,31 +71,33 @@ struct lsping_words lsping_words_way_back(const struct lsping_result *result,
 		return lsping_words("%s", "");
 	return lsping_words("  reply mode %u (%s%s%s%s)", probe->reply_mode,
 			    lsping_reply_mode_name(probe->reply_mode),
-			    back && back->has_fec ? ": " : "",
-			    back && back->has_fec ? lsping_words_fec(&back->fec).text : "",
-			    back ? check_text(back) : "");
+			    return_path && return_path->has_fec ? ": " : "",
+			    return_path && return_path->has_fec
+				    ? lsping_words_fec(&return_path->fec).text
+				    : "",
+			    return_path ? check_text(return_path) : "");
 }
 
 void lsping_report_details(const struct lsping_sink *sink, const struct lsping_result *result,
 			   const struct lsping_probe *probe)
 {
-	const struct lsping_arrived *arrived = probe->arrived;
+	const struct lsping_request_arrival *arrival = probe->arrival;
 
 	if (!result->request.verbose || probe->outcome != LSPING_PROBE_REPLY || !probe->reply_mode)
 		return;
 
 	lsping_say(sink, "      return code %u (%s), subcode %u", probe->code,
 		   lsping_return_code_name(probe->code), probe->subcode);
-	if (!arrived)
+	if (!arrival)
 		return;
 	lsping_say(sink, "      received on %s%s with labels %s",
-		   lsping_words_address(&arrived->interface_address,
-					lsping_words("ifindex %u", arrived->interface_index).text)
+		   lsping_words_address(&arrival->interface_address,
+					lsping_words("ifindex %u", arrival->interface_index).text)
 			   .text,
-		   arrived->member_index
-			   ? lsping_words(", member ifindex %u,", arrived->member_index).text
+		   arrival->member_index
+			   ? lsping_words(", member ifindex %u,", arrival->member_index).text
 			   : "",
-		   lsping_words_label_list(arrived->labels, arrived->label_count).text);
+		   lsping_words_label_list(arrival->labels, arrival->label_count).text);
 }
 
 static void report_begin(const struct lsping_sink *sink, const struct lsping_result *result)
@@ -172,7 +174,7 @@ void lsping_report_summary(const struct lsping_sink *sink, const struct lsping_r
 	char diagnosis[LSPING_DIAGNOSIS_SIZE];
 
 	if (result->state == LSPING_STATE_REFUSED) {
-		lsping_say(sink, "%% %s", result->refusal);
+		lsping_say(sink, "%% %s", result->start_failure);
 		return;
 	}
 

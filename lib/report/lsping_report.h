@@ -9,7 +9,7 @@
 #define LSPING_REPORT_H
 
 #include "lib/initiator/lsping_result.h"
-#include "lib/watch/lsping_survey_result.h"
+#include "lib/initiator/lsping_survey_result.h"
 
 /* Takes one line at a time, with no newline. */
 struct lsping_sink {
@@ -49,7 +49,7 @@ const char *lsping_diagnose_survey(const struct lsping_survey_result *survey, ch
 				   size_t size);
 
 /* Where a verdict puts the fault. */
-struct lsping_place lsping_locate(const struct lsping_result *result,
-				  const struct lsping_verdict *verdict);
+struct lsping_fault_location lsping_locate_fault(const struct lsping_result *result,
+						 const struct lsping_verdict *verdict);
 
 #endif /* LSPING_REPORT_H */

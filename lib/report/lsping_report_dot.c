@@ -28,8 +28,9 @@ struct edge {
 	struct edge_index_item index_item;
 	struct edge_list_item list_item;
 	const struct lsping_hop *from;
-	const struct lsping_branch *branch; /* NULL after a hop that named no downstream */
-	const struct lsping_hop *to;	    /* NULL if no probe went this way */
+	const struct lsping_hop_downstream
+		*downstream;	     /* NULL after a hop that named no downstream */
+	const struct lsping_hop *to; /* NULL if no probe went this way */
 	const struct lsping_verdict *fault;
 	enum edge_state state;
 	char key[2 * sizeof(struct lsping_words)];
@@ -96,8 +97,8 @@ static void add_edge(struct graph *graph, struct edge *seen)
 	struct edge *edge;
 
 	snprintfrr(seen->key, sizeof(seen->key), "%s %s", node_name(seen->from).text,
-		   seen->branch ? lsping_words_branch(seen->branch).text
-				: node_name(seen->to).text);
+		   seen->downstream ? lsping_words_branch(seen->downstream).text
+				    : node_name(seen->to).text);
 	edge = edge_index_find(&graph->index, seen);
 	if (!edge) {
 		edge = XMALLOC(MTYPE_DOT_EDGE, sizeof(*edge));
@@ -122,17 +123,18 @@ static void add_path(struct graph *graph, const struct lsping_path *path)
 		bool last = i + 1 == path->step_count;
 		struct edge edge = {
 			.from = path->steps[i].hop,
-			.branch = path->steps[i].branch,
+			.downstream = path->steps[i].downstream,
 			.to = last ? NULL : path->steps[i + 1].hop,
 		};
-		bool leaving = verdict->branch && edge.branch == verdict->branch;
+		bool leaving = verdict->downstream && edge.downstream == verdict->downstream;
 
 		/* A tunnel's tail answers twice. */
-		if (last ? !edge.branch : is_named(edge.from) && edge.to->ttl == edge.from->ttl)
+		if (last ? !edge.downstream
+			 : is_named(edge.from) && edge.to->ttl == edge.from->ttl)
 			continue;
 
 		edge.state = last ? EDGE_UNEXPLORED : EDGE_GOOD;
-		if (broken && (verdict->branch ? leaving : edge.to == verdict->hop)) {
+		if (broken && (verdict->downstream ? leaving : edge.to == verdict->hop)) {
 			edge.state = EDGE_BROKEN;
 			edge.fault = verdict;
 		}
@@ -147,11 +149,11 @@ static const struct lsping_hop *far_end(struct graph *graph, const struct edge *
 {
 	struct edge *other;
 
-	if (end_is_named(edge) || !edge->branch || (edge->to && !edge->fault))
+	if (end_is_named(edge) || !edge->downstream || (edge->to && !edge->fault))
 		return edge->to;
 	frr_each (edge_list, &graph->edges, other)
-		if (end_is_named(other) && other->branch &&
-		    !ipaddr_cmp(&other->branch->address, &edge->branch->address) &&
+		if (end_is_named(other) && other->downstream &&
+		    !ipaddr_cmp(&other->downstream->address, &edge->downstream->address) &&
 		    !ipaddr_cmp(&other->from->probe.from, &edge->from->probe.from))
 			return other->to;
 	return edge->to;
@@ -179,10 +181,10 @@ static void report_edge(const struct lsping_sink *sink, struct graph *graph,
 	struct lsping_words link = lsping_words("%s", "");
 	struct lsping_words end;
 
-	if (edge->branch)
+	if (edge->downstream)
 		link = lsping_words("%s\\n%s",
-				    escaped(lsping_words_branch(edge->branch).text).text,
-				    lsping_words_labels(edge->branch).text);
+				    escaped(lsping_words_branch(edge->downstream).text).text,
+				    lsping_words_labels(edge->downstream).text);
 	end = to ? node_name(to) : escaped(edge->key);
 	if (!to || !is_named(to))
 		lsping_say(sink, "  \"%s\" [label=\"?\", style=dashed];", end.text);

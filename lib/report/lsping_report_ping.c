@@ -22,7 +22,7 @@ static struct lsping_words words_plan(const struct lsping_request *request)
 void lsping_report_ping_begin(const struct lsping_sink *sink, const struct lsping_result *result)
 {
 	const struct lsping_request *request = &result->request;
-	const struct lsping_branch *first = result->ingress ? result->ingress->next : NULL;
+	const struct lsping_hop_downstream *first = result->ingress ? result->ingress->next : NULL;
 
 	lsping_say(sink, "Pinging %s from %pIA%s, %s, timeout %s",
 		   lsping_words_target(result).text, &result->source,

@@ -31,12 +31,12 @@ struct lsping_words lsping_words_seconds(uint32_t milliseconds);
 /* "no label entry at depth 1". */
 struct lsping_words lsping_words_code(uint8_t code, uint8_t subcode);
 /* "200/19", with the implicit nulls; and the same with "(RSVP/LDP)" after it. */
-struct lsping_words lsping_words_labels(const struct lsping_branch *branch);
-struct lsping_words lsping_words_stack(const struct lsping_branch *branch);
+struct lsping_words lsping_words_labels(const struct lsping_hop_downstream *downstream);
+struct lsping_words lsping_words_stack(const struct lsping_hop_downstream *downstream);
 struct lsping_words lsping_words_label_list(const mpls_label_t *labels, size_t count);
 /* "10.0.23.3", or "10.0.23.3 member 2/3". */
-struct lsping_words lsping_words_branch(const struct lsping_branch *branch);
-const struct ipaddr *lsping_branch_nexthop(const struct lsping_branch *branch);
+struct lsping_words lsping_words_branch(const struct lsping_hop_downstream *downstream);
+const struct ipaddr *lsping_branch_nexthop(const struct lsping_hop_downstream *downstream);
 
 void lsping_say(const struct lsping_sink *sink, const char *format, ...) PRINTFRR(2, 3);
 
@@ -49,9 +49,10 @@ struct lsping_scene {
 	const struct lsping_result *result;
 	const struct lsping_verdict *verdict;
 	const struct lsping_probe *probe; /* never NULL */
-	const struct lsping_branch *via;  /* how the probe was sent to the router, or NULL */
-	struct lsping_words router;	  /* that answered, or should have */
-	struct lsping_words sender;	  /* that sent the probe there; set only with `via` */
+	const struct lsping_hop_downstream
+		*via;		    /* how the probe was sent to the router, or NULL */
+	struct lsping_words router; /* that answered, or should have */
+	struct lsping_words sender; /* that sent the probe there; set only with `via` */
 	/* The sentence goes in `text`, without its full stop; what to look at, in `advice`. */
 	struct fbuf *text;
 	struct fbuf *advice;

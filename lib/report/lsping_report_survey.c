@@ -28,7 +28,7 @@ const char *lsping_diagnose_survey(const struct lsping_survey_result *survey, ch
 	struct fbuf text = lsping_text_begin(buf, size);
 
 	if (survey->state == LSPING_STATE_REFUSED) {
-		bputs(&text, survey->refusal.text);
+		bputs(&text, survey->start_failure.text);
 		return lsping_text_end(&text);
 	}
 
@@ -44,21 +44,21 @@ const char *lsping_diagnose_survey(const struct lsping_survey_result *survey, ch
 
 static bool same_group(const struct lsping_failed_lsp *a, const struct lsping_failed_lsp *b)
 {
-	return a->status == b->status &&
-	       !ipaddr_cmp(lsping_place_address(&a->place), lsping_place_address(&b->place));
+	return a->status == b->status && !ipaddr_cmp(lsping_fault_location_address(&a->location),
+						     lsping_fault_location_address(&b->location));
 }
 
 static void report_heading(const struct lsping_sink *sink, const struct lsping_failed_lsp *first)
 {
-	const struct lsping_place *place = &first->place;
+	const struct lsping_fault_location *location = &first->location;
 
 	if (first->status != LSPING_STATUS_BROKEN)
 		lsping_say(sink, "No verdict:");
-	else if (!IS_IPADDR_NONE(&place->router))
-		lsping_say(sink, "Broken at %pIA:", &place->router);
-	else if (!IS_IPADDR_NONE(&place->link))
+	else if (!IS_IPADDR_NONE(&location->router))
+		lsping_say(sink, "Broken at %pIA:", &location->router);
+	else if (!IS_IPADDR_NONE(&location->link))
 		lsping_say(sink, "Broken on the link from %s to %pIA:",
-			   lsping_words_address(&place->sender, "?").text, &place->link);
+			   lsping_words_address(&location->sender, "?").text, &location->link);
 	else
 		lsping_say(sink, "Broken at an unknown hop:");
 }

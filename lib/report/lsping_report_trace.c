@@ -46,11 +46,11 @@ static void report_pop(struct trace_lines *lines, const struct lsping_fec *fec, 
 static void report_changes(struct trace_lines *lines, const struct lsping_step *step)
 {
 	const struct lsping_hop *hop = step->hop;
-	const struct lsping_branch *branch = step->branch;
+	const struct lsping_hop_downstream *downstream = step->downstream;
 
-	if (branch && branch->change_count) {
-		for (size_t i = 0; i < branch->change_count; i++) {
-			const struct lsping_hop_change *change = &branch->changes[i];
+	if (downstream && downstream->change_count) {
+		for (size_t i = 0; i < downstream->change_count; i++) {
+			const struct lsping_hop_change *change = &downstream->changes[i];
 
 			if (change->push)
 				report_push(lines, &change->fec, &change->peer);
@@ -66,34 +66,34 @@ static void report_changes(struct trace_lines *lines, const struct lsping_step *
 	}
 }
 
-static struct lsping_words words_downstream(const struct lsping_branch *branch)
+static struct lsping_words words_downstream(const struct lsping_hop_downstream *downstream)
 {
-	return lsping_words("via %s  MRU %u  labels %s", lsping_words_branch(branch).text,
-			    branch->mtu, lsping_words_stack(branch).text);
+	return lsping_words("via %s  MRU %u  labels %s", lsping_words_branch(downstream).text,
+			    downstream->mtu, lsping_words_stack(downstream).text);
 }
 
 /* Under code 14 each downstream has a code of its own. */
 static uint8_t step_code(const struct lsping_step *step)
 {
-	if (step->hop->probe.code == LSPING_RC_SEE_DDMAP && step->branch)
-		return step->branch->code;
+	if (step->hop->probe.code == LSPING_RC_SEE_DDMAP && step->downstream)
+		return step->downstream->code;
 	return step->hop->probe.code;
 }
 
 static struct lsping_words words_body(const struct lsping_step *step)
 {
 	const struct lsping_hop *hop = step->hop;
-	const struct lsping_branch *branch = step->branch;
+	const struct lsping_hop_downstream *downstream = step->downstream;
 	uint8_t code = step_code(step);
 
-	if (hop->probe.outcome != LSPING_PROBE_REPLY || (!branch && !hop->tunnels_ended))
+	if (hop->probe.outcome != LSPING_PROBE_REPLY || (!downstream && !hop->tunnels_ended))
 		return hop->ttl ? lsping_words_outcome(&hop->probe) : lsping_words("%s", "");
 	if (hop->tunnels_ended)
 		return lsping_words("egress of the tunnel");
 	if (!hop->ttl || code == LSPING_RC_SWITCHED || code == LSPING_RC_FEC_CHANGE)
-		return words_downstream(branch);
-	return lsping_words("%s  %s", words_downstream(branch).text,
-			    lsping_words_code(code, branch->subcode).text);
+		return words_downstream(downstream);
+	return lsping_words("%s  %s", words_downstream(downstream).text,
+			    lsping_words_code(code, downstream->subcode).text);
 }
 
 static char step_letter(const struct lsping_step *step)
@@ -136,17 +136,17 @@ static void report_verbose(const struct trace_lines *lines, const struct lsping_
 		lsping_say(lines->sink, "      asked with a DSMAP");
 	if (hop->no_lag_info)
 		lsping_say(lines->sink, "      does not describe link bundles (RFC 8611)");
-	for (size_t i = 0; i < hop->branch_count; i++)
-		if (&hop->branches[i] != step->branch)
+	for (size_t i = 0; i < hop->downstream_count; i++)
+		if (&hop->downstreams[i] != step->downstream)
 			lsping_say(lines->sink, "      also %s",
-				   words_downstream(&hop->branches[i]).text);
+				   words_downstream(&hop->downstreams[i]).text);
 }
 
 /* Closes the brackets of tunnels that ended at routers which were not heard. */
 static void report_unseen_ends(const struct trace_lines *lines, const struct lsping_hop *hop)
 {
 	const struct lsping_hop *parent = hop->parent;
-	const struct lsping_branch *via = hop->upstream == parent ? hop->via : NULL;
+	const struct lsping_hop_downstream *via = hop->upstream == parent ? hop->via : NULL;
 	int open;
 
 	if (!parent || (via && via->change_count))
@@ -186,11 +186,11 @@ void lsping_report_path(const struct lsping_sink *sink, const struct lsping_resu
 {
 	char diagnosis[LSPING_DIAGNOSIS_SIZE];
 
-	if (path->verdict.reason == LSPING_REASON_MEMBER_UNUSED && path->verdict.branch) {
+	if (path->verdict.reason == LSPING_REASON_MEMBER_UNUSED && path->verdict.downstream) {
 		if (lsping_path_names_new_idle_member(result, path))
 			lsping_say(sink, "Not exercised: %pIA to %s, an idle member of the bundle",
 				   &path->verdict.hop->probe.from,
-				   lsping_words_branch(path->verdict.branch).text);
+				   lsping_words_branch(path->verdict.downstream).text);
 		return;
 	}
 

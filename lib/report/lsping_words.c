@@ -120,53 +120,54 @@ struct lsping_words lsping_words_label_list(const mpls_label_t *labels, size_t c
 	return words;
 }
 
-struct lsping_words lsping_words_labels(const struct lsping_branch *branch)
+struct lsping_words lsping_words_labels(const struct lsping_hop_downstream *downstream)
 {
 	mpls_label_t labels[LSPING_MAX_LABELS];
-	size_t count = MIN(branch->label_count, array_size(labels));
+	size_t count = MIN(downstream->label_count, array_size(labels));
 
 	for (size_t i = 0; i < count; i++)
-		labels[i] = branch->labels[i].label;
+		labels[i] = downstream->labels[i].label;
 	return lsping_words_label_list(labels, count);
 }
 
-struct lsping_words lsping_words_stack(const struct lsping_branch *branch)
+struct lsping_words lsping_words_stack(const struct lsping_hop_downstream *downstream)
 {
 	struct lsping_words words;
 	struct fbuf text = lsping_text_begin(words.text, sizeof(words.text));
 	bool any_protocol = false;
 
-	if (branch->unlabelled || branch->code == LSPING_RC_NO_MPLS_FORWARDING)
+	if (downstream->unlabelled || downstream->code == LSPING_RC_NO_MPLS_FORWARDING)
 		return lsping_words("none");
 
-	for (size_t i = 0; i < branch->label_count; i++)
-		any_protocol |= branch->labels[i].protocol != LSPING_PROTO_UNKNOWN;
-	bputs(&text, lsping_words_labels(branch).text);
-	for (size_t i = 0; any_protocol && i < branch->label_count; i++)
+	for (size_t i = 0; i < downstream->label_count; i++)
+		any_protocol |= downstream->labels[i].protocol != LSPING_PROTO_UNKNOWN;
+	bputs(&text, lsping_words_labels(downstream).text);
+	for (size_t i = 0; any_protocol && i < downstream->label_count; i++)
 		bprintfrr(&text, "%s%s", i ? "/" : " (",
-			  lsping_protocol_name(branch->labels[i].protocol));
+			  lsping_protocol_name(downstream->labels[i].protocol));
 	if (any_protocol)
 		bputch(&text, ')');
 	lsping_text_end(&text);
 	return words;
 }
 
-const struct ipaddr *lsping_branch_nexthop(const struct lsping_branch *branch)
+const struct ipaddr *lsping_branch_nexthop(const struct lsping_hop_downstream *downstream)
 {
-	return IS_IPADDR_NONE(&branch->interface_address) ? &branch->address
-							  : &branch->interface_address;
+	return IS_IPADDR_NONE(&downstream->interface_address) ? &downstream->address
+							      : &downstream->interface_address;
 }
 
-struct lsping_words lsping_words_branch(const struct lsping_branch *branch)
+struct lsping_words lsping_words_branch(const struct lsping_hop_downstream *downstream)
 {
-	struct lsping_words nexthop = lsping_words_address(
-		lsping_branch_nexthop(branch), branch->interface[0] ? branch->interface : "?");
+	struct lsping_words nexthop =
+		lsping_words_address(lsping_branch_nexthop(downstream),
+				     downstream->interface[0] ? downstream->interface : "?");
 
-	if (branch->member[0])
-		return lsping_words("%s member %s", nexthop.text, branch->member);
-	if (branch->member_count)
+	if (downstream->member[0])
+		return lsping_words("%s member %s", nexthop.text, downstream->member);
+	if (downstream->member_count)
 		return lsping_words("%s member %u/%u (ifindex %u)", nexthop.text,
-				    branch->member_number + 1U, branch->member_count,
-				    branch->member_index);
+				    downstream->member_number + 1U, downstream->member_count,
+				    downstream->member_index);
 	return nexthop;
 }

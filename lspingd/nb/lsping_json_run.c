@@ -30,23 +30,24 @@ static void add_labels(struct json_object *json, const mpls_label_t *labels, siz
 		json_object_array_add(array, json_object_new_int64(labels[i]));
 }
 
-static void add_arrival(struct json_object *json, const struct lsping_arrived *arrived)
+static void add_arrival(struct json_object *json, const struct lsping_request_arrival *arrival)
 {
-	lsping_json_add_address(json, "address", &arrived->address);
-	lsping_json_add_address(json, "interfaceAddress", &arrived->interface_address);
-	add_nonzero(json, "interfaceIndex", arrived->interface_index);
-	add_nonzero(json, "memberIndex", arrived->member_index);
-	add_labels(json, arrived->labels, arrived->label_count);
+	lsping_json_add_address(json, "address", &arrival->address);
+	lsping_json_add_address(json, "interfaceAddress", &arrival->interface_address);
+	add_nonzero(json, "interfaceIndex", arrival->interface_index);
+	add_nonzero(json, "memberIndex", arrival->member_index);
+	add_labels(json, arrival->labels, arrival->label_count);
 }
 
-static void add_return_path(struct json_object *json, const struct lsping_back *back)
+static void add_return_path(struct json_object *json, const struct lsping_return_path *return_path)
 {
-	json_object_string_add(json, "check", lsping_back_check_keyword(back->check));
-	add_nonzero(json, "returnCode", back->code);
-	add_nonzero(json, "replyPathCode", back->path_code);
-	if (back->has_fec)
-		lsping_json_add_fec(json, &back->fec);
-	add_labels(json, back->labels, back->label_count);
+	json_object_string_add(json, "check",
+			       lsping_return_path_check_keyword(return_path->check));
+	add_nonzero(json, "returnCode", return_path->code);
+	add_nonzero(json, "replyPathCode", return_path->path_code);
+	if (return_path->has_fec)
+		lsping_json_add_fec(json, &return_path->fec);
+	add_labels(json, return_path->labels, return_path->label_count);
 }
 
 static void add_reply(struct json_object *json, const struct lsping_probe *probe)
@@ -58,10 +59,10 @@ static void add_reply(struct json_object *json, const struct lsping_probe *probe
 	json_object_int_add(json, "rttUs", probe->rtt_us);
 	add_if_set(json, "fromProxy", probe->from_proxy);
 	add_nonzero(json, "erroredTlv", probe->errored_tlv);
-	if (probe->arrived)
-		add_arrival(lsping_json_add_object(json, "arrival"), probe->arrived);
-	if (probe->back)
-		add_return_path(lsping_json_add_object(json, "returnPath"), probe->back);
+	if (probe->arrival)
+		add_arrival(lsping_json_add_object(json, "arrival"), probe->arrival);
+	if (probe->return_path)
+		add_return_path(lsping_json_add_object(json, "returnPath"), probe->return_path);
 }
 
 /* "from" is kept for echo replies, so whatever came instead has its own keys. */
@@ -81,27 +82,28 @@ static void add_outcome(struct json_object *json, const struct lsping_probe *pro
 		json_object_string_add(json, "sendError", safe_strerror(probe->error));
 	}
 
-	if (probe->flaw != LSPING_FLAW_NONE)
-		json_object_string_add(json, "droppedReply", lsping_flaw_keyword(probe->flaw));
+	if (probe->reply_error != LSPING_REPLY_ERROR_NONE)
+		json_object_string_add(json, "droppedReply",
+				       lsping_reply_error_keyword(probe->reply_error));
 	add_if_set(json, "late", probe->late);
 	add_nonzero(json, "duplicates", probe->duplicates);
 	add_nonzero(json, "serviceTtl", probe->service_ttl);
 }
 
-static void add_link(struct json_object *json, const struct lsping_branch *branch)
+static void add_link(struct json_object *json, const struct lsping_hop_downstream *downstream)
 {
-	lsping_json_add_text(json, "interface", branch->interface);
-	lsping_json_add_text(json, "member", branch->member);
+	lsping_json_add_text(json, "interface", downstream->interface);
+	lsping_json_add_text(json, "member", downstream->member);
 	lsping_json_add_address(json, "nexthop",
-				IS_IPADDR_NONE(&branch->interface_address)
-					? &branch->address
-					: &branch->interface_address);
+				IS_IPADDR_NONE(&downstream->interface_address)
+					? &downstream->address
+					: &downstream->interface_address);
 }
 
-static void add_changes(struct json_object *array, const struct lsping_branch *branch)
+static void add_changes(struct json_object *array, const struct lsping_hop_downstream *downstream)
 {
-	for (size_t i = 0; i < branch->change_count; i++) {
-		const struct lsping_hop_change *change = &branch->changes[i];
+	for (size_t i = 0; i < downstream->change_count; i++) {
+		const struct lsping_hop_change *change = &downstream->changes[i];
 		struct json_object *json = lsping_json_append_object(array);
 
 		json_object_string_add(json, "operation", change->push ? "push" : "pop");
@@ -110,16 +112,17 @@ static void add_changes(struct json_object *array, const struct lsping_branch *b
 	}
 }
 
-static void add_branch_labels(struct json_object *json, const struct lsping_branch *branch)
+static void add_downstream_labels(struct json_object *json,
+				  const struct lsping_hop_downstream *downstream)
 {
 	struct json_object *labels, *protocols;
 
-	if (branch->label_count == 0)
+	if (downstream->label_count == 0)
 		return;
 	labels = lsping_json_add_array(json, "labels");
 	protocols = lsping_json_add_array(json, "labelProtocols");
-	for (size_t i = 0; i < branch->label_count; i++) {
-		const struct lsping_hop_label *label = &branch->labels[i];
+	for (size_t i = 0; i < downstream->label_count; i++) {
+		const struct lsping_hop_label *label = &downstream->labels[i];
 
 		json_object_array_add(labels, json_object_new_int64(label->label));
 		json_object_array_add(protocols, json_object_new_string(lsping_protocol_keyword(
@@ -127,17 +130,18 @@ static void add_branch_labels(struct json_object *json, const struct lsping_bran
 	}
 }
 
-static void add_branch(struct json_object *json, const struct lsping_branch *branch)
+static void add_downstream(struct json_object *json,
+			   const struct lsping_hop_downstream *downstream)
 {
-	add_link(json, branch);
-	lsping_json_add_address(json, "downstream", &branch->address);
-	add_nonzero(json, "interfaceIndex", branch->interface_index);
-	add_nonzero(json, "mtu", branch->mtu);
-	add_if_set(json, "unlabelled", branch->unlabelled);
-	add_nonzero(json, "memberCount", branch->member_count);
-	add_nonzero(json, "memberIndex", branch->member_index);
-	add_nonzero(json, "remoteMemberIndex", branch->remote_member);
-	add_branch_labels(json, branch);
+	add_link(json, downstream);
+	lsping_json_add_address(json, "downstream", &downstream->address);
+	add_nonzero(json, "interfaceIndex", downstream->interface_index);
+	add_nonzero(json, "mtu", downstream->mtu);
+	add_if_set(json, "unlabelled", downstream->unlabelled);
+	add_nonzero(json, "memberCount", downstream->member_count);
+	add_nonzero(json, "memberIndex", downstream->member_index);
+	add_nonzero(json, "remoteMemberIndex", downstream->remote_member);
+	add_downstream_labels(json, downstream);
 }
 
 static void add_fec_stack(struct json_object *json, const struct lsping_hop *hop)
@@ -150,17 +154,17 @@ static void add_fec_stack(struct json_object *json, const struct lsping_hop *hop
 }
 
 /* A path that ends at a hop takes no branch, but a reply with just one still has its labels. */
-static const struct lsping_branch *branch_of(const struct lsping_step *step)
+static const struct lsping_hop_downstream *downstream_of(const struct lsping_step *step)
 {
-	if (!step->branch && step->hop->branch_count == 1)
-		return step->hop->branches;
-	return step->branch;
+	if (!step->downstream && step->hop->downstream_count == 1)
+		return step->hop->downstreams;
+	return step->downstream;
 }
 
 static void add_hop(struct json_object *json, const struct lsping_step *step)
 {
 	const struct lsping_hop *hop = step->hop;
-	const struct lsping_branch *branch = branch_of(step);
+	const struct lsping_hop_downstream *downstream = downstream_of(step);
 	struct json_object *changes;
 
 	json_object_int_add(json, "ttl", hop->ttl);
@@ -173,13 +177,13 @@ static void add_hop(struct json_object *json, const struct lsping_step *step)
 
 	lsping_json_add_array(json, "labels");
 	changes = lsping_json_add_array(json, "fecChanges");
-	if (!branch)
+	if (!downstream)
 		return;
-	add_branch(json, branch);
-	add_changes(changes, branch);
+	add_downstream(json, downstream);
+	add_changes(changes, downstream);
 	if (hop->probe.code == LSPING_RC_SEE_DDMAP) {
-		json_object_int_add(json, "downstreamCode", branch->code);
-		json_object_int_add(json, "downstreamSubcode", branch->subcode);
+		json_object_int_add(json, "downstreamCode", downstream->code);
+		json_object_int_add(json, "downstreamSubcode", downstream->subcode);
 	}
 }
 
@@ -195,7 +199,8 @@ static void add_verdict(struct json_object *json, const struct lsping_verdict *v
 static void add_path(struct json_object *json, const struct lsping_result *result,
 		     const struct lsping_path *path)
 {
-	const struct lsping_branch *first_hop = path->step_count ? branch_of(path->steps) : NULL;
+	const struct lsping_hop_downstream *first_hop =
+		path->step_count ? downstream_of(path->steps) : NULL;
 	struct json_object *hops;
 	char diagnosis[LSPING_DIAGNOSIS_SIZE];
 
@@ -204,7 +209,7 @@ static void add_path(struct json_object *json, const struct lsping_result *resul
 			     lsping_diagnose_path(result, path, diagnosis, sizeof(diagnosis)));
 	lsping_json_add_address(json, "destination", &path->destination);
 	if (first_hop)
-		add_branch(lsping_json_add_object(json, "ingress"), first_hop);
+		add_downstream(lsping_json_add_object(json, "ingress"), first_hop);
 
 	hops = lsping_json_add_array(json, "hops");
 	for (size_t i = 1; i < path->step_count; i++)
@@ -265,7 +270,7 @@ static void add_summary(struct json_object *json, const struct lsping_result *re
 	json_object_string_add(json, "state", lsping_run_state_keyword(result->state));
 	add_subject(json, result);
 	json_object_boolean_add(json, "success", result->success);
-	lsping_json_add_text(json, "error", result->refusal);
+	lsping_json_add_text(json, "error", result->start_failure);
 	if (result->state != LSPING_STATE_RUNNING) {
 		add_verdict(json, &result->verdict);
 		lsping_json_add_text(json, "diagnosis",
@@ -317,7 +322,8 @@ struct json_object *lsping_json_run_summary(const struct lsping_run *run)
 			    (int64_t)MIN(lsping_run_elapsed_us(run) / 1000, UINT32_MAX));
 	add_summary(json, result);
 	if (result->probe_count && result->probes[0].first_hop)
-		add_branch(lsping_json_add_object(json, "ingress"), result->probes[0].first_hop);
+		add_downstream(lsping_json_add_object(json, "ingress"),
+			       result->probes[0].first_hop);
 	return json;
 }
 

@@ -12,17 +12,17 @@
 
 static void add_failure(struct json_object *json, const struct lsping_failed_lsp *failure)
 {
-	const struct lsping_place *place = &failure->place;
+	const struct lsping_fault_location *location = &failure->location;
 
 	lsping_json_add_target(json, &failure->target);
 	json_object_string_add(json, "status", lsping_status_keyword(failure->status));
 	lsping_json_add_text(json, "interface", failure->interface);
 	lsping_json_add_address(json, "nexthop", &failure->nexthop);
-	json_object_int_add(json, "faultTtl", place->hop);
-	lsping_json_add_address(json, "location", lsping_place_address(place));
-	lsping_json_add_address(json, "lastSender", &place->sender);
-	lsping_json_add_address(json, "lastNexthop", &place->link);
-	lsping_json_add_address(json, "reportedBy", &place->router);
+	json_object_int_add(json, "faultTtl", location->hop);
+	lsping_json_add_address(json, "location", lsping_fault_location_address(location));
+	lsping_json_add_address(json, "lastSender", &location->sender);
+	lsping_json_add_address(json, "lastNexthop", &location->link);
+	lsping_json_add_address(json, "reportedBy", &location->router);
 	lsping_json_add_text(json, "diagnosis", failure->diagnosis);
 }
 
@@ -64,7 +64,7 @@ struct json_object *lsping_json_survey(const struct lsping_kept_survey *kept)
 	json_object_string_add(json, "kind", kind_keyword(result->kinds));
 	json_object_string_add(json, "state", lsping_run_state_keyword(result->state));
 	json_object_boolean_add(json, "success", result->success);
-	lsping_json_add_text(json, "error", result->refusal.text);
+	lsping_json_add_text(json, "error", result->start_failure.text);
 	if (result->state != LSPING_STATE_RUNNING)
 		lsping_json_add_text(json, "diagnosis",
 				     lsping_diagnose_survey(result, diagnosis, sizeof(diagnosis)));

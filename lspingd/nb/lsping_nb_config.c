@@ -132,7 +132,7 @@ static bool read_run_config(const struct lyd_node *root, struct lsping_run_confi
 		.no_router_alert = flag(root, "no-router-alert"),
 		.link_bundle_draft = flag(root, "link-bundle-draft"),
 	};
-	return !order || lsping_ways_parse(order, &config->order, why);
+	return !order || lsping_reply_choices_parse(order, &config->order, why);
 }
 
 static int root_validate(struct nb_cb_pre_validate_args *args)

@@ -105,13 +105,13 @@ static bool read_pad(const struct reading *in)
 static bool read_reply_mode(const struct reading *in)
 {
 	in->request->reply_given = true;
-	return lsping_way_parse(in->text, in->field, in->why);
+	return lsping_reply_choice_parse(in->text, in->field, in->why);
 }
 
 static bool read_reply_order(const struct reading *in)
 {
 	in->request->reply_given = true;
-	return lsping_ways_parse(in->text, in->field, in->why);
+	return lsping_reply_choices_parse(in->text, in->field, in->why);
 }
 
 /* The flag has already chosen the request's type. */

@@ -262,7 +262,7 @@ static void try_to_begin(struct lsping_run *run)
 	readiness = lsping_initiator_prepare(run->initiator, &why);
 	if (readiness != LSPING_READY && readiness != LSPING_UNREADY_OPTION && refresh(run, set))
 		return;
-	if (readiness <= LSPING_READY_FLAWED)
+	if (readiness <= LSPING_READY_UNLABELLED)
 		tick(run);
 	else if (readiness == LSPING_UNREADY_LOADING &&
 		 lsping_run_elapsed_us(run) < (uint64_t)TABLES_WAIT_MS * 1000)
@@ -291,7 +291,7 @@ static void apply_config(struct lsping_request *request)
 	    request->type == LSPING_RUN_MULTIPATH && request->mapping != LSPING_ASK_DDMAP)
 		request->bundles = LSPING_BUNDLES_DRAFT;
 	if (!request->reply_given && !request->order.count &&
-	    request->reply.kind == LSPING_WAY_UDP)
+	    request->reply.kind == LSPING_REPLY_CHOICE_UDP)
 		request->order = config->order;
 }
 

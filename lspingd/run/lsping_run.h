@@ -39,7 +39,7 @@ enum lsping_run_listing {
 struct lsping_run_config {
 	bool no_router_alert;
 	bool link_bundle_draft;
-	struct lsping_ways order;
+	struct lsping_reply_choices order;
 };
 
 void lsping_run_init(void);

@@ -12,11 +12,12 @@
 
 unsigned int lsping_run_return_sources(const struct lsping_request *request)
 {
-	bool on_lsp =
-		request->validate_reverse || lsping_way_mode(&request->reply) == LSPING_REPLY_PATH;
+	bool on_lsp = request->validate_reverse ||
+		      lsping_reply_choice_mode(&request->reply) == LSPING_REPLY_PATH;
 
 	for (unsigned int i = 0; i < request->order.count; i++)
-		on_lsp |= lsping_way_mode(&request->order.ways[i]) == LSPING_REPLY_PATH;
+		on_lsp |=
+			lsping_reply_choice_mode(&request->order.choices[i]) == LSPING_REPLY_PATH;
 	return on_lsp ? LSPING_SIGNALLERS_TRANSPORT : 0;
 }
 

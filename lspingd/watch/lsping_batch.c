@@ -111,8 +111,8 @@ static void run_progress(void *arg, const struct lsping_progress *progress)
 		charge(entry->batch, 1);
 	if (progress->kind != LSPING_PROGRESS_BEGAN)
 		return;
-	if (!entry->job.trace && ingress->branch_count > 1)
-		charge(entry->batch, ingress->branch_count - 1);
+	if (!entry->job.trace && ingress->downstream_count > 1)
+		charge(entry->batch, ingress->downstream_count - 1);
 	note_begun(entry);
 }
 
@@ -222,7 +222,7 @@ enum lsping_status lsping_batch_status(const struct lsping_run *run)
 struct lsping_job lsping_batch_trace_job(const struct lsping_job *ping,
 					 const struct lsping_probe *probe)
 {
-	const struct lsping_branch *first_hop = probe ? probe->first_hop : NULL;
+	const struct lsping_hop_downstream *first_hop = probe ? probe->first_hop : NULL;
 	struct lsping_job job = { .target = ping->target, .trace = true, .tag = ping->tag };
 
 	job.broken = probe && lsping_reason_status(probe->reason) == LSPING_STATUS_BROKEN;
@@ -258,9 +258,9 @@ struct lsping_failed_lsp lsping_batch_failure(const struct lsping_job *job,
 	} else {
 		lsping_diagnose(result, diagnosis, LSPING_DIAGNOSIS_SIZE);
 		if (result->state != LSPING_STATE_REFUSED)
-			failure.place = lsping_locate(result, &result->verdict);
+			failure.location = lsping_locate_fault(result, &result->verdict);
 		else if (self && !result->no_verdict)
-			failure.place.router = *self;
+			failure.location.router = *self;
 	}
 	return failure;
 }

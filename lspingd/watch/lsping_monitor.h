@@ -11,7 +11,7 @@
 #include "lib/hook.h"
 
 #include "lib/watch/lsping_health.h"
-#include "lib/watch/lsping_survey_result.h"
+#include "lib/initiator/lsping_survey_result.h"
 
 #define LSPING_MONITOR_DEFAULT_INTERVAL_MS 10000
 #define LSPING_MONITOR_DEFAULT_DOWN_AFTER  3

@@ -164,7 +164,7 @@ static void listed(void *arg, const char *problem)
 	if (!problem && !survey->result.total)
 		problem = "No such LSP starts at this router";
 	if (problem) {
-		lsping_fail(&survey->result.refusal, "%s", problem);
+		lsping_fail(&survey->result.start_failure, "%s", problem);
 		finish(survey, LSPING_STATE_REFUSED);
 		return;
 	}

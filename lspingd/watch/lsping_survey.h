@@ -5,7 +5,7 @@
 #ifndef LSPING_SURVEY_H
 #define LSPING_SURVEY_H
 
-#include "lib/watch/lsping_survey_result.h"
+#include "lib/initiator/lsping_survey_result.h"
 
 /* Surveys running at once. */
 #define LSPING_SURVEYS_MAX 4

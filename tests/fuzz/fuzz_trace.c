@@ -98,7 +98,7 @@ static const struct lsping_request *get_request(struct lsping_cursor *in)
 	if (options & BUNDLE_DRAFT)
 		request->bundles = LSPING_BUNDLES_DRAFT;
 	if (options & RETURN_ON_LSP)
-		request->reply.kind = LSPING_WAY_BIDIRECTIONAL;
+		request->reply.kind = LSPING_REPLY_CHOICE_BIDIRECTIONAL;
 	if (options & LISTED_ADDRESSES)
 		request->hashkey = LSPING_HASHKEY_ADDRESSES;
 	if (options & FEW_PATHS)

@@ -297,7 +297,7 @@ static bool prepare(struct lsping_failure *why)
 	host.progress = count_progress;
 	sim.initiator = lsping_initiator_new(&host, &sim.request, HANDLE, NULL);
 	sim.result = lsping_initiator_result(sim.initiator);
-	return lsping_initiator_prepare(sim.initiator, why) <= LSPING_READY_FLAWED;
+	return lsping_initiator_prepare(sim.initiator, why) <= LSPING_READY_UNLABELLED;
 }
 
 const char *sim_refusal(void)
@@ -377,9 +377,9 @@ static void print_step(struct fbuf *out, const struct lsping_step *step)
 	bputch(out, lsping_probe_letter(&hop->probe));
 	if (sim_who(&hop->probe))
 		bprintfrr(out, "%d", sim_who(&hop->probe));
-	for (unsigned int i = 0; step->branch && i < step->branch->change_count; i++)
-		bprintfrr(out, "%c%s", step->branch->changes[i].push ? '+' : '-',
-			  lsping_fec_info(step->branch->changes[i].fec.kind)->id);
+	for (unsigned int i = 0; step->downstream && i < step->downstream->change_count; i++)
+		bprintfrr(out, "%c%s", step->downstream->changes[i].push ? '+' : '-',
+			  lsping_fec_info(step->downstream->changes[i].fec.kind)->id);
 	for (unsigned int i = 0; i < hop->tunnels_ended; i++)
 		bputch(out, '^');
 }

@@ -31,9 +31,9 @@ static uint64_t links_of(const struct lsping_path *path)
 	uint64_t links = 0;
 
 	for (unsigned int i = 1; i < path->step_count; i++) {
-		const struct lsping_arrived *arrived = path->steps[i].hop->probe.arrived;
+		const struct lsping_request_arrival *arrival = path->steps[i].hop->probe.arrival;
 
-		links |= 1ULL << (ntohl(arrived->interface_address.ipaddr_v4.s_addr) >> 8 & 0xff);
+		links |= 1ULL << (ntohl(arrival->interface_address.ipaddr_v4.s_addr) >> 8 & 0xff);
 	}
 	return links;
 }
@@ -141,7 +141,7 @@ static void test_leg_with_no_label(void **state)
 	}
 	sim.request.mapping = LSPING_ASK_DDMAP;
 	assert_int_equal(sim_run()->paths[1]->verdict.code, LSPING_RC_NO_MPLS_FORWARDING);
-	assert_ptr_equal(sim.result->verdict.branch, &sim.result->verdict.hop->branches[1]);
+	assert_ptr_equal(sim.result->verdict.downstream, &sim.result->verdict.hop->downstreams[1]);
 }
 
 static void test_each_path_has_its_own_fec_stack(void **state)
@@ -280,8 +280,8 @@ static void assert_members_walked(void)
 	for (uint32_t i = 0; i < sim.result->path_count; i++) {
 		const struct lsping_path *path = sim.result->paths[i];
 
-		assert_int_equal(path->steps[0].branch->member_number, i / 3);
-		assert_int_equal(path->steps[1].branch->member_number, i % 3);
+		assert_int_equal(path->steps[0].downstream->member_number, i / 3);
+		assert_int_equal(path->steps[1].downstream->member_number, i % 3);
 		assert_true(path->verdict.reason == LSPING_REASON_NONE ||
 			    path->verdict.reason == LSPING_REASON_MEMBER_UNUSED);
 	}
@@ -346,7 +346,7 @@ static void test_link_bundle_draft(void **state)
 
 	sim.tamper = lose_a_component;
 	sim_run();
-	assert_int_equal(sim.result->hops[1]->probe.flaw, LSPING_FLAW_BUNDLE);
+	assert_int_equal(sim.result->hops[1]->probe.reply_error, LSPING_REPLY_ERROR_BUNDLE);
 }
 
 int main(void)

@@ -66,7 +66,7 @@ static void test_options_reach_the_wire(void **state)
 	request->validate_fec = false;
 	request->no_router_alert = true;
 	request->reply_dscp = 46;
-	request->reply.kind = LSPING_WAY_ROUTER_ALERT;
+	request->reply.kind = LSPING_REPLY_CHOICE_ROUTER_ALERT;
 	request->source = build_address("10.0.0.1");
 	request->destination = build_address("127.1.2.3");
 	assert_true(sim_run()->success);
@@ -188,7 +188,7 @@ static void test_no_verdict(void **state)
 	assert_false(sim_run()->success);
 	assert_int_equal(sim.result->verdict.reason, LSPING_REASON_NO_VERDICT);
 
-	sim.request.reply.kind = LSPING_WAY_NO_REPLY;
+	sim.request.reply.kind = LSPING_REPLY_CHOICE_NO_REPLY;
 	assert_false(sim_run()->success);
 	assert_int_equal(sim.result->verdict.reason, LSPING_REASON_ONE_WAY);
 	assert_int_equal(sim.result->sent, 5);
@@ -306,7 +306,7 @@ static void test_first_hops(void **state)
 	assert_false(sim_run()->success);
 	assert_string_equal(sim_letters(), "Q!!");
 	assert_int_equal(sim.result->verdict.reason, LSPING_REASON_UNLABELLED);
-	assert_string_equal(sim.result->verdict.branch->interface, "e3");
+	assert_string_equal(sim.result->verdict.downstream->interface, "e3");
 }
 
 static int fail_second(const struct lsping_outgoing *outgoing)

@@ -48,7 +48,7 @@ static void test_addresses_and_targets(void **state)
 
 static void test_options_that_conflict(void **state)
 {
-	sim_ask(LSPING_RUN_TRACE, 4)->reply.kind = LSPING_WAY_NO_REPLY;
+	sim_ask(LSPING_RUN_TRACE, 4)->reply.kind = LSPING_REPLY_CHOICE_NO_REPLY;
 	assert_refused("without replies");
 	sim_ask(LSPING_RUN_TRACE, 4)->proxy = build_address("192.0.2.2");
 	assert_refused("Only a ping");
@@ -63,12 +63,13 @@ static void test_ways_round_trip(void **state)
 	static const char *const words[] = { "udp", "reverse-lsp", "ldp:2001:db8::/64", "rsvp:a:b",
 					     "static-primary:west" };
 	struct lsping_failure why;
-	struct lsping_way way;
+	struct lsping_reply_choice choice;
 	char text[128];
 
 	for (size_t i = 0; i < array_size(words); i++) {
-		assert_true(lsping_way_parse(words[i], &way, &why));
-		assert_string_equal(lsping_way_text(&way, text, sizeof(text)), words[i]);
+		assert_true(lsping_reply_choice_parse(words[i], &choice, &why));
+		assert_string_equal(lsping_reply_choice_text(&choice, text, sizeof(text)),
+				    words[i]);
 	}
 }
 
@@ -87,10 +88,10 @@ static void test_forbidden_orders(void **state)
 		{ "rsvp:1,rsvp:2,rsvp:3,rsvp:4,rsvp:5,rsvp:6,rsvp:7,rsvp:8,udp", "at most 8" },
 	};
 	struct lsping_failure why;
-	struct lsping_ways order;
+	struct lsping_reply_choices order;
 
 	for (size_t i = 0; i < array_size(cases); i++) {
-		assert_false(lsping_ways_parse(cases[i][0], &order, &why));
+		assert_false(lsping_reply_choices_parse(cases[i][0], &order, &why));
 		assert_non_null(strstr(why.text, cases[i][1]));
 	}
 }

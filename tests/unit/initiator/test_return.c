@@ -44,37 +44,38 @@ static void bidirectional(void)
 	sim_ldp(1, 1, 3, NULL);
 }
 
-static struct lsping_request *ask(enum lsping_run_type type, const char *way, const char *order)
+static struct lsping_request *ask(enum lsping_run_type type, const char *choice, const char *order)
 {
 	struct lsping_request *request = sim_ask(type, 4);
 	struct lsping_failure why;
 
 	request->target = (struct lsping_target){ .kind = &lsping_target_rsvp, .name = "east" };
 	request->repeat = 1;
-	assert_true(lsping_way_parse(way, &request->reply, &why));
-	assert_true(lsping_ways_parse(order, &request->order, &why));
+	assert_true(lsping_reply_choice_parse(choice, &request->reply, &why));
+	assert_true(lsping_reply_choices_parse(order, &request->order, &why));
 	return request;
 }
 
-static const struct lsping_probe *ping(const char *way, const char *order)
+static const struct lsping_probe *ping(const char *choice, const char *order)
 {
-	ask(LSPING_RUN_PING, way, order);
+	ask(LSPING_RUN_PING, choice, order);
 	return sim_run()->probes;
 }
 
 static void test_specified_paths(void **state)
 {
-	static const char *const ways[] = { "reverse-lsp", "bidirectional", "rsvp:west",
-					    "rsvp-tunnel:west", "ldp:192.0.2.1/32" };
+	static const char *const choices[] = { "reverse-lsp", "bidirectional", "rsvp:west",
+					       "rsvp-tunnel:west", "ldp:192.0.2.1/32" };
 
 	bidirectional();
-	for (size_t i = 0; i < array_size(ways); i++) {
-		const struct lsping_probe *probe = ping(ways[i], "none");
+	for (size_t i = 0; i < array_size(choices); i++) {
+		const struct lsping_probe *probe = ping(choices[i], "none");
 
 		assert_true(sim.result->success);
 		assert_int_equal(probe->reply_mode, LSPING_REPLY_PATH);
-		assert_int_equal(probe->back->check, LSPING_BACK_VALID);
-		assert_int_equal(probe->back->fec.kind, i < 4 ? LSPING_FEC_RSVP : LSPING_FEC_LDP);
+		assert_int_equal(probe->return_path->check, LSPING_RETURN_PATH_VALID);
+		assert_int_equal(probe->return_path->fec.kind,
+				 i < 4 ? LSPING_FEC_RSVP : LSPING_FEC_LDP);
 		assert_int_equal(sim.sent.reply_path_count, i > 0);
 	}
 }
@@ -83,7 +84,7 @@ static void test_return_lsp_with_a_wrong_label(void **state)
 {
 	bidirectional();
 	build_kernel_label(sim_db(2), 302, sim_hops(2, "1:3"));
-	assert_int_equal(ping("rsvp:west", "none")->back->code, LSPING_RC_WRONG_LABEL);
+	assert_int_equal(ping("rsvp:west", "none")->return_path->code, LSPING_RC_WRONG_LABEL);
 	assert_int_equal(sim.result->verdict.reason, LSPING_REASON_RETURN_PATH);
 	assert_int_equal(sim.counters[LSPING_RUN_COUNT_RETURN_INVALID], 1);
 }
@@ -91,7 +92,8 @@ static void test_return_lsp_with_a_wrong_label(void **state)
 static void test_path_not_found(void **state)
 {
 	bidirectional();
-	assert_int_equal(ping("bgp:192.0.2.1/32", "none")->back->check, LSPING_BACK_NOT_USED);
+	assert_int_equal(ping("bgp:192.0.2.1/32", "none")->return_path->check,
+			 LSPING_RETURN_PATH_NOT_USED);
 	assert_false(sim.result->success);
 
 	ask(LSPING_RUN_PING, "rsvp:north", "none");
@@ -136,7 +138,7 @@ static void test_order_falls_back_in_turn(void **state)
 	assert_int_equal(ping("udp", order)->reply_mode, LSPING_REPLY_CONTROL_CHANNEL);
 	assert_true(sim.result->success);
 	lsping_db_label_delete(sim_db(4), LSPING_SOURCE_KERNEL, 304);
-	assert_int_equal(ping("udp", order)->back->fec.kind, LSPING_FEC_LDP);
+	assert_int_equal(ping("udp", order)->return_path->fec.kind, LSPING_FEC_LDP);
 	lsping_db_route_delete(sim_db(4), LSPING_SOURCE_KERNEL, &ldp);
 	assert_int_equal(ping("udp", order)->reply_mode, LSPING_REPLY_UDP);
 	assert_true(sim.result->success);
@@ -148,12 +150,12 @@ static void test_validate_reverse(void **state)
 	for (int on_lsp = 0; on_lsp < 2; on_lsp++) {
 		ask(LSPING_RUN_PING, on_lsp ? "control-channel" : "udp", "none")
 			->validate_reverse = true;
-		assert_int_equal(sim_run()->probes->back->check, LSPING_BACK_VALID);
+		assert_int_equal(sim_run()->probes->return_path->check, LSPING_RETURN_PATH_VALID);
 	}
 	declare(4, (struct build_lsp){ "east", EAST, .role = LSPING_ROLE_EGRESS, .label = 3 },
 		NULL);
 	ask(LSPING_RUN_PING, "udp", "none")->validate_reverse = true;
-	assert_int_equal(sim_run()->probes->back->check, LSPING_BACK_NO_REVERSE);
+	assert_int_equal(sim_run()->probes->return_path->check, LSPING_RETURN_PATH_NO_REVERSE);
 	assert_false(sim.result->success);
 }
 
@@ -233,16 +235,16 @@ static void test_proxy_with_a_return_path(void **state)
 {
 	bidirectional();
 	ask(LSPING_RUN_PING, "rsvp:west", "none")->proxy = build_address("192.0.2.3");
-	assert_int_equal(sim_run()->probes->back->check, LSPING_BACK_VALID);
+	assert_int_equal(sim_run()->probes->return_path->check, LSPING_RETURN_PATH_VALID);
 	ask(LSPING_RUN_PING, "udp", "bgp:192.0.2.1/32,ldp:192.0.2.1/32,udp")->proxy =
 		build_address("192.0.2.3");
-	assert_int_equal(sim_run()->probes->back->fec.kind, LSPING_FEC_LDP);
+	assert_int_equal(sim_run()->probes->return_path->fec.kind, LSPING_FEC_LDP);
 }
 
 static void test_silence_on_a_chosen_way_back_is_not_blamed_on_the_lsp_alone(void **state)
 {
 	sim_ldp_line(4);
-	sim_ask(LSPING_RUN_PING, 4)->reply.kind = LSPING_WAY_REVERSE_LSP;
+	sim_ask(LSPING_RUN_PING, 4)->reply.kind = LSPING_REPLY_CHOICE_REVERSE_LSP;
 	assert_int_equal(sim_run()->verdict.reason, LSPING_REASON_NO_REPLY);
 	assert_non_null(strstr(sim.text, "The way back that was asked for may be missing"));
 }

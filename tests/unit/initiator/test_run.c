@@ -195,7 +195,7 @@ static void test_no_refusal_on_stale_tables(void **state)
 	result = start_unknown_fec();
 	world.waiter->done(world.waiter, false);
 	assert_true(result->no_verdict);
-	assert_non_null(strstr(result->refusal, "ldpd is not answering"));
+	assert_non_null(strstr(result->start_failure, "ldpd is not answering"));
 
 	result = start_unknown_fec();
 	sim_ldp(1, 9, 0, "2:902");
@@ -222,7 +222,7 @@ static void test_missing_module(void **state)
 
 	world.problem = "zebra lacks the module";
 	run_one_event();
-	assert_string_equal(lsping_run_result(run)->refusal, world.problem);
+	assert_string_equal(lsping_run_result(run)->start_failure, world.problem);
 	assert_true(lsping_run_result(run)->no_verdict);
 }
 

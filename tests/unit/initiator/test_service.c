@@ -181,12 +181,12 @@ static void assert_vccv(enum lsping_vccv_option vccv, const char *labels, int tt
 	assert_int_equal(stack->entry[stack->count - 1].ttl, ttl);
 	assert_int_equal(sim.frame.ach, ach);
 
-	sim.request.reply.kind = LSPING_WAY_CONTROL_CHANNEL;
+	sim.request.reply.kind = LSPING_REPLY_CHOICE_CONTROL_CHANNEL;
 	assert_true(sim_run()->success);
 	assert_int_equal(sim.result->probes[0].reply_mode, LSPING_REPLY_CONTROL_CHANNEL);
-	sim.request.reply.kind = LSPING_WAY_REVERSE_LSP;
+	sim.request.reply.kind = LSPING_REPLY_CHOICE_REVERSE_LSP;
 	assert_true(sim_run()->success);
-	assert_int_equal(sim.result->probes[0].back->check, LSPING_BACK_VALID);
+	assert_int_equal(sim.result->probes[0].return_path->check, LSPING_RETURN_PATH_VALID);
 }
 
 static void test_pseudowire_with_a_control_word(void **state)

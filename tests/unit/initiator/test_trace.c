@@ -28,7 +28,7 @@ static void test_good_lsp(void **state)
 	assert_int_equal(sim_who(&hop->upstream->probe), 2);
 	assert_int_equal(hop->via->labels[0].label, 103);
 	assert_int_equal(hop->via->labels[0].protocol, LSPING_PROTO_LDP);
-	assert_int_equal(hop->probe.arrived->labels[0], 103);
+	assert_int_equal(hop->probe.arrival->labels[0], 103);
 	assert_int_equal(hop->next->labels[0].label, LSPING_LABEL_IMPLICIT_NULL);
 }
 
@@ -82,7 +82,7 @@ static void test_next_hop_gave_no_label(void **state)
 	sim_ldp(2, 4, 102, "5:-");
 	assert_string_equal(sim_trace(), "B2: return-code");
 	assert_int_equal(sim.result->verdict.code, LSPING_RC_NO_MPLS_FORWARDING);
-	assert_non_null(sim.result->verdict.branch);
+	assert_non_null(sim.result->verdict.downstream);
 }
 
 static void misdescribe(struct sim_reply *reply)
@@ -143,7 +143,7 @@ static void test_small_mtu(void **state)
 	trace_line(4)->size = 1397;
 	sim_set_mtu(&sim.link[1], 1400);
 	assert_string_equal(sim_trace(), "L2 . . .: mtu");
-	assert_int_equal(sim.result->verdict.branch->mtu, 1400);
+	assert_int_equal(sim.result->verdict.downstream->mtu, 1400);
 	sim.request.size = 1396;
 	assert_string_equal(sim_trace(), "L2 L3 !4: none");
 }

@@ -215,12 +215,12 @@ static void test_replies_that_break_the_rules(void **state)
 {
 	static const struct {
 		const char *script;
-		enum lsping_flaw flaw;
+		enum lsping_reply_error reply_error;
 	} cases[] = {
-		{ "+-", LSPING_FLAW_POP_AFTER_PUSH },
-		{ "-", LSPING_FLAW_EMPTY_STACK },
-		{ "--+", LSPING_FLAW_EMPTY_STACK },
-		{ "++++++++++++++++", LSPING_FLAW_STACK_TOO_DEEP },
+		{ "+-", LSPING_REPLY_ERROR_POP_AFTER_PUSH },
+		{ "-", LSPING_REPLY_ERROR_EMPTY_STACK },
+		{ "--+", LSPING_REPLY_ERROR_EMPTY_STACK },
+		{ "++++++++++++++++", LSPING_REPLY_ERROR_STACK_TOO_DEEP },
 	};
 
 	sim_ldp_line(4);
@@ -229,7 +229,7 @@ static void test_replies_that_break_the_rules(void **state)
 	for (size_t i = 0; i < array_size(cases); i++) {
 		script = cases[i].script;
 		assert_string_equal(sim_trace(), "L2 . !4: none");
-		assert_int_equal(sim.result->hops[2]->probe.flaw, cases[i].flaw);
+		assert_int_equal(sim.result->hops[2]->probe.reply_error, cases[i].reply_error);
 		assert_int_equal(sim.counters[LSPING_RUN_COUNT_DROPPED], 1);
 		assert_int_equal(sim.sent.target.count, 1);
 	}

@@ -144,7 +144,7 @@ static void test_ping_options_reach_their_fields(void **state)
 	assert_false(request.validate_fec);
 	assert_true(request.no_router_alert && request.pad_copy && request.reply_given);
 	assert_int_equal(request.reply_dscp, 46);
-	assert_int_equal(request.reply.kind, LSPING_WAY_ROUTER_ALERT);
+	assert_int_equal(request.reply.kind, LSPING_REPLY_CHOICE_ROUTER_ALERT);
 }
 
 static void test_options_choose_the_type(void **state)

@@ -5,15 +5,15 @@
 #include <zebra.h>
 
 #include "lib/base/lsping_memory.h"
-#include "lib/watch/lsping_survey_result.h"
+#include "lib/initiator/lsping_survey_result.h"
 
 DEFINE_MTYPE_STATIC(LSPING, SURVEY_FAILURE, "Failure in a survey");
 
-const struct ipaddr *lsping_place_address(const struct lsping_place *place)
+const struct ipaddr *lsping_fault_location_address(const struct lsping_fault_location *location)
 {
-	if (!IS_IPADDR_NONE(&place->router))
-		return &place->router;
-	return IS_IPADDR_NONE(&place->link) ? &place->sender : &place->link;
+	if (!IS_IPADDR_NONE(&location->router))
+		return &location->router;
+	return IS_IPADDR_NONE(&location->link) ? &location->sender : &location->link;
 }
 
 void lsping_survey_result_add(struct lsping_survey_result *survey,
@@ -35,8 +35,8 @@ static int failure_cmp(const void *left, const void *right)
 	int order = numcmp(b->status, a->status);
 
 	if (!order)
-		order = ipaddr_cmp(lsping_place_address(&a->place),
-				   lsping_place_address(&b->place));
+		order = ipaddr_cmp(lsping_fault_location_address(&a->location),
+				   lsping_fault_location_address(&b->location));
 	if (!order)
 		order = lsping_target_cmp(&a->target, &b->target);
 	return order ? order : ipaddr_cmp(&a->nexthop, &b->nexthop);

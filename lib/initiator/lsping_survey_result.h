@@ -8,7 +8,7 @@
 #include "lib/initiator/lsping_result.h"
 
 /* A step along an LSP. What is not known is IPADDR_NONE. */
-struct lsping_place {
+struct lsping_fault_location {
 	uint8_t hop;	      /* the TTL at which it shows; 0 at the ingress, or if not known */
 	struct ipaddr sender; /* the last router that forwarded */
 	struct ipaddr link;   /* the next hop that it forwarded to */
@@ -16,7 +16,7 @@ struct lsping_place {
 };
 
 /* The one address that stands for a place: the router, else the link, else the sender. */
-const struct ipaddr *lsping_place_address(const struct lsping_place *place);
+const struct ipaddr *lsping_fault_location_address(const struct lsping_fault_location *location);
 
 /* One first hop of one LSP. */
 struct lsping_failed_lsp {
@@ -24,14 +24,14 @@ struct lsping_failed_lsp {
 	enum lsping_status status; /* broken, or unexplored if there was no verdict */
 	struct ipaddr nexthop;	   /* absent if nothing could be sent */
 	char interface[IFNAMSIZ];
-	struct lsping_place place;
+	struct lsping_fault_location location;
 	char *diagnosis;
 };
 
 struct lsping_survey_result {
 	uint32_t kinds; /* LSPING_FEC_BIT()s */
 	enum lsping_run_state state;
-	struct lsping_failure refusal;
+	struct lsping_failure start_failure;
 	bool success;
 
 	/* LSPs. Those not yet tested, in a survey that runs or was cancelled, are in total only.
@@ -40,7 +40,7 @@ struct lsping_survey_result {
 	/* Requests, those of traces included. */
 	uint32_t sent, received;
 
-	/* Sorted by lsping_place_address() when the survey ends. */
+	/* Sorted by lsping_fault_location_address() when the survey ends. */
 	uint32_t failure_count;
 	struct lsping_failed_lsp *failures;
 };
