@@ -179,7 +179,7 @@ static void audit_legs(struct lsping_audit *audit, const struct lsping_binding *
 		if (!leg.unlabelled || leg.dead)
 			continue;
 
-		lsping_finding_begin(audit, LSPING_FINDING_UNLABELLED_LEG, binding->label,
+		lsping_finding_begin(audit, LSPING_FINDING_UNLABELLED_NEXTHOP, binding->label,
 				     &binding->fec);
 		lsping_finding_say_label(audit);
 		lsping_finding_say(audit, " goes on unlabelled ");

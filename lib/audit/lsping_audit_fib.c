@@ -187,7 +187,7 @@ static void audit_route_legs(struct lsping_audit *audit, const struct lsping_rou
 		    (entry->owner == LSPING_OWNER_LDP &&
 		     is_leg_of_ldp_label(audit->db, key, &leg)))
 			continue;
-		begin_route_finding(audit, LSPING_FINDING_UNLABELLED_LEG, key);
+		begin_route_finding(audit, LSPING_FINDING_UNLABELLED_NEXTHOP, key);
 		lsping_finding_say(audit, " has no label ");
 		lsping_finding_say_way(audit, &leg.gateway, leg.ifindex);
 		lsping_finding_say(audit, ", one of %zu equal-cost legs.", count);

@@ -16,7 +16,7 @@ const char *lsping_finding_keyword(enum lsping_finding_kind kind)
 		[LSPING_FINDING_NOT_IN_KERNEL] = "not-in-kernel",
 		[LSPING_FINDING_KERNEL_DIFFERS] = "kernel-differs",
 		[LSPING_FINDING_SHARED_LABEL] = "shared-label",
-		[LSPING_FINDING_UNLABELLED_LEG] = "unlabelled-leg",
+		[LSPING_FINDING_UNLABELLED_NEXTHOP] = "unlabelled-leg",
 	};
 
 	return keywords[kind];

@@ -15,7 +15,7 @@ struct declaration {
 	struct lsping_lsp lsp;
 	struct lsping_fec reverse;
 	struct lsping_out_stack stacks[LSPING_API_STACKS_MAX];
-	struct lsping_layer layers[LSPING_API_STACKS_MAX][LSPING_STACK_MAX];
+	struct lsping_out_label layers[LSPING_API_STACKS_MAX][LSPING_STACK_MAX];
 	struct lsping_failure why;
 };
 
@@ -33,11 +33,11 @@ static const char *read_address(const ProtobufCBinaryData *bytes, struct ipaddr 
 }
 
 static const char *read_layer(struct declaration *to, const Lsping__Pb__Layer *message,
-			      struct lsping_layer *layer)
+			      struct lsping_out_label *layer)
 {
 	const char *error;
 
-	*layer = (struct lsping_layer){
+	*layer = (struct lsping_out_label){
 		.label = message->implicit_null ? MPLS_LABEL_IMPLICIT_NULL : MPLS_INVALID_LABEL,
 		.has_fec = message->fec != NULL,
 		.pipe = message->pipe,
@@ -60,7 +60,7 @@ static const char *read_stack(struct declaration *to, const Lsping__Pb__Stack *m
 		if (!ipaddr_cmp(&to->stacks[i].gateway, &stack->gateway))
 			return "two stacks are for the same gateway";
 	stack->count = message->n_layers;
-	stack->layers = to->layers[index];
+	stack->out_labels = to->layers[index];
 	for (size_t i = 0; !error && i < stack->count; i++)
 		error = read_layer(to, message->layers[i], &to->layers[index][i]);
 	return error;
@@ -182,9 +182,9 @@ PRINTFRR(2, 3) static bool refuse(struct lsping_api_result *result, const char *
 	va_list args;
 
 	va_start(args, format);
-	vsnprintf(result->refusal, sizeof(result->refusal), format, args);
+	vsnprintf(result->failure.text, sizeof(result->failure.text), format, args);
 	va_end(args);
-	for (char *c = result->refusal; *c; c++)
+	for (char *c = result->failure.text; *c; c++)
 		if (*c < ' ' || *c > '~')
 			*c = '?';
 	return false;

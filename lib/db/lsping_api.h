@@ -33,7 +33,7 @@ struct lsping_api_result {
 	bool has_speaker; /* the message said whom to answer */
 	struct lsping_speaker_id speaker;
 	uint32_t sequence;
-	char refusal[320]; /* printable ASCII; empty if the message was applied */
+	struct lsping_failure failure; /* printable ASCII; empty if the message was applied */
 };
 
 /* Start with a zeroed struct lsping_api that has its `db`. A refused message changes nothing. */

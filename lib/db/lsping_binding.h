@@ -18,7 +18,7 @@ enum lsping_role {
 };
 
 /* One label of an outgoing stack, and what it stands for. */
-struct lsping_layer {
+struct lsping_out_label {
 	mpls_label_t label; /* implicit null if the layer has no label on the wire */
 	bool has_fec;	    /* if not, `fec` is the Nil FEC with label 0 */
 	bool pipe;	    /* a pipe-model tunnel, which a trace is not told about */
@@ -33,7 +33,7 @@ struct lsping_layer {
 struct lsping_out_stack {
 	struct ipaddr gateway;
 	size_t count;
-	const struct lsping_layer *layers; /* top first */
+	const struct lsping_out_label *out_labels; /* top first */
 };
 
 /* What zebra cannot tell about an LSP or a pseudowire, and its signaller can. */

@@ -153,7 +153,8 @@ void lsping_stamp_drop(struct lsping_db *db, const struct lsping_stamp *stamp)
 	db->version[stamp->source]++;
 }
 
-void lsping_db_mark_part(struct lsping_db *db, enum lsping_source source, enum lsping_part part)
+void lsping_db_mark_part_stale(struct lsping_db *db, enum lsping_source source,
+			       enum lsping_part part)
 {
 	struct lsping_unit *unit = &db->units[source][part];
 
@@ -165,7 +166,7 @@ void lsping_db_mark_part(struct lsping_db *db, enum lsping_source source, enum l
 	}
 }
 
-void lsping_db_sweep_part(struct lsping_db *db, enum lsping_source source, enum lsping_part part)
+void lsping_db_purge_part(struct lsping_db *db, enum lsping_source source, enum lsping_part part)
 {
 	/* Small tables first: the sweep ends as soon as nothing stale is left. */
 	static void (*const sweepers[])(struct lsping_db *, const struct lsping_stamp *) = {
@@ -179,22 +180,22 @@ void lsping_db_sweep_part(struct lsping_db *db, enum lsping_source source, enum 
 		sweepers[i](db, &now);
 }
 
-void lsping_db_mark(struct lsping_db *db, enum lsping_source source)
+void lsping_db_mark_stale(struct lsping_db *db, enum lsping_source source)
 {
 	for (int part = 0; part < LSPING_PART_COUNT; part++)
-		lsping_db_mark_part(db, source, part);
+		lsping_db_mark_part_stale(db, source, part);
 }
 
-void lsping_db_sweep(struct lsping_db *db, enum lsping_source source)
+void lsping_db_purge(struct lsping_db *db, enum lsping_source source)
 {
 	for (int part = 0; part < LSPING_PART_COUNT; part++)
-		lsping_db_sweep_part(db, source, part);
+		lsping_db_purge_part(db, source, part);
 }
 
 void lsping_db_flush(struct lsping_db *db, enum lsping_source source)
 {
-	lsping_db_mark(db, source);
-	lsping_db_sweep(db, source);
+	lsping_db_mark_stale(db, source);
+	lsping_db_purge(db, source);
 }
 
 size_t lsping_db_count(const struct lsping_db *db, enum lsping_source source)

@@ -71,8 +71,8 @@ enum lsping_source lsping_db_loading(const struct lsping_db *db, const struct ls
  * entries stay readable meanwhile, and the source's state is not touched. A sweep that has nothing
  * to remove costs nothing.
  */
-void lsping_db_mark(struct lsping_db *db, enum lsping_source source);
-void lsping_db_sweep(struct lsping_db *db, enum lsping_source source);
+void lsping_db_mark_stale(struct lsping_db *db, enum lsping_source source);
+void lsping_db_purge(struct lsping_db *db, enum lsping_source source);
 void lsping_db_flush(struct lsping_db *db, enum lsping_source source);
 
 /* The same for one part of a source, which can then be reloaded by itself. */
@@ -84,8 +84,9 @@ enum lsping_part {
 	LSPING_PART_COUNT,
 };
 
-void lsping_db_mark_part(struct lsping_db *db, enum lsping_source source, enum lsping_part part);
-void lsping_db_sweep_part(struct lsping_db *db, enum lsping_source source, enum lsping_part part);
+void lsping_db_mark_part_stale(struct lsping_db *db, enum lsping_source source,
+			       enum lsping_part part);
+void lsping_db_purge_part(struct lsping_db *db, enum lsping_source source, enum lsping_part part);
 
 /* How many entries of all kinds a source has. */
 size_t lsping_db_count(const struct lsping_db *db, enum lsping_source source);

@@ -176,7 +176,7 @@ void lsping_record_read(const struct lsping_db *db, const struct lsping_record *
  * router does at which the segment before it ends.
  */
 void lsping_policy_layers(const struct lsping_db *db, const struct lsping_policy *policy,
-			  struct lsping_layer *layers);
+			  struct lsping_out_label *layers);
 
 /* lsping_lsp.c. The finder prefers an ingress, and takes only a FEC whose kind is in `kinds`. */
 struct lsping_stored_lsp *lsping_lsp_store(struct lsping_db *db, struct lsping_record *record,
@@ -191,10 +191,10 @@ bool lsping_lsp_by_endpoint(const struct lsping_db *db, const struct ipaddr *end
 			    struct lsping_binding *binding);
 
 /* A layer that stands for `fec`, or for nothing known if that is null. */
-static inline void lsping_layer_init(struct lsping_layer *layer, mpls_label_t label,
-				     const struct lsping_fec *fec)
+static inline void lsping_out_label_init(struct lsping_out_label *layer, mpls_label_t label,
+					 const struct lsping_fec *fec)
 {
-	*layer = (struct lsping_layer){ .label = label, .has_fec = fec != NULL };
+	*layer = (struct lsping_out_label){ .label = label, .has_fec = fec != NULL };
 	if (fec)
 		layer->fec = *fec;
 	else

@@ -191,13 +191,13 @@ static void say_policy(const struct subject *subject, enum lsping_ingress_status
 	const struct lsping_target *target = subject->target;
 	const struct lsping_policy *policy =
 		lsping_db_policy(subject->db, target->id, &target->address);
-	struct lsping_layer layers[LSPING_STACK_MAX];
+	struct lsping_out_label layers[LSPING_STACK_MAX];
 	char text[LSPING_FEC_STRLEN];
 
 	if (!policy || !policy->segment_count) {
 		bprintfrr(subject->out, "%s has no segments", subject->text);
 	} else if (status == LSPING_INGRESS_WRONG_END) {
-		const struct lsping_layer *last = &layers[policy->segment_count - 1];
+		const struct lsping_out_label *last = &layers[policy->segment_count - 1];
 
 		lsping_policy_layers(subject->db, policy, layers);
 		bprintfrr(
@@ -263,8 +263,9 @@ static void say(const struct subject *subject, enum lsping_ingress_status status
 	}
 }
 
-const char *lsping_ingress_explain(const struct lsping_db *db, const struct lsping_target *target,
-				   enum lsping_ingress_status status, char *buf, size_t size)
+const char *lsping_ingress_status_text(const struct lsping_db *db,
+				       const struct lsping_target *target,
+				       enum lsping_ingress_status status, char *buf, size_t size)
 {
 	struct fbuf out = { .buf = buf, .pos = buf, .len = size - 1 };
 	char text[LSPING_TARGET_TEXT_SIZE];

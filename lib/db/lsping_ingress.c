@@ -301,7 +301,7 @@ static enum lsping_ingress_status by_policy(struct lsping_forwarding *forwarding
 {
 	const struct lsping_db *db = forwarding->db;
 	const struct lsping_policy *policy = lsping_db_policy(db, target->id, &target->address);
-	struct lsping_layer layers[LSPING_STACK_MAX];
+	struct lsping_out_label layers[LSPING_STACK_MAX];
 	struct lsping_fib_entry entry;
 
 	if (!policy)

@@ -13,22 +13,22 @@
 /* Recursive routes above one another. zebra allows no loop, but its tables reach us in pieces. */
 #define RECURSION_MAX 4
 
-static struct lsping_layer *append(struct lsping_downstream *downstream, mpls_label_t label,
-				   const struct lsping_fec *fec)
+static struct lsping_out_label *append(struct lsping_downstream *downstream, mpls_label_t label,
+				       const struct lsping_fec *fec)
 {
-	struct lsping_layer *layer;
+	struct lsping_out_label *layer;
 
-	if (downstream->layer_count < LSPING_STACK_MAX)
-		downstream->layer_count++;
-	layer = &downstream->layers[downstream->layer_count - 1];
-	lsping_layer_init(layer, label, fec);
+	if (downstream->out_label_count < LSPING_STACK_MAX)
+		downstream->out_label_count++;
+	layer = &downstream->out_labels[downstream->out_label_count - 1];
+	lsping_out_label_init(layer, label, fec);
 	return layer;
 }
 
 /* The labels of a next hop from `first` on: the bottom one stands for `fec`, the rest for Nil. */
-static struct lsping_layer *append_plain(struct lsping_downstream *downstream,
-					 const struct lsping_nexthop *nexthop, size_t first,
-					 const struct lsping_fec *fec)
+static struct lsping_out_label *append_plain(struct lsping_downstream *downstream,
+					     const struct lsping_nexthop *nexthop, size_t first,
+					     const struct lsping_fec *fec)
 {
 	if (first >= nexthop->label_count)
 		return append(downstream, MPLS_LABEL_IMPLICIT_NULL, fec);
@@ -68,7 +68,7 @@ static void append_declared(struct lsping_downstream *downstream,
 
 	for (size_t i = count; i-- > 0;) {
 		labels[i] = MPLS_LABEL_IMPLICIT_NULL;
-		if (!one_each && stack->layers[i].label == MPLS_LABEL_IMPLICIT_NULL)
+		if (!one_each && stack->out_labels[i].label == MPLS_LABEL_IMPLICIT_NULL)
 			continue;
 		while (!one_each && left > first &&
 		       nexthop->labels[left - 1] == MPLS_LABEL_IMPLICIT_NULL)
@@ -80,8 +80,8 @@ static void append_declared(struct lsping_downstream *downstream,
 		if (nexthop->labels[i] != MPLS_LABEL_IMPLICIT_NULL)
 			append(downstream, nexthop->labels[i], NULL);
 	for (size_t i = 0; i < count; i++) {
-		const struct lsping_layer *declared = &stack->layers[i];
-		struct lsping_layer *layer =
+		const struct lsping_out_label *declared = &stack->out_labels[i];
+		struct lsping_out_label *layer =
 			append(downstream, labels[i], declared->has_fec ? &declared->fec : NULL);
 
 		layer->pipe = declared->pipe;
@@ -105,10 +105,10 @@ static void append_binding(struct lsping_downstream *downstream,
 static void append_policy(const struct lsping_db *db, struct lsping_downstream *downstream,
 			  const struct lsping_policy *policy, size_t wire_labels)
 {
-	lsping_policy_layers(db, policy, downstream->layers);
-	downstream->layer_count = policy->segment_count;
+	lsping_policy_layers(db, policy, downstream->out_labels);
+	downstream->out_label_count = policy->segment_count;
 	if (wire_labels < policy->segment_count)
-		downstream->layers[0].label = MPLS_LABEL_IMPLICIT_NULL;
+		downstream->out_labels[0].label = MPLS_LABEL_IMPLICIT_NULL;
 }
 
 struct vpn_search {
@@ -175,7 +175,7 @@ static void append_own(const struct lsping_db *db, struct lsping_downstream *dow
 	const struct lsping_nexthop *nexthop = &step->nexthop;
 	const bool has_own = nexthop->label_count > nexthop->via_labels;
 	struct lsping_binding declared;
-	struct lsping_layer *layer;
+	struct lsping_out_label *layer;
 	struct lsping_fec fec;
 
 	if (!has_own && nexthop->label_count)
@@ -271,7 +271,7 @@ static bool append_followed_route(const struct lsping_db *db, struct lsping_down
 
 /* A label that we cannot name may still carry the FEC on, unless it was declared not to. */
 static bool ends_here(const struct lsping_binding *binding, const struct lsping_nexthop *nexthop,
-		      const struct lsping_layer *bottom)
+		      const struct lsping_out_label *bottom)
 {
 	const struct lsping_out_stack *stack = declared_stack(binding, &nexthop->gateway);
 
@@ -292,7 +292,7 @@ void lsping_intended_layers(const struct lsping_forwarding *forwarding,
 	else if (forwarding->has_binding)
 		binding = &forwarding->binding;
 
-	downstream->layer_count = 0;
+	downstream->out_label_count = 0;
 	if (forwarding->from_route) {
 		append_route(db, downstream, &forwarding->route, nexthop);
 	} else if (forwarding->policy && forwarding->policy->segment_count) {
@@ -302,8 +302,9 @@ void lsping_intended_layers(const struct lsping_forwarding *forwarding,
 	} else if (binding) {
 		if (!append_followed_route(db, downstream, nexthop, binding))
 			append_binding(downstream, nexthop, 0, binding);
-		downstream->stitched = ends_here(binding, nexthop,
-						 &downstream->layers[downstream->layer_count - 1]);
+		downstream->stitched =
+			ends_here(binding, nexthop,
+				  &downstream->out_labels[downstream->out_label_count - 1]);
 	} else {
 		append_plain(downstream, nexthop, 0, NULL);
 	}

@@ -340,8 +340,8 @@ void lsping_links_sweep(struct lsping_db *db, const struct lsping_stamp *now)
 	}
 }
 
-bool lsping_address_is_broadcast(const struct lsping_db *db, ifindex_t ifindex,
-				 const struct ipaddr *address)
+bool lsping_db_is_broadcast(const struct lsping_db *db, ifindex_t ifindex,
+			    const struct ipaddr *address)
 {
 	uint32_t value = ntohl(address->ipaddr_v4.s_addr);
 	const struct lsping_address *own = NULL;

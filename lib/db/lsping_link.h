@@ -114,7 +114,7 @@ bool lsping_db_protocol_on_link(const struct lsping_db *db, enum lsping_source s
 				ifindex_t ifindex);
 
 /* Whether it is the broadcast address of a subnet of that interface. */
-bool lsping_address_is_broadcast(const struct lsping_db *db, ifindex_t ifindex,
-				 const struct ipaddr *address);
+bool lsping_db_is_broadcast(const struct lsping_db *db, ifindex_t ifindex,
+			    const struct ipaddr *address);
 
 #endif /* LSPING_LINK_H */

@@ -24,7 +24,7 @@ static size_t stored_size(const struct lsping_lsp *lsp)
 	size_t size = sizeof(struct lsping_stored_lsp) + lsp->stack_count * sizeof(*lsp->stacks);
 
 	for (size_t i = 0; i < lsp->stack_count; i++)
-		size += lsp->stacks[i].count * sizeof(struct lsping_layer);
+		size += lsp->stacks[i].count * sizeof(struct lsping_out_label);
 	if (lsp->reverse)
 		size += sizeof(*lsp->reverse);
 	return lsp->name ? size + strlen(lsp->name) + 1 : size;
@@ -41,8 +41,9 @@ static struct lsping_stored_lsp *lsp_copy(const struct lsping_lsp *lsp)
 	stacks = take(&room, lsp->stacks, lsp->stack_count * sizeof(*stacks));
 	stored->lsp.stacks = stacks;
 	for (size_t i = 0; i < lsp->stack_count; i++)
-		stacks[i].layers = take(&room, lsp->stacks[i].layers,
-					lsp->stacks[i].count * sizeof(struct lsping_layer));
+		stacks[i].out_labels =
+			take(&room, lsp->stacks[i].out_labels,
+			     lsp->stacks[i].count * sizeof(struct lsping_out_label));
 	if (lsp->reverse)
 		stored->lsp.reverse = take(&room, lsp->reverse, sizeof(*lsp->reverse));
 	if (lsp->name)
@@ -91,7 +92,7 @@ static bool stack_equal(const struct lsping_out_stack *a, const struct lsping_ou
 	if (a->count != b->count || !lsping_address_equal(&a->gateway, &b->gateway))
 		return false;
 	for (size_t i = 0; i < a->count; i++) {
-		const struct lsping_layer *x = &a->layers[i], *y = &b->layers[i];
+		const struct lsping_out_label *x = &a->out_labels[i], *y = &b->out_labels[i];
 
 		if (x->label != y->label || x->has_fec != y->has_fec || x->pipe != y->pipe ||
 		    !lsping_address_equal(&x->peer, &y->peer) ||

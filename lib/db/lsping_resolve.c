@@ -122,18 +122,18 @@ static size_t wire_layers(const struct lsping_downstream *downstream)
 {
 	size_t count = 0;
 
-	for (size_t i = 0; i < downstream->layer_count; i++)
-		count += downstream->layers[i].label != MPLS_LABEL_IMPLICIT_NULL;
+	for (size_t i = 0; i < downstream->out_label_count; i++)
+		count += downstream->out_labels[i].label != MPLS_LABEL_IMPLICIT_NULL;
 	return count;
 }
 
 static void insert_on_top(struct lsping_downstream *downstream, mpls_label_t label)
 {
-	if (downstream->layer_count < LSPING_STACK_MAX)
-		downstream->layer_count++;
-	memmove(&downstream->layers[1], &downstream->layers[0],
-		(downstream->layer_count - 1) * sizeof(downstream->layers[0]));
-	lsping_layer_init(&downstream->layers[0], label, NULL);
+	if (downstream->out_label_count < LSPING_STACK_MAX)
+		downstream->out_label_count++;
+	memmove(&downstream->out_labels[1], &downstream->out_labels[0],
+		(downstream->out_label_count - 1) * sizeof(downstream->out_labels[0]));
+	lsping_out_label_init(&downstream->out_labels[0], label, NULL);
 }
 
 /*
@@ -150,8 +150,8 @@ static void overlay(struct lsping_downstream *downstream, const struct lsping_ne
 			labels[left++] = sent->labels[i];
 	surplus = left - MIN(left, wire_layers(downstream));
 
-	for (size_t i = downstream->layer_count; i-- > 0;) {
-		struct lsping_layer *layer = &downstream->layers[i];
+	for (size_t i = downstream->out_label_count; i-- > 0;) {
+		struct lsping_out_label *layer = &downstream->out_labels[i];
 
 		if (layer->label == MPLS_LABEL_IMPLICIT_NULL) {
 			if (!surplus)
@@ -226,8 +226,8 @@ static bool ldp_lacks_label(const struct lsping_forwarding *forwarding,
 /* RFC 8029 section 3.4.1.3: the peer of a pushed FEC is the one from which it was learned. */
 static void fill_peers(const struct lsping_db *db, struct lsping_downstream *downstream)
 {
-	for (size_t i = 0; i < downstream->layer_count; i++) {
-		struct lsping_layer *layer = &downstream->layers[i];
+	for (size_t i = 0; i < downstream->out_label_count; i++) {
+		struct lsping_out_label *layer = &downstream->out_labels[i];
 		const struct lsping_peer *neighbour;
 		bool certain;
 
@@ -237,7 +237,7 @@ static void fill_peers(const struct lsping_db *db, struct lsping_downstream *dow
 			lsping_fec_endpoint(&layer->fec, &layer->peer);
 		} else if (i > 0) {
 			/* It was learned from the far end of the tunnel above it. */
-			lsping_fec_endpoint(&downstream->layers[i - 1].fec, &layer->peer);
+			lsping_fec_endpoint(&downstream->out_labels[i - 1].fec, &layer->peer);
 		} else if (layer->fec.kind == LSPING_FEC_LDP &&
 			   (neighbour = ldp_neighbour(db, downstream, &certain))) {
 			layer->peer = neighbour->router_id;
@@ -250,7 +250,7 @@ static void fill_peers(const struct lsping_db *db, struct lsping_downstream *dow
 static void add_ingress_layers(const struct lsping_forwarding *forwarding,
 			       struct lsping_downstream *downstream)
 {
-	struct lsping_layer *bottom = &downstream->layers[downstream->layer_count - 1];
+	struct lsping_out_label *bottom = &downstream->out_labels[downstream->out_label_count - 1];
 
 	if (forwarding->generic) {
 		bottom->fec = forwarding->binding.fec;
@@ -258,11 +258,11 @@ static void add_ingress_layers(const struct lsping_forwarding *forwarding,
 	}
 	if (forwarding->service_label == MPLS_INVALID_LABEL)
 		return;
-	if (downstream->layer_count < LSPING_STACK_MAX) {
-		downstream->layer_count++;
+	if (downstream->out_label_count < LSPING_STACK_MAX) {
+		downstream->out_label_count++;
 		bottom++;
 	}
-	lsping_layer_init(bottom, forwarding->service_label, &forwarding->binding.fec);
+	lsping_out_label_init(bottom, forwarding->service_label, &forwarding->binding.fec);
 	bottom->peer = forwarding->binding.peer;
 }
 

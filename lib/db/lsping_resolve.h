@@ -66,8 +66,8 @@ struct lsping_downstream {
 	 */
 	bool stitched;
 
-	size_t layer_count;			      /* at least 1 */
-	struct lsping_layer layers[LSPING_STACK_MAX]; /* top first */
+	size_t out_label_count;				      /* at least 1 */
+	struct lsping_out_label out_labels[LSPING_STACK_MAX]; /* top first */
 };
 
 /* Why an LSP does not start here. */
@@ -108,8 +108,9 @@ enum lsping_ingress_status lsping_resolve_address(const struct lsping_db *db,
 						  struct lsping_forwarding *forwarding);
 
 /* One sentence, with no full stop, on why `target` gave `status`. Returns `buf`. */
-const char *lsping_ingress_explain(const struct lsping_db *db, const struct lsping_target *target,
-				   enum lsping_ingress_status status, char *buf, size_t size);
+const char *lsping_ingress_status_text(const struct lsping_db *db,
+				       const struct lsping_target *target,
+				       enum lsping_ingress_status status, char *buf, size_t size);
 
 /* `index` is below forwarding->count. The first is cheap, for choosing among equal-cost paths. */
 bool lsping_forwarding_is_dead(const struct lsping_forwarding *forwarding, size_t index);

@@ -279,7 +279,7 @@ bool lsping_policy_misses_endpoint(const struct lsping_db *db, const struct lspi
 }
 
 void lsping_policy_layers(const struct lsping_db *db, const struct lsping_policy *policy,
-			  struct lsping_layer *layers)
+			  struct lsping_out_label *layers)
 {
 	const struct lsping_sr_node *reader = NULL;
 	struct lsping_binding binding;
@@ -288,12 +288,12 @@ void lsping_policy_layers(const struct lsping_db *db, const struct lsping_policy
 		const mpls_label_t label = policy->segments[i];
 		const struct lsping_sid *sid = read_segment(db, policy, i, &reader);
 
-		lsping_layer_init(&layers[i], label, sid ? &sid->fec : NULL);
+		lsping_out_label_init(&layers[i], label, sid ? &sid->fec : NULL);
 		if (reader)
 			layers[i].peer = reader->router_id;
 		/* zebra resolves the first segment in its label table, so any LSP can be one. */
 		if (i == 0 && !sid && lsping_db_label_binding(db, label, &binding))
-			lsping_layer_init(&layers[i], label, &binding.fec);
+			lsping_out_label_init(&layers[i], label, &binding.fec);
 	}
 }
 

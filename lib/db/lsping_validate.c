@@ -15,12 +15,12 @@
 
 /* The state of that pairing. */
 struct pairing {
-	const struct lsping_check *check;
+	const struct lsping_validation *check;
 	unsigned int depth; /* of the FEC in hand */
 	unsigned int left;  /* how many labels, from the top, no FEC has taken yet */
 };
 
-static unsigned int expected_count(const struct lsping_check *check)
+static unsigned int expected_count(const struct lsping_validation *check)
 {
 	return check->expected ? check->expected->count : 0;
 }
@@ -38,7 +38,7 @@ static uint8_t failure_code(enum lsping_match match)
 }
 
 /* Step 5. What came through a tunnel owes nothing to the interface where the tunnel ends. */
-static uint8_t check_protocol(const struct lsping_check *check,
+static uint8_t check_protocol(const struct lsping_validation *check,
 			      const struct lsping_binding *binding, unsigned int fec_depth,
 			      unsigned int labels_above)
 {
@@ -75,7 +75,8 @@ static uint8_t pair_placeholder(struct pairing *pairing, const struct lsping_fec
 }
 
 /* RFC 8287 7.4: an adjacency ends at one router, and unless it is parallel, on one link. */
-static uint8_t check_adjacency_end(const struct lsping_check *check, const struct lsping_fec *fec)
+static uint8_t check_adjacency_end(const struct lsping_validation *check,
+				   const struct lsping_fec *fec)
 {
 	struct ipaddr remote;
 
@@ -118,7 +119,7 @@ static bool null_spoils_payload(const struct pairing *pairing, const struct lspi
 /* Steps 3 to 5, for a FEC that should end here. */
 static uint8_t pair_fec(struct pairing *pairing, const struct lsping_fec *fec)
 {
-	const struct lsping_check *check = pairing->check;
+	const struct lsping_validation *check = pairing->check;
 	uint32_t label = next_label(pairing);
 	struct lsping_binding binding;
 	enum lsping_match match;
@@ -159,8 +160,8 @@ static bool ended_upstream(const struct pairing *pairing)
 	return !pairing->left && pairing->depth > expected_count(pairing->check);
 }
 
-struct lsping_rc lsping_check_tunnels(const struct lsping_check *check, unsigned int fec_depth,
-				      unsigned int label_count)
+struct lsping_rc lsping_validate_tunnels(const struct lsping_validation *check,
+					 unsigned int fec_depth, unsigned int label_count)
 {
 	const struct lsping_fec_stack *fecs = check->fecs;
 	struct pairing pairing = { check, fec_depth + 1, label_count };
@@ -196,13 +197,13 @@ struct lsping_rc lsping_check_tunnels(const struct lsping_check *check, unsigned
 	return egress;
 }
 
-struct lsping_rc lsping_check_egress(const struct lsping_check *check)
+struct lsping_rc lsping_validate_egress(const struct lsping_validation *check)
 {
-	return lsping_check_tunnels(check, 0, check->labels->count);
+	return lsping_validate_tunnels(check, 0, check->labels->count);
 }
 
-uint8_t lsping_check_transit(const struct lsping_check *check, unsigned int fec_depth,
-			     unsigned int label_index)
+uint8_t lsping_validate_transit(const struct lsping_validation *check, unsigned int fec_depth,
+				unsigned int label_index)
 {
 	const struct lsping_fec *fec = lsping_fec_stack_at_depth(check->fecs, fec_depth);
 	uint32_t label = check->labels->entry[label_index].label;

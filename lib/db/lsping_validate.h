@@ -14,7 +14,7 @@ struct lsping_rc {
 };
 
 /* A FEC stack and the way it arrived. */
-struct lsping_check {
+struct lsping_validation {
 	const struct lsping_db *db;
 	ifindex_t ifindex;
 	const struct lsping_fec_stack *fecs;
@@ -27,14 +27,14 @@ struct lsping_check {
  * For a packet all of whose labels end here. Gives LSPING_RC_EGRESS with the depth of the highest
  * FEC that was checked, or the first failure with the depth of its FEC.
  */
-struct lsping_rc lsping_check_egress(const struct lsping_check *check);
+struct lsping_rc lsping_validate_egress(const struct lsping_validation *check);
 
 /* The same for the FECs above fec_depth alone, which the first label_count labels carried. */
-struct lsping_rc lsping_check_tunnels(const struct lsping_check *check, unsigned int fec_depth,
-				      unsigned int label_count);
+struct lsping_rc lsping_validate_tunnels(const struct lsping_validation *check,
+					 unsigned int fec_depth, unsigned int label_count);
 
 /* Checks the FEC at fec_depth against the label at an index. Gives 0, or the failure's code. */
-uint8_t lsping_check_transit(const struct lsping_check *check, unsigned int fec_depth,
-			     unsigned int label_index);
+uint8_t lsping_validate_transit(const struct lsping_validation *check, unsigned int fec_depth,
+				unsigned int label_index);
 
 #endif /* LSPING_VALIDATE_H */

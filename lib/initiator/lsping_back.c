@@ -102,7 +102,7 @@ static void validate(struct lsping_return_path *return_path, const struct lsping
 		     const struct lsping_fec_stack *fecs)
 {
 	struct lsping_label_stack labels = {};
-	struct lsping_check check = {
+	struct lsping_validation check = {
 		.db = db,
 		.ifindex = arrival->ifindex,
 		.fecs = fecs,
@@ -116,7 +116,7 @@ static void validate(struct lsping_return_path *return_path, const struct lsping
 		    return_path->labels[i] != LSPING_LABEL_ROUTER_ALERT)
 			lsping_label_stack_append(
 				&labels, (struct lsping_label){ .label = return_path->labels[i] });
-	conclude(return_path, lsping_check_egress(&check).code);
+	conclude(return_path, lsping_validate_egress(&check).code);
 }
 
 /* A reply that came by IP shows only whether the reverse LSP is one that ends here. */

@@ -48,20 +48,20 @@ struct lsping_fec lsping_dress_fec(const struct lsping_request *request,
 /* RFC 8029 3.2.17: a reserved label is accounted for by a Nil FEC. */
 static bool insert_reserved(struct lsping_downstream *downstream, size_t at, mpls_label_t label)
 {
-	struct lsping_layer *layer = &downstream->layers[at];
+	struct lsping_out_label *layer = &downstream->out_labels[at];
 
-	if (downstream->layer_count >= MIN(LSPING_STACK_MAX, LSPING_MAX_LABELS))
+	if (downstream->out_label_count >= MIN(LSPING_STACK_MAX, LSPING_MAX_LABELS))
 		return false;
-	memmove(layer + 1, layer, (downstream->layer_count++ - at) * sizeof(*layer));
-	*layer = (struct lsping_layer){ .label = label };
+	memmove(layer + 1, layer, (downstream->out_label_count++ - at) * sizeof(*layer));
+	*layer = (struct lsping_out_label){ .label = label };
 	lsping_fec_init_nil(&layer->fec, label);
 	return true;
 }
 
 bool lsping_dress_layers(const struct lsping_result *result, struct lsping_downstream *downstream)
 {
-	size_t bottom = downstream->layer_count - 1;
-	struct lsping_layer *last = &downstream->layers[bottom];
+	size_t bottom = downstream->out_label_count - 1;
+	struct lsping_out_label *last = &downstream->out_labels[bottom];
 
 	last->fec = lsping_dress_fec(&result->request, &last->fec);
 	/* RFC 5085 5.1.2: straight above the pseudowire's label. */

@@ -69,7 +69,8 @@ static enum lsping_readiness resolve_target(struct resolution *res)
 	status = lsping_resolve_target(res->db, target, &res->forwarding);
 	if (status == LSPING_INGRESS_OK)
 		return LSPING_READY;
-	lsping_ingress_explain(res->db, target, status, res->why->text, sizeof(res->why->text));
+	lsping_ingress_status_text(res->db, target, status, res->why->text,
+				   sizeof(res->why->text));
 	return status == LSPING_INGRESS_LOADING ? LSPING_UNREADY_LOADING : LSPING_UNREADY_TARGET;
 }
 
@@ -121,20 +122,20 @@ static void describe_branch(struct lsping_result *result, const struct lsping_do
 	downstream->unlabelled = resolved->unlabelled;
 	strlcpy(downstream->interface, resolved->link->name, sizeof(downstream->interface));
 
-	downstream->label_count = resolved->layer_count;
+	downstream->label_count = resolved->out_label_count;
 	downstream->labels =
 		lsping_record_alloc(result, downstream->label_count * sizeof(*downstream->labels));
-	for (size_t i = 0; i < resolved->layer_count; i++) {
-		downstream->labels[i].label = resolved->layers[i].label;
-		downstream->labels[i].protocol = lsping_fec_protocol(&resolved->layers[i].fec);
+	for (size_t i = 0; i < resolved->out_label_count; i++) {
+		downstream->labels[i].label = resolved->out_labels[i].label;
+		downstream->labels[i].protocol = lsping_fec_protocol(&resolved->out_labels[i].fec);
 	}
 }
 
 static void describe_fecs(const struct resolution *res, const struct lsping_downstream *resolved,
 			  struct lsping_leg *leg)
 {
-	const struct lsping_layer *layers = resolved->layers;
-	size_t count = resolved->layer_count;
+	const struct lsping_out_label *layers = resolved->out_labels;
+	size_t count = resolved->out_label_count;
 	size_t base = res->result->base_depth;
 	bool ping = !lsping_request_is_trace(res->request);
 	bool by_endpoint = ping && res->launch.by_endpoint;

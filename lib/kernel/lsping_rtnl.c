@@ -151,18 +151,18 @@ void lsping_rtnl_load_begin(struct lsping_rtnl *rtnl)
 	forget(rtnl);
 	lsping_db_set_state(rtnl->db, LSPING_SOURCE_KERNEL, LSPING_SOURCE_LOADING);
 	lsping_db_set_routes_loading(rtnl->db, true);
-	lsping_db_mark(rtnl->db, LSPING_SOURCE_KERNEL);
+	lsping_db_mark_stale(rtnl->db, LSPING_SOURCE_KERNEL);
 }
 
 void lsping_rtnl_load_routes(struct lsping_rtnl *rtnl)
 {
-	lsping_db_sweep_part(rtnl->db, LSPING_SOURCE_KERNEL, LSPING_PART_MAIN);
+	lsping_db_purge_part(rtnl->db, LSPING_SOURCE_KERNEL, LSPING_PART_MAIN);
 	lsping_db_set_state(rtnl->db, LSPING_SOURCE_KERNEL, LSPING_SOURCE_COMPLETE);
 }
 
 void lsping_rtnl_load_end(struct lsping_rtnl *rtnl)
 {
-	lsping_db_sweep_part(rtnl->db, LSPING_SOURCE_KERNEL, LSPING_PART_ROUTES);
+	lsping_db_purge_part(rtnl->db, LSPING_SOURCE_KERNEL, LSPING_PART_ROUTES);
 	lsping_db_set_routes_loading(rtnl->db, false);
 }
 

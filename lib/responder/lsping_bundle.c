@@ -69,7 +69,7 @@ static bool find_flow(struct bond *bond, const struct lsping_exchange *exchange,
 		.destination_mac =
 			exchange->env->neighbour_mac(link->ifindex, &downstream->gateway),
 		.labelled = leaves_labelled(mapping) ||
-			    downstream->layers[0].label != LSPING_LABEL_IMPLICIT_NULL,
+			    downstream->out_labels[0].label != LSPING_LABEL_IMPLICIT_NULL,
 		.frame = &exchange->arrival->frame,
 	};
 	return bond->flow.destination_mac && lsping_bond_hash(&bond->flow, &hash);

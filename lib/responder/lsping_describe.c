@@ -10,14 +10,14 @@
 unsigned int lsping_describe_first_layer(const struct lsping_downstream *downstream)
 {
 	/* Whatever carries a pipe is inside it too. The bottom layer is the LSP under test. */
-	for (unsigned int below = downstream->layer_count - 1; below > 0; below--)
-		if (downstream->layers[below - 1].pipe)
+	for (unsigned int below = downstream->out_label_count - 1; below > 0; below--)
+		if (downstream->out_labels[below - 1].pipe)
 			return below;
 	return 0;
 }
 
 static struct lsping_link_id pipe_end(const struct lsping_downstream *downstream,
-				      const struct lsping_layer *pipe, int family)
+				      const struct lsping_out_label *pipe, int family)
 {
 	struct prefix end;
 	union lsping_ip ip = {};
@@ -38,7 +38,7 @@ void lsping_describe_downstream(struct lsping_mapping *mapping,
 
 	mapping->mtu = MIN(downstream->mtu, UINT16_MAX);
 	if (first)
-		mapping->link = pipe_end(downstream, &downstream->layers[first - 1], family);
+		mapping->link = pipe_end(downstream, &downstream->out_labels[first - 1], family);
 	else if (IS_IPADDR_NONE(&downstream->gateway))
 		mapping->link = lsping_link_id_unknown(family);
 	else
@@ -46,8 +46,8 @@ void lsping_describe_downstream(struct lsping_mapping *mapping,
 			lsping_link_id_numbered(&downstream->gateway, &downstream->gateway);
 
 	mapping->labels.count = 0;
-	for (unsigned int i = first; i < downstream->layer_count; i++) {
-		const struct lsping_layer *layer = &downstream->layers[i];
+	for (unsigned int i = first; i < downstream->out_label_count; i++) {
+		const struct lsping_out_label *layer = &downstream->out_labels[i];
 		struct lsping_label entry = { .label = layer->label };
 
 		if (layer->has_fec && !downstream->unlabelled)

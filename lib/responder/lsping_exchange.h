@@ -22,7 +22,7 @@ struct lsping_exchange {
 
 	/* The request's mapping, or NULL; and the way it says that the request should arrive. */
 	const struct lsping_mapping *asked;
-	struct lsping_check check;
+	struct lsping_validation check;
 
 	uint64_t notes; /* a bit for each counter that sending will raise */
 	enum {

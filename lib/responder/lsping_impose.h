@@ -23,8 +23,8 @@ static inline void lsping_impose(struct lsping_packet *packet,
 	packet->ifindex = downstream->ifindex;
 	packet->gateway = downstream->gateway;
 
-	for (size_t i = 0; i < downstream->layer_count; i++) {
-		struct lsping_label entry = { downstream->layers[i].label, tc, UINT8_MAX };
+	for (size_t i = 0; i < downstream->out_label_count; i++) {
+		struct lsping_label entry = { downstream->out_labels[i].label, tc, UINT8_MAX };
 
 		if (entry.label != LSPING_LABEL_IMPLICIT_NULL)
 			lsping_label_stack_append(&labels, entry);

@@ -193,7 +193,8 @@ static void build_echo(struct lsping_exchange *exchange,
 static void set_ttls(const struct lsping_exchange *exchange,
 		     const struct lsping_downstream *downstream, struct lsping_label_stack *labels)
 {
-	const struct lsping_layer *bottom = &downstream->layers[downstream->layer_count - 1];
+	const struct lsping_out_label *bottom =
+		&downstream->out_labels[downstream->out_label_count - 1];
 	unsigned int own = labels->count;
 
 	if (own && exchange->proxied.service)

@@ -120,7 +120,7 @@ static struct lsping_rc judge_labels(struct lsping_exchange *exchange)
 	}
 	if (arrival->fate == LSPING_FATE_SWITCHED)
 		return lsping_transit_judge(exchange);
-	return lsping_check_egress(&exchange->check);
+	return lsping_validate_egress(&exchange->check);
 }
 
 static void judge_echo(struct lsping_exchange *exchange)
@@ -128,7 +128,7 @@ static void judge_echo(struct lsping_exchange *exchange)
 	const struct lsping_msg *request = &exchange->request;
 
 	exchange->asked = request->mapping_count ? request->mapping : NULL;
-	exchange->check = (struct lsping_check){
+	exchange->check = (struct lsping_validation){
 		.db = exchange->env->db,
 		.ifindex = exchange->arrival->ifindex,
 		.fecs = &request->target,

@@ -97,10 +97,11 @@ static void list_fecs(struct lsping_msg *reply, const struct return_lsp *lsp)
 	const struct lsping_downstream *downstream = &lsp->downstream;
 	struct lsping_reply_path *path = lsping_msg_add_reply_path(reply);
 
-	for (size_t i = 0; i + 1 < downstream->layer_count; i++)
-		if (downstream->layers[i].has_fec && !downstream->layers[i].pipe)
-			lsping_fec_stack_append(&path->fecs, &downstream->layers[i].fec);
-	lsping_fec_stack_append(&path->fecs, &downstream->layers[downstream->layer_count - 1].fec);
+	for (size_t i = 0; i + 1 < downstream->out_label_count; i++)
+		if (downstream->out_labels[i].has_fec && !downstream->out_labels[i].pipe)
+			lsping_fec_stack_append(&path->fecs, &downstream->out_labels[i].fec);
+	lsping_fec_stack_append(&path->fecs,
+				&downstream->out_labels[downstream->out_label_count - 1].fec);
 }
 
 static bool take(struct lsping_exchange *exchange, const struct return_lsp *lsp,
@@ -178,10 +179,10 @@ struct search {
 static bool same_first_hop(const struct lsping_downstream *a, const struct lsping_downstream *b)
 {
 	if (a->ifindex != b->ifindex || ipaddr_cmp(&a->gateway, &b->gateway) ||
-	    a->layer_count != b->layer_count)
+	    a->out_label_count != b->out_label_count)
 		return false;
-	for (size_t i = 0; i < a->layer_count; i++)
-		if (a->layers[i].label != b->layers[i].label)
+	for (size_t i = 0; i < a->out_label_count; i++)
+		if (a->out_labels[i].label != b->out_labels[i].label)
 			return false;
 	return true;
 }
@@ -257,7 +258,7 @@ void lsping_return_off_lsp(struct lsping_exchange *exchange)
 
 	/* A neighbour inside a tunnel may have no route, and only the kernel can fragment. */
 	hop = &lsp.downstream;
-	if (hop->layer_count > 1 || hop->layers[0].label == LSPING_LABEL_IMPLICIT_NULL ||
+	if (hop->out_label_count > 1 || hop->out_labels[0].label == LSPING_LABEL_IMPLICIT_NULL ||
 	    lsping_frame_header_length(frame) + frame->payload_length > hop->mtu)
 		return;
 

@@ -24,7 +24,7 @@ static struct lsping_rc judge_early_vpn(const struct lsping_exchange *exchange)
 
 	/* A higher TTL cannot help a VPN label that has been taken for a transport label. */
 	if (forwarding->has_binding && forwarding->binding.fec.kind != LSPING_FEC_VPN)
-		return lsping_rc(lsping_check_transit(&exchange->check, depth, arrival->top),
+		return lsping_rc(lsping_validate_transit(&exchange->check, depth, arrival->top),
 				 depth);
 	return lsping_rc(LSPING_RC_PREMATURE, 0);
 }
@@ -65,8 +65,8 @@ struct lsping_rc lsping_transit_judge(struct lsping_exchange *exchange)
 	if (unknown)
 		lsping_upstream_report(exchange);
 	if (wants_validation(exchange))
-		failure =
-			lsping_check_transit(&exchange->check, fec_depth, exchange->arrival->top);
+		failure = lsping_validate_transit(&exchange->check, fec_depth,
+						  exchange->arrival->top);
 
 	/* The way on is still described, but it is another FEC's: it has no changes to report. */
 	code = lsping_legs_describe(exchange, fec_depth, !failure);

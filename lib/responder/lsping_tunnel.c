@@ -53,7 +53,7 @@ unsigned int lsping_tunnel_fec_depth(const struct lsping_exchange *exchange)
 
 struct lsping_rc lsping_tunnel_tail(const struct lsping_exchange *exchange, unsigned int fec_depth)
 {
-	const struct lsping_check *check = &exchange->check;
+	const struct lsping_validation *check = &exchange->check;
 	const struct lsping_fec *outermost = &check->fecs->fec[0];
 	unsigned int vouched = check->expected ? check->expected->count : 0;
 	struct lsping_rc verdict;
@@ -62,7 +62,7 @@ struct lsping_rc lsping_tunnel_tail(const struct lsping_exchange *exchange, unsi
 	if (check->fecs->count <= fec_depth || exchange->request.dsmap)
 		return lsping_rc(0, 0);
 
-	verdict = lsping_check_tunnels(check, fec_depth, exchange->arrival->top);
+	verdict = lsping_validate_tunnels(check, fec_depth, exchange->arrival->top);
 
 	/* The upstream router did not say that these FECs come here: they may have ended before.
 	 */
@@ -85,7 +85,8 @@ static struct lsping_fec_change *add_change(struct lsping_mapping *mapping, uint
 	return change;
 }
 
-static void add_push(struct lsping_mapping *mapping, const struct lsping_layer *layer, bool hide)
+static void add_push(struct lsping_mapping *mapping, const struct lsping_out_label *layer,
+		     bool hide)
 {
 	struct lsping_fec_change *change = add_change(mapping, LSPING_FEC_PUSH);
 
@@ -98,7 +99,7 @@ static void add_push(struct lsping_mapping *mapping, const struct lsping_layer *
 }
 
 /* RFC 8029 3.2.15: a generic FEC is meant to survive a change of protocol. */
-static bool generic_goes_on(const struct lsping_fec *fec, const struct lsping_layer *bottom)
+static bool generic_goes_on(const struct lsping_fec *fec, const struct lsping_out_label *bottom)
 {
 	struct prefix before, after;
 
@@ -111,14 +112,15 @@ static bool generic_goes_on(const struct lsping_fec *fec, const struct lsping_la
 static bool replaces_fec(const struct lsping_exchange *exchange, const struct lsping_fec *fec,
 			 const struct lsping_downstream *downstream)
 {
-	const struct lsping_layer *bottom = &downstream->layers[downstream->layer_count - 1];
+	const struct lsping_out_label *bottom =
+		&downstream->out_labels[downstream->out_label_count - 1];
 
 	if (!downstream->stitched || generic_goes_on(fec, bottom))
 		return false;
 
 	/* 4.5.2: one Nil FEC for another, with as many labels as before, is no change. */
 	return fec->kind != LSPING_FEC_NIL || (bottom->has_fec && !exchange->env->hide_fec) ||
-	       downstream->layer_count - lsping_describe_first_layer(downstream) > 1;
+	       downstream->out_label_count - lsping_describe_first_layer(downstream) > 1;
 }
 
 bool lsping_tunnel_add_changes(const struct lsping_exchange *exchange, unsigned int fec_depth,
@@ -136,7 +138,7 @@ bool lsping_tunnel_add_changes(const struct lsping_exchange *exchange, unsigned 
 
 	replace = replaces_fec(exchange, lsping_fec_stack_at_depth(fecs, fec_depth), downstream);
 	pops = fecs->count - fec_depth + replace;
-	pushes = downstream->layer_count - first - !replace;
+	pushes = downstream->out_label_count - first - !replace;
 	if (pops + pushes > LSPING_MAX_FEC_CHANGES)
 		return false;
 
@@ -144,7 +146,8 @@ bool lsping_tunnel_add_changes(const struct lsping_exchange *exchange, unsigned 
 		add_change(mapping, LSPING_FEC_POP)->fec = fecs->fec[i];
 	/* The innermost first, so that the initiator's stack ends with the outermost on top. */
 	while (pushes--)
-		add_push(mapping, &downstream->layers[first + pushes], exchange->env->hide_fec);
+		add_push(mapping, &downstream->out_labels[first + pushes],
+			 exchange->env->hide_fec);
 	return true;
 }
 
@@ -152,8 +155,8 @@ void lsping_tunnel_hide_labels(const struct lsping_exchange *exchange,
 			       const struct lsping_downstream *downstream,
 			       struct lsping_mapping *mapping)
 {
-	unsigned int pushed = downstream->layer_count - lsping_describe_first_layer(downstream) -
-			      !downstream->stitched;
+	unsigned int pushed = downstream->out_label_count -
+			      lsping_describe_first_layer(downstream) - !downstream->stitched;
 
 	if (!exchange->env->hide_fec)
 		return;

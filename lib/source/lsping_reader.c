@@ -86,14 +86,14 @@ void lsping_reader_begin(struct lsping_reader *reader, enum lsping_stage stage)
 	reader->query = reader->plan->queries;
 	reader->bytes = 0;
 	reader->error[0] = '\0';
-	reader_each_part(reader, reader->plan, lsping_db_mark_part);
+	reader_each_part(reader, reader->plan, lsping_db_mark_part_stale);
 }
 
 static void reader_finish(struct lsping_reader *reader)
 {
 	if (reader->plan->finish)
 		reader->plan->finish(reader);
-	reader_each_part(reader, reader->plan, lsping_db_sweep_part);
+	reader_each_part(reader, reader->plan, lsping_db_purge_part);
 
 	if (reader->plan == &reader->dialect->stages[LSPING_STAGE_LOAD]) {
 		reader->has_loaded = true;
@@ -197,8 +197,9 @@ const char *lsping_reader_error(const struct lsping_reader *reader)
 void lsping_reader_clear(struct lsping_reader *reader)
 {
 	for (unsigned int stage = 0; stage < LSPING_STAGES; stage++) {
-		reader_each_part(reader, &reader->dialect->stages[stage], lsping_db_mark_part);
-		reader_each_part(reader, &reader->dialect->stages[stage], lsping_db_sweep_part);
+		reader_each_part(reader, &reader->dialect->stages[stage],
+				 lsping_db_mark_part_stale);
+		reader_each_part(reader, &reader->dialect->stages[stage], lsping_db_purge_part);
 	}
 	reader->has_loaded = false;
 	reader->survey_bytes = reader->load_bytes = 0;

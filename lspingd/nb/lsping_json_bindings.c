@@ -80,8 +80,9 @@ static void add_downstream(struct json_object *json, const struct lsping_downstr
 	json_object_boolean_add(json, "unlabelled", downstream->unlabelled);
 
 	labels = lsping_json_add_array(json, "labels");
-	for (size_t i = 0; i < downstream->layer_count; i++)
-		json_object_array_add(labels, json_object_new_int64(downstream->layers[i].label));
+	for (size_t i = 0; i < downstream->out_label_count; i++)
+		json_object_array_add(labels,
+				      json_object_new_int64(downstream->out_labels[i].label));
 }
 
 static const char *const action_keywords[] = {

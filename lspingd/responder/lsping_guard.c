@@ -187,7 +187,7 @@ static enum lsping_respond_counter check(const struct lsping_arrival *arrival, i
 	if (refusal != ADMITTED)
 		return refusal;
 	if (!lsping_address_is_answerable(source) || !arrival->frame.source_port ||
-	    lsping_address_is_broadcast(lsping_db, arrival->ifindex, source))
+	    lsping_db_is_broadcast(lsping_db, arrival->ifindex, source))
 		return LSPING_RESPOND_BAD_SOURCE;
 	if (lists_deny(LSPING_FILTER_SOURCE, source))
 		return LSPING_RESPOND_SOURCE_DENIED;

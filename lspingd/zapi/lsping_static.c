@@ -86,8 +86,8 @@ static void write_binding(const struct lsping_static_binding *from)
 {
 	const struct lsping_static_fec *own = usable_fec(from->name);
 	const struct lsping_static_fec *reverse = usable_fec(from->reverse);
-	struct lsping_layer layers[LSPING_STATIC_OUT_MAX];
-	const struct lsping_out_stack stack = { .count = from->out_count, .layers = layers };
+	struct lsping_out_label layers[LSPING_STATIC_OUT_MAX];
+	const struct lsping_out_stack stack = { .count = from->out_count, .out_labels = layers };
 	struct lsping_binding binding;
 	struct lsping_lsp lsp;
 
@@ -98,7 +98,7 @@ static void write_binding(const struct lsping_static_binding *from)
 
 		if (!out)
 			return;
-		layers[i] = (struct lsping_layer){
+		layers[i] = (struct lsping_out_label){
 			.label = from->out[i].implicit_null ? MPLS_LABEL_IMPLICIT_NULL
 							    : MPLS_INVALID_LABEL,
 			.has_fec = true,
@@ -118,10 +118,10 @@ static void rewrite(struct event *timer)
 {
 	struct binding_entry *entry;
 
-	lsping_db_mark(lsping_db, LSPING_SOURCE_CONFIG);
+	lsping_db_mark_stale(lsping_db, LSPING_SOURCE_CONFIG);
 	frr_each (bindings, &bindings, entry)
 		write_binding(&entry->value);
-	lsping_db_sweep(lsping_db, LSPING_SOURCE_CONFIG);
+	lsping_db_purge(lsping_db, LSPING_SOURCE_CONFIG);
 }
 
 static void changed(void)

@@ -84,7 +84,7 @@ static void apply_feed(const Lsping__Pb__Feed *feed)
 	zapi.state = LSPING_ZAPI_FED;
 	event_cancel(&zapi.module_wait);
 	if (feed->begin)
-		lsping_db_mark(lsping_db, LSPING_SOURCE_ZEBRA);
+		lsping_db_mark_stale(lsping_db, LSPING_SOURCE_ZEBRA);
 
 	lsping_zapi_counters[LSPING_ZAPI_FEED_RECORDS] += feed->n_records;
 	for (size_t i = 0; i < feed->n_records; i++) {
@@ -95,7 +95,7 @@ static void apply_feed(const Lsping__Pb__Feed *feed)
 	}
 
 	if (feed->complete)
-		lsping_db_sweep(lsping_db, LSPING_SOURCE_ZEBRA);
+		lsping_db_purge(lsping_db, LSPING_SOURCE_ZEBRA);
 	lsping_db_set_state(lsping_db, LSPING_SOURCE_ZEBRA,
 			    feed->complete ? LSPING_SOURCE_COMPLETE : LSPING_SOURCE_LOADING);
 	if (feed->clients) {
@@ -139,11 +139,12 @@ static void note_refusal(const struct lsping_api_result *result)
 
 	lsping_zapi_counters[LSPING_ZAPI_BINDINGS_REFUSED]++;
 	if (now < zapi.refusal_log_due) {
-		lsping_debug("Refused a binding message: %s", result->refusal);
+		lsping_debug("Refused a binding message: %s", result->failure.text);
 		return;
 	}
 	zapi.refusal_log_due = now + REFUSAL_LOG_PERIOD_S;
-	flog_warn(EC_LSPING_BINDING_REFUSED, "Refused a binding message: %s", result->refusal);
+	flog_warn(EC_LSPING_BINDING_REFUSED, "Refused a binding message: %s",
+		  result->failure.text);
 }
 
 static void receive_announcement(const uint8_t *data, size_t size)
@@ -157,7 +158,7 @@ static void receive_announcement(const uint8_t *data, size_t size)
 		update_speaker_state();
 	} else {
 		note_refusal(&result);
-		answer.refusal = result.refusal;
+		answer.refusal = result.failure.text;
 	}
 	if (!result.has_speaker)
 		return;

@@ -15,8 +15,8 @@ static void receive(struct lsping_api *api, struct lsping_cursor *in)
 
 	if (!lsping_api_receive(api, message, length, &result)) {
 		assert_int_equal(fuzz_db_digest(api->db), before);
-		assert_true(result.refusal[0]);
-		for (const char *letter = result.refusal; *letter; letter++)
+		assert_true(result.failure.text[0]);
+		for (const char *letter = result.failure.text; *letter; letter++)
 			assert_true(isprint((unsigned char)*letter));
 	}
 	free(message);

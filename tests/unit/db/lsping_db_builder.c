@@ -278,7 +278,7 @@ static bool skip_word(const char **text, const char *word)
 	return true;
 }
 
-static size_t parse_layers(const char *out, struct lsping_layer *layers)
+static size_t parse_layers(const char *out, struct lsping_out_label *layers)
 {
 	char text[TEXT_MAX], *rest;
 	size_t count = 0;
@@ -286,9 +286,9 @@ static size_t parse_layers(const char *out, struct lsping_layer *layers)
 	strlcpy(text, out, sizeof(text));
 	for (const char *part = strtok_r(text, ";", &rest); part;
 	     part = strtok_r(NULL, ";", &rest)) {
-		struct lsping_layer *layer = &layers[count++];
+		struct lsping_out_label *layer = &layers[count++];
 
-		*layer = (struct lsping_layer){ .pipe = skip_word(&part, "pipe ") };
+		*layer = (struct lsping_out_label){ .pipe = skip_word(&part, "pipe ") };
 		layer->label =
 			skip_word(&part, "null ") ? MPLS_LABEL_IMPLICIT_NULL : MPLS_INVALID_LABEL;
 		layer->has_fec = !skip_word(&part, "-");
@@ -300,8 +300,8 @@ static size_t parse_layers(const char *out, struct lsping_layer *layers)
 
 void build_declared(struct lsping_db *db, const struct build_lsp *text)
 {
-	struct lsping_layer layers[LSPING_STACK_MAX];
-	struct lsping_out_stack stack = { .layers = layers };
+	struct lsping_out_label layers[LSPING_STACK_MAX];
+	struct lsping_out_stack stack = { .out_labels = layers };
 	struct lsping_fec reverse;
 	struct lsping_lsp lsp = {
 		.name = text->name,

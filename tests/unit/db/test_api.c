@@ -79,8 +79,8 @@ static const char *send_message(void)
 	const size_t size = lsping__pb__announcement__pack(&message, data);
 	const bool applied = lsping_api_receive(&api, data, size, &result);
 
-	assert_int_equal(applied, !result.refusal[0]);
-	return result.refusal;
+	assert_int_equal(applied, !result.failure.text[0]);
+	return result.failure.text;
 }
 
 static size_t held(void)
@@ -93,7 +93,7 @@ static void assert_refused(const char *reason)
 	const uint64_t version = lsping_db_version(api.db, LSPING_SOURCE_API);
 
 	if (!strstr(send_message(), reason))
-		fail_msg("\"%s\" does not say \"%s\"", result.refusal, reason);
+		fail_msg("\"%s\" does not say \"%s\"", result.failure.text, reason);
 	assert_int_equal(lsping_db_version(api.db, LSPING_SOURCE_API), version);
 	fresh_message();
 }
@@ -104,7 +104,7 @@ static void test_announce_and_withdraw(void **state)
 
 	assert_string_equal(send_message(), "");
 	assert_true(lsping_db_label_binding(api.db, 101, &binding));
-	assert_int_equal(binding.lsp->stacks[0].layers[0].fec.rsvp.tunnel_id, 1);
+	assert_int_equal(binding.lsp->stacks[0].out_labels[0].fec.rsvp.tunnel_id, 1);
 
 	message.n_announce = 0;
 	message.n_withdraw = 1;
@@ -138,7 +138,7 @@ static void test_a_bad_message_changes_nothing(void **state)
 	assert_refused("version 2 is not supported");
 	second.fec = bad_fec;
 	assert_refused("announce[1]: ");
-	assert_null(strchr(result.refusal, '\n'));
+	assert_null(strchr(result.failure.text, '\n'));
 	tunnel.fec = nil;
 	assert_refused("stands for no LSP");
 	second.name = bad_name;

@@ -102,11 +102,11 @@ static void test_a_sweep_takes_only_what_was_not_set_again(void **state)
 	build_ldp_peer(db, "eth-r3", "10.0.23.3", "192.0.2.3");
 	version = lsping_db_version(db, LSPING_SOURCE_LDP);
 
-	lsping_db_mark_part(db, LSPING_SOURCE_LDP, LSPING_PART_MAIN);
+	lsping_db_mark_part_stale(db, LSPING_SOURCE_LDP, LSPING_PART_MAIN);
 	build_local(db, LDP4, LSPING_ROLE_TRANSIT, 17);
 	assert_int_equal(lsping_db_version(db, LSPING_SOURCE_LDP), version);
 	assert_int_equal(match("ldp 192.0.2.5/32", 18), LSPING_MATCH_LABEL);
-	lsping_db_sweep_part(db, LSPING_SOURCE_LDP, LSPING_PART_MAIN);
+	lsping_db_purge_part(db, LSPING_SOURCE_LDP, LSPING_PART_MAIN);
 
 	assert_int_equal(match(LDP4, 17), LSPING_MATCH_LABEL);
 	assert_int_equal(match("ldp 192.0.2.5/32", 18), LSPING_MATCH_NONE);

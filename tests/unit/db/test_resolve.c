@@ -48,8 +48,8 @@ static const char *stack_of(size_t index)
 	assert_int_equal(forwarding.action, LSPING_ACTION_SWITCH);
 	assert_true(index < forwarding.count);
 	lsping_forwarding_downstream(&forwarding, index, &downstream);
-	for (size_t i = 0; i < downstream.layer_count; i++) {
-		const struct lsping_layer *layer = &downstream.layers[i];
+	for (size_t i = 0; i < downstream.out_label_count; i++) {
+		const struct lsping_out_label *layer = &downstream.out_labels[i];
 
 		bprintfrr(&out, "%s%u=%s%s", i ? " " : "", layer->label,
 			  layer->has_fec ? lsping_fec_info(layer->fec.kind)->id : "?",
@@ -76,7 +76,7 @@ static const char *sent(struct lsping_target target)
 
 	if (status == LSPING_INGRESS_OK)
 		return stack_of(0);
-	return lsping_ingress_explain(db, &target, status, text, sizeof(text));
+	return lsping_ingress_status_text(db, &target, status, text, sizeof(text));
 }
 
 static const char *sent_to(const struct lsping_target_kind *kind, const char *prefix)
@@ -89,8 +89,9 @@ static void assert_layer(size_t index, const char *fec, const char *peer)
 	const struct lsping_fec expected = build_fec(fec);
 	char text[INET6_ADDRSTRLEN];
 
-	assert_true(lsping_fec_equal(&downstream.layers[index].fec, &expected));
-	assert_string_equal(ipaddr2str(&downstream.layers[index].peer, text, sizeof(text)), peer);
+	assert_true(lsping_fec_equal(&downstream.out_labels[index].fec, &expected));
+	assert_string_equal(ipaddr2str(&downstream.out_labels[index].peer, text, sizeof(text)),
+			    peer);
 }
 
 static void add_ldp_lsp(void)
@@ -286,8 +287,8 @@ static void test_loading_routes_hold_up_only_what_starts_here(void **state)
 		sent_to(&lsping_target_ldp, "192.0.2.4/32"),
 		"The kernel table is not complete yet, so ldp 192.0.2.4/32 cannot be judged; try again");
 
-	lsping_db_mark_part(db, LSPING_SOURCE_KERNEL, LSPING_PART_ROUTES);
-	lsping_db_sweep_part(db, LSPING_SOURCE_KERNEL, LSPING_PART_ROUTES);
+	lsping_db_mark_part_stale(db, LSPING_SOURCE_KERNEL, LSPING_PART_ROUTES);
+	lsping_db_purge_part(db, LSPING_SOURCE_KERNEL, LSPING_PART_ROUTES);
 	lsping_db_set_routes_loading(db, false);
 	assert_int_equal(lsping_resolve_fec(db, &fec, &forwarding), LSPING_INGRESS_NOT_INSTALLED);
 	assert_string_equal(switched(17), "19=ldp");

@@ -66,7 +66,7 @@ static bool answerable(const char *text)
 	struct ipaddr address = build_address(text);
 
 	return lsping_address_is_answerable(&address) &&
-	       !lsping_address_is_broadcast(rig.db, rig_link("west").ifindex, &address);
+	       !lsping_db_is_broadcast(rig.db, rig_link("west").ifindex, &address);
 }
 
 static void test_sources(void **state)
