@@ -15,28 +15,28 @@ static bool is_exception(const struct lsping_arrival *arrival)
 	       (arrival->frame.ach && lsping_arrival_depth(arrival) == 1);
 }
 
-static enum lsping_fate end_at_service(struct lsping_arrival *arrival)
+static enum lsping_disposition end_at_service(struct lsping_arrival *arrival)
 {
 	arrival->service = true;
-	return LSPING_FATE_ENDS;
+	return LSPING_ARRIVAL_EGRESS;
 }
 
 /* For a label that the kernel does not simply pop. */
-static enum lsping_fate fate_at_label(struct lsping_arrival *arrival)
+static enum lsping_disposition classify_at_label(struct lsping_arrival *arrival)
 {
 	const struct lsping_forwarding *forwarding = &arrival->forwarding;
 
 	if (lsping_service_ends_pseudowire(forwarding))
-		return is_exception(arrival) ? end_at_service(arrival) : LSPING_FATE_PASSES;
+		return is_exception(arrival) ? end_at_service(arrival) : LSPING_ARRIVAL_DATA;
 
 	if (forwarding->action == LSPING_ACTION_DROP)
-		return is_exception(arrival) ? LSPING_FATE_NO_ENTRY : LSPING_FATE_PASSES;
+		return is_exception(arrival) ? LSPING_ARRIVAL_NO_ENTRY : LSPING_ARRIVAL_DATA;
 
 	/* Without an exception a VPN label leads on, to wherever the VRF's routes point. */
 	if (!arrival->expired && !arrival->alerted)
-		return LSPING_FATE_PASSES;
+		return LSPING_ARRIVAL_DATA;
 	return lsping_service_ends_vpn(forwarding) ? end_at_service(arrival)
-						   : LSPING_FATE_SWITCHED;
+						   : LSPING_ARRIVAL_TRANSIT;
 }
 
 /* What lies under a popped label enters the kernel again, through the loopback. */
@@ -47,7 +47,8 @@ static bool loopback_takes_labels(const struct lsping_db *db)
 	return loopback && loopback->mpls_input;
 }
 
-static enum lsping_fate walk_labels(struct lsping_arrival *arrival, const struct lsping_db *db)
+static enum lsping_disposition classify_labels(struct lsping_arrival *arrival,
+					       const struct lsping_db *db)
 {
 	const struct lsping_label_stack *labels = &arrival->frame.labels;
 	bool input = arrival->link->mpls_input;
@@ -58,7 +59,8 @@ static enum lsping_fate walk_labels(struct lsping_arrival *arrival, const struct
 		if (entry->ttl <= 1)
 			arrival->expired = true;
 		if (!input)
-			return arrival->expired ? LSPING_FATE_INPUT_OFF : LSPING_FATE_REFUSED;
+			return arrival->expired ? LSPING_ARRIVAL_EXPIRED_MPLS_OFF
+						: LSPING_ARRIVAL_MPLS_OFF;
 
 		/* Linux has no entry for these two, and drops the frame. */
 		if (entry->label == LSPING_LABEL_ROUTER_ALERT)
@@ -69,14 +71,14 @@ static enum lsping_fate walk_labels(struct lsping_arrival *arrival, const struct
 		lsping_resolve_label(db, entry->label, &arrival->forwarding);
 		if (arrival->forwarding.action != LSPING_ACTION_POP_LOCAL ||
 		    lsping_service_ends_pseudowire(&arrival->forwarding))
-			return fate_at_label(arrival);
+			return classify_at_label(arrival);
 		if (lsping_arrival_depth(arrival) > 1)
 			input = loopback_takes_labels(db);
 	}
-	return LSPING_FATE_ENDS;
+	return LSPING_ARRIVAL_EGRESS;
 }
 
-bool lsping_arrival_walk(struct lsping_arrival *arrival, const struct lsping_db *db)
+bool lsping_arrival_classify(struct lsping_arrival *arrival, const struct lsping_db *db)
 {
 	const struct lsping_link *link = lsping_db_link(db, arrival->ifindex);
 
@@ -87,11 +89,12 @@ bool lsping_arrival_walk(struct lsping_arrival *arrival, const struct lsping_db 
 	arrival->service = false;
 
 	if (link && arrival->routed)
-		arrival->fate = LSPING_FATE_ENDS;
+		arrival->disposition = LSPING_ARRIVAL_EGRESS;
 	else if (!link || link->kind == LSPING_LINK_LOOPBACK || link->kind == LSPING_LINK_VRF)
-		arrival->fate = LSPING_FATE_PASSES;
+		arrival->disposition = LSPING_ARRIVAL_DATA;
 	else
-		arrival->fate = walk_labels(arrival, db);
+		arrival->disposition = classify_labels(arrival, db);
 
-	return arrival->fate != LSPING_FATE_PASSES && arrival->fate != LSPING_FATE_REFUSED;
+	return arrival->disposition != LSPING_ARRIVAL_DATA &&
+	       arrival->disposition != LSPING_ARRIVAL_MPLS_OFF;
 }

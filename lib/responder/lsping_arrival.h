@@ -15,15 +15,15 @@
 /* The same in every network namespace. */
 #define LSPING_LOOPBACK_IFINDEX 1
 
-enum lsping_fate {
+enum lsping_disposition {
 	/* These are ours to answer. */
-	LSPING_FATE_ENDS,      /* no label is left, or only that of a VPN or pseudowire */
-	LSPING_FATE_SWITCHED,  /* held up at a label that would be switched */
-	LSPING_FATE_NO_ENTRY,  /* held up at a label that the kernel lacks */
-	LSPING_FATE_INPUT_OFF, /* expired where the kernel takes no labels */
+	LSPING_ARRIVAL_EGRESS,	 /* no label is left, or only that of a VPN or pseudowire */
+	LSPING_ARRIVAL_TRANSIT,	 /* held up at a label that would be switched */
+	LSPING_ARRIVAL_NO_ENTRY, /* held up at a label that the kernel lacks */
+	LSPING_ARRIVAL_EXPIRED_MPLS_OFF, /* expired where the kernel takes no labels */
 
-	LSPING_FATE_REFUSED, /* the kernel takes no labels there, and no TTL has expired */
-	LSPING_FATE_PASSES,  /* forwarded or dropped as any data is, or seen a second time */
+	LSPING_ARRIVAL_MPLS_OFF, /* the kernel takes no labels there, and no TTL has expired */
+	LSPING_ARRIVAL_DATA,	 /* forwarded or dropped as any data is, or seen a second time */
 };
 
 struct lsping_arrival {
@@ -34,9 +34,9 @@ struct lsping_arrival {
 	uint64_t timestamp; /* in NTP format */
 	bool routed;	    /* a UDP socket received it; only the IP and UDP fields are set */
 
-	/* Set by lsping_arrival_walk(), and good until the database is next written. */
+	/* Set by lsping_arrival_classify(), and good until the database is next written. */
 	const struct lsping_link *link;
-	enum lsping_fate fate;
+	enum lsping_disposition disposition;
 	unsigned int top; /* index of the label where the walk stopped; those above end here */
 	bool expired;	  /* the TTL of a label that was looked at */
 	bool alerted;	  /* a Router Alert label was looked at */
@@ -45,7 +45,7 @@ struct lsping_arrival {
 };
 
 /* Returns whether the frame is ours to answer. */
-bool lsping_arrival_walk(struct lsping_arrival *arrival, const struct lsping_db *db);
+bool lsping_arrival_classify(struct lsping_arrival *arrival, const struct lsping_db *db);
 
 /* The RFC's stack depth of the label where the walk stopped; 0 if none was left. */
 static inline unsigned int lsping_arrival_depth(const struct lsping_arrival *arrival)

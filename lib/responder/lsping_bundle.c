@@ -51,7 +51,7 @@ static bool leaves_labelled(const struct lsping_mapping *mapping)
 	return false;
 }
 
-static bool find_flow(struct bond *bond, const struct lsping_exchange *exchange,
+static bool find_flow(struct bond *bond, const struct lsping_respond_ctx *ctx,
 		      const struct lsping_downstream *downstream,
 		      const struct lsping_mapping *mapping)
 {
@@ -66,11 +66,10 @@ static bool find_flow(struct bond *bond, const struct lsping_exchange *exchange,
 	bond->flow = (struct lsping_bond_flow){
 		.policy = link->bond_hash_policy,
 		.source_mac = link->mac.octet,
-		.destination_mac =
-			exchange->env->neighbour_mac(link->ifindex, &downstream->gateway),
+		.destination_mac = ctx->env->neighbour_mac(link->ifindex, &downstream->gateway),
 		.labelled = leaves_labelled(mapping) ||
 			    downstream->out_labels[0].label != LSPING_LABEL_IMPLICIT_NULL,
-		.frame = &exchange->arrival->frame,
+		.frame = &ctx->arrival->frame,
 	};
 	return bond->flow.destination_mac && lsping_bond_hash(&bond->flow, &hash);
 }
@@ -89,19 +88,19 @@ static unsigned int member_for(const struct bond *bond, const struct lsping_bond
 }
 
 /* Once the last label is popped the bond sees the IP header, and addresses part ways. */
-static bool share_by_address(struct bond *bond, struct lsping_exchange *exchange,
+static bool share_by_address(struct bond *bond, struct lsping_respond_ctx *ctx,
 			     const struct lsping_multipath *set, bool wrap)
 {
-	struct lsping_mpset *shares = &exchange->member_share[exchange->member_shares_used];
-	int family = lsping_exchange_family(exchange);
+	struct lsping_mpset *shares = &ctx->member_share[ctx->member_shares_used];
+	int family = lsping_respond_family(ctx);
 	struct lsping_frame frame = *bond->flow.frame;
 	struct lsping_bond_flow flow = bond->flow;
 	struct lsping_mp_iter iter;
 	uint32_t value;
 
-	if (exchange->member_shares_used + bond->count > LSPING_MEMBER_SETS)
+	if (ctx->member_shares_used + bond->count > LSPING_MEMBER_SETS)
 		return false;
-	exchange->member_shares_used += bond->count;
+	ctx->member_shares_used += bond->count;
 
 	for (unsigned int i = 0; i < bond->count; i++)
 		lsping_mpset_init(&shares[i], set->type, family);
@@ -122,13 +121,13 @@ static bool share_by_address(struct bond *bond, struct lsping_exchange *exchange
 	return true;
 }
 
-static bool share_set(struct bond *bond, struct lsping_exchange *exchange,
+static bool share_set(struct bond *bond, struct lsping_respond_ctx *ctx,
 		      const struct lsping_multipath *set)
 {
 	struct lsping_multipath addresses = lsping_mp_section(set, false);
 
 	if (bond->sender_count > 1 && !bond->flow.labelled && addresses.length) {
-		if (!share_by_address(bond, exchange, &addresses,
+		if (!share_by_address(bond, ctx, &addresses,
 				      set->type == LSPING_MP_ADDRESSES_AND_LABELS))
 			return false;
 	} else {
@@ -189,32 +188,31 @@ static bool add_draft_components(const struct bond *bond, struct lsping_msg *rep
 	return true;
 }
 
-static bool wants_members(const struct lsping_exchange *exchange)
+static bool wants_members(const struct lsping_respond_ctx *ctx)
 {
-	if (exchange->request.dsmap)
-		return exchange->env->bundle_draft;
-	return exchange->asked->flags & LSPING_DS_LAG;
+	if (ctx->request.dsmap)
+		return ctx->env->bundle_draft;
+	return ctx->asked->flags & LSPING_DS_LAG;
 }
 
-bool lsping_bundle_describe(struct lsping_exchange *exchange,
+bool lsping_bundle_describe(struct lsping_respond_ctx *ctx,
 			    const struct lsping_downstream *downstream,
 			    struct lsping_mapping *mapping)
 {
 	struct bond bond;
 
-	if (!downstream->link || downstream->link->kind != LSPING_LINK_BOND ||
-	    !wants_members(exchange))
+	if (!downstream->link || downstream->link->kind != LSPING_LINK_BOND || !wants_members(ctx))
 		return true;
 
 	memset(&bond, 0, sizeof(bond));
-	if (!find_members(&bond, exchange->env->db, downstream->ifindex) ||
-	    !find_flow(&bond, exchange, downstream, mapping))
+	if (!find_members(&bond, ctx->env->db, downstream->ifindex) ||
+	    !find_flow(&bond, ctx, downstream, mapping))
 		return true;
-	if (!share_set(&bond, exchange, &mapping->multipath))
+	if (!share_set(&bond, ctx, &mapping->multipath))
 		return false;
 
-	if (exchange->request.dsmap)
-		return add_draft_components(&bond, &exchange->reply, mapping);
+	if (ctx->request.dsmap)
+		return add_draft_components(&bond, &ctx->reply, mapping);
 	add_member_blocks(&bond, mapping);
 	return true;
 }

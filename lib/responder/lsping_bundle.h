@@ -5,7 +5,7 @@
 #ifndef LSPING_BUNDLE_H
 #define LSPING_BUNDLE_H
 
-#include "lib/responder/lsping_exchange.h"
+#include "lib/responder/lsping_respond_ctx.h"
 
 /*
  * mapping is the reply's last, and describes the downstream as one link. If that is a bond and the
@@ -13,7 +13,7 @@
  * DSMAP for each (the draft). A bond whose choice of member cannot be foretold stays one link.
  * False if the reply has no room.
  */
-bool lsping_bundle_describe(struct lsping_exchange *exchange,
+bool lsping_bundle_describe(struct lsping_respond_ctx *ctx,
 			    const struct lsping_downstream *downstream,
 			    struct lsping_mapping *mapping);
 

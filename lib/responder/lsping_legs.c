@@ -15,10 +15,10 @@
 #define LEAST_ROOM 96
 
 struct legs {
-	struct lsping_exchange *exchange;
+	struct lsping_respond_ctx *ctx;
 	unsigned int fec_depth;
 	bool sound;
-	bool shared; /* exchange->share is filled in */
+	bool shared; /* ctx->share is filled in */
 	int own;     /* the next hop that the request would take, or -1 if all are dead */
 	unsigned int count;
 	bool dead[LSPING_HOPS_MAX];
@@ -36,15 +36,15 @@ static void find_legs(struct legs *legs, const struct lsping_arrival *arrival)
 	legs->own = lsping_ecmp_select(&group, lsping_ecmp_hash(&arrival->frame, arrival->top));
 }
 
-uint8_t lsping_legs_own_code(const struct lsping_exchange *exchange)
+uint8_t lsping_legs_own_code(const struct lsping_respond_ctx *ctx)
 {
 	struct lsping_downstream downstream;
 	struct legs legs;
 
-	find_legs(&legs, exchange->arrival);
+	find_legs(&legs, ctx->arrival);
 	if (legs.own < 0)
 		return LSPING_RC_NO_MPLS_FORWARDING;
-	lsping_forwarding_downstream(&exchange->arrival->forwarding, legs.own, &downstream);
+	lsping_forwarding_downstream(&ctx->arrival->forwarding, legs.own, &downstream);
 	return downstream.unlabelled ? LSPING_RC_NO_MPLS_FORWARDING : LSPING_RC_SWITCHED;
 }
 
@@ -59,11 +59,11 @@ static unsigned int entropy_depth(const struct lsping_fec_stack *fecs)
 
 static void share_offer(struct legs *legs, size_t room)
 {
-	struct lsping_exchange *exchange = legs->exchange;
-	const struct lsping_arrival *arrival = exchange->arrival;
-	unsigned int depth = entropy_depth(&exchange->request.target);
+	struct lsping_respond_ctx *ctx = legs->ctx;
+	const struct lsping_arrival *arrival = ctx->arrival;
+	unsigned int depth = entropy_depth(&ctx->request.target);
 	struct lsping_split split = {
-		.offer = &exchange->asked->multipath,
+		.offer = &ctx->asked->multipath,
 		.frame = &arrival->frame,
 		.top = arrival->top,
 		.group = { legs->count, legs->dead },
@@ -73,24 +73,24 @@ static void share_offer(struct legs *legs, size_t room)
 	if (!depth || depth > lsping_arrival_depth(arrival))
 		depth = 1;
 	split.varied = arrival->frame.labels.count - depth;
-	lsping_ecmp_split(&split, exchange->share);
+	lsping_ecmp_split(&split, ctx->share);
 	legs->shared = true;
 }
 
 /* RFC 8012 8: only an initiator that knows of entropy labels is told that they decide. */
-static bool reports_label_balancing(const struct lsping_exchange *exchange)
+static bool reports_label_balancing(const struct lsping_respond_ctx *ctx)
 {
-	return !exchange->request.dsmap &&
-	       (entropy_depth(&exchange->request.target) ||
-		exchange->asked->multipath.type == LSPING_MP_ADDRESSES_AND_LABELS) &&
-	       lsping_ecmp_is_label_based(&exchange->arrival->frame, exchange->arrival->top);
+	return !ctx->request.dsmap &&
+	       (entropy_depth(&ctx->request.target) ||
+		ctx->asked->multipath.type == LSPING_MP_ADDRESSES_AND_LABELS) &&
+	       lsping_ecmp_is_label_based(&ctx->arrival->frame, ctx->arrival->top);
 }
 
 /* Continues the label stack with what lies under the switched label, implicit nulls included. */
 static bool append_inner_labels(const struct legs *legs, struct lsping_label_stack *labels)
 {
-	const struct lsping_label_stack *inner = legs->exchange->check.expected;
-	const struct lsping_arrival *arrival = legs->exchange->arrival;
+	const struct lsping_label_stack *inner = legs->ctx->check.expected;
+	const struct lsping_arrival *arrival = legs->ctx->arrival;
 	unsigned int depth = lsping_arrival_depth(arrival) - lsping_arrival_gal(arrival);
 	unsigned int count, nulls = 0;
 
@@ -118,20 +118,20 @@ static bool fill_mapping(const struct legs *legs, unsigned int index,
 			 const struct lsping_downstream *downstream,
 			 struct lsping_mapping *mapping)
 {
-	struct lsping_exchange *exchange = legs->exchange;
+	struct lsping_respond_ctx *ctx = legs->ctx;
 
-	lsping_describe_downstream(mapping, downstream, lsping_exchange_family(exchange));
-	lsping_tunnel_hide_labels(exchange, downstream, mapping);
+	lsping_describe_downstream(mapping, downstream, lsping_respond_family(ctx));
+	lsping_tunnel_hide_labels(ctx, downstream, mapping);
 	if (!append_inner_labels(legs, &mapping->labels))
 		return false;
-	if (legs->sound && !exchange->request.dsmap && !downstream->unlabelled &&
-	    !lsping_tunnel_add_changes(exchange, legs->fec_depth, downstream, mapping))
+	if (legs->sound && !ctx->request.dsmap && !downstream->unlabelled &&
+	    !lsping_tunnel_add_changes(ctx, legs->fec_depth, downstream, mapping))
 		return false;
 
 	if (legs->shared)
-		mapping->multipath = lsping_mpset_view(&exchange->share[index]);
-	mapping->multipath.present = exchange->asked->multipath.present;
-	if (reports_label_balancing(exchange))
+		mapping->multipath = lsping_mpset_view(&ctx->share[index]);
+	mapping->multipath.present = ctx->asked->multipath.present;
+	if (reports_label_balancing(ctx))
 		mapping->flags |= LSPING_DS_LABEL_BALANCED;
 
 	if (downstream->unlabelled)
@@ -139,48 +139,47 @@ static bool fill_mapping(const struct legs *legs, unsigned int index,
 	else
 		mapping->return_code =
 			mapping->change_count ? LSPING_RC_FEC_CHANGE : LSPING_RC_SWITCHED;
-	mapping->return_subcode =
-		mapping->change_count ? 0 : lsping_arrival_depth(exchange->arrival);
+	mapping->return_subcode = mapping->change_count ? 0 : lsping_arrival_depth(ctx->arrival);
 	return true;
 }
 
 static bool append_leg(const struct legs *legs, unsigned int index)
 {
-	struct lsping_exchange *exchange = legs->exchange;
-	struct lsping_mapping *mapping = lsping_msg_add_mapping(&exchange->reply);
+	struct lsping_respond_ctx *ctx = legs->ctx;
+	struct lsping_mapping *mapping = lsping_msg_add_mapping(&ctx->reply);
 	struct lsping_downstream downstream;
 
-	lsping_forwarding_downstream(&exchange->arrival->forwarding, index, &downstream);
+	lsping_forwarding_downstream(&ctx->arrival->forwarding, index, &downstream);
 	return mapping && fill_mapping(legs, index, &downstream, mapping) &&
-	       lsping_bundle_describe(exchange, &downstream, mapping);
+	       lsping_bundle_describe(ctx, &downstream, mapping);
 }
 
-static void clear_legs(struct lsping_exchange *exchange)
+static void clear_legs(struct lsping_respond_ctx *ctx)
 {
-	exchange->reply.mapping_count = 0;
-	exchange->reply.bundle_count = 0;
-	exchange->member_shares_used = 0;
+	ctx->reply.mapping_count = 0;
+	ctx->reply.bundle_count = 0;
+	ctx->member_shares_used = 0;
 }
 
 /* Returns the bytes that are left over, or -1 if the next hops do not all fit. */
 static ssize_t list_all(const struct legs *legs)
 {
-	struct lsping_exchange *exchange = legs->exchange;
+	struct lsping_respond_ctx *ctx = legs->ctx;
 
-	clear_legs(exchange);
+	clear_legs(ctx);
 	for (unsigned int i = 0; i < legs->count; i++)
 		if (!legs->dead[i] && !append_leg(legs, i))
 			return -1;
-	return MAX((ssize_t)exchange->limit - (ssize_t)lsping_msg_length(&exchange->reply), -1);
+	return MAX((ssize_t)ctx->limit - (ssize_t)lsping_msg_length(&ctx->reply), -1);
 }
 
 static bool append_if_room(const struct legs *legs, unsigned int index)
 {
-	struct lsping_msg *reply = &legs->exchange->reply;
+	struct lsping_msg *reply = &legs->ctx->reply;
 	uint8_t mappings = reply->mapping_count;
 	uint8_t bundles = reply->bundle_count;
 
-	if (append_leg(legs, index) && lsping_msg_length(reply) <= legs->exchange->limit)
+	if (append_leg(legs, index) && lsping_msg_length(reply) <= legs->ctx->limit)
 		return true;
 	reply->mapping_count = mappings;
 	reply->bundle_count = bundles;
@@ -193,11 +192,11 @@ static void list_some(const struct legs *legs)
 	bool first[LSPING_HOPS_MAX];
 	bool room = true;
 
-	lsping_exchange_note(legs->exchange, LSPING_RESPOND_TRIMMED);
-	clear_legs(legs->exchange);
+	lsping_respond_count(legs->ctx, LSPING_RESPOND_TRIMMED);
+	clear_legs(legs->ctx);
 
 	for (unsigned int i = 0; i < legs->count; i++) {
-		first[i] = legs->shared ? lsping_mpset_view(&legs->exchange->share[i]).length != 0
+		first[i] = legs->shared ? lsping_mpset_view(&legs->ctx->share[i]).length != 0
 					: (int)i == legs->own;
 		if (first[i] && room)
 			room = append_if_room(legs, i);
@@ -211,7 +210,7 @@ static void list_legs(struct legs *legs)
 {
 	ssize_t room = list_all(legs);
 
-	if (!legs->exchange->asked->multipath.length) {
+	if (!legs->ctx->asked->multipath.length) {
 		if (room < 0)
 			list_some(legs);
 		return;
@@ -231,7 +230,7 @@ static void list_legs(struct legs *legs)
 /* RFC 8029 3.1 note 2, and 3.4: a mapping has a code of its own only under code 14. */
 static uint8_t settle_codes(const struct legs *legs)
 {
-	struct lsping_msg *reply = &legs->exchange->reply;
+	struct lsping_msg *reply = &legs->ctx->reply;
 	uint8_t code = reply->mapping[0].return_code;
 
 	for (unsigned int i = 1; i < reply->mapping_count; i++)
@@ -245,24 +244,23 @@ static uint8_t settle_codes(const struct legs *legs)
 		reply->mapping[i].return_subcode = 0;
 	}
 	if (code == LSPING_RC_SEE_DDMAP)
-		return legs->sound ? lsping_legs_own_code(legs->exchange) : LSPING_RC_SWITCHED;
+		return legs->sound ? lsping_legs_own_code(legs->ctx) : LSPING_RC_SWITCHED;
 	return code;
 }
 
-uint8_t lsping_legs_describe(struct lsping_exchange *exchange, unsigned int fec_depth, bool sound)
+uint8_t lsping_legs_describe(struct lsping_respond_ctx *ctx, unsigned int fec_depth, bool sound)
 {
 	struct legs legs;
 
-	legs.exchange = exchange;
+	legs.ctx = ctx;
 	legs.fec_depth = fec_depth;
 	legs.sound = sound;
 	legs.shared = false;
-	find_legs(&legs, exchange->arrival);
+	find_legs(&legs, ctx->arrival);
 	if (legs.own < 0)
 		return LSPING_RC_NO_MPLS_FORWARDING;
 
-	exchange->reply.dsmap = exchange->request.dsmap;
+	ctx->reply.dsmap = ctx->request.dsmap;
 	list_legs(&legs);
-	return exchange->reply.mapping_count ? settle_codes(&legs)
-					     : lsping_legs_own_code(exchange);
+	return ctx->reply.mapping_count ? settle_codes(&legs) : lsping_legs_own_code(ctx);
 }

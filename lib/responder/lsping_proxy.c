@@ -13,39 +13,39 @@
 #define WANTS_MAPPINGS (LSPING_PROXY_WANT_DSMAP | LSPING_PROXY_WANT_DDMAP)
 #define WANTS_REPLY    (WANTS_MAPPINGS | LSPING_PROXY_WANT_NEIGHBORS)
 
-static bool is_authorized(const struct lsping_exchange *exchange)
+static bool is_authorized(const struct lsping_respond_ctx *ctx)
 {
-	const struct ipaddr *source = &exchange->arrival->frame.source;
-	const struct lsping_msg *request = &exchange->request;
+	const struct ipaddr *source = &ctx->arrival->frame.source;
+	const struct lsping_msg *request = &ctx->request;
 
 	/* Section 6: never by way of an expired TTL, and only for a source that can be reached. */
-	if (!exchange->arrival->routed || !exchange->env->may_proxy_for(source) ||
-	    !exchange->env->has_route(source))
+	if (!ctx->arrival->routed || !ctx->env->may_proxy_for(source) ||
+	    !ctx->env->has_route(source))
 		return false;
 
 	/* Replies go to whoever asked, and to nobody else. */
 	return !request->has_reply_to || !ipaddr_cmp(&request->reply_to, source);
 }
 
-static struct lsping_rc refuse_parameters(struct lsping_exchange *exchange)
+static struct lsping_rc refuse_parameters(struct lsping_respond_ctx *ctx)
 {
-	if (!exchange->reply.has_proxy) {
-		exchange->reply.has_proxy = true;
-		exchange->reply.proxy = exchange->request.proxy;
+	if (!ctx->reply.has_proxy) {
+		ctx->reply.has_proxy = true;
+		ctx->reply.proxy = ctx->request.proxy;
 	}
 	return lsping_rc(LSPING_RC_PROXY_PARAMETERS, 0);
 }
 
-static struct lsping_rc check_parameters(struct lsping_exchange *exchange)
+static struct lsping_rc check_parameters(struct lsping_respond_ctx *ctx)
 {
-	const struct lsping_proxy_params *params = &exchange->request.proxy;
+	const struct lsping_proxy_params *params = &ctx->request.proxy;
 
 	if (!lsping_destination_is_loopback(&params->destination) ||
 	    (params->proxy_flags & WANTS_MAPPINGS) == WANTS_MAPPINGS)
 		return lsping_rc(LSPING_RC_MALFORMED, 0);
 	if (!params->ttl || !params->source_port ||
-	    ipaddr_family(&params->destination) != lsping_exchange_family(exchange))
-		return refuse_parameters(exchange);
+	    ipaddr_family(&params->destination) != lsping_respond_family(ctx))
+		return refuse_parameters(ctx);
 	return lsping_rc(0, 0);
 }
 
@@ -55,12 +55,12 @@ static bool names_gateway(const struct lsping_link_id *link, const struct ipaddr
 }
 
 /* Gets a downstream of the proxied FEC, and says whether the request is for it. */
-static bool get_chosen(const struct lsping_exchange *exchange, size_t index,
+static bool get_chosen(const struct lsping_respond_ctx *ctx, size_t index,
 		       struct lsping_downstream *downstream)
 {
-	const struct lsping_proxy_params *params = &exchange->request.proxy;
+	const struct lsping_proxy_params *params = &ctx->request.proxy;
 
-	lsping_forwarding_downstream(&exchange->proxied, index, downstream);
+	lsping_forwarding_downstream(&ctx->proxied, index, downstream);
 	if (!lsping_impose_usable(downstream))
 		return false;
 	for (unsigned int i = 0; i < params->nexthop_count; i++)
@@ -69,67 +69,66 @@ static bool get_chosen(const struct lsping_exchange *exchange, size_t index,
 	return !params->nexthop_count;
 }
 
-static bool is_next_hop(const struct lsping_exchange *exchange, const struct lsping_link_id *link)
+static bool is_next_hop(const struct lsping_respond_ctx *ctx, const struct lsping_link_id *link)
 {
 	struct lsping_downstream downstream;
 
-	for (size_t i = 0; i < exchange->proxied.count; i++)
-		if (get_chosen(exchange, i, &downstream) &&
-		    names_gateway(link, &downstream.gateway))
+	for (size_t i = 0; i < ctx->proxied.count; i++)
+		if (get_chosen(ctx, i, &downstream) && names_gateway(link, &downstream.gateway))
 			return true;
 	return false;
 }
 
 /* If a Next Hop sub-TLV names none of ours, returns the parameters without it. */
-static bool check_next_hops(struct lsping_exchange *exchange)
+static bool check_next_hops(struct lsping_respond_ctx *ctx)
 {
-	const struct lsping_proxy_params *asked = &exchange->request.proxy;
-	struct lsping_proxy_params *valid = &exchange->reply.proxy;
+	const struct lsping_proxy_params *asked = &ctx->request.proxy;
+	struct lsping_proxy_params *valid = &ctx->reply.proxy;
 
 	*valid = *asked;
 	valid->nexthop_count = 0;
 	for (unsigned int i = 0; i < asked->nexthop_count; i++)
-		if (is_next_hop(exchange, &asked->nexthop[i]))
+		if (is_next_hop(ctx, &asked->nexthop[i]))
 			valid->nexthop[valid->nexthop_count++] = asked->nexthop[i];
 
-	exchange->reply.has_proxy = valid->nexthop_count != asked->nexthop_count;
-	return !exchange->reply.has_proxy;
+	ctx->reply.has_proxy = valid->nexthop_count != asked->nexthop_count;
+	return !ctx->reply.has_proxy;
 }
 
 /* Section 3.2.2. Neighbour addresses are for multipoint FECs alone (5.1), so there are none. */
-static void list_downstreams(struct lsping_exchange *exchange)
+static void list_downstreams(struct lsping_respond_ctx *ctx)
 {
-	uint16_t flags = exchange->request.proxy.proxy_flags;
-	struct lsping_msg *reply = &exchange->reply;
+	uint16_t flags = ctx->request.proxy.proxy_flags;
+	struct lsping_msg *reply = &ctx->reply;
 	struct lsping_downstream downstream;
 	struct lsping_mapping *mapping;
 
 	reply->dsmap = flags & LSPING_PROXY_WANT_DSMAP;
-	for (size_t i = 0; i < exchange->proxied.count && (flags & WANTS_MAPPINGS); i++) {
-		if (!get_chosen(exchange, i, &downstream))
+	for (size_t i = 0; i < ctx->proxied.count && (flags & WANTS_MAPPINGS); i++) {
+		if (!get_chosen(ctx, i, &downstream))
 			continue;
 		mapping = lsping_msg_add_mapping(reply);
 		if (mapping)
 			lsping_describe_downstream(mapping, &downstream,
-						   lsping_exchange_family(exchange));
-		if (!mapping || lsping_msg_length(reply) > exchange->limit) {
+						   lsping_respond_family(ctx));
+		if (!mapping || lsping_msg_length(reply) > ctx->limit) {
 			reply->mapping_count -= mapping != NULL;
-			lsping_exchange_note(exchange, LSPING_RESPOND_TRIMMED);
+			lsping_respond_count(ctx, LSPING_RESPOND_TRIMMED);
 			return;
 		}
 	}
 }
 
-static struct lsping_rc find_lsp(struct lsping_exchange *exchange)
+static struct lsping_rc find_lsp(struct lsping_respond_ctx *ctx)
 {
-	const struct lsping_fec_stack *fecs = &exchange->request.target;
+	const struct lsping_fec_stack *fecs = &ctx->request.target;
 	const struct lsping_fec *fec = &fecs->fec[0];
 
 	/* Section 3.1 names the topmost FEC, but a service's own label comes only with its FEC. */
 	if (fecs->count > 1 && lsping_fec_has(&fecs->fec[1], LSPING_TRAIT_SERVICE))
 		fec = &fecs->fec[1];
 
-	switch (lsping_resolve_fec(exchange->env->db, fec, &exchange->proxied)) {
+	switch (lsping_resolve_fec(ctx->env->db, fec, &ctx->proxied)) {
 	case LSPING_INGRESS_OK:
 		return lsping_rc(0, 0);
 	case LSPING_INGRESS_EGRESS:
@@ -161,19 +160,18 @@ static void copy_tlvs(struct lsping_msg *echo, const struct lsping_msg *request)
 		echo->reply_path[i] = request->reply_path[i];
 }
 
-static void build_echo(struct lsping_exchange *exchange,
-		       const struct lsping_downstream *downstream)
+static void build_echo(struct lsping_respond_ctx *ctx, const struct lsping_downstream *downstream)
 {
-	const struct lsping_msg *request = &exchange->request;
-	size_t headers = lsping_frame_ip_udp_length(&exchange->packet.frame);
-	struct lsping_msg *echo = &exchange->reply;
+	const struct lsping_msg *request = &ctx->request;
+	size_t headers = lsping_frame_ip_udp_length(&ctx->packet.frame);
+	struct lsping_msg *echo = &ctx->reply;
 
 	lsping_msg_init(echo, LSPING_MSG_REQUEST);
 	echo->header.flags = request->proxy.global_flags;
 	echo->header.reply_mode = request->proxy.reply_mode;
 	echo->header.handle = request->header.handle;
 	echo->header.sequence = request->header.sequence;
-	echo->header.sent = exchange->arrival->timestamp;
+	echo->header.sent = ctx->arrival->timestamp;
 	copy_tlvs(echo, request);
 
 	echo->dsmap = request->dsmap;
@@ -190,50 +188,50 @@ static void build_echo(struct lsping_exchange *exchange,
 }
 
 /* Section 3.2.4.2: the TTL is for the FEC's own label, not for tunnels that carry it. */
-static void set_ttls(const struct lsping_exchange *exchange,
+static void set_ttls(const struct lsping_respond_ctx *ctx,
 		     const struct lsping_downstream *downstream, struct lsping_label_stack *labels)
 {
 	const struct lsping_out_label *bottom =
 		&downstream->out_labels[downstream->out_label_count - 1];
 	unsigned int own = labels->count;
 
-	if (own && exchange->proxied.service)
+	if (own && ctx->proxied.service)
 		labels->entry[--own].ttl = 1;
 	else if (bottom->label == LSPING_LABEL_IMPLICIT_NULL)
 		return;
 	if (own)
-		labels->entry[own - 1].ttl = exchange->request.proxy.ttl;
+		labels->entry[own - 1].ttl = ctx->request.proxy.ttl;
 }
 
-static void address_echo(struct lsping_exchange *exchange,
+static void address_echo(struct lsping_respond_ctx *ctx,
 			 const struct lsping_downstream *downstream)
 {
-	const struct lsping_proxy_params *params = &exchange->request.proxy;
-	struct lsping_frame *frame = &exchange->packet.frame;
+	const struct lsping_proxy_params *params = &ctx->request.proxy;
+	struct lsping_frame *frame = &ctx->packet.frame;
 
-	exchange->packet.is_reply = false;
-	lsping_impose(&exchange->packet, downstream, 0);
-	set_ttls(exchange, downstream, &frame->labels);
-	frame->ach = exchange->proxied.service && exchange->proxied.control_word;
-	frame->router_alert = !exchange->env->no_router_alert;
+	ctx->packet.is_reply = false;
+	lsping_impose(&ctx->packet, downstream, 0);
+	set_ttls(ctx, downstream, &frame->labels);
+	frame->ach = ctx->proxied.service && ctx->proxied.control_word;
+	frame->router_alert = !ctx->env->no_router_alert;
 	frame->ip_ttl = 1;
 	frame->tos = params->proxy_flags & LSPING_PROXY_EXPLICIT_DSCP ? params->dscp << 2 : 0;
-	frame->source = exchange->arrival->frame.source;
+	frame->source = ctx->arrival->frame.source;
 	frame->destination = params->destination;
 	frame->source_port = params->source_port;
 	frame->destination_port = LSPING_PORT;
 }
 
 /* Whether there is a next hop, and a request of the size that was asked for fits each. */
-static bool can_send(const struct lsping_exchange *exchange)
+static bool can_send(const struct lsping_respond_ctx *ctx)
 {
-	size_t size = exchange->request.proxy.payload_size;
+	size_t size = ctx->request.proxy.payload_size;
 	struct lsping_downstream downstream;
 	struct lsping_packet packet;
 	bool any = false;
 
-	for (size_t i = 0; i < exchange->proxied.count; i++) {
-		if (!get_chosen(exchange, i, &downstream))
+	for (size_t i = 0; i < ctx->proxied.count; i++) {
+		if (!get_chosen(ctx, i, &downstream))
 			continue;
 		lsping_impose(&packet, &downstream, 0);
 		if (size + (size_t)packet.frame.labels.count * LSPING_LABEL_LEN >
@@ -244,56 +242,56 @@ static bool can_send(const struct lsping_exchange *exchange)
 	return any;
 }
 
-struct lsping_rc lsping_proxy_judge(struct lsping_exchange *exchange)
+struct lsping_rc lsping_proxy_judge(struct lsping_respond_ctx *ctx)
 {
 	struct lsping_rc verdict;
 
-	if (!is_authorized(exchange)) {
-		lsping_exchange_note(exchange, LSPING_RESPOND_PROXY_DENIED);
+	if (!is_authorized(ctx)) {
+		lsping_respond_count(ctx, LSPING_RESPOND_PROXY_DENIED);
 		return lsping_rc(LSPING_RC_PROXY_UNAUTHORIZED, 0);
 	}
 
-	verdict = check_parameters(exchange);
+	verdict = check_parameters(ctx);
 	if (!verdict.code)
-		verdict = find_lsp(exchange);
+		verdict = find_lsp(ctx);
 	if (verdict.code)
 		return verdict;
-	if (!check_next_hops(exchange))
-		return refuse_parameters(exchange);
+	if (!check_next_hops(ctx))
+		return refuse_parameters(ctx);
 
-	if (exchange->request.proxy.proxy_flags & WANTS_REPLY) {
-		list_downstreams(exchange);
+	if (ctx->request.proxy.proxy_flags & WANTS_REPLY) {
+		list_downstreams(ctx);
 		return lsping_rc(LSPING_RC_PROXY_HAS_MAPPING, 0);
 	}
-	if (!can_send(exchange))
+	if (!can_send(ctx))
 		return lsping_rc(LSPING_RC_PROXY_NOT_SENT, 0);
 
-	exchange->outcome = LSPING_SEND_PROXIED;
+	ctx->outcome = LSPING_SEND_PROXIED;
 	return lsping_rc(0, 0);
 }
 
-void lsping_proxy_send(struct lsping_exchange *exchange,
+void lsping_proxy_send(struct lsping_respond_ctx *ctx,
 		       void (*send)(const struct lsping_packet *packet))
 {
-	struct lsping_frame *frame = &exchange->packet.frame;
+	struct lsping_frame *frame = &ctx->packet.frame;
 	struct lsping_downstream downstream;
 	unsigned int sent = 0;
 
-	for (size_t i = 0; i < exchange->proxied.count && sent < LSPING_MAX_PROXY_NEXTHOPS; i++) {
-		if (!get_chosen(exchange, i, &downstream))
+	for (size_t i = 0; i < ctx->proxied.count && sent < LSPING_MAX_PROXY_NEXTHOPS; i++) {
+		if (!get_chosen(ctx, i, &downstream))
 			continue;
-		address_echo(exchange, &downstream);
-		build_echo(exchange, &downstream);
+		address_echo(ctx, &downstream);
+		build_echo(ctx, &downstream);
 
-		frame->payload = exchange->message;
-		frame->payload_length = lsping_msg_encode(&exchange->reply, exchange->message,
-							  sizeof(exchange->message));
+		frame->payload = ctx->message;
+		frame->payload_length =
+			lsping_msg_encode(&ctx->reply, ctx->message, sizeof(ctx->message));
 		if (!frame->payload_length) {
-			exchange->env->counters[LSPING_RESPOND_SEND_ERROR]++;
+			ctx->env->counters[LSPING_RESPOND_SEND_ERROR]++;
 			continue;
 		}
-		exchange->env->counters[LSPING_RESPOND_PROXY_SENT]++;
+		ctx->env->counters[LSPING_RESPOND_PROXY_SENT]++;
 		sent++;
-		send(&exchange->packet);
+		send(&ctx->packet);
 	}
 }

@@ -12,7 +12,7 @@
 
 #include "lib/base/lsping_memory.h"
 #include "lib/codec/lsping_tlv.h"
-#include "lib/responder/lsping_exchange.h"
+#include "lib/responder/lsping_respond_ctx.h"
 #include "lib/responder/lsping_proxy.h"
 #include "lib/responder/lsping_return.h"
 #include "lib/responder/lsping_return_lsp.h"
@@ -20,21 +20,21 @@
 #include "lib/responder/lsping_tunnel.h"
 #include "lib/responder/lsping_upstream.h"
 
-DEFINE_MTYPE_STATIC(LSPING, EXCHANGE, "Responder workspace");
+DEFINE_MTYPE_STATIC(LSPING, RESPOND_CTX, "Responder workspace");
 
 _Static_assert(LSPING_RESPOND_COUNTERS <= 64, "a counter is noted as one bit of 64");
 
-struct lsping_exchange *lsping_exchange_new(const struct lsping_respond_env *env)
+struct lsping_respond_ctx *lsping_respond_ctx_new(const struct lsping_respond_env *env)
 {
-	struct lsping_exchange *exchange = XCALLOC(MTYPE_EXCHANGE, sizeof(*exchange));
+	struct lsping_respond_ctx *ctx = XCALLOC(MTYPE_RESPOND_CTX, sizeof(*ctx));
 
-	exchange->env = env;
-	return exchange;
+	ctx->env = env;
+	return ctx;
 }
 
-void lsping_exchange_free(struct lsping_exchange *exchange)
+void lsping_respond_ctx_free(struct lsping_respond_ctx *ctx)
 {
-	XFREE(MTYPE_EXCHANGE, exchange);
+	XFREE(MTYPE_RESPOND_CTX, ctx);
 }
 
 bool lsping_respond_peek(const struct lsping_frame *frame, struct lsping_fec *fec)
@@ -48,125 +48,125 @@ bool lsping_respond_peek(const struct lsping_frame *frame, struct lsping_fec *fe
 	       lsping_tlv_get(&stack.value, &top) && lsping_fec_decode(&decoder, &top, fec);
 }
 
-static void set_verdict(struct lsping_exchange *exchange, struct lsping_rc verdict)
+static void set_verdict(struct lsping_respond_ctx *ctx, struct lsping_rc verdict)
 {
-	exchange->reply.header.return_code = verdict.code;
-	exchange->reply.header.return_subcode = verdict.subcode;
+	ctx->reply.header.return_code = verdict.code;
+	ctx->reply.header.return_subcode = verdict.subcode;
 }
 
 /* For a request of which only the header can be believed, and for a proxy request. */
-static void return_by_header(struct lsping_exchange *exchange)
+static void return_by_header(struct lsping_respond_ctx *ctx)
 {
-	uint8_t mode = exchange->request.header.reply_mode;
+	uint8_t mode = ctx->request.header.reply_mode;
 
 	if (mode == LSPING_REPLY_NONE)
-		lsping_exchange_drop(exchange, LSPING_RESPOND_NO_REPLY);
+		lsping_respond_drop(ctx, LSPING_RESPOND_NO_REPLY);
 	else
-		lsping_return_by_ip(exchange, mode);
+		lsping_return_by_ip(ctx, mode);
 }
 
-static void refuse_malformed(struct lsping_exchange *exchange, enum lsping_respond_counter reason)
+static void refuse_malformed(struct lsping_respond_ctx *ctx, enum lsping_respond_counter reason)
 {
-	lsping_exchange_note(exchange, reason);
-	exchange->request.has_reply_tos = false;
-	exchange->request.pad.length = 0;
-	return_by_header(exchange);
-	set_verdict(exchange, lsping_rc(LSPING_RC_MALFORMED, 0));
+	lsping_respond_count(ctx, reason);
+	ctx->request.has_reply_tos = false;
+	ctx->request.pad.length = 0;
+	return_by_header(ctx);
+	set_verdict(ctx, lsping_rc(LSPING_RC_MALFORMED, 0));
 }
 
-static void refuse_not_understood(struct lsping_exchange *exchange)
+static void refuse_not_understood(struct lsping_respond_ctx *ctx)
 {
-	struct lsping_msg *reply = &exchange->reply;
+	struct lsping_msg *reply = &ctx->reply;
 
-	lsping_exchange_note(exchange, LSPING_RESPOND_NOT_UNDERSTOOD);
-	set_verdict(exchange, lsping_rc(LSPING_RC_TLV_NOT_UNDERSTOOD, 0));
-	reply->errored = exchange->request.not_understood;
-	while (reply->errored.count && lsping_msg_length(reply) > exchange->limit) {
-		lsping_exchange_note(exchange, LSPING_RESPOND_TRIMMED);
+	lsping_respond_count(ctx, LSPING_RESPOND_NOT_UNDERSTOOD);
+	set_verdict(ctx, lsping_rc(LSPING_RC_TLV_NOT_UNDERSTOOD, 0));
+	reply->errored = ctx->request.not_understood;
+	while (reply->errored.count && lsping_msg_length(reply) > ctx->limit) {
+		lsping_respond_count(ctx, LSPING_RESPOND_TRIMMED);
 		reply->errored.count--;
 	}
 }
 
 /* If the tunnel that carried the label has ended at the wrong router, that is the fault. */
-static struct lsping_rc judge_missing_label(struct lsping_exchange *exchange)
+static struct lsping_rc judge_missing_label(struct lsping_respond_ctx *ctx)
 {
 	struct lsping_rc tail = {};
 
-	if (lsping_upstream_verify(exchange) && exchange->check.expected)
-		tail = lsping_tunnel_tail(exchange, lsping_tunnel_fec_depth(exchange));
+	if (lsping_upstream_verify(ctx) && ctx->check.expected)
+		tail = lsping_tunnel_tail(ctx, lsping_tunnel_fec_depth(ctx));
 	if (tail.code && tail.code != LSPING_RC_EGRESS)
 		return tail;
-	return lsping_rc(LSPING_RC_NO_LABEL_ENTRY, lsping_arrival_depth(exchange->arrival));
+	return lsping_rc(LSPING_RC_NO_LABEL_ENTRY, lsping_arrival_depth(ctx->arrival));
 }
 
 /* Steps 3 to 6. */
-static struct lsping_rc judge_labels(struct lsping_exchange *exchange)
+static struct lsping_rc judge_labels(struct lsping_respond_ctx *ctx)
 {
-	const struct lsping_arrival *arrival = exchange->arrival;
+	const struct lsping_arrival *arrival = ctx->arrival;
 	unsigned int depth = lsping_arrival_depth(arrival);
 
 	/* Depth 0 tells this from a missing label: none was looked up. */
-	if (arrival->fate == LSPING_FATE_INPUT_OFF) {
-		lsping_upstream_report(exchange);
+	if (arrival->disposition == LSPING_ARRIVAL_EXPIRED_MPLS_OFF) {
+		lsping_upstream_report(ctx);
 		return lsping_rc(LSPING_RC_NO_LABEL_ENTRY, 0);
 	}
-	if (arrival->fate == LSPING_FATE_NO_ENTRY)
-		return judge_missing_label(exchange);
+	if (arrival->disposition == LSPING_ARRIVAL_NO_ENTRY)
+		return judge_missing_label(ctx);
 
-	if (!lsping_upstream_verify(exchange)) {
-		lsping_upstream_report(exchange);
+	if (!lsping_upstream_verify(ctx)) {
+		lsping_upstream_report(ctx);
 		return lsping_rc(LSPING_RC_DOWNSTREAM_MISMATCH,
-				 arrival->fate == LSPING_FATE_SWITCHED ? depth : 0);
+				 arrival->disposition == LSPING_ARRIVAL_TRANSIT ? depth : 0);
 	}
-	if (arrival->fate == LSPING_FATE_SWITCHED)
-		return lsping_transit_judge(exchange);
-	return lsping_validate_egress(&exchange->check);
+	if (arrival->disposition == LSPING_ARRIVAL_TRANSIT)
+		return lsping_transit_judge(ctx);
+	return lsping_validate_egress(&ctx->check);
 }
 
-static void judge_echo(struct lsping_exchange *exchange)
+static void judge_echo(struct lsping_respond_ctx *ctx)
 {
-	const struct lsping_msg *request = &exchange->request;
+	const struct lsping_msg *request = &ctx->request;
 
-	exchange->asked = request->mapping_count ? request->mapping : NULL;
-	exchange->check = (struct lsping_validation){
-		.db = exchange->env->db,
-		.ifindex = exchange->arrival->ifindex,
+	ctx->asked = request->mapping_count ? request->mapping : NULL;
+	ctx->check = (struct lsping_validation){
+		.db = ctx->env->db,
+		.ifindex = ctx->arrival->ifindex,
 		.fecs = &request->target,
-		.labels = &exchange->arrival->frame.labels,
+		.labels = &ctx->arrival->frame.labels,
 	};
 
 	/* RFC 8611 3.2. */
-	exchange->reply.has_capability = request->has_capability;
-	exchange->reply.capability = LSPING_CAP_DOWNSTREAM_LAG | LSPING_CAP_UPSTREAM_LAG;
-	if (exchange->asked && (exchange->asked->flags & LSPING_DS_WANT_INCOMING))
-		lsping_upstream_report(exchange);
+	ctx->reply.has_capability = request->has_capability;
+	ctx->reply.capability = LSPING_CAP_DOWNSTREAM_LAG | LSPING_CAP_UPSTREAM_LAG;
+	if (ctx->asked && (ctx->asked->flags & LSPING_DS_WANT_INCOMING))
+		lsping_upstream_report(ctx);
 
-	set_verdict(exchange, judge_labels(exchange));
+	set_verdict(ctx, judge_labels(ctx));
 }
 
 /* RFC 8029 section 3, the T flag. A request with no label has no TTL to be above 1. */
-static bool awaits_expiry(const struct lsping_exchange *exchange)
+static bool awaits_expiry(const struct lsping_respond_ctx *ctx)
 {
-	return (exchange->request.header.flags & LSPING_FLAG_TTL_EXPIRED) &&
-	       exchange->arrival->frame.labels.count && !exchange->arrival->expired;
+	return (ctx->request.header.flags & LSPING_FLAG_TTL_EXPIRED) &&
+	       ctx->arrival->frame.labels.count && !ctx->arrival->expired;
 }
 
 /* Whether this is a message that the responder takes up at all. */
-static bool admit(struct lsping_exchange *exchange, enum lsping_decode_status status)
+static bool admit(struct lsping_respond_ctx *ctx, enum lsping_decode_status status)
 {
-	uint8_t type = exchange->request.header.type;
+	uint8_t type = ctx->request.header.type;
 
 	if (status == LSPING_DECODE_RUNT)
-		lsping_exchange_drop(exchange, LSPING_RESPOND_RUNT);
+		lsping_respond_drop(ctx, LSPING_RESPOND_RUNT);
 	else if (type != LSPING_MSG_REQUEST && type != LSPING_MSG_PROXY_REQUEST)
-		lsping_exchange_drop(exchange, LSPING_RESPOND_NOT_REQUEST);
-	else if (type == LSPING_MSG_REQUEST && exchange->arrival->routed)
-		lsping_exchange_drop(exchange, LSPING_RESPOND_ROUTED);
-	else if (type == LSPING_MSG_REQUEST && awaits_expiry(exchange))
-		lsping_exchange_drop(exchange, LSPING_RESPOND_TTL_FLAG);
+		lsping_respond_drop(ctx, LSPING_RESPOND_NOT_REQUEST);
+	else if (type == LSPING_MSG_REQUEST && ctx->arrival->routed)
+		lsping_respond_drop(ctx, LSPING_RESPOND_ROUTED);
+	else if (type == LSPING_MSG_REQUEST && awaits_expiry(ctx))
+		lsping_respond_drop(ctx, LSPING_RESPOND_TTL_FLAG);
 	else
-		exchange->outcome = LSPING_SEND_REPLY;
-	return exchange->outcome == LSPING_SEND_REPLY;
+		ctx->outcome = LSPING_SEND_REPLY;
+	return ctx->outcome == LSPING_SEND_REPLY;
 }
 
 /* RFC 8012 8: a set of type 10 must have addresses. */
@@ -181,39 +181,39 @@ static bool offer_is_valid(const struct lsping_msg *request)
 }
 
 /* Each of the next two returns whether the tables were looked at. */
-static bool serve_echo(struct lsping_exchange *exchange, enum lsping_decode_status status)
+static bool serve_echo(struct lsping_respond_ctx *ctx, enum lsping_decode_status status)
 {
-	if (!offer_is_valid(&exchange->request) || !lsping_return_choose(exchange)) {
-		refuse_malformed(exchange, LSPING_RESPOND_MALFORMED);
+	if (!offer_is_valid(&ctx->request) || !lsping_return_choose(ctx)) {
+		refuse_malformed(ctx, LSPING_RESPOND_MALFORMED);
 		return false;
 	}
-	if (exchange->outcome == LSPING_SEND_NOTHING)
+	if (ctx->outcome == LSPING_SEND_NOTHING)
 		return false;
 	if (status == LSPING_DECODE_NOT_UNDERSTOOD) {
-		refuse_not_understood(exchange);
+		refuse_not_understood(ctx);
 		return false;
 	}
-	judge_echo(exchange);
+	judge_echo(ctx);
 	return true;
 }
 
-static bool serve_proxy(struct lsping_exchange *exchange, enum lsping_decode_status status)
+static bool serve_proxy(struct lsping_respond_ctx *ctx, enum lsping_decode_status status)
 {
 	uint8_t code = 0;
 
 	if (status == LSPING_DECODE_NOT_UNDERSTOOD) {
-		refuse_not_understood(exchange);
+		refuse_not_understood(ctx);
 	} else {
-		set_verdict(exchange, lsping_proxy_judge(exchange));
-		code = exchange->reply.header.return_code;
+		set_verdict(ctx, lsping_proxy_judge(ctx));
+		code = ctx->reply.header.return_code;
 	}
-	if (exchange->outcome == LSPING_SEND_PROXIED)
+	if (ctx->outcome == LSPING_SEND_PROXIED)
 		return true;
 
 	/* Pad, Reply TOS and Reply Mode Order (RFC 7737 4.3.2) are meant for the echo request. */
-	exchange->request.pad.length = 0;
-	exchange->request.has_reply_tos = false;
-	return_by_header(exchange);
+	ctx->request.pad.length = 0;
+	ctx->request.has_reply_tos = false;
+	return_by_header(ctx);
 	return code && code != LSPING_RC_PROXY_UNAUTHORIZED && code != LSPING_RC_MALFORMED;
 }
 
@@ -237,96 +237,94 @@ static bool is_negative(const struct lsping_header *reply)
 	}
 }
 
-static struct lsping_grounds grounds_of(const struct lsping_exchange *exchange)
+static struct lsping_verdict_basis verdict_basis(const struct lsping_respond_ctx *ctx)
 {
-	const struct lsping_arrival *arrival = exchange->arrival;
-	bool bound = (arrival->fate == LSPING_FATE_SWITCHED || arrival->service) &&
+	const struct lsping_arrival *arrival = ctx->arrival;
+	bool bound = (arrival->disposition == LSPING_ARRIVAL_TRANSIT || arrival->service) &&
 		     arrival->forwarding.has_binding;
 
-	return (struct lsping_grounds){
-		.fecs = &exchange->request.target,
+	return (struct lsping_verdict_basis){
+		.fecs = &ctx->request.target,
 		.label_fec = bound ? &arrival->forwarding.binding.fec : NULL,
-		.negative = is_negative(&exchange->reply.header),
+		.negative = is_negative(&ctx->reply.header),
 	};
 }
 
-struct lsping_grounds lsping_respond_judge(struct lsping_exchange *exchange,
-					   const struct lsping_arrival *arrival)
+struct lsping_verdict_basis lsping_respond_judge(struct lsping_respond_ctx *ctx,
+						 const struct lsping_arrival *arrival)
 {
 	const struct lsping_frame *frame = &arrival->frame;
-	struct lsping_msg *request = &exchange->request;
+	struct lsping_msg *request = &ctx->request;
 	enum lsping_decode_status status;
-	bool grounded = false;
+	bool used_db = false;
 
-	exchange->arrival = arrival;
-	exchange->notes = 0;
-	exchange->limit =
-		MIN(MAX(exchange->env->reply_size, frame->payload_length), LSPING_MESSAGE_MAX);
+	ctx->arrival = arrival;
+	ctx->notes = 0;
+	ctx->limit = MIN(MAX(ctx->env->reply_size, frame->payload_length), LSPING_MESSAGE_MAX);
 
 	status = lsping_msg_decode(request, frame->payload, frame->payload_length, 0);
-	if (!admit(exchange, status))
-		return (struct lsping_grounds){};
+	if (!admit(ctx, status))
+		return (struct lsping_verdict_basis){};
 
-	lsping_msg_init_reply(&exchange->reply, &request->header);
-	exchange->reply.header.received = arrival->timestamp;
+	lsping_msg_init_reply(&ctx->reply, &request->header);
+	ctx->reply.header.received = arrival->timestamp;
 
 	if (status == LSPING_DECODE_MALFORMED)
-		refuse_malformed(exchange, LSPING_RESPOND_MALFORMED);
+		refuse_malformed(ctx, LSPING_RESPOND_MALFORMED);
 	else if (status > LSPING_DECODE_MALFORMED)
-		refuse_malformed(exchange, LSPING_RESPOND_OVER_LIMIT);
+		refuse_malformed(ctx, LSPING_RESPOND_OVER_LIMIT);
 	else if (request->header.type == LSPING_MSG_PROXY_REQUEST)
-		grounded = serve_proxy(exchange, status);
+		used_db = serve_proxy(ctx, status);
 	else
-		grounded = serve_echo(exchange, status);
+		used_db = serve_echo(ctx, status);
 
-	return grounded ? grounds_of(exchange) : (struct lsping_grounds){};
+	return used_db ? verdict_basis(ctx) : (struct lsping_verdict_basis){};
 }
 
 /* RFC 8029 3.5. The copy is cut short where the rest of the reply needs the room. */
-static void copy_pad(struct lsping_exchange *exchange)
+static void copy_pad(struct lsping_respond_ctx *ctx)
 {
-	const struct lsping_pad *pad = &exchange->request.pad;
-	struct lsping_msg *reply = &exchange->reply;
+	const struct lsping_pad *pad = &ctx->request.pad;
+	struct lsping_msg *reply = &ctx->reply;
 
 	if (!pad->length || pad->action != LSPING_PAD_COPY)
 		return;
 	reply->pad = *pad;
-	if (lsping_msg_length(reply) <= exchange->limit)
+	if (lsping_msg_length(reply) <= ctx->limit)
 		return;
-	lsping_exchange_note(exchange, LSPING_RESPOND_TRIMMED);
-	lsping_msg_pad_to(reply, exchange->limit);
+	lsping_respond_count(ctx, LSPING_RESPOND_TRIMMED);
+	lsping_msg_pad_to(reply, ctx->limit);
 }
 
-static void send_reply(struct lsping_exchange *exchange,
+static void send_reply(struct lsping_respond_ctx *ctx,
 		       void (*send)(const struct lsping_packet *packet))
 {
-	struct lsping_packet *packet = &exchange->packet;
-	struct lsping_msg *reply = &exchange->reply;
+	struct lsping_packet *packet = &ctx->packet;
+	struct lsping_msg *reply = &ctx->reply;
 
-	copy_pad(exchange);
+	copy_pad(ctx);
 	packet->return_code = reply->header.return_code;
-	packet->frame.payload = exchange->message;
-	packet->frame.payload_length =
-		lsping_msg_encode(reply, exchange->message, exchange->limit);
+	packet->frame.payload = ctx->message;
+	packet->frame.payload_length = lsping_msg_encode(reply, ctx->message, ctx->limit);
 	if (!packet->frame.payload_length) {
-		lsping_exchange_note(exchange, LSPING_RESPOND_SEND_ERROR);
+		lsping_respond_count(ctx, LSPING_RESPOND_SEND_ERROR);
 		return;
 	}
 	if (packet->frame.router_alert)
-		lsping_return_off_lsp(exchange);
-	exchange->env->counters[LSPING_RESPOND_REPLIES]++;
+		lsping_return_off_lsp(ctx);
+	ctx->env->counters[LSPING_RESPOND_REPLIES]++;
 	send(packet);
 }
 
-void lsping_respond_send(struct lsping_exchange *exchange,
+void lsping_respond_send(struct lsping_respond_ctx *ctx,
 			 void (*send)(const struct lsping_packet *packet))
 {
-	if (exchange->outcome == LSPING_SEND_REPLY)
-		send_reply(exchange, send);
-	else if (exchange->outcome == LSPING_SEND_PROXIED)
-		lsping_proxy_send(exchange, send);
+	if (ctx->outcome == LSPING_SEND_REPLY)
+		send_reply(ctx, send);
+	else if (ctx->outcome == LSPING_SEND_PROXIED)
+		lsping_proxy_send(ctx, send);
 
-	for (; exchange->notes; exchange->notes &= exchange->notes - 1)
-		exchange->env->counters[__builtin_ctzll(exchange->notes)]++;
-	exchange->outcome = LSPING_SEND_NOTHING;
+	for (; ctx->notes; ctx->notes &= ctx->notes - 1)
+		ctx->env->counters[__builtin_ctzll(ctx->notes)]++;
+	ctx->outcome = LSPING_SEND_NOTHING;
 }

@@ -3,7 +3,7 @@
  * The responder: a request and the label database in, the packets to send out.
  *
  * Judging and sending are two steps, because the caller may want fresher tables before it lets a
- * verdict go. Nothing here allocates after lsping_exchange_new().
+ * verdict go. Nothing here allocates after lsping_respond_ctx_new().
  */
 #ifndef LSPING_RESPOND_H
 #define LSPING_RESPOND_H
@@ -30,16 +30,16 @@ struct lsping_respond_env {
 };
 
 /* One request and what follows from it. Large: keep one, and reuse it. */
-struct lsping_exchange;
+struct lsping_respond_ctx;
 
-struct lsping_exchange *lsping_exchange_new(const struct lsping_respond_env *env);
-void lsping_exchange_free(struct lsping_exchange *exchange);
+struct lsping_respond_ctx *lsping_respond_ctx_new(const struct lsping_respond_env *env);
+void lsping_respond_ctx_free(struct lsping_respond_ctx *ctx);
 
 /* A cheap guess at the first FEC that judging this frame will look up. False if there is none. */
 bool lsping_respond_peek(const struct lsping_frame *frame, struct lsping_fec *fec);
 
 /* What a verdict rests on. */
-struct lsping_grounds {
+struct lsping_verdict_basis {
 	/* The FECs whose bindings were looked at; NULL if the tables played no part. */
 	const struct lsping_fec_stack *fecs;
 	/* The FEC that the label at the top of the walk is bound to, or NULL. */
@@ -49,11 +49,11 @@ struct lsping_grounds {
 };
 
 /*
- * Judges a frame that lsping_arrival_walk() found to be ours, and counts nothing. The arrival must
- * stay as it is, and the database unwritten, until the last packet has been taken.
+ * Judges a frame that lsping_arrival_classify() found to be ours, and counts nothing. The arrival
+ * must stay as it is, and the database unwritten, until the last packet has been taken.
  */
-struct lsping_grounds lsping_respond_judge(struct lsping_exchange *exchange,
-					   const struct lsping_arrival *arrival);
+struct lsping_verdict_basis lsping_respond_judge(struct lsping_respond_ctx *ctx,
+						 const struct lsping_arrival *arrival);
 
 struct lsping_packet {
 	/* Send it from a UDP socket. Otherwise send the whole frame to this first hop. */
@@ -67,7 +67,7 @@ struct lsping_packet {
 };
 
 /* Counts the request that was last judged, and gives out its reply or its proxied requests. */
-void lsping_respond_send(struct lsping_exchange *exchange,
+void lsping_respond_send(struct lsping_respond_ctx *ctx,
 			 void (*send)(const struct lsping_packet *packet));
 
 #endif /* LSPING_RESPOND_H */

@@ -11,49 +11,48 @@
 #define REPLY_TTL 255
 
 /* Finding it takes several lookups, and it seldom changes. It is absent if there is none. */
-static const struct ipaddr *router_address(struct lsping_exchange *exchange)
+static const struct ipaddr *router_address(struct lsping_respond_ctx *ctx)
 {
-	const struct lsping_db *db = exchange->env->db;
+	const struct lsping_db *db = ctx->env->db;
 	uint64_t version = lsping_db_version(db, LSPING_SOURCE_KERNEL) +
 			   lsping_db_version(db, LSPING_SOURCE_ZEBRA);
 
-	for (int v6 = 0; v6 <= 1 && version != exchange->router_version; v6++) {
+	for (int v6 = 0; v6 <= 1 && version != ctx->router_version; v6++) {
 		const struct ipaddr *address =
 			lsping_db_router_address(db, v6 ? AF_INET6 : AF_INET);
 
-		exchange->router[v6] = address ? *address : (struct ipaddr){};
+		ctx->router[v6] = address ? *address : (struct ipaddr){};
 	}
-	exchange->router_version = version;
-	return &exchange->router[IS_IPADDR_V6(&exchange->arrival->frame.source)];
+	ctx->router_version = version;
+	return &ctx->router[IS_IPADDR_V6(&ctx->arrival->frame.source)];
 }
 
-void lsping_return_by_ip(struct lsping_exchange *exchange, uint8_t mode)
+void lsping_return_by_ip(struct lsping_respond_ctx *ctx, uint8_t mode)
 {
-	const struct lsping_frame *request = &exchange->arrival->frame;
-	struct lsping_frame *frame = &exchange->packet.frame;
+	const struct lsping_frame *request = &ctx->arrival->frame;
+	struct lsping_frame *frame = &ctx->packet.frame;
 
-	exchange->packet.routed = true;
-	exchange->packet.is_reply = true;
-	exchange->reply.header.reply_mode =
-		mode == LSPING_REPLY_UDP_ALERT ? mode : LSPING_REPLY_UDP;
+	ctx->packet.routed = true;
+	ctx->packet.is_reply = true;
+	ctx->reply.header.reply_mode = mode == LSPING_REPLY_UDP_ALERT ? mode : LSPING_REPLY_UDP;
 
 	frame->labels.count = 0;
 	frame->ach = false;
 	frame->router_alert = mode == LSPING_REPLY_UDP_ALERT;
 	frame->ip_ttl = REPLY_TTL;
-	frame->tos = exchange->request.has_reply_tos ? exchange->request.reply_tos : 0;
-	frame->source = *router_address(exchange);
+	frame->tos = ctx->request.has_reply_tos ? ctx->request.reply_tos : 0;
+	frame->source = *router_address(ctx);
 	frame->destination = request->source;
 	frame->source_port = LSPING_PORT;
 	frame->destination_port = request->source_port;
 }
 
 /* RFC 7110 4.2: a Reply Path TLV in the request calls for one in the reply. */
-static void report_path(struct lsping_exchange *exchange, enum lsping_path_code code)
+static void report_path(struct lsping_respond_ctx *ctx, enum lsping_path_code code)
 {
-	if (!exchange->reply.reply_path_count)
-		lsping_msg_add_reply_path(&exchange->reply);
-	exchange->reply.reply_path[0].code = code;
+	if (!ctx->reply.reply_path_count)
+		lsping_msg_add_reply_path(&ctx->reply);
+	ctx->reply.reply_path[0].code = code;
 }
 
 /* RFC 7737 3.1: no Reply Path TLV means the same as one with the B flag. */
@@ -62,33 +61,33 @@ static bool means_reverse(const struct lsping_reply_path *path)
 	return !path || (!path->problem && (path->flags & LSPING_PATH_BIDIRECTIONAL));
 }
 
-static bool try_path(struct lsping_exchange *exchange, const struct lsping_reply_path *path)
+static bool try_path(struct lsping_respond_ctx *ctx, const struct lsping_reply_path *path)
 {
 	bool found;
 
 	if (means_reverse(path))
-		found = lsping_return_on_reverse(exchange, LSPING_REPLY_PATH);
+		found = lsping_return_on_reverse(ctx, LSPING_REPLY_PATH);
 	else if (path->problem)
 		found = false;
 	else if (path->flags & LSPING_PATH_ALTERNATIVE)
-		found = lsping_return_on_alternative(exchange);
+		found = lsping_return_on_alternative(ctx);
 	else
-		found = lsping_return_on_named(exchange, &path->fecs);
+		found = lsping_return_on_named(ctx, &path->fecs);
 
 	if (found)
-		report_path(exchange, LSPING_PATH_CODE_USED);
+		report_path(ctx, LSPING_PATH_CODE_USED);
 	return found;
 }
 
-static bool has_route_back(const struct lsping_exchange *exchange)
+static bool has_route_back(const struct lsping_respond_ctx *ctx)
 {
-	return exchange->env->has_route(&exchange->arrival->frame.source);
+	return ctx->env->has_route(&ctx->arrival->frame.source);
 }
 
 /* RFC 7737 3.2 and 4.2: the first that is available. Each 5 takes the next Reply Path TLV. */
-static bool follow_order(struct lsping_exchange *exchange)
+static bool follow_order(struct lsping_respond_ctx *ctx)
 {
-	const struct lsping_msg *request = &exchange->request;
+	const struct lsping_msg *request = &ctx->request;
 	unsigned int paths = 0;
 
 	for (unsigned int i = 0; i < request->reply_order.count; i++) {
@@ -97,18 +96,18 @@ static bool follow_order(struct lsping_exchange *exchange)
 		switch (mode) {
 		case LSPING_REPLY_UDP:
 		case LSPING_REPLY_UDP_ALERT:
-			if (!has_route_back(exchange))
+			if (!has_route_back(ctx))
 				break;
-			lsping_return_by_ip(exchange, mode);
+			lsping_return_by_ip(ctx, mode);
 			return true;
 		case LSPING_REPLY_CONTROL_CHANNEL:
-			if (lsping_return_on_reverse(exchange, mode))
+			if (lsping_return_on_reverse(ctx, mode))
 				return true;
 			break;
 		case LSPING_REPLY_PATH:
-			if (try_path(exchange, paths < request->reply_path_count
-						       ? &request->reply_path[paths++]
-						       : NULL))
+			if (try_path(ctx, paths < request->reply_path_count
+						  ? &request->reply_path[paths++]
+						  : NULL))
 				return true;
 			break;
 		default:
@@ -119,79 +118,79 @@ static bool follow_order(struct lsping_exchange *exchange)
 }
 
 /* RFC 7110 5.2: when a path that was named cannot be had, say so by whatever way there is. */
-static bool follow_path(struct lsping_exchange *exchange)
+static bool follow_path(struct lsping_respond_ctx *ctx)
 {
-	const struct lsping_msg *request = &exchange->request;
+	const struct lsping_msg *request = &ctx->request;
 	const struct lsping_reply_path *path =
 		request->reply_path_count ? request->reply_path : NULL;
 
-	if (try_path(exchange, path))
+	if (try_path(ctx, path))
 		return true;
 	/* RFC 7737 appendix A.2: a router that is not on the reverse LSP stays silent. */
 	if (means_reverse(path))
 		return false;
 
-	if (has_route_back(exchange) || !lsping_return_on_alternative(exchange))
-		lsping_return_by_ip(exchange, LSPING_REPLY_UDP);
+	if (has_route_back(ctx) || !lsping_return_on_alternative(ctx))
+		lsping_return_by_ip(ctx, LSPING_REPLY_UDP);
 	if (path->problem)
-		report_path(exchange, path->problem);
+		report_path(ctx, path->problem);
 	return true;
 }
 
-static bool follow_mode(struct lsping_exchange *exchange, uint8_t mode)
+static bool follow_mode(struct lsping_respond_ctx *ctx, uint8_t mode)
 {
 	if (mode == LSPING_REPLY_CONTROL_CHANNEL)
-		return lsping_return_on_reverse(exchange, mode);
+		return lsping_return_on_reverse(ctx, mode);
 	if (mode == LSPING_REPLY_PATH)
-		return follow_path(exchange);
-	lsping_return_by_ip(exchange, mode);
+		return follow_path(ctx);
+	lsping_return_by_ip(ctx, mode);
 	return true;
 }
 
 /* RFC 7737 3.2 rule 4. */
-static bool has_valid_order(struct lsping_exchange *exchange)
+static bool has_valid_order(struct lsping_respond_ctx *ctx)
 {
-	const struct lsping_msg *request = &exchange->request;
+	const struct lsping_msg *request = &ctx->request;
 
 	if (!request->has_reply_order)
 		return false;
 	if (!lsping_reply_order_check(&request->reply_order, request->reply_path_count))
 		return true;
-	lsping_exchange_note(exchange, LSPING_RESPOND_ORDER_IGNORED);
+	lsping_respond_count(ctx, LSPING_RESPOND_ORDER_IGNORED);
 	return false;
 }
 
-static void finish_tlvs(struct lsping_exchange *exchange)
+static void finish_tlvs(struct lsping_respond_ctx *ctx)
 {
-	const struct lsping_msg *request = &exchange->request;
-	struct lsping_msg *reply = &exchange->reply;
+	const struct lsping_msg *request = &ctx->request;
+	struct lsping_msg *reply = &ctx->reply;
 	const struct lsping_fec *reverse;
 
 	if (reply->reply_path_count ? !reply->reply_path[0].code : request->reply_path_count)
-		report_path(exchange, exchange->packet.routed ? LSPING_PATH_CODE_IP
-							      : LSPING_PATH_CODE_OTHER_LSP);
+		report_path(ctx,
+			    ctx->packet.routed ? LSPING_PATH_CODE_IP : LSPING_PATH_CODE_OTHER_LSP);
 
 	/* RFC 6426 3.4.2. */
 	if (!(request->header.flags & LSPING_FLAG_REVERSE))
 		return;
-	reverse = lsping_return_reverse_fec(exchange);
+	reverse = lsping_return_reverse_fec(ctx);
 	if (reverse)
 		lsping_fec_stack_append(&reply->reverse, reverse);
 }
 
-bool lsping_return_choose(struct lsping_exchange *exchange)
+bool lsping_return_choose(struct lsping_respond_ctx *ctx)
 {
-	uint8_t mode = exchange->request.header.reply_mode;
-	bool ordered = has_valid_order(exchange);
+	uint8_t mode = ctx->request.header.reply_mode;
+	bool ordered = has_valid_order(ctx);
 
 	if (!ordered && (mode < LSPING_REPLY_NONE || mode > LSPING_REPLY_PATH))
 		return false;
 
 	if (!ordered && mode == LSPING_REPLY_NONE)
-		lsping_exchange_drop(exchange, LSPING_RESPOND_NO_REPLY);
-	else if (ordered ? follow_order(exchange) : follow_mode(exchange, mode))
-		finish_tlvs(exchange);
+		lsping_respond_drop(ctx, LSPING_RESPOND_NO_REPLY);
+	else if (ordered ? follow_order(ctx) : follow_mode(ctx, mode))
+		finish_tlvs(ctx);
 	else
-		lsping_exchange_drop(exchange, LSPING_RESPOND_NO_RETURN_PATH);
+		lsping_respond_drop(ctx, LSPING_RESPOND_NO_RETURN_PATH);
 	return true;
 }

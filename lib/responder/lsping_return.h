@@ -5,16 +5,16 @@
 #ifndef LSPING_RETURN_H
 #define LSPING_RETURN_H
 
-#include "lib/responder/lsping_exchange.h"
+#include "lib/responder/lsping_respond_ctx.h"
 
-/* Addresses exchange->packet as a routed reply, in mode 3 if that is `mode` and else in mode 2. */
-void lsping_return_by_ip(struct lsping_exchange *exchange, uint8_t mode);
+/* Addresses ctx->packet as a routed reply, in mode 3 if that is `mode` and else in mode 2. */
+void lsping_return_by_ip(struct lsping_respond_ctx *ctx, uint8_t mode);
 
 /*
- * For a request that decoded. Addresses exchange->packet, and puts the mode that was chosen and
- * the Reply Path and reverse FEC TLVs in the reply. Drops the exchange if there is no way back.
+ * For a request that decoded. Addresses ctx->packet, and puts the mode that was chosen and
+ * the Reply Path and reverse FEC TLVs in the reply. Drops the request if there is no return path.
  * Returns false for a reply mode that we do not know, which makes the request malformed.
  */
-bool lsping_return_choose(struct lsping_exchange *exchange);
+bool lsping_return_choose(struct lsping_respond_ctx *ctx);
 
 #endif /* LSPING_RETURN_H */

@@ -43,31 +43,30 @@ static bool find_lsp(struct return_lsp *lsp, const struct lsping_db *db,
 }
 
 /* RFC 7110 6: otherwise a request could aim our replies at somebody else. */
-static bool ends_at_requester(const struct lsping_exchange *exchange, const struct return_lsp *lsp)
+static bool ends_at_requester(const struct lsping_respond_ctx *ctx, const struct return_lsp *lsp)
 {
 	const struct lsping_binding *binding = &lsp->forwarding.binding;
-	struct prefix requester = lsping_host_prefix(&exchange->arrival->frame.source);
+	struct prefix requester = lsping_host_prefix(&ctx->arrival->frame.source);
 	struct prefix end;
 
-	if (lsp->forwarding.service &&
-	    !ipaddr_cmp(&binding->peer, &exchange->arrival->frame.source))
+	if (lsp->forwarding.service && !ipaddr_cmp(&binding->peer, &ctx->arrival->frame.source))
 		return true;
 
 	return lsping_fec_destination(&binding->fec, &end) && end.family == requester.family &&
 	       prefix_match(&end, &requester);
 }
 
-static bool is_permitted(const struct lsping_exchange *exchange, const struct return_lsp *lsp)
+static bool is_permitted(const struct lsping_respond_ctx *ctx, const struct return_lsp *lsp)
 {
-	return exchange->env->any_return_path || ends_at_requester(exchange, lsp);
+	return ctx->env->any_return_path || ends_at_requester(ctx, lsp);
 }
 
 /* RFC 5085 5.1: the request's channel type, and in any case one that stops at the far PE. */
-static bool mark_service_label(const struct lsping_exchange *exchange,
+static bool mark_service_label(const struct lsping_respond_ctx *ctx,
 			       const struct lsping_forwarding *forwarding,
 			       struct lsping_frame *frame)
 {
-	const struct lsping_arrival *arrival = exchange->arrival;
+	const struct lsping_arrival *arrival = ctx->arrival;
 	struct lsping_label *bottom = &frame->labels.entry[frame->labels.count - 1];
 	struct lsping_label service = *bottom;
 
@@ -82,13 +81,13 @@ static bool mark_service_label(const struct lsping_exchange *exchange,
 }
 
 /* RFC 6426 3.2: an LSP's control channel lies under the GAL, and names the requester. */
-static bool mark_associated_channel(const struct lsping_exchange *exchange,
+static bool mark_associated_channel(const struct lsping_respond_ctx *ctx,
 				    struct lsping_frame *frame, uint8_t tc)
 {
 	struct lsping_label gal = { .label = LSPING_LABEL_GAL, .tc = tc, .ttl = 1 };
 
 	frame->ach = true;
-	frame->destination = exchange->arrival->frame.source;
+	frame->destination = ctx->arrival->frame.source;
 	return lsping_label_stack_append(&frame->labels, gal);
 }
 
@@ -104,33 +103,33 @@ static void list_fecs(struct lsping_msg *reply, const struct return_lsp *lsp)
 				&downstream->out_labels[downstream->out_label_count - 1].fec);
 }
 
-static bool take(struct lsping_exchange *exchange, const struct return_lsp *lsp,
+static bool take(struct lsping_respond_ctx *ctx, const struct return_lsp *lsp,
 		 enum lsping_reply_mode mode)
 {
-	const struct lsping_msg *request = &exchange->request;
-	struct lsping_frame *frame = &exchange->packet.frame;
+	const struct lsping_msg *request = &ctx->request;
+	struct lsping_frame *frame = &ctx->packet.frame;
 	uint8_t tc = request->has_reply_tc ? request->reply_tc : 0;
 
-	lsping_return_by_ip(exchange, LSPING_REPLY_UDP);
+	lsping_return_by_ip(ctx, LSPING_REPLY_UDP);
 	if (IS_IPADDR_NONE(&frame->source))
 		return false;
 
 	/* RFC 7110 5.3: should the LSP break, nobody must route the reply. */
-	frame->destination = exchange->arrival->frame.destination;
+	frame->destination = ctx->arrival->frame.destination;
 	frame->ip_ttl = 1;
-	lsping_impose(&exchange->packet, &lsp->downstream, tc);
+	lsping_impose(&ctx->packet, &lsp->downstream, tc);
 
 	if (lsp->forwarding.service) {
-		if (!frame->labels.count || !mark_service_label(exchange, &lsp->forwarding, frame))
+		if (!frame->labels.count || !mark_service_label(ctx, &lsp->forwarding, frame))
 			return false;
 	} else if (mode == LSPING_REPLY_CONTROL_CHANNEL) {
-		if (!mark_associated_channel(exchange, frame, tc))
+		if (!mark_associated_channel(ctx, frame, tc))
 			return false;
 	}
 
-	exchange->reply.header.reply_mode = mode;
+	ctx->reply.header.reply_mode = mode;
 	if (mode == LSPING_REPLY_PATH || request->reply_path_count)
-		list_fecs(&exchange->reply, lsp);
+		list_fecs(&ctx->reply, lsp);
 	return true;
 }
 
@@ -139,38 +138,38 @@ static bool came_on_pseudowire(const struct lsping_arrival *arrival)
 	return arrival->service && lsping_service_ends_pseudowire(&arrival->forwarding);
 }
 
-const struct lsping_fec *lsping_return_reverse_fec(const struct lsping_exchange *exchange)
+const struct lsping_fec *lsping_return_reverse_fec(const struct lsping_respond_ctx *ctx)
 {
-	const struct lsping_fec *fec = base_fec(&exchange->request.target);
+	const struct lsping_fec *fec = base_fec(&ctx->request.target);
 
 	/* The channel is the label's, even if the request has the pseudowire's identity wrong. */
-	if (came_on_pseudowire(exchange->arrival))
-		fec = &exchange->arrival->forwarding.binding.fec;
-	return fec ? lsping_db_reverse_fec(exchange->env->db, fec) : NULL;
+	if (came_on_pseudowire(ctx->arrival))
+		fec = &ctx->arrival->forwarding.binding.fec;
+	return fec ? lsping_db_reverse_fec(ctx->env->db, fec) : NULL;
 }
 
-bool lsping_return_on_reverse(struct lsping_exchange *exchange, enum lsping_reply_mode mode)
+bool lsping_return_on_reverse(struct lsping_respond_ctx *ctx, enum lsping_reply_mode mode)
 {
 	struct return_lsp lsp;
 
-	if (!find_lsp(&lsp, exchange->env->db, lsping_return_reverse_fec(exchange)))
+	if (!find_lsp(&lsp, ctx->env->db, lsping_return_reverse_fec(ctx)))
 		return false;
 	/* A pseudowire has two ends, so what came on it came from the other. */
-	if (!came_on_pseudowire(exchange->arrival) && !is_permitted(exchange, &lsp))
+	if (!came_on_pseudowire(ctx->arrival) && !is_permitted(ctx, &lsp))
 		return false;
-	return take(exchange, &lsp, mode);
+	return take(ctx, &lsp, mode);
 }
 
-bool lsping_return_on_named(struct lsping_exchange *exchange, const struct lsping_fec_stack *fecs)
+bool lsping_return_on_named(struct lsping_respond_ctx *ctx, const struct lsping_fec_stack *fecs)
 {
 	struct return_lsp lsp;
 
-	return find_lsp(&lsp, exchange->env->db, base_fec(fecs)) && is_permitted(exchange, &lsp) &&
-	       take(exchange, &lsp, LSPING_REPLY_PATH);
+	return find_lsp(&lsp, ctx->env->db, base_fec(fecs)) && is_permitted(ctx, &lsp) &&
+	       take(ctx, &lsp, LSPING_REPLY_PATH);
 }
 
 struct search {
-	struct lsping_exchange *exchange;
+	struct lsping_respond_ctx *ctx;
 	struct lsping_forwarding routed; /* the LSP of the route to the requester, if it has one */
 	unsigned int tried;
 	bool found;
@@ -202,36 +201,35 @@ static bool is_default_path(const struct search *search, const struct lsping_dow
 static void try_alternative(const struct lsping_target *target, void *arg)
 {
 	struct search *search = arg;
-	struct lsping_exchange *exchange = search->exchange;
+	struct lsping_respond_ctx *ctx = search->ctx;
 	struct return_lsp lsp;
 
 	if (search->found || search->tried++ >= ALTERNATIVES_MAX)
 		return;
-	if (lsping_resolve_target(exchange->env->db, target, &lsp.forwarding) !=
-		    LSPING_INGRESS_OK ||
-	    lsp.forwarding.service || !ends_at_requester(exchange, &lsp) ||
-	    !find_first_hop(&lsp) || is_default_path(search, &lsp.downstream))
+	if (lsping_resolve_target(ctx->env->db, target, &lsp.forwarding) != LSPING_INGRESS_OK ||
+	    lsp.forwarding.service || !ends_at_requester(ctx, &lsp) || !find_first_hop(&lsp) ||
+	    is_default_path(search, &lsp.downstream))
 		return;
-	search->found = take(exchange, &lsp, LSPING_REPLY_PATH);
+	search->found = take(ctx, &lsp, LSPING_REPLY_PATH);
 }
 
-bool lsping_return_on_alternative(struct lsping_exchange *exchange)
+bool lsping_return_on_alternative(struct lsping_respond_ctx *ctx)
 {
 	static const struct lsping_target_kind *const by_prefix[] = {
 		&lsping_target_ldp,
 		&lsping_target_sr,
 		&lsping_target_bgp,
 	};
-	const struct lsping_db *db = exchange->env->db;
-	struct search search = { .exchange = exchange };
+	const struct lsping_db *db = ctx->env->db;
+	struct search search = { .ctx = ctx };
 	struct lsping_target target = {};
 
-	if (lsping_resolve_address(db, &exchange->arrival->frame.source, &search.routed) !=
+	if (lsping_resolve_address(db, &ctx->arrival->frame.source, &search.routed) !=
 		    LSPING_INGRESS_OK ||
 	    !search.routed.from_route)
 		search.routed.count = 0;
 
-	target.prefix = lsping_host_prefix(&exchange->arrival->frame.source);
+	target.prefix = lsping_host_prefix(&ctx->arrival->frame.source);
 	for (size_t i = 0; i < array_size(by_prefix); i++) {
 		target.kind = by_prefix[i];
 		try_alternative(&target, &search);
@@ -243,15 +241,15 @@ bool lsping_return_on_alternative(struct lsping_exchange *exchange)
 	return search.found;
 }
 
-void lsping_return_off_lsp(struct lsping_exchange *exchange)
+void lsping_return_off_lsp(struct lsping_respond_ctx *ctx)
 {
-	struct lsping_packet *packet = &exchange->packet;
+	struct lsping_packet *packet = &ctx->packet;
 	const struct lsping_frame *frame = &packet->frame;
 	const struct lsping_downstream *hop;
 	struct return_lsp lsp;
 
 	if (IS_IPADDR_NONE(&frame->source) ||
-	    lsping_resolve_address(exchange->env->db, &frame->destination, &lsp.forwarding) !=
+	    lsping_resolve_address(ctx->env->db, &frame->destination, &lsp.forwarding) !=
 		    LSPING_INGRESS_OK ||
 	    !lsp.forwarding.from_route || !find_first_hop(&lsp))
 		return;

@@ -11,10 +11,10 @@
 #include "lib/responder/lsping_upstream.h"
 
 /* RFC 8029 4.7: a VPN ping is stopped by its inner TTL, and this is not yet the egress. */
-static struct lsping_rc judge_early_vpn(const struct lsping_exchange *exchange)
+static struct lsping_rc judge_early_vpn(const struct lsping_respond_ctx *ctx)
 {
-	const struct lsping_arrival *arrival = exchange->arrival;
-	const struct lsping_fec_stack *fecs = &exchange->request.target;
+	const struct lsping_arrival *arrival = ctx->arrival;
+	const struct lsping_fec_stack *fecs = &ctx->request.target;
 	unsigned int depth = lsping_arrival_depth(arrival);
 	const struct lsping_forwarding *forwarding = &arrival->forwarding;
 
@@ -24,52 +24,50 @@ static struct lsping_rc judge_early_vpn(const struct lsping_exchange *exchange)
 
 	/* A higher TTL cannot help a VPN label that has been taken for a transport label. */
 	if (forwarding->has_binding && forwarding->binding.fec.kind != LSPING_FEC_VPN)
-		return lsping_rc(lsping_validate_transit(&exchange->check, depth, arrival->top),
-				 depth);
+		return lsping_rc(lsping_validate_transit(&ctx->check, depth, arrival->top), depth);
 	return lsping_rc(LSPING_RC_PREMATURE, 0);
 }
 
-static struct lsping_rc judge_without_mapping(struct lsping_exchange *exchange)
+static struct lsping_rc judge_without_mapping(struct lsping_respond_ctx *ctx)
 {
-	struct lsping_rc verdict = judge_early_vpn(exchange);
+	struct lsping_rc verdict = judge_early_vpn(ctx);
 
 	if (verdict.code)
 		return verdict;
-	return lsping_rc(lsping_legs_own_code(exchange), lsping_arrival_depth(exchange->arrival));
+	return lsping_rc(lsping_legs_own_code(ctx), lsping_arrival_depth(ctx->arrival));
 }
 
-static bool wants_validation(const struct lsping_exchange *exchange)
+static bool wants_validation(const struct lsping_respond_ctx *ctx)
 {
-	return (exchange->request.header.flags & LSPING_FLAG_VALIDATE) &&
-	       !lsping_link_id_is_all_routers(&exchange->asked->link);
+	return (ctx->request.header.flags & LSPING_FLAG_VALIDATE) &&
+	       !lsping_link_id_is_all_routers(&ctx->asked->link);
 }
 
-struct lsping_rc lsping_transit_judge(struct lsping_exchange *exchange)
+struct lsping_rc lsping_transit_judge(struct lsping_respond_ctx *ctx)
 {
-	unsigned int depth = lsping_arrival_depth(exchange->arrival);
+	unsigned int depth = lsping_arrival_depth(ctx->arrival);
 	unsigned int fec_depth;
 	struct lsping_rc verdict;
 	uint8_t failure = 0;
 	bool unknown;
 	uint8_t code;
 
-	if (!exchange->asked)
-		return judge_without_mapping(exchange);
+	if (!ctx->asked)
+		return judge_without_mapping(ctx);
 
-	fec_depth = lsping_tunnel_fec_depth(exchange);
-	verdict = lsping_tunnel_tail(exchange, fec_depth);
+	fec_depth = lsping_tunnel_fec_depth(ctx);
+	verdict = lsping_tunnel_tail(ctx, fec_depth);
 	if (verdict.code)
 		return verdict;
 
-	unknown = lsping_link_id_is_unknown(&exchange->asked->link);
+	unknown = lsping_link_id_is_unknown(&ctx->asked->link);
 	if (unknown)
-		lsping_upstream_report(exchange);
-	if (wants_validation(exchange))
-		failure = lsping_validate_transit(&exchange->check, fec_depth,
-						  exchange->arrival->top);
+		lsping_upstream_report(ctx);
+	if (wants_validation(ctx))
+		failure = lsping_validate_transit(&ctx->check, fec_depth, ctx->arrival->top);
 
 	/* The way on is still described, but it is another FEC's: it has no changes to report. */
-	code = lsping_legs_describe(exchange, fec_depth, !failure);
+	code = lsping_legs_describe(ctx, fec_depth, !failure);
 	if (failure && code != LSPING_RC_NO_MPLS_FORWARDING)
 		return lsping_rc(failure, fec_depth);
 	if (unknown && code == LSPING_RC_SWITCHED)

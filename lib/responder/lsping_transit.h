@@ -5,9 +5,10 @@
 #ifndef LSPING_TRANSIT_H
 #define LSPING_TRANSIT_H
 
-#include "lib/responder/lsping_exchange.h"
+#include "lib/responder/lsping_respond_ctx.h"
 
-/* For LSPING_FATE_SWITCHED. Adds the downstream mappings to the reply, if they were asked for. */
-struct lsping_rc lsping_transit_judge(struct lsping_exchange *exchange);
+/* For LSPING_ARRIVAL_TRANSIT. Adds the downstream mappings to the reply, if they were asked for.
+ */
+struct lsping_rc lsping_transit_judge(struct lsping_respond_ctx *ctx);
 
 #endif /* LSPING_TRANSIT_H */

@@ -23,11 +23,11 @@ static unsigned int depth_among_nulls(const struct lsping_label_stack *expected,
 }
 
 /* With no word on the implicit nulls, the label's own binding shows which FEC is meant. */
-static unsigned int depth_by_binding(const struct lsping_exchange *exchange,
+static unsigned int depth_by_binding(const struct lsping_respond_ctx *ctx,
 				     unsigned int label_depth)
 {
-	const struct lsping_arrival *arrival = exchange->arrival;
-	const struct lsping_fec_stack *fecs = &exchange->request.target;
+	const struct lsping_arrival *arrival = ctx->arrival;
+	const struct lsping_fec_stack *fecs = &ctx->request.target;
 	uint32_t label = arrival->frame.labels.entry[arrival->top].label;
 	struct lsping_binding binding;
 
@@ -35,34 +35,34 @@ static unsigned int depth_by_binding(const struct lsping_exchange *exchange,
 		return label_depth;
 
 	for (unsigned int depth = label_depth; depth <= fecs->count; depth++)
-		if (lsping_db_match(exchange->env->db, lsping_fec_stack_at_depth(fecs, depth),
-				    label, &binding) == LSPING_MATCH_LABEL)
+		if (lsping_db_match(ctx->env->db, lsping_fec_stack_at_depth(fecs, depth), label,
+				    &binding) == LSPING_MATCH_LABEL)
 			return depth;
 	return fecs->fec[0].kind == LSPING_FEC_NIL ? fecs->count : label_depth;
 }
 
-unsigned int lsping_tunnel_fec_depth(const struct lsping_exchange *exchange)
+unsigned int lsping_tunnel_fec_depth(const struct lsping_respond_ctx *ctx)
 {
-	const struct lsping_arrival *arrival = exchange->arrival;
+	const struct lsping_arrival *arrival = ctx->arrival;
 	unsigned int label_depth = lsping_arrival_depth(arrival) - lsping_arrival_gal(arrival);
 
-	if (!exchange->check.expected)
-		return depth_by_binding(exchange, label_depth);
-	return depth_among_nulls(exchange->check.expected, label_depth);
+	if (!ctx->check.expected)
+		return depth_by_binding(ctx, label_depth);
+	return depth_among_nulls(ctx->check.expected, label_depth);
 }
 
-struct lsping_rc lsping_tunnel_tail(const struct lsping_exchange *exchange, unsigned int fec_depth)
+struct lsping_rc lsping_tunnel_tail(const struct lsping_respond_ctx *ctx, unsigned int fec_depth)
 {
-	const struct lsping_validation *check = &exchange->check;
+	const struct lsping_validation *check = &ctx->check;
 	const struct lsping_fec *outermost = &check->fecs->fec[0];
 	unsigned int vouched = check->expected ? check->expected->count : 0;
 	struct lsping_rc verdict;
 
 	/* RFC 6424 4.4: whoever sends a DSMAP would take code 3 for the end of the whole LSP. */
-	if (check->fecs->count <= fec_depth || exchange->request.dsmap)
+	if (check->fecs->count <= fec_depth || ctx->request.dsmap)
 		return lsping_rc(0, 0);
 
-	verdict = lsping_validate_tunnels(check, fec_depth, exchange->arrival->top);
+	verdict = lsping_validate_tunnels(check, fec_depth, ctx->arrival->top);
 
 	/* The upstream router did not say that these FECs come here: they may have ended before.
 	 */
@@ -109,7 +109,7 @@ static bool generic_goes_on(const struct lsping_fec *fec, const struct lsping_ou
 }
 
 /* Whether the initiator must replace the FEC that the label came with. */
-static bool replaces_fec(const struct lsping_exchange *exchange, const struct lsping_fec *fec,
+static bool replaces_fec(const struct lsping_respond_ctx *ctx, const struct lsping_fec *fec,
 			 const struct lsping_downstream *downstream)
 {
 	const struct lsping_out_label *bottom =
@@ -119,15 +119,15 @@ static bool replaces_fec(const struct lsping_exchange *exchange, const struct ls
 		return false;
 
 	/* 4.5.2: one Nil FEC for another, with as many labels as before, is no change. */
-	return fec->kind != LSPING_FEC_NIL || (bottom->has_fec && !exchange->env->hide_fec) ||
+	return fec->kind != LSPING_FEC_NIL || (bottom->has_fec && !ctx->env->hide_fec) ||
 	       downstream->out_label_count - lsping_describe_first_layer(downstream) > 1;
 }
 
-bool lsping_tunnel_add_changes(const struct lsping_exchange *exchange, unsigned int fec_depth,
+bool lsping_tunnel_add_changes(const struct lsping_respond_ctx *ctx, unsigned int fec_depth,
 			       const struct lsping_downstream *downstream,
 			       struct lsping_mapping *mapping)
 {
-	const struct lsping_fec_stack *fecs = &exchange->request.target;
+	const struct lsping_fec_stack *fecs = &ctx->request.target;
 	unsigned int first = lsping_describe_first_layer(downstream);
 	unsigned int pops, pushes;
 	bool replace;
@@ -136,7 +136,7 @@ bool lsping_tunnel_add_changes(const struct lsping_exchange *exchange, unsigned 
 	if (fec_depth > fecs->count)
 		return true;
 
-	replace = replaces_fec(exchange, lsping_fec_stack_at_depth(fecs, fec_depth), downstream);
+	replace = replaces_fec(ctx, lsping_fec_stack_at_depth(fecs, fec_depth), downstream);
 	pops = fecs->count - fec_depth + replace;
 	pushes = downstream->out_label_count - first - !replace;
 	if (pops + pushes > LSPING_MAX_FEC_CHANGES)
@@ -146,19 +146,18 @@ bool lsping_tunnel_add_changes(const struct lsping_exchange *exchange, unsigned 
 		add_change(mapping, LSPING_FEC_POP)->fec = fecs->fec[i];
 	/* The innermost first, so that the initiator's stack ends with the outermost on top. */
 	while (pushes--)
-		add_push(mapping, &downstream->out_labels[first + pushes],
-			 exchange->env->hide_fec);
+		add_push(mapping, &downstream->out_labels[first + pushes], ctx->env->hide_fec);
 	return true;
 }
 
-void lsping_tunnel_hide_labels(const struct lsping_exchange *exchange,
+void lsping_tunnel_hide_labels(const struct lsping_respond_ctx *ctx,
 			       const struct lsping_downstream *downstream,
 			       struct lsping_mapping *mapping)
 {
 	unsigned int pushed = downstream->out_label_count -
 			      lsping_describe_first_layer(downstream) - !downstream->stitched;
 
-	if (!exchange->env->hide_fec)
+	if (!ctx->env->hide_fec)
 		return;
 	for (unsigned int i = 0; i < pushed; i++)
 		mapping->labels.entry[i].protocol = LSPING_PROTO_UNKNOWN;

@@ -7,20 +7,20 @@
 
 #include "lib/responder/lsping_upstream.h"
 
-static bool names_this_router(const struct lsping_exchange *exchange, const struct ipaddr *address)
+static bool names_this_router(const struct lsping_respond_ctx *ctx, const struct ipaddr *address)
 {
-	const struct lsping_db *db = exchange->env->db;
+	const struct lsping_db *db = ctx->env->db;
 	const struct ipaddr *id = lsping_db_router_id(db, ipaddr_family(address));
 
-	return lsping_db_has_address(db, exchange->arrival->ifindex, address) ||
+	return lsping_db_has_address(db, ctx->arrival->ifindex, address) ||
 	       lsping_db_has_address(db, 0, address) || (id && !ipaddr_cmp(id, address));
 }
 
-static bool names_this_interface(const struct lsping_exchange *exchange,
+static bool names_this_interface(const struct lsping_respond_ctx *ctx,
 				 const struct ipaddr *address)
 {
-	const struct lsping_db *db = exchange->env->db;
-	ifindex_t ifindex = exchange->arrival->ifindex;
+	const struct lsping_db *db = ctx->env->db;
+	ifindex_t ifindex = ctx->arrival->ifindex;
 
 	if (lsping_db_has_address(db, ifindex, address))
 		return true;
@@ -29,18 +29,17 @@ static bool names_this_interface(const struct lsping_exchange *exchange,
 	       lsping_db_has_address(db, 0, address);
 }
 
-static bool link_matches(const struct lsping_exchange *exchange, const struct lsping_link_id *link)
+static bool link_matches(const struct lsping_respond_ctx *ctx, const struct lsping_link_id *link)
 {
 	switch (link->type) {
 	case LSPING_ADDR_IPV4:
 	case LSPING_ADDR_IPV6:
-		return names_this_interface(exchange, &link->interface) &&
-		       names_this_router(exchange, &link->address);
+		return names_this_interface(ctx, &link->interface) &&
+		       names_this_router(ctx, &link->address);
 	case LSPING_ADDR_IPV4_UNNUMBERED:
 	case LSPING_ADDR_IPV6_UNNUMBERED:
 		/* The index is the upstream router's own, and means nothing here. */
-		return lsping_link_id_is_unknown(link) ||
-		       names_this_router(exchange, &link->address);
+		return lsping_link_id_is_unknown(link) || names_this_router(ctx, &link->address);
 	default:
 		return true;
 	}
@@ -72,35 +71,35 @@ static bool member_matches(const struct lsping_arrival *arrival,
 	return !asked->has_remote_index || asked->remote_index == (uint32_t)arrived_on;
 }
 
-bool lsping_upstream_verify(struct lsping_exchange *exchange)
+bool lsping_upstream_verify(struct lsping_respond_ctx *ctx)
 {
-	const struct lsping_mapping *asked = exchange->asked;
+	const struct lsping_mapping *asked = ctx->asked;
 
 	if (!asked || lsping_link_id_is_all_routers(&asked->link))
 		return true;
-	if (!link_matches(exchange, &asked->link) || !member_matches(exchange->arrival, asked))
+	if (!link_matches(ctx, &asked->link) || !member_matches(ctx->arrival, asked))
 		return false;
 	if (!asked->labels.count)
 		return true;
-	if (!labels_match(exchange->arrival, &asked->labels))
+	if (!labels_match(ctx->arrival, &asked->labels))
 		return false;
 
-	exchange->check.expected = &asked->labels;
+	ctx->check.expected = &asked->labels;
 	return true;
 }
 
 /* The interface under the address that the upstream router used for it, if it used a right one. */
-static struct lsping_link_id incoming_link(const struct lsping_exchange *exchange)
+static struct lsping_link_id incoming_link(const struct lsping_respond_ctx *ctx)
 {
-	const struct lsping_db *db = exchange->env->db;
-	ifindex_t ifindex = exchange->arrival->ifindex;
-	int family = lsping_exchange_family(exchange);
+	const struct lsping_db *db = ctx->env->db;
+	ifindex_t ifindex = ctx->arrival->ifindex;
+	int family = lsping_respond_family(ctx);
 	const struct ipaddr *interface = NULL;
 	const struct ipaddr *router;
 
-	if (exchange->asked && !IS_IPADDR_NONE(&exchange->asked->link.interface) &&
-	    lsping_db_has_address(db, ifindex, &exchange->asked->link.interface))
-		interface = &exchange->asked->link.interface;
+	if (ctx->asked && !IS_IPADDR_NONE(&ctx->asked->link.interface) &&
+	    lsping_db_has_address(db, ifindex, &ctx->asked->link.interface))
+		interface = &ctx->asked->link.interface;
 	if (!interface)
 		interface = lsping_db_link_address(db, ifindex, family);
 
@@ -111,18 +110,18 @@ static struct lsping_link_id incoming_link(const struct lsping_exchange *exchang
 		      : lsping_link_id_unknown(family);
 }
 
-void lsping_upstream_report(struct lsping_exchange *exchange)
+void lsping_upstream_report(struct lsping_respond_ctx *ctx)
 {
-	const struct lsping_arrival *arrival = exchange->arrival;
-	struct lsping_incoming *incoming = &exchange->reply.incoming;
+	const struct lsping_arrival *arrival = ctx->arrival;
+	struct lsping_incoming *incoming = &ctx->reply.incoming;
 
-	exchange->reply.has_incoming = true;
-	incoming->link = incoming_link(exchange);
+	ctx->reply.has_incoming = true;
+	incoming->link = incoming_link(ctx);
 	incoming->labels = arrival->frame.labels;
 
 	/* RFC 8611 5.1.2. */
-	incoming->detailed = exchange->asked && !exchange->request.dsmap &&
-			     (exchange->asked->flags & LSPING_DS_LAG);
+	incoming->detailed =
+		ctx->asked && !ctx->request.dsmap && (ctx->asked->flags & LSPING_DS_LAG);
 	incoming->has_index = incoming->detailed;
 	incoming->is_member = arrival->member != 0;
 	incoming->index = arrival->member ? arrival->member : arrival->ifindex;

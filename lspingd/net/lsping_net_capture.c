@@ -70,7 +70,7 @@ static bool parse(struct lsping_frame *frame, const struct lsping_rx *rx, unsign
 
 static void deliver_request(const struct lsping_arrival *arrival, int64_t now_ns)
 {
-	if (arrival->fate == LSPING_FATE_REFUSED)
+	if (arrival->disposition == LSPING_ARRIVAL_MPLS_OFF)
 		count(LSPING_RESPOND_MPLS_OFF);
 	/* Anybody can have a routed packet's TTL expire inside an LSP. */
 	else if (!lsping_destination_is_loopback(&arrival->frame.destination))
@@ -84,7 +84,8 @@ static bool is_reply_for_us(const struct lsping_arrival *arrival)
 {
 	const struct lsping_frame *frame = &arrival->frame;
 
-	if (arrival->fate != LSPING_FATE_ENDS || frame->destination_port != lsping_net_port())
+	if (arrival->disposition != LSPING_ARRIVAL_EGRESS ||
+	    frame->destination_port != lsping_net_port())
 		return false;
 	if (lsping_destination_is_loopback(&frame->destination))
 		return true;
@@ -125,8 +126,8 @@ static void deliver(const struct lsping_rx *rx, unsigned int index, ifindex_t if
 	arrival.member = member;
 	arrival.timestamp = rx->timestamp;
 	arrival.routed = false;
-	lsping_arrival_walk(&arrival, lsping_db);
-	if (arrival.fate == LSPING_FATE_PASSES)
+	lsping_arrival_classify(&arrival, lsping_db);
+	if (arrival.disposition == LSPING_ARRIVAL_DATA)
 		return;
 
 	if (arrival.frame.destination_port == LSPING_PORT)

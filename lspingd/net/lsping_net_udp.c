@@ -176,7 +176,7 @@ static void receive_request(const struct lsping_inlet *inlet, const struct lspin
 	frame->destination_port = LSPING_PORT;
 	frame->payload = rx->bytes[index];
 	frame->payload_length = rx->msg[index].msg_len;
-	if (lsping_arrival_walk(&arrival, lsping_db))
+	if (lsping_arrival_classify(&arrival, lsping_db))
 		lsping_net_server->request(&arrival, rx->monotonic_ns);
 }
 

@@ -39,7 +39,7 @@ static struct lsping_respond_env env = {
 	.neighbour_mac = neighbour_mac,
 };
 
-static struct lsping_exchange *exchange;
+static struct lsping_respond_ctx *ctx;
 
 void lsping_responder_configure(const struct lsping_responder_config *config)
 {
@@ -80,20 +80,20 @@ static void send_packet(const struct lsping_packet *packet)
 		send_on_lsp(packet);
 }
 
-static unsigned int polled_sources(const struct lsping_grounds *grounds)
+static unsigned int polled_sources(const struct lsping_verdict_basis *basis)
 {
 	unsigned int set =
-		grounds->label_fec ? lsping_fec_info(grounds->label_fec->kind)->signallers : 0;
+		basis->label_fec ? lsping_fec_info(basis->label_fec->kind)->signallers : 0;
 
-	for (unsigned int i = 0; i < grounds->fecs->count; i++)
-		set |= lsping_fec_info(grounds->fecs->fec[i].kind)->signallers;
+	for (unsigned int i = 0; i < basis->fecs->count; i++)
+		set |= lsping_fec_info(basis->fecs->fec[i].kind)->signallers;
 	return set;
 }
 
-static bool tables_complete(const struct lsping_grounds *grounds)
+static bool tables_complete(const struct lsping_verdict_basis *basis)
 {
-	for (unsigned int i = 0; i < grounds->fecs->count; i++)
-		if (lsping_db_loading(lsping_db, &grounds->fecs->fec[i]) != LSPING_SOURCE_NONE)
+	for (unsigned int i = 0; i < basis->fecs->count; i++)
+		if (lsping_db_loading(lsping_db, &basis->fecs->fec[i]) != LSPING_SOURCE_NONE)
 			return false;
 	return true;
 }
@@ -110,13 +110,13 @@ static mpls_label_t deciding_label(const struct lsping_arrival *arrival)
 }
 
 static bool needs_refresh(const struct lsping_arrival *arrival,
-			  const struct lsping_grounds *grounds,
+			  const struct lsping_verdict_basis *basis,
 			  struct lsping_source_waiter *waiter)
 {
 	*waiter = (struct lsping_source_waiter){
-		.set = polled_sources(grounds),
+		.set = polled_sources(basis),
 		.label = deciding_label(arrival),
-		.negative = grounds->negative,
+		.negative = basis->negative,
 		.timeout_ms = REFRESH_TIMEOUT_MS,
 	};
 	return waiter->set &&
@@ -126,13 +126,13 @@ static bool needs_refresh(const struct lsping_arrival *arrival,
 static enum lsping_wait answer(const struct lsping_arrival *arrival, bool refreshed,
 			       struct lsping_source_waiter *waiter)
 {
-	struct lsping_grounds grounds = lsping_respond_judge(exchange, arrival);
+	struct lsping_verdict_basis basis = lsping_respond_judge(ctx, arrival);
 
-	if (grounds.fecs && !refreshed && needs_refresh(arrival, &grounds, waiter))
+	if (basis.fecs && !refreshed && needs_refresh(arrival, &basis, waiter))
 		return LSPING_WAIT_REFRESH;
-	if (grounds.fecs && !tables_complete(&grounds))
+	if (basis.fecs && !tables_complete(&basis))
 		return LSPING_WAIT_TABLES;
-	lsping_respond_send(exchange, send_packet);
+	lsping_respond_send(ctx, send_packet);
 	return LSPING_WAIT_NO_MORE;
 }
 
@@ -153,7 +153,7 @@ static void receive_request(const struct lsping_arrival *arrival, int64_t now_ns
 static enum lsping_wait resume_request(struct lsping_arrival *arrival, bool refreshed,
 				       struct lsping_source_waiter *waiter)
 {
-	if (lsping_arrival_walk(arrival, lsping_db))
+	if (lsping_arrival_classify(arrival, lsping_db))
 		return answer(arrival, refreshed, waiter);
 
 	/* The label table has changed so that the request would no longer have ended here. */
@@ -167,7 +167,7 @@ void lsping_responder_init(void)
 							 lsping_responder_counters };
 
 	env.db = lsping_db;
-	exchange = lsping_exchange_new(&env);
+	ctx = lsping_respond_ctx_new(&env);
 	lsping_guard_init();
 	lsping_park_init(resume_request);
 	lsping_net_serve(&server);
@@ -178,6 +178,6 @@ void lsping_responder_fini(void)
 	lsping_net_serve(NULL);
 	lsping_park_fini();
 	lsping_guard_fini();
-	lsping_exchange_free(exchange);
-	exchange = NULL;
+	lsping_respond_ctx_free(ctx);
+	ctx = NULL;
 }

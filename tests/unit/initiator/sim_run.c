@@ -192,7 +192,7 @@ static void arrive(const struct transit *transit)
 		.member = transit->member,
 		.routed = transit->routed,
 	};
-	struct lsping_exchange *exchange;
+	struct lsping_respond_ctx *ctx;
 
 	if (transit->frame.destination_port == PORT) {
 		if (transit->router == 1)
@@ -201,7 +201,7 @@ static void arrive(const struct transit *transit)
 			switch_labels(transit);
 		return;
 	}
-	if (!lsping_arrival_walk(&arrival, router->db)) {
+	if (!lsping_arrival_classify(&arrival, router->db)) {
 		switch_labels(transit);
 		return;
 	}
@@ -209,10 +209,10 @@ static void arrive(const struct transit *transit)
 		return;
 	responding = transit->router;
 	answered = transit;
-	exchange = lsping_exchange_new(&router->env);
-	lsping_respond_judge(exchange, &arrival);
-	lsping_respond_send(exchange, responder_sends);
-	lsping_exchange_free(exchange);
+	ctx = lsping_respond_ctx_new(&router->env);
+	lsping_respond_judge(ctx, &arrival);
+	lsping_respond_send(ctx, responder_sends);
+	lsping_respond_ctx_free(ctx);
 }
 
 static int initiator_sends(void *arg, const struct lsping_outgoing *outgoing)

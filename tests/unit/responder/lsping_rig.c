@@ -11,7 +11,7 @@
 
 struct rig rig;
 
-static struct lsping_exchange *exchange;
+static struct lsping_respond_ctx *ctx;
 static uint8_t reply_bytes[UINT16_MAX];
 static char text[1024];
 
@@ -65,13 +65,13 @@ int rig_setup(void **state)
 		.may_proxy_for = may_proxy_for,
 		.neighbour_mac = neighbour_mac,
 	};
-	exchange = lsping_exchange_new(&rig.env);
+	ctx = lsping_respond_ctx_new(&rig.env);
 	return 0;
 }
 
 int rig_teardown(void **state)
 {
-	lsping_exchange_free(exchange);
+	lsping_respond_ctx_free(ctx);
 	lsping_db_free(rig.db);
 	return 0;
 }
@@ -175,11 +175,11 @@ const char *rig_send_bytes(const char *labels, const uint8_t *bytes, size_t leng
 	parse_labels(&rig.arrival.frame.labels, labels);
 	rig.arrival.frame.payload = bytes;
 	rig.arrival.frame.payload_length = length;
-	if (!lsping_arrival_walk(&rig.arrival, rig.db))
+	if (!lsping_arrival_classify(&rig.arrival, rig.db))
 		return "not ours";
 
-	rig.grounds = lsping_respond_judge(exchange, &rig.arrival);
-	lsping_respond_send(exchange, take_packet);
+	rig.basis = lsping_respond_judge(ctx, &rig.arrival);
+	lsping_respond_send(ctx, take_packet);
 	if (!rig.sent)
 		return "silent";
 	if (!rig.packet.is_reply)

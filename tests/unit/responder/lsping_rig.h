@@ -26,7 +26,7 @@ struct rig {
 
 	struct lsping_msg request;
 	struct lsping_arrival arrival;
-	struct lsping_grounds grounds;
+	struct lsping_verdict_basis basis;
 
 	/* How many packets the last request led to, and the last of them, decoded. */
 	unsigned int sent;

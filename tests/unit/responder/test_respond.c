@@ -77,13 +77,13 @@ static void test_egress(void **state)
 {
 	build_router();
 	assert_string_equal(rig_ping(OURS, ""), "3/1");
-	assert_false(rig.grounds.negative);
+	assert_false(rig.basis.negative);
 	assert_string_equal(rig_ping("generic 192.0.2.2/32", ""), "3/1");
 	assert_string_equal(rig_trace(OURS, "3", ""), "3/1");
 	assert_int_equal(rig.reply.mapping_count, 0);
 
 	assert_string_equal(rig_ping("ldp 192.0.2.99/32", ""), "4/1");
-	assert_true(rig.grounds.negative);
+	assert_true(rig.basis.negative);
 	assert_string_equal(rig_ping("bgp 192.0.2.2/32", ""), "4/1");
 	assert_string_equal(rig_ping(THROUGH, ""), "10/1");
 }
@@ -225,7 +225,7 @@ static void test_unlabelled_next_hop(void **state)
 	build_label(rig.db, 60, LSPING_OWNER_LDP, "10.0.23.3 dev east labels 3");
 	assert_string_equal(rig_trace("ldp 192.0.2.6/32", "60", "60:1"), "9/1");
 	assert_string_equal(rig_downstream(0), "10.0.23.3 3(unknown)");
-	assert_true(rig.grounds.negative);
+	assert_true(rig.basis.negative);
 	assert_string_equal(rig_ping("ldp 192.0.2.6/32", "60:1"), "9/1");
 }
 
@@ -409,7 +409,7 @@ static void test_bad_messages(void **state)
 	assert_string_equal(rig_send_bytes("", bytes, length - 6), "1/0");
 	assert_int_equal(rig.counters[LSPING_RESPOND_MALFORMED], 2);
 	assert_int_equal(rig.reply.header.handle, 0x01020304);
-	assert_null(rig.grounds.fecs);
+	assert_null(rig.basis.fecs);
 
 	memcpy(bytes + length, unknown, sizeof(unknown));
 	assert_string_equal(rig_send_bytes("", bytes, length + 8), "2/0");

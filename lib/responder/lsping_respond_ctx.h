@@ -2,8 +2,8 @@
 /*
  * The state that the parts of the responder share. Private to lib/responder.
  */
-#ifndef LSPING_EXCHANGE_H
-#define LSPING_EXCHANGE_H
+#ifndef LSPING_RESPOND_CTX_H
+#define LSPING_RESPOND_CTX_H
 
 #include "lib/codec/lsping_msg.h"
 #include "lib/multipath/lsping_mpset.h"
@@ -16,7 +16,7 @@
 /* For a bond's members, when addresses that share a next hop leave by different ones. */
 #define LSPING_MEMBER_SETS (2 * LSPING_MAX_MEMBERS)
 
-struct lsping_exchange {
+struct lsping_respond_ctx {
 	const struct lsping_respond_env *env;
 	const struct lsping_arrival *arrival;
 
@@ -49,18 +49,18 @@ struct lsping_exchange {
 	uint8_t message[LSPING_MESSAGE_MAX];
 };
 
-static inline void lsping_exchange_note(struct lsping_exchange *exchange,
+static inline void lsping_respond_count(struct lsping_respond_ctx *ctx,
 					enum lsping_respond_counter counter)
 {
-	exchange->notes |= UINT64_C(1) << counter;
+	ctx->notes |= UINT64_C(1) << counter;
 }
 
-/* Ends the exchange with no packet sent. */
-static inline void lsping_exchange_drop(struct lsping_exchange *exchange,
-					enum lsping_respond_counter reason)
+/* Counts the reason, and sends nothing for this request. */
+static inline void lsping_respond_drop(struct lsping_respond_ctx *ctx,
+				       enum lsping_respond_counter reason)
 {
-	lsping_exchange_note(exchange, reason);
-	exchange->outcome = LSPING_SEND_NOTHING;
+	lsping_respond_count(ctx, reason);
+	ctx->outcome = LSPING_SEND_NOTHING;
 }
 
 static inline struct lsping_rc lsping_rc(unsigned int code, unsigned int subcode)
@@ -68,9 +68,9 @@ static inline struct lsping_rc lsping_rc(unsigned int code, unsigned int subcode
 	return (struct lsping_rc){ code, subcode };
 }
 
-static inline int lsping_exchange_family(const struct lsping_exchange *exchange)
+static inline int lsping_respond_family(const struct lsping_respond_ctx *ctx)
 {
-	return ipaddr_family(&exchange->arrival->frame.source);
+	return ipaddr_family(&ctx->arrival->frame.source);
 }
 
-#endif /* LSPING_EXCHANGE_H */
+#endif /* LSPING_RESPOND_CTX_H */
