@@ -88,6 +88,8 @@ include lspingd/source/subdir.am
 include lspingd/net/subdir.am
 include lspingd/responder/subdir.am
 include lspingd/run/subdir.am
+include lspingd/state/subdir.am
+include lspingd/request/subdir.am
 include lspingd/nb/subdir.am
 include lspingd/cli/subdir.am
 include grpc/subdir.am
@@ -109,6 +111,7 @@ include tests/unit/report/subdir.am
 include tests/unit/source/subdir.am
 include tests/unit/kernel/subdir.am
 include tests/unit/watch/subdir.am
+include tests/unit/request/subdir.am
 include tests/fuzz/subdir.am
 include tests/bench/subdir.am
 

@@ -18,6 +18,7 @@
 #include "lib/db/lsping_db.h"
 #include "lspingd/cli/lsping_cli.h"
 #include "lspingd/kernel/lsping_kernel.h"
+#include "lspingd/kernel/lsping_neighbour.h"
 #include "lspingd/lsping_debug.h"
 #include "lspingd/lsping_errors.h"
 #include "lspingd/nb/lsping_nb.h"
@@ -26,6 +27,7 @@
 #include "lspingd/run/lsping_run.h"
 #include "lspingd/source/lsping_source.h"
 #include "lspingd/watch/lsping_monitor.h"
+#include "lspingd/watch/lsping_survey_history.h"
 #include "lspingd/zapi/lsping_zapi.h"
 
 DEFINE_MGROUP(LSPINGD, "lspingd");
@@ -56,10 +58,12 @@ static void __attribute__((noreturn)) terminate(void)
 	frr_early_fini();
 
 	lsping_cli_fini();
+	lsping_survey_history_fini();
 	lsping_monitor_fini();
 	lsping_nb_fini();
 	lsping_run_fini();
 	lsping_responder_fini();
+	hook_unregister(lsping_neighbour_resolved, lsping_net_neighbour_resolved);
 	lsping_net_fini();
 	lsping_zapi_fini();
 	lsping_kernel_fini();
@@ -99,7 +103,7 @@ int main(int argc, char **argv)
 	static const struct option no_options[] = { {} };
 	int option;
 
-	models[1] = lsping_nb_module();
+	models[1] = lsping_nb_module(lsping_cli_write_bind);
 	frr_preinit(&lspingd_di, argc, argv);
 	frr_opt_add("", no_options, "");
 	while ((option = frr_getopt(argc, argv, NULL)) != EOF)
@@ -112,10 +116,13 @@ int main(int argc, char **argv)
 	access_list_init();
 	prefix_list_init();
 
+	/* These four parts do not include each other, and are connected here. */
 	lsping_source_init(lspingd_di.vty_sock_path ? lspingd_di.vty_sock_path : frr_runstatedir);
-	lsping_kernel_init();
-	lsping_zapi_init();
-	lsping_net_init();
+	lsping_kernel_init(lsping_source_nudge);
+	lsping_zapi_init(lsping_source_nudge);
+	lsping_net_init(lsping_neighbour_resolve);
+	hook_register(lsping_neighbour_resolved, lsping_net_neighbour_resolved);
+
 	lsping_responder_init();
 	lsping_run_init();
 	lsping_nb_init();

@@ -7,8 +7,7 @@
 #include "lspingd/cli/lsping_cli.h"
 
 #include "lspingd/cli/lsping_stream.h"
-#include "lspingd/nb/lsping_json.h"
-#include "lspingd/nb/lsping_dispatch.h"
+#include "lspingd/state/lsping_json.h"
 
 const char *lsping_cli_word(const struct cmd_token *token)
 {
@@ -72,5 +71,4 @@ void lsping_cli_init(void)
 void lsping_cli_fini(void)
 {
 	lsping_stream_fini();
-	lsping_dispatch_fini();
 }

@@ -8,7 +8,11 @@
 
 #include "lspingd/cli/lsping_syntax.h"
 #include "lspingd/lsping_debug.h"
-#include "lspingd/nb/lsping_nb_adapter.h"
+
+/* FRR 8.4's libfrr has no lines of its own in `show debugging`. */
+#ifdef LSPING_FRR_8
+#define cmd_show_lib_debugs(vty) ((void)(vty))
+#endif
 
 /* clang-format off */
 
@@ -30,7 +34,7 @@ DEFUN_NOSH (show_debugging_mpls_oam,
 	vty_out(vty, "MPLS OAM debugging status:\n");
 	if (DEBUG_MODE_CHECK(&lsping_debug_oam, DEBUG_MODE_ALL))
 		vty_out(vty, "  MPLS OAM debugging is on\n");
-	lsping_nb_show_library_debugs(vty);
+	cmd_show_lib_debugs(vty);
 	return CMD_SUCCESS;
 }
 

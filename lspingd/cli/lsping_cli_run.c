@@ -11,8 +11,8 @@
 #include "lspingd/cli/lsping_show.h"
 #include "lspingd/cli/lsping_syntax.h"
 #include "lspingd/lsping_main.h"
-#include "lspingd/nb/lsping_json.h"
-#include "lspingd/nb/lsping_dispatch.h"
+#include "lspingd/request/lsping_dispatch.h"
+#include "lspingd/state/lsping_json.h"
 
 DEFINE_MTYPE_STATIC(LSPINGD, SESSION, "Ping or traceroute command");
 

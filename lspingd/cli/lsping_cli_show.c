@@ -10,8 +10,8 @@
 #include "lspingd/cli/lsping_show.h"
 #include "lspingd/cli/lsping_syntax.h"
 #include "lspingd/lsping_main.h"
-#include "lspingd/nb/lsping_counters.h"
 #include "lspingd/source/lsping_source.h"
+#include "lspingd/state/lsping_counters.h"
 #include "lspingd/zapi/lsping_zapi.h"
 
 DEFINE_MTYPE_STATIC(LSPINGD, WAITING_SHOW, "Show command");

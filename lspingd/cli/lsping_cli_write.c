@@ -8,7 +8,7 @@
 
 #include "lib/northbound_cli.h"
 
-#include "lspingd/nb/lsping_nb.h"
+#include "lspingd/lsping_yang.h"
 
 /* The leaves that are a line by themselves. */
 static const struct {
@@ -34,7 +34,7 @@ static LY_DATA_TYPE type_of(const struct lyd_node *leaf)
 static const char *leaf_words(const char *xpath)
 {
 	for (size_t i = 0; i < array_size(leaf_lines); i++)
-		if (strcmp(xpath + strlen(LSPING_NB_ROOT), leaf_lines[i].path) == 0)
+		if (strcmp(xpath + strlen(LSPING_YANG_ROOT), leaf_lines[i].path) == 0)
 			return leaf_lines[i].words;
 	return NULL;
 }
@@ -54,15 +54,15 @@ static void write_leaf(struct vty *vty, const struct lyd_node *leaf, bool show_d
 
 static void write_interface(struct vty *vty, const struct lyd_node *entry, bool show_defaults)
 {
-	vty_out(vty, "mpls oam responder interface %s %s\n", lsping_nb_leaf(entry, "name"),
-		lsping_nb_leaf_is(entry, "enable", "true") ? "enable" : "disable");
+	vty_out(vty, "mpls oam responder interface %s %s\n", lsping_yang_leaf(entry, "name"),
+		lsping_yang_leaf_is(entry, "enable", "true") ? "enable" : "disable");
 }
 
 static void write_filter(struct vty *vty, const struct lyd_node *entry, bool show_defaults)
 {
-	vty_out(vty, "mpls oam %s %s%s %s\n", lsping_nb_leaf(entry, "use"),
-		lsping_nb_leaf_is(entry, "family", "ipv6") ? "ipv6 " : "",
-		lsping_nb_leaf(entry, "type"), lsping_nb_leaf(entry, "name"));
+	vty_out(vty, "mpls oam %s %s%s %s\n", lsping_yang_leaf(entry, "use"),
+		lsping_yang_leaf_is(entry, "family", "ipv6") ? "ipv6 " : "",
+		lsping_yang_leaf(entry, "type"), lsping_yang_leaf(entry, "name"));
 }
 
 static void write_field(struct vty *vty, const struct lyd_node *leaf)
@@ -117,13 +117,13 @@ void lsping_cli_write_bind(const char *xpath, struct nb_callbacks *cbs)
 	if (leaf_words(xpath))
 		cbs->cli_show = write_leaf;
 	for (size_t i = 0; i < array_size(list_lines); i++)
-		if (strcmp(xpath + strlen(LSPING_NB_ROOT), list_lines[i].path) == 0)
+		if (strcmp(xpath + strlen(LSPING_YANG_ROOT), list_lines[i].path) == 0)
 			cbs->cli_show = list_lines[i].write;
 }
 
 static int write_config(struct vty *vty)
 {
-	const struct lyd_node *root = yang_dnode_get(running_config->dnode, LSPING_NB_ROOT);
+	const struct lyd_node *root = yang_dnode_get(running_config->dnode, LSPING_YANG_ROOT);
 
 	if (!root || yang_dnode_is_default_recursive(root))
 		return 0;

@@ -9,7 +9,7 @@
 #include "lib/northbound_cli.h"
 
 #include "lib/initiator/lsping_request.h"
-#include "lspingd/nb/lsping_nb.h"
+#include "lspingd/lsping_yang.h"
 
 void lsping_line_add(struct lsping_line *line, const char *name, const char *value)
 {
@@ -55,7 +55,7 @@ static bool check_values(const struct lsping_line *line, size_t count, struct ls
 	char path[XPATH_MAXLEN];
 
 	for (size_t i = 0; i < count; i++) {
-		snprintf(path, sizeof(path), "%s/%s/%s", LSPING_NB_ROOT, line->list,
+		snprintf(path, sizeof(path), "%s/%s/%s", LSPING_YANG_ROOT, line->list,
 			 line->leaves[i].name);
 		if (!check_value(path, line->leaves[i].value, why))
 			return false;
@@ -66,7 +66,7 @@ static bool check_values(const struct lsping_line *line, size_t count, struct ls
 /* The keys must have been checked: the model keeps them short and free of quotes. */
 static void entry_path(const struct lsping_line *line, char path[XPATH_MAXLEN])
 {
-	int used = snprintf(path, XPATH_MAXLEN, "%s/%s", LSPING_NB_ROOT, line->list);
+	int used = snprintf(path, XPATH_MAXLEN, "%s/%s", LSPING_YANG_ROOT, line->list);
 
 	for (size_t i = 0; i < line->key_count; i++)
 		used += snprintf(path + used, XPATH_MAXLEN - used, "[%s='%s']",
@@ -115,7 +115,7 @@ static bool check_room(const struct lyd_node *config, const char *path, struct l
 {
 	const struct lysc_node *list = lys_find_path(ly_native_ctx, NULL, path, false);
 	const uint32_t most = ((const struct lysc_node_list *)list)->max;
-	const struct lyd_node *root = config ? yang_dnode_get(config, LSPING_NB_ROOT) : NULL;
+	const struct lyd_node *root = config ? yang_dnode_get(config, LSPING_YANG_ROOT) : NULL;
 	const struct lyd_node *node;
 	uint32_t count = 0;
 
@@ -172,7 +172,7 @@ int lsping_line_set_leaf(struct vty *vty, const char *path, const char *value)
 	char xpath[XPATH_MAXLEN];
 	struct lsping_failure why;
 
-	snprintf(xpath, sizeof(xpath), "%s/%s", LSPING_NB_ROOT, path);
+	snprintf(xpath, sizeof(xpath), "%s/%s", LSPING_YANG_ROOT, path);
 	if (value && (!check_value(xpath, value, &why) ||
 		      !check_and_free(lyd_parent(new_tree(xpath, value)), &why)))
 		return refuse(vty, &why);

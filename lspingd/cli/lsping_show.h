@@ -6,7 +6,7 @@
 #define LSPING_SHOW_H
 
 #include "lspingd/cli/lsping_stream.h"
-#include "lspingd/nb/lsping_json.h"
+#include "lspingd/state/lsping_json.h"
 
 struct lsping_show {
 	struct lsping_stream *stream;

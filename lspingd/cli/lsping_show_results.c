@@ -7,8 +7,9 @@
 #include "lspingd/cli/lsping_show.h"
 
 #include "lib/report/lsping_report.h"
-#include "lspingd/nb/lsping_dispatch.h"
+#include "lspingd/run/lsping_run.h"
 #include "lspingd/watch/lsping_monitor.h"
+#include "lspingd/watch/lsping_survey_history.h"
 
 #define RUN_ROW	    "%-6s %-25s %-9s %-9s %-10s %s"
 #define SURVEY_ROW  "%-6s %-25s %-5s %-9s %7s %7s %7s"
@@ -73,7 +74,7 @@ static void layout_surveys(struct lsping_stream *stream, const struct json_objec
 bool lsping_show_surveys(const struct lsping_show *show)
 {
 	const struct lsping_sink sink = lsping_stream_sink(show->stream);
-	const struct lsping_kept_survey *kept = lsping_kept_survey_find(show->id);
+	const struct lsping_kept_survey *kept = lsping_survey_history_find(show->id);
 	const struct lsping_survey_result *result;
 
 	if (!show->id)

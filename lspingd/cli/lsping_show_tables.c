@@ -8,7 +8,7 @@
 
 #include "lib/codec/lsping_codes.h"
 #include "lspingd/lsping_main.h"
-#include "lspingd/nb/lsping_counters.h"
+#include "lspingd/state/lsping_counters.h"
 
 DEFINE_MTYPE_STATIC(LSPINGD, BINDING_PRINTER, "List of bindings being printed");
 

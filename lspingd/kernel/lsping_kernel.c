@@ -20,7 +20,6 @@
 #include "lspingd/lsping_debug.h"
 #include "lspingd/lsping_errors.h"
 #include "lspingd/lsping_main.h"
-#include "lspingd/source/lsping_source.h"
 
 #define QUEUE_BYTES	   (16 << 20)
 #define READ_BYTES	   65536
@@ -63,6 +62,7 @@ static const struct dump {
 };
 
 static struct {
+	void (*changed)(mpls_label_t label);
 	struct lsping_rtnl *reader;
 	struct mnl_socket *socket;
 	/* How many dumps of this load were asked for; also the running one's sequence number. */
@@ -224,7 +224,7 @@ static void handle_message(const struct nlmsghdr *message)
 		kernel.dump_shifted = true;
 	flags = lsping_rtnl_apply(kernel.reader, message, dumped);
 	if (flags & LSPING_RTNL_CONNECTED)
-		lsping_source_nudge(MPLS_LABEL_IMPLICIT_NULL);
+		kernel.changed(MPLS_LABEL_IMPLICIT_NULL);
 	if ((flags & LSPING_RTNL_BOND) && !dumped)
 		lsping_bond_order_read(mnl_socket_get_fd(kernel.socket));
 	if (flags & LSPING_RTNL_RELOAD)
@@ -316,8 +316,9 @@ void lsping_kernel_request(const struct nlmsghdr *request)
 	}
 }
 
-void lsping_kernel_init(void)
+void lsping_kernel_init(void (*changed)(mpls_label_t label))
 {
+	kernel.changed = changed;
 	kernel.reader = lsping_rtnl_new(lsping_db);
 	reload_after(0);
 	event_add_timer(lsping_loop, settings_due, NULL, SETTINGS_SECONDS, &kernel.settings);

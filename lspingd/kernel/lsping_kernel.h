@@ -8,6 +8,8 @@
 
 #include <libmnl/libmnl.h>
 
+#include "lib/mpls.h"
+
 #include "lib/base/lsping_counter.h"
 
 enum lsping_kernel_counter {
@@ -20,7 +22,11 @@ enum lsping_kernel_counter {
 extern const struct lsping_counter_info lsping_kernel_counter_info[LSPING_KERNEL_COUNTER_COUNT];
 extern uint64_t lsping_kernel_counters[LSPING_KERNEL_COUNTER_COUNT];
 
-void lsping_kernel_init(void);
+/*
+ * changed() is called with implicit null when an address or a link changes, since that may change
+ * which FECs this router is the egress of.
+ */
+void lsping_kernel_init(void (*changed)(mpls_label_t label));
 void lsping_kernel_fini(void);
 
 /* The kernel never announces a change to net.mpls.*. This reads them now; a slow timer does too.

@@ -9,13 +9,7 @@
 #include "lib/if.h"
 #include "lib/ipaddr.h"
 
-/* What a sockaddr_ll holds. */
-#define LSPING_LLADDR_MAX 8
-
-struct lsping_lladdr {
-	uint8_t len;
-	uint8_t bytes[LSPING_LLADDR_MAX];
-};
+#include "lib/base/lsping_lladdr.h"
 
 /*
  * Returns the neighbour's link-layer address, good until the caller returns to the event loop.

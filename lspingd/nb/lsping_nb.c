@@ -16,7 +16,7 @@
 DEFINE_MTYPE_STATIC(LSPINGD, NB_MODULE, "Northbound callbacks");
 
 static struct yang_module_embed model = {
-	.mod_name = LSPING_NB_MODULE,
+	.mod_name = LSPING_YANG_MODULE,
 	.mod_rev = "",
 	.data = lsping_model_text,
 	.format = LYS_IN_YANG,
@@ -26,6 +26,12 @@ static struct frr_yang_module_info *module;
 
 /* libfrr gives its row type no name. */
 typedef typeof(module->nodes[0]) module_row;
+
+/* A walk of the model that appends a row to `module` for each node. */
+struct row_walk {
+	size_t rows;
+	lsping_nb_cli_bind_fn *cli_bind;
+};
 
 static LY_ERR count_node(struct lysc_node *snode, void *arg, ly_bool *skip_children)
 {
@@ -44,6 +50,7 @@ static void append_row(size_t *count, const char *xpath, const struct nb_callbac
 
 static LY_ERR bind_node(struct lysc_node *snode, void *arg, ly_bool *skip_children)
 {
+	struct row_walk *walk = arg;
 	struct nb_callbacks cbs = {};
 	char xpath[XPATH_MAXLEN];
 
@@ -52,35 +59,38 @@ static LY_ERR bind_node(struct lysc_node *snode, void *arg, ly_bool *skip_childr
 	*skip_children = CHECK_FLAG(snode->nodetype, LYS_RPC | LYS_NOTIF) != 0;
 
 	lysc_path(snode, LYSC_PATH_DATA, xpath, sizeof(xpath));
-	if (snode->nodetype == LYS_RPC)
+	if (snode->nodetype == LYS_RPC) {
 		lsping_nb_rpc_bind(snode, &cbs);
-	else if (CHECK_FLAG(snode->flags, LYS_CONFIG_W))
+	} else if (CHECK_FLAG(snode->flags, LYS_CONFIG_W)) {
 		lsping_nb_config_bind(snode, xpath, &cbs);
-	else if (CHECK_FLAG(snode->flags, LYS_CONFIG_R))
+		walk->cli_bind(xpath, &cbs);
+	} else if (CHECK_FLAG(snode->flags, LYS_CONFIG_R)) {
 		lsping_nb_state_bind(snode, xpath, &cbs);
-	else
+	} else {
 		return LY_SUCCESS;
-	append_row(arg, xpath, &cbs);
+	}
+	append_row(&walk->rows, xpath, &cbs);
 	return LY_SUCCESS;
 }
 
-const struct frr_yang_module_info *lsping_nb_module(void)
+const struct frr_yang_module_info *lsping_nb_module(lsping_nb_cli_bind_fn *cli_bind)
 {
+	struct row_walk walk = { .cli_bind = cli_bind };
 	struct ly_ctx *context = NULL;
 	struct lys_module *parsed = NULL;
-	size_t nodes = 0, rows = 0;
+	size_t nodes = 0;
 
 	/* frr_init() makes libfrr's context and checks the rows in one step, so use our own. */
 	if (ly_ctx_new(NULL, LY_CTX_NO_YANGLIBRARY | LY_CTX_DISABLE_SEARCHDIRS, &context) ||
 	    lys_parse_mem(context, lsping_model_text, LYS_IN_YANG, &parsed)) {
-		fprintf(stderr, "lspingd: libyang cannot load %s.yang\n", LSPING_NB_MODULE);
+		fprintf(stderr, "lspingd: libyang cannot load %s.yang\n", LSPING_YANG_MODULE);
 		exit(1);
 	}
 
 	lysc_module_dfs_full(parsed, count_node, &nodes);
 	module = XCALLOC(MTYPE_NB_MODULE, sizeof(*module) + (nodes + 1) * sizeof(module_row));
-	module->name = LSPING_NB_MODULE;
-	lysc_module_dfs_full(parsed, bind_node, &rows);
+	module->name = LSPING_YANG_MODULE;
+	lysc_module_dfs_full(parsed, bind_node, &walk);
 	ly_ctx_destroy(context);
 
 	yang_module_embed(&model);

@@ -9,20 +9,17 @@
 
 #include "lib/northbound.h"
 
-#define LSPING_NB_MODULE "frr-lspingd"
-#define LSPING_NB_ROOT	 "/frr-lspingd:lspingd"
-#define LSPING_NB_STATE	 LSPING_NB_ROOT "/state"
+#include "lspingd/lsping_yang.h"
+
+/* Fills in cbs->cli_show, if the configuration node at `xpath` is written as a command. */
+typedef void lsping_nb_cli_bind_fn(const char *xpath, struct nb_callbacks *cbs);
 
 /* The entry for frr_daemon_info's yang_modules. Call it once, before frr_init(). */
-const struct frr_yang_module_info *lsping_nb_module(void);
+const struct frr_yang_module_info *lsping_nb_module(lsping_nb_cli_bind_fn *cli_bind);
 
 /* Call after the parts that it configures have started, and before the configuration is read. */
 void lsping_nb_init(void);
 void lsping_nb_fini(void);
-
-/* The value of a child leaf in its canonical form, or NULL. No XPath is involved. */
-const char *lsping_nb_leaf(const struct lyd_node *parent, const char *name);
-bool lsping_nb_leaf_is(const struct lyd_node *parent, const char *name, const char *value);
 
 /*
  * Each part of the northbound fills in the callbacks of the schema nodes that it serves. `xpath`

@@ -70,10 +70,6 @@ const char *lsping_nb_leaf_path(const char *xpath, char buffer[XPATH_MAXLEN])
 	return buffer;
 }
 
-void lsping_nb_show_library_debugs(struct vty *vty)
-{
-}
-
 #else /* FRR 10 */
 
 bool lsping_nb_rpc_input(const struct nb_cb_rpc_args *args, lsping_nb_input_cb visit, void *arg)
@@ -100,11 +96,6 @@ void lsping_nb_rpc_output(struct nb_cb_rpc_args *args, const char *name, const c
 const char *lsping_nb_leaf_path(const char *xpath, char buffer[XPATH_MAXLEN])
 {
 	return xpath;
-}
-
-void lsping_nb_show_library_debugs(struct vty *vty)
-{
-	cmd_show_lib_debugs(vty);
 }
 
 #endif /* FRR 10 */

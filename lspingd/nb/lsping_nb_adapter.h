@@ -32,7 +32,4 @@ bool lsping_nb_needs_create(const struct lysc_node *snode);
 bool lsping_nb_needs_modify(const struct lysc_node *snode);
 bool lsping_nb_needs_destroy(const struct lysc_node *snode);
 
-/* libfrr's own lines in `show debugging`, in the releases that have them. */
-void lsping_nb_show_library_debugs(struct vty *vty);
-
 #endif /* LSPING_NB_ADAPTER_H */

@@ -10,7 +10,6 @@
 #include "lib/base/lsping_parse.h"
 #include "lspingd/nb/lsping_nb.h"
 
-#include "lspingd/cli/lsping_cli.h"
 #include "lspingd/nb/lsping_nb_adapter.h"
 #include "lspingd/responder/lsping_responder.h"
 #include "lspingd/run/lsping_run.h"
@@ -18,32 +17,15 @@
 #include "lspingd/watch/lsping_survey.h"
 #include "lspingd/zapi/lsping_static.h"
 
-const char *lsping_nb_leaf(const struct lyd_node *parent, const char *name)
-{
-	const struct lyd_node *child;
-
-	LY_LIST_FOR (lyd_child(parent), child)
-		if (strcmp(child->schema->name, name) == 0)
-			return lyd_get_value(child);
-	return NULL;
-}
-
-bool lsping_nb_leaf_is(const struct lyd_node *parent, const char *name, const char *value)
-{
-	const char *actual = lsping_nb_leaf(parent, name);
-
-	return actual && strcmp(actual, value) == 0;
-}
-
 static bool flag(const struct lyd_node *parent, const char *name)
 {
-	return lsping_nb_leaf_is(parent, name, "true");
+	return lsping_yang_leaf_is(parent, name, "true");
 }
 
 /* The model has checked the form of the leaves that these three read. */
 static mpls_label_t optional_label(const struct lyd_node *parent, const char *name)
 {
-	const char *text = lsping_nb_leaf(parent, name);
+	const char *text = lsping_yang_leaf(parent, name);
 	mpls_label_t label = MPLS_INVALID_LABEL;
 
 	if (text)
@@ -53,7 +35,7 @@ static mpls_label_t optional_label(const struct lyd_node *parent, const char *na
 
 static struct ipaddr optional_address(const struct lyd_node *parent, const char *name)
 {
-	const char *text = lsping_nb_leaf(parent, name);
+	const char *text = lsping_yang_leaf(parent, name);
 	struct ipaddr address = {};
 
 	if (text)
@@ -65,14 +47,14 @@ static uint32_t milliseconds(const struct lyd_node *parent, const char *name)
 {
 	uint32_t value = 0;
 
-	lsping_parse_seconds(lsping_nb_leaf(parent, name), &value, NULL);
+	lsping_parse_seconds(lsping_yang_leaf(parent, name), &value, NULL);
 	return value;
 }
 
 static int verdict(struct nb_cb_pre_validate_args *args, bool valid,
 		   const struct lsping_failure *why)
 {
-	const char *name = lsping_nb_leaf(args->dnode, "name");
+	const char *name = lsping_yang_leaf(args->dnode, "name");
 
 	if (valid)
 		return NB_OK;
@@ -87,19 +69,19 @@ static int verdict(struct nb_cb_pre_validate_args *args, bool valid,
 static void read_filter(const struct lyd_node *entry, struct lsping_responder_config *config)
 {
 	struct lsping_filter_config *filter =
-		lsping_nb_leaf_is(entry, "family", "ipv6") ? config->ipv6 : config->ipv4;
+		lsping_yang_leaf_is(entry, "family", "ipv6") ? config->ipv6 : config->ipv4;
 
-	if (lsping_nb_leaf_is(entry, "use", "reply"))
+	if (lsping_yang_leaf_is(entry, "use", "reply"))
 		filter += LSPING_FILTER_REPLY;
-	else if (lsping_nb_leaf_is(entry, "use", "proxy"))
+	else if (lsping_yang_leaf_is(entry, "use", "proxy"))
 		filter += LSPING_FILTER_PROXY;
 	else
 		filter += LSPING_FILTER_SOURCE;
 
-	if (lsping_nb_leaf_is(entry, "type", "access-list"))
-		filter->access_list = lsping_nb_leaf(entry, "name");
+	if (lsping_yang_leaf_is(entry, "type", "access-list"))
+		filter->access_list = lsping_yang_leaf(entry, "name");
 	else
-		filter->prefix_list = lsping_nb_leaf(entry, "name");
+		filter->prefix_list = lsping_yang_leaf(entry, "name");
 }
 
 static void configure_responder(const struct lyd_node *root)
@@ -126,7 +108,7 @@ static void configure_responder(const struct lyd_node *root)
 static bool read_run_config(const struct lyd_node *root, struct lsping_run_config *config,
 			    struct lsping_failure *why)
 {
-	const char *order = lsping_nb_leaf(root, "reply-order");
+	const char *order = lsping_yang_leaf(root, "reply-order");
 
 	*config = (struct lsping_run_config){
 		.no_router_alert = flag(root, "no-router-alert"),
@@ -160,7 +142,7 @@ static void root_apply(struct nb_cb_apply_finish_args *args)
 
 static void interface_apply(struct nb_cb_apply_finish_args *args)
 {
-	lsping_responder_set_interface(lsping_nb_leaf(args->dnode, "name"),
+	lsping_responder_set_interface(lsping_yang_leaf(args->dnode, "name"),
 				       flag(args->dnode, "enable") ? LSPING_INTERFACE_ENABLE
 								   : LSPING_INTERFACE_DISABLE);
 }
@@ -168,7 +150,7 @@ static void interface_apply(struct nb_cb_apply_finish_args *args)
 static int interface_destroy(struct nb_cb_destroy_args *args)
 {
 	if (args->event == NB_EV_APPLY)
-		lsping_responder_set_interface(lsping_nb_leaf(args->dnode, "name"),
+		lsping_responder_set_interface(lsping_yang_leaf(args->dnode, "name"),
 					       LSPING_INTERFACE_DEFAULT);
 	return NB_OK;
 }
@@ -177,10 +159,10 @@ static bool read_fec(const struct lyd_node *entry, struct lsping_static_fec *fec
 		     struct lsping_failure *why)
 {
 	memset(fec, 0, sizeof(*fec));
-	strlcpy(fec->name, lsping_nb_leaf(entry, "name"), sizeof(fec->name));
+	strlcpy(fec->name, lsping_yang_leaf(entry, "name"), sizeof(fec->name));
 	fec->pipe = flag(entry, "pipe");
 	fec->peer = optional_address(entry, "peer");
-	return lsping_fec_parse(&fec->fec, lsping_nb_leaf(entry, "value"), why);
+	return lsping_fec_parse(&fec->fec, lsping_yang_leaf(entry, "value"), why);
 }
 
 static int fec_validate(struct nb_cb_pre_validate_args *args)
@@ -203,16 +185,16 @@ static void fec_apply(struct nb_cb_apply_finish_args *args)
 static int fec_destroy(struct nb_cb_destroy_args *args)
 {
 	if (args->event == NB_EV_APPLY)
-		lsping_static_fec_delete(lsping_nb_leaf(args->dnode, "name"));
+		lsping_static_fec_delete(lsping_yang_leaf(args->dnode, "name"));
 	return NB_OK;
 }
 
 static enum lsping_role binding_role(const struct lyd_node *entry)
 {
-	if (lsping_nb_leaf_is(entry, "role", "ingress"))
+	if (lsping_yang_leaf_is(entry, "role", "ingress"))
 		return LSPING_ROLE_INGRESS;
-	return lsping_nb_leaf_is(entry, "role", "egress") ? LSPING_ROLE_EGRESS
-							  : LSPING_ROLE_TRANSIT;
+	return lsping_yang_leaf_is(entry, "role", "egress") ? LSPING_ROLE_EGRESS
+							    : LSPING_ROLE_TRANSIT;
 }
 
 /* The model's pattern has checked the form: NAME[:implicit-null], between slashes. */
@@ -237,12 +219,12 @@ static bool read_out_stack(const char *text, struct lsping_static_binding *bindi
 static bool read_binding(const struct lyd_node *entry, struct lsping_static_binding *binding,
 			 struct lsping_failure *why)
 {
-	const char *route = lsping_nb_leaf(entry, "route");
-	const char *reverse = lsping_nb_leaf(entry, "reverse");
+	const char *route = lsping_yang_leaf(entry, "route");
+	const char *reverse = lsping_yang_leaf(entry, "reverse");
 	const char *fault;
 
 	memset(binding, 0, sizeof(*binding));
-	strlcpy(binding->name, lsping_nb_leaf(entry, "name"), sizeof(binding->name));
+	strlcpy(binding->name, lsping_yang_leaf(entry, "name"), sizeof(binding->name));
 	strlcpy(binding->reverse, reverse ? reverse : "", sizeof(binding->reverse));
 	binding->role = binding_role(entry);
 	binding->label = optional_label(entry, "label");
@@ -251,7 +233,7 @@ static bool read_binding(const struct lyd_node *entry, struct lsping_static_bind
 	binding->control_word = flag(entry, "control-word");
 	if (route && !lsping_parse_prefix(route, &binding->route, why))
 		return false;
-	if (!read_out_stack(lsping_nb_leaf(entry, "out"), binding, why))
+	if (!read_out_stack(lsping_yang_leaf(entry, "out"), binding, why))
 		return false;
 
 	fault = lsping_static_binding_check(binding);
@@ -278,7 +260,7 @@ static void binding_apply(struct nb_cb_apply_finish_args *args)
 static int binding_destroy(struct nb_cb_destroy_args *args)
 {
 	if (args->event == NB_EV_APPLY)
-		lsping_static_binding_delete(lsping_nb_leaf(args->dnode, "name"),
+		lsping_static_binding_delete(lsping_yang_leaf(args->dnode, "name"),
 					     binding_role(args->dnode));
 	return NB_OK;
 }
@@ -298,7 +280,7 @@ static bool read_monitor_target(const char *text, struct lsping_target *target,
 static bool read_monitor(const struct lyd_node *entry, struct lsping_monitor_config *config,
 			 struct lsping_failure *why)
 {
-	const char *kind = lsping_nb_leaf(entry, "kind");
+	const char *kind = lsping_yang_leaf(entry, "kind");
 
 	memset(config, 0, sizeof(*config));
 	config->interval_ms = milliseconds(entry, "interval");
@@ -306,7 +288,8 @@ static bool read_monitor(const struct lyd_node *entry, struct lsping_monitor_con
 	config->thresholds.down_after = yang_dnode_get_uint32(entry, "down-after");
 	config->thresholds.up_after = yang_dnode_get_uint32(entry, "up-after");
 	if (!kind)
-		return read_monitor_target(lsping_nb_leaf(entry, "target"), &config->target, why);
+		return read_monitor_target(lsping_yang_leaf(entry, "target"), &config->target,
+					   why);
 
 	config->kinds = lsping_target_group_kinds(strcmp(kind, "all") == 0 ? NULL : kind);
 	return true;
@@ -326,13 +309,13 @@ static void monitor_apply(struct nb_cb_apply_finish_args *args)
 	struct lsping_failure why;
 
 	if (read_monitor(args->dnode, &config, &why))
-		lsping_monitor_set(lsping_nb_leaf(args->dnode, "name"), &config);
+		lsping_monitor_set(lsping_yang_leaf(args->dnode, "name"), &config);
 }
 
 static int monitor_destroy(struct nb_cb_destroy_args *args)
 {
 	if (args->event == NB_EV_APPLY)
-		lsping_monitor_delete(lsping_nb_leaf(args->dnode, "name"));
+		lsping_monitor_delete(lsping_yang_leaf(args->dnode, "name"));
 	return NB_OK;
 }
 
@@ -341,25 +324,25 @@ static const struct {
 	const char *xpath;
 	struct nb_callbacks cbs;
 } handlers[] = {
-	{ LSPING_NB_ROOT, {
+	{ LSPING_YANG_ROOT, {
 		.pre_validate = root_validate,
 		.apply_finish = root_apply,
 	} },
-	{ LSPING_NB_ROOT "/responder/interface", {
+	{ LSPING_YANG_ROOT "/responder/interface", {
 		.apply_finish = interface_apply,
 		.destroy = interface_destroy,
 	} },
-	{ LSPING_NB_ROOT "/fec", {
+	{ LSPING_YANG_ROOT "/fec", {
 		.pre_validate = fec_validate,
 		.apply_finish = fec_apply,
 		.destroy = fec_destroy,
 	} },
-	{ LSPING_NB_ROOT "/binding", {
+	{ LSPING_YANG_ROOT "/binding", {
 		.pre_validate = binding_validate,
 		.apply_finish = binding_apply,
 		.destroy = binding_destroy,
 	} },
-	{ LSPING_NB_ROOT "/monitor", {
+	{ LSPING_YANG_ROOT "/monitor", {
 		.pre_validate = monitor_validate,
 		.apply_finish = monitor_apply,
 		.destroy = monitor_destroy,
@@ -395,10 +378,9 @@ void lsping_nb_config_bind(const struct lysc_node *snode, const char *xpath,
 		cbs->modify = modify_nothing;
 	if (lsping_nb_needs_destroy(snode) && !cbs->destroy)
 		cbs->destroy = destroy_nothing;
-	lsping_cli_write_bind(xpath, cbs);
 }
 
 void lsping_nb_config_init(void)
 {
-	configure_root(yang_dnode_get(running_config->dnode, LSPING_NB_ROOT));
+	configure_root(yang_dnode_get(running_config->dnode, LSPING_YANG_ROOT));
 }

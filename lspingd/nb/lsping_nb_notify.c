@@ -6,10 +6,10 @@
 
 #include "lspingd/nb/lsping_nb.h"
 
-#include "lspingd/nb/lsping_json.h"
+#include "lspingd/state/lsping_json.h"
 #include "lspingd/watch/lsping_monitor.h"
 
-#define NOTIFICATION "/" LSPING_NB_MODULE ":monitor-state-change"
+#define NOTIFICATION "/" LSPING_YANG_MODULE ":monitor-state-change"
 
 /* The leaves are a few members of the monitor's JSON. */
 static void copy_leaf(struct list *leaves, const struct json_object *json, const char *name)

@@ -7,9 +7,9 @@
 #include "lib/base/lsping_parse.h"
 #include "lspingd/nb/lsping_nb.h"
 
-#include "lspingd/nb/lsping_counters.h"
-#include "lspingd/nb/lsping_dispatch.h"
 #include "lspingd/nb/lsping_nb_adapter.h"
+#include "lspingd/request/lsping_dispatch.h"
+#include "lspingd/state/lsping_counters.h"
 
 /* What the input leaves add up to. Each RPC uses its own part. */
 struct rpc_input {

@@ -13,10 +13,10 @@
 #include <malloc.h>
 
 #include "lspingd/lsping_main.h"
-#include "lspingd/nb/lsping_counters.h"
-#include "lspingd/nb/lsping_json.h"
 #include "lspingd/nb/lsping_nb_adapter.h"
 #include "lspingd/run/lsping_run.h"
+#include "lspingd/state/lsping_counters.h"
+#include "lspingd/state/lsping_json.h"
 
 /* After an answer this large, the heap is worth giving back to the kernel. */
 #define MANY_LEAVES 10000
@@ -229,7 +229,7 @@ static const struct {
 static const char *path_below_list(const struct lysc_node *snode, const char *xpath)
 {
 	const struct lysc_node *list = snode->parent;
-	char above[XPATH_MAXLEN] = LSPING_NB_STATE;
+	char above[XPATH_MAXLEN] = LSPING_YANG_STATE;
 
 	while (list && list->nodetype != LYS_LIST)
 		list = list->parent;

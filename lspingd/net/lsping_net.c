@@ -154,10 +154,10 @@ void lsping_net_fail(const char *what)
 	exit(1);
 }
 
-void lsping_net_init(void)
+void lsping_net_init(lsping_net_resolve_fn *resolve)
 {
 	lsping_udp_init();
-	lsping_transmit_init();
+	lsping_transmit_init(resolve);
 	lsping_capture_init();
 }
 

@@ -14,6 +14,8 @@
 #include "lib/if.h"
 #include "lib/ipaddr.h"
 
+#include "lib/base/lsping_lladdr.h"
+
 /* The largest frame sent or received, from its top label on. */
 #define LSPING_NET_FRAME_MAX 9216
 
@@ -106,8 +108,17 @@ struct lsping_net_listener {
 /* The listener must outlive the call. NULL stops the callbacks. */
 void lsping_net_listen(const struct lsping_net_listener *listener);
 
+/*
+ * Returns a neighbour's link-layer address. If it returns NULL, the frame is held until
+ * lsping_net_neighbour_resolved() gives the address, or gives NULL because there was no answer.
+ */
+typedef const struct lsping_lladdr *lsping_net_resolve_fn(ifindex_t ifindex,
+							  const struct ipaddr *address);
+int lsping_net_neighbour_resolved(ifindex_t ifindex, const struct ipaddr *address,
+				  const struct lsping_lladdr *lladdr);
+
 /* Exits with a logged reason if a socket cannot be had: without them the daemon is of no use. */
-void lsping_net_init(void);
+void lsping_net_init(lsping_net_resolve_fn *resolve);
 void lsping_net_fini(void);
 
 #endif /* LSPING_NET_H */

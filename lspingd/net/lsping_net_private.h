@@ -44,7 +44,7 @@ void lsping_net_flush_soon(void);
 void lsping_capture_init(void);
 void lsping_capture_fini(void);
 
-void lsping_transmit_init(void);
+void lsping_transmit_init(lsping_net_resolve_fn *resolve);
 void lsping_transmit_flush(void);
 void lsping_transmit_fini(void);
 

@@ -7,7 +7,6 @@
 
 #include "lib/typesafe.h"
 
-#include "lspingd/kernel/lsping_neighbour.h"
 #include "lspingd/lsping_main.h"
 #include "lspingd/net/lsping_net_private.h"
 
@@ -32,6 +31,7 @@ struct report {
 };
 
 static int fd = -1;
+static lsping_net_resolve_fn *resolve_neighbour;
 static struct lsping_tx batch;
 static struct held_frames_head held;
 
@@ -105,8 +105,8 @@ static int hold(const struct lsping_net_frame *frame)
 	return frame->tag.handle ? EINPROGRESS : 0;
 }
 
-static int neighbour_resolved(ifindex_t ifindex, const struct ipaddr *address,
-			      const struct lsping_lladdr *lladdr)
+int lsping_net_neighbour_resolved(ifindex_t ifindex, const struct ipaddr *address,
+				  const struct lsping_lladdr *lladdr)
 {
 	struct held_frame *waiting;
 
@@ -138,7 +138,7 @@ int lsping_net_send_frame(const struct lsping_net_frame *frame)
 		return EMSGSIZE;
 
 	if (port->kind != LSPING_LINK_OTHER && !IS_IPADDR_NONE(&hop->gateway)) {
-		lladdr = lsping_neighbour_resolve(hop->ifindex, &hop->gateway);
+		lladdr = resolve_neighbour(hop->ifindex, &hop->gateway);
 		if (!lladdr)
 			return hold(frame);
 	}
@@ -146,7 +146,7 @@ int lsping_net_send_frame(const struct lsping_net_frame *frame)
 	return 0;
 }
 
-void lsping_transmit_init(void)
+void lsping_transmit_init(lsping_net_resolve_fn *resolve)
 {
 	/* With no protocol it receives nothing. */
 	fd = lsping_net_socket(AF_PACKET, 0);
@@ -154,14 +154,13 @@ void lsping_transmit_init(void)
 		lsping_net_fail("a packet socket");
 
 	held_frames_init(&held);
-	hook_register(lsping_neighbour_resolved, neighbour_resolved);
+	resolve_neighbour = resolve;
 }
 
 void lsping_transmit_fini(void)
 {
 	struct held_frame *waiting;
 
-	hook_unregister(lsping_neighbour_resolved, neighbour_resolved);
 	while ((waiting = held_frames_pop(&held)))
 		XFREE(MTYPE_HELD_FRAME, waiting);
 	held_frames_fini(&held);

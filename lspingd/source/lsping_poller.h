@@ -10,8 +10,8 @@
 #define LSPING_POLLER_H
 
 #include "lib/source/lsping_reader.h"
-#include "lspingd/source/lsping_source.h"
 #include "lspingd/source/lsping_client.h"
+#include "lspingd/source/lsping_source.h"
 
 #define LSPING_MSEC 1000LL
 #define LSPING_SEC  (1000 * LSPING_MSEC)

@@ -14,7 +14,6 @@
 #include "lib/db/lsping_feed.h"
 #include "lspingd/lsping_debug.h"
 #include "lspingd/lsping_errors.h"
-#include "lspingd/source/lsping_source.h"
 #include "lspingd/zapi/lsping_static.h"
 #include "lspingd/zapi/lsping_zapi.h"
 
@@ -37,6 +36,7 @@ const struct lsping_counter_info lsping_zapi_counter_info[LSPING_ZAPI_COUNTER_CO
 uint64_t lsping_zapi_counters[LSPING_ZAPI_COUNTER_COUNT];
 
 static struct {
+	void (*changed)(mpls_label_t label);
 	struct zclient *client;
 	enum lsping_zapi_state state;
 	struct lsping_api api;
@@ -70,13 +70,13 @@ static void update_speaker_state(void)
 			    loading ? LSPING_SOURCE_LOADING : LSPING_SOURCE_COMPLETE);
 }
 
-/* Tells the polled sources that their daemons may have news. */
-static void nudge_sources(const Lsping__Pb__Record *record)
+/* An SR policy is the one thing whose change says nothing of a routing daemon's bindings. */
+static void report_change(const Lsping__Pb__Record *record)
 {
 	if (record->table == LSPING__PB__RECORD__TABLE__LSP)
-		lsping_source_nudge(record->id);
+		zapi.changed(record->id);
 	else if (record->table != LSPING__PB__RECORD__TABLE__POLICY)
-		lsping_source_nudge(MPLS_INVALID_LABEL);
+		zapi.changed(MPLS_INVALID_LABEL);
 }
 
 static void apply_feed(const Lsping__Pb__Feed *feed)
@@ -89,7 +89,7 @@ static void apply_feed(const Lsping__Pb__Feed *feed)
 	lsping_zapi_counters[LSPING_ZAPI_FEED_RECORDS] += feed->n_records;
 	for (size_t i = 0; i < feed->n_records; i++) {
 		if (lsping_feed_apply(lsping_db, feed->records[i]))
-			nudge_sources(feed->records[i]);
+			report_change(feed->records[i]);
 		else
 			lsping_zapi_counters[LSPING_ZAPI_FEED_ERRORS]++;
 	}
@@ -248,7 +248,7 @@ static void watch(struct event *timer)
 	zclient_start(zapi.client);
 }
 
-void lsping_zapi_init(void)
+void lsping_zapi_init(void (*changed)(mpls_label_t label))
 {
 	static zclient_handler *const handlers[] = {
 		[ZEBRA_ROUTER_ID_UPDATE] = receive_router_id,
@@ -258,6 +258,7 @@ void lsping_zapi_init(void)
 	lsping_static_init();
 	/* libfrr keeps zebra's VRFs and interfaces whether or not they are wanted. */
 	vrf_init(NULL, NULL, NULL, NULL);
+	zapi.changed = changed;
 	zapi.api.db = lsping_db;
 	zapi.client =
 		zclient_new(lsping_loop, &zclient_options_default, handlers, array_size(handlers));

@@ -7,6 +7,8 @@
 
 #include "lib/lsping_compat.h"
 
+#include "lib/mpls.h"
+
 #include "lib/base/lsping_counter.h"
 
 enum lsping_zapi_state {
@@ -27,8 +29,12 @@ enum lsping_zapi_counter {
 extern const struct lsping_counter_info lsping_zapi_counter_info[LSPING_ZAPI_COUNTER_COUNT];
 extern uint64_t lsping_zapi_counters[LSPING_ZAPI_COUNTER_COUNT];
 
-/* Also starts and ends the configured bindings (lsping_static.h). */
-void lsping_zapi_init(void);
+/*
+ * changed() is called with the incoming label of each LSP that changes in zebra, and with
+ * MPLS_INVALID_LABEL for a route, a FEC or a pseudowire. These two also start and end the
+ * configured bindings (lsping_static.h).
+ */
+void lsping_zapi_init(void (*changed)(mpls_label_t label));
 void lsping_zapi_fini(void);
 
 enum lsping_zapi_state lsping_zapi_state(void);

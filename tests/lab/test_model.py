@@ -25,7 +25,7 @@ def test_yanglint_has_no_complaint():
 def test_every_json_key_is_a_node_of_the_model():
     """Also for the rare keys. test_grpc.py compares whole results, and so their places."""
     nodes = re.findall(r"(?m)^\s*(?:leaf|leaf-list|list|container) ([\w-]+) \{", MODEL.read_text())
-    code = sources("lspingd/nb/lsping_json*.c", "lspingd/nb/lsping_counters.c")
+    code = sources("lspingd/state/lsping_json*.c", "lspingd/state/lsping_counters.c")
     keys = set(re.findall(r'add\w*\(\w+,\s*"(\w+)"', code))
     assert {"returnCode", "fecChanges", "lossPercent", "remedy"} <= keys
     assert keys - set(map(camel_case, nodes)) == set()

@@ -4,7 +4,7 @@
  */
 #include <zebra.h>
 
-#include "lspingd/nb/lsping_json.h"
+#include "lspingd/state/lsping_json.h"
 
 #include "lib/codec/lsping_codes.h"
 #include "lib/report/lsping_report.h"

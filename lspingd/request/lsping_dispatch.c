@@ -1,22 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Starts what a command or an RPC asks for, and keeps surveys.
+ * Starts what a command or an RPC asks for.
  */
 #include <zebra.h>
 
 #include "lib/lsping_compat.h"
 
 #include "lib/base/lsping_parse.h"
-#include "lspingd/lsping_main.h"
-#include "lspingd/nb/lsping_dispatch.h"
+#include "lspingd/request/lsping_dispatch.h"
 #include "lspingd/zapi/lsping_zapi.h"
-
-DEFINE_MTYPE_STATIC(LSPINGD, KEPT_SURVEY, "Kept survey");
-
-DECLARE_DLIST(lsping_kept_surveys, struct lsping_kept_survey, item);
-
-static struct lsping_kept_surveys_head surveys = INIT_DLIST(surveys);
-static uint32_t last_survey_id;
 
 static bool zebra_is_usable(struct lsping_failure *why)
 {
@@ -92,82 +84,27 @@ bool lsping_survey_option_set(struct lsping_survey_options *options, const char 
 	return lsping_fail(why, "There is no option \"%s\"", name);
 }
 
-static void forget_survey(struct lsping_kept_survey *kept)
-{
-	lsping_kept_surveys_del(&surveys, kept);
-	lsping_survey_free(kept->survey);
-	XFREE(MTYPE_KEPT_SURVEY, kept);
-}
-
-static void trim_history(void)
-{
-	struct lsping_kept_survey *kept;
-
-	frr_each_safe (lsping_kept_surveys, &surveys, kept) {
-		if (lsping_kept_surveys_count(&surveys) <= LSPING_HISTORY_SURVEYS ||
-		    lsping_survey_result(kept->survey)->state == LSPING_STATE_RUNNING)
-			continue;
-		forget_survey(kept);
-		lsping_run_counters[LSPING_RUN_COUNT_FORGOTTEN]++;
-	}
-}
-
 const struct lsping_kept_survey *
 lsping_dispatch_survey(const struct lsping_survey_options *options,
 		       const struct lsping_survey_watcher *watcher, struct lsping_failure *why)
 {
-	static const struct lsping_survey_watcher nobody;
 	struct lsping_survey_options complete = *options;
-	struct lsping_kept_survey *kept;
 	struct lsping_survey *survey;
 
 	if (!zebra_is_usable(why))
 		return NULL;
 	if (!complete.kinds)
 		complete.kinds = lsping_target_group_kinds(NULL);
-	survey = lsping_survey_start(&complete, watcher ? watcher : &nobody, why);
-	if (!survey)
-		return NULL;
-
-	kept = XCALLOC(MTYPE_KEPT_SURVEY, sizeof(*kept));
-	kept->id = ++last_survey_id;
-	kept->started = time(NULL);
-	kept->survey = survey;
-	lsping_kept_surveys_add_tail(&surveys, kept);
-	trim_history();
-	return kept;
+	survey = lsping_survey_start(&complete, watcher, why);
+	return survey ? lsping_survey_history_add(survey) : NULL;
 }
 
 bool lsping_cancel_survey(uint32_t id, struct lsping_failure *why)
 {
-	const struct lsping_kept_survey *kept = lsping_kept_survey_find(id);
+	const struct lsping_kept_survey *kept = lsping_survey_history_find(id);
 
 	if (!kept)
 		return lsping_fail(why, "There is no survey %u", id);
 	return lsping_survey_cancel(kept->survey) ||
 	       lsping_fail(why, "Survey %u is already over", id);
-}
-
-const struct lsping_kept_survey *lsping_kept_survey_find(uint32_t id)
-{
-	struct lsping_kept_survey *kept;
-
-	frr_each (lsping_kept_surveys, &surveys, kept)
-		if (kept->id == id)
-			return kept;
-	return NULL;
-}
-
-const struct lsping_kept_survey *lsping_kept_survey_next(const struct lsping_kept_survey *kept)
-{
-	return kept ? lsping_kept_surveys_const_next(&surveys, kept)
-		    : lsping_kept_surveys_const_first(&surveys);
-}
-
-void lsping_dispatch_fini(void)
-{
-	struct lsping_kept_survey *kept;
-
-	frr_each_safe (lsping_kept_surveys, &surveys, kept)
-		forget_survey(kept);
 }

@@ -7,10 +7,10 @@
 #include "lib/lsping_compat.h"
 
 #include "lspingd/kernel/lsping_kernel.h"
-#include "lspingd/nb/lsping_counters.h"
-#include "lspingd/nb/lsping_json.h"
 #include "lspingd/responder/lsping_responder.h"
 #include "lspingd/run/lsping_run.h"
+#include "lspingd/state/lsping_counters.h"
+#include "lspingd/state/lsping_json.h"
 #include "lspingd/zapi/lsping_zapi.h"
 
 #define COUNTERS(info, values) info, values, array_size(values)

@@ -8,7 +8,7 @@
 #include "lib/lsping_compat.h"
 
 #include "lib/base/lsping_parse.h"
-#include "lspingd/nb/lsping_options.h"
+#include "lspingd/request/lsping_options.h"
 
 /* Longer text is refused unread. */
 #define OPTION_TEXT_MAX 1024

@@ -4,11 +4,11 @@
  */
 #include <zebra.h>
 
-#include "lspingd/nb/lsping_json.h"
+#include "lspingd/state/lsping_json.h"
 
 #include "lib/report/lsping_report.h"
-#include "lspingd/nb/lsping_dispatch.h"
 #include "lspingd/watch/lsping_monitor.h"
+#include "lspingd/watch/lsping_survey_history.h"
 
 static void add_failure(struct json_object *json, const struct lsping_failed_lsp *failure)
 {
@@ -125,7 +125,7 @@ struct json_object *lsping_json_surveys(void)
 	struct json_object *array = json_object_new_array();
 	const struct lsping_kept_survey *kept = NULL;
 
-	while ((kept = lsping_kept_survey_next(kept)))
+	while ((kept = lsping_survey_history_next(kept)))
 		json_object_array_add(array, lsping_json_survey(kept));
 	return array;
 }

@@ -10,7 +10,7 @@
 #include <cmocka.h>
 #include <libyang/libyang.h>
 
-#include "lspingd/nb/lsping_options.h"
+#include "lspingd/request/lsping_options.h"
 #include "yang/lsping_model.h"
 
 static struct lsping_request request;

@@ -4,7 +4,7 @@
  */
 #include <zebra.h>
 
-#include "lspingd/nb/lsping_json.h"
+#include "lspingd/state/lsping_json.h"
 
 #include "lib/audit/lsping_audit.h"
 #include "lib/lsping_version.h"
