@@ -118,8 +118,8 @@ int main(int argc, char **argv)
 
 	/* These four parts do not include each other, and are connected here. */
 	lsping_source_init(lspingd_di.vty_sock_path ? lspingd_di.vty_sock_path : frr_runstatedir);
-	lsping_kernel_init(lsping_source_nudge);
-	lsping_zapi_init(lsping_source_nudge);
+	lsping_kernel_init(lsping_source_invalidate);
+	lsping_zapi_init(lsping_source_invalidate);
 	lsping_net_init(lsping_neighbour_resolve);
 	hook_register(lsping_neighbour_resolved, lsping_net_neighbour_resolved);
 

@@ -20,7 +20,7 @@
 #define ROUTE_DISTANCE 7
 
 /* An opaque type that the speaker sends only to itself. */
-#define OPAQUE_FAREWELL 0x4c530100
+#define OPAQUE_SYNC 0x4c530100
 
 /* Messages that may await their Result. */
 #define WINDOW 4
@@ -309,7 +309,7 @@ static int receive_opaque(ZAPI_CALLBACK_ARGS)
 
 	if (zclient_opaque_decode(zclient->ibuf, &info) != 0)
 		return 0;
-	if (info.type == OPAQUE_FAREWELL && speaker.stopped)
+	if (info.type == OPAQUE_SYNC && speaker.stopped)
 		speaker.stopped();
 	if (info.type != LSPING_OPAQUE_CONTROL)
 		return 0;
@@ -327,7 +327,7 @@ static int receive_opaque(ZAPI_CALLBACK_ARGS)
 static void connected(struct zclient *client)
 {
 	zclient_register_opaque(client, LSPING_OPAQUE_CONTROL);
-	zclient_register_opaque(client, OPAQUE_FAREWELL);
+	zclient_register_opaque(client, OPAQUE_SYNC);
 	install();
 	start_over();
 }
@@ -383,6 +383,6 @@ void lsping_speaker_stop(void (*stopped)(void))
 			send_label(ZEBRA_MPLS_LABELS_DELETE, lsp);
 	/* zebra discards what it has not read when we close, so wait for a message to come back.
 	 */
-	zclient_send_opaque_unicast(client, OPAQUE_FAREWELL, ROUTE_TYPE, client->instance, 0,
-				    &nothing, sizeof(nothing));
+	zclient_send_opaque_unicast(client, OPAQUE_SYNC, ROUTE_TYPE, client->instance, 0, &nothing,
+				    sizeof(nothing));
 }

@@ -21,7 +21,7 @@
 #define BUILD_ID_SIZE 129
 
 /* zebra's own logging is not set up yet. */
-static void refuse(const void *cookie, const char *reason)
+static void log_failure(const void *cookie, const char *reason)
 {
 	syslog(LOG_DAEMON | LOG_ERR, "zebra module lsping is not started: %s", reason);
 	fprintf(stderr, "zebra module lsping is not started: %s\n", reason);
@@ -85,13 +85,13 @@ static int load_feed(void)
 	Dl_info self;
 
 	if (!is_our_zebra(text, sizeof(text))) {
-		refuse(NULL, text);
+		log_failure(NULL, text);
 	} else if (!dladdr((void *)load_feed, &self) || !(slash = strrchr(self.dli_fname, '/'))) {
-		refuse(NULL, "its own folder is unknown");
+		log_failure(NULL, "its own folder is unknown");
 	} else {
 		snprintf(text, sizeof(text), "%.*s/" FEED_FILE, (int)(slash - self.dli_fname),
 			 self.dli_fname);
-		frrmod_load(text, "", refuse, NULL);
+		frrmod_load(text, "", log_failure, NULL);
 	}
 	return 0;
 }

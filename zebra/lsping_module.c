@@ -18,33 +18,33 @@
 
 #include "lib/lsping_version.h"
 
-#define BUSY_TICK_MS   1
-#define CHANGE_TICK_MS 20
-#define IDLE_TICK_MS   100
-#define LONELY_TICK_MS 250
+#define BUSY_TICK_MS	  1
+#define CHANGE_TICK_MS	  20
+#define IDLE_TICK_MS	  100
+#define NO_CLIENT_TICK_MS 250
 
 #define US_PER_S	  1000000
 #define CLIENTS_PERIOD_US (5 * (int64_t)US_PER_S)
 
 /* The rest after a walk, as a multiple of its cost: with a change waiting, and with none. */
-#define BUSY_REST	 3
-#define IDLE_REST	 1000
-#define IDLE_REST_MIN_US ((int64_t)US_PER_S)
-#define IDLE_REST_MAX_US (300 * (int64_t)US_PER_S)
+#define CHANGED_BACKOFF_FACTOR 3
+#define IDLE_BACKOFF_FACTOR    1000
+#define IDLE_BACKOFF_MIN_US    ((int64_t)US_PER_S)
+#define IDLE_BACKOFF_MAX_US    (300 * (int64_t)US_PER_S)
 
 #define CHANGED_ROUTES_MAX 4096
 #define RECHECK_SLICE	   256
 
 struct pass {
 	enum {
-		RESTING,
+		IDLE,
 		WALKING,
-		SWEEPING
+		WITHDRAWING
 	} phase;
 	struct lsping_walk walk;
 	uint64_t fingerprint; /* when it began */
-	bool wanted;	      /* lspingd's copy is not to be trusted until another has begun... */
-	bool awaited;	      /* ...and ended */
+	bool resync_needed;   /* lspingd's copy is not to be trusted until another has begun... */
+	bool resyncing;	      /* ...and ended */
 	int64_t cost_us, ended_us;
 };
 
@@ -80,11 +80,12 @@ static void tick_within(unsigned long ms)
 
 static bool is_due(const struct pass *pass, uint64_t fingerprint, int64_t now)
 {
-	const int64_t rested = now - pass->ended_us;
+	const int64_t idle_us = now - pass->ended_us;
 
-	if (pass->wanted || fingerprint != pass->fingerprint)
-		return rested >= BUSY_REST * pass->cost_us;
-	return rested >= MIN(MAX(IDLE_REST * pass->cost_us, IDLE_REST_MIN_US), IDLE_REST_MAX_US);
+	if (pass->resync_needed || fingerprint != pass->fingerprint)
+		return idle_us >= CHANGED_BACKOFF_FACTOR * pass->cost_us;
+	return idle_us >= MIN(MAX(IDLE_BACKOFF_FACTOR * pass->cost_us, IDLE_BACKOFF_MIN_US),
+			      IDLE_BACKOFF_MAX_US);
 }
 
 /* Does one slice of a table's pass, and returns whether there is more to do at once. */
@@ -94,36 +95,36 @@ static bool advance(Lsping__Pb__Record__Table id)
 	struct pass *pass = &feed.passes[id];
 	const int64_t started = now_us();
 
-	if (pass->phase == RESTING) {
+	if (pass->phase == IDLE) {
 		const uint64_t fingerprint = table->fingerprint ? table->fingerprint() : 0;
 
 		if (!is_due(pass, fingerprint, started))
 			return false;
 		*pass = (struct pass){ WALKING, .fingerprint = fingerprint,
-				       .awaited = pass->wanted };
-		lsping_sender_mark(id);
+				       .resyncing = pass->resync_needed };
+		lsping_sender_mark_stale(id);
 	}
 	if (pass->phase == WALKING && table->walk(&pass->walk))
-		pass->phase = SWEEPING;
-	if (pass->phase == SWEEPING && lsping_sender_sweep(id)) {
-		pass->phase = RESTING;
-		pass->awaited = false;
+		pass->phase = WITHDRAWING;
+	if (pass->phase == WITHDRAWING && lsping_sender_withdraw_stale(id)) {
+		pass->phase = IDLE;
+		pass->resyncing = false;
 	}
 	pass->ended_us = now_us();
 	pass->cost_us += pass->ended_us - started;
-	return pass->phase != RESTING;
+	return pass->phase != IDLE;
 }
 
-static void want_every_table(void)
+static void resync_every_table(void)
 {
 	for (size_t i = 0; i < array_size(feed.passes); i++)
-		feed.passes[i].wanted = true;
+		feed.passes[i].resync_needed = true;
 }
 
 static bool is_complete(void)
 {
 	for (size_t i = 0; i < array_size(feed.passes); i++)
-		if (feed.passes[i].wanted || feed.passes[i].awaited)
+		if (feed.passes[i].resync_needed || feed.passes[i].resyncing)
 			return false;
 	return true;
 }
@@ -168,7 +169,7 @@ static bool find_client(void)
 	feed.client = client;
 	lsping_sender_start(feed.client);
 	memset(feed.passes, 0, sizeof(feed.passes));
-	want_every_table();
+	resync_every_table();
 	feed.changed_count = 0;
 	feed.clients_due_us = 0;
 	return true;
@@ -177,10 +178,10 @@ static bool find_client(void)
 static void tick(struct event *timer)
 {
 	if (!find_client()) {
-		tick_within(LONELY_TICK_MS);
+		tick_within(NO_CLIENT_TICK_MS);
 	} else if (lsping_sender_is_blocked()) {
 		/* What lspingd reads when it wakes is old, and must not pass for the present. */
-		want_every_table();
+		resync_every_table();
 		lsping_sender_flush(false);
 		tick_within(IDLE_TICK_MS);
 	} else {
@@ -196,7 +197,7 @@ static int route_changed(struct route_node *node, const char *reason)
 	if (!feed.client || !lsping_route_matters(node, &table_id))
 		return 0;
 	if (feed.changed_count == CHANGED_ROUTES_MAX) {
-		feed.passes[LSPING__PB__RECORD__TABLE__ROUTE].wanted = true;
+		feed.passes[LSPING__PB__RECORD__TABLE__ROUTE].resync_needed = true;
 		return 0;
 	}
 	feed.changed[feed.changed_count].table_id = table_id;
@@ -219,7 +220,7 @@ static int feed_start(struct event_loop *loop)
 {
 	hook_register(rib_update, route_changed);
 	hook_register(zserv_client_close, client_closed);
-	event_add_timer_msec(loop, tick, NULL, LONELY_TICK_MS, &feed.timer);
+	event_add_timer_msec(loop, tick, NULL, NO_CLIENT_TICK_MS, &feed.timer);
 	return 0;
 }
 

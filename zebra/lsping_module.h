@@ -49,15 +49,15 @@ void lsping_sender_start(struct zserv *client);
 void lsping_sender_stop(void);
 
 /* Sends a record unless lspingd has it already. */
-void lsping_sender_offer(Lsping__Pb__Record *record);
+void lsping_sender_update(Lsping__Pb__Record *record);
 /* Sends a deletion if lspingd has the entry. */
 void lsping_sender_withdraw(Lsping__Pb__Record__Table table, uint32_t id,
 			    const struct prefix *prefix);
 bool lsping_sender_has(Lsping__Pb__Record__Table table, uint32_t id, const struct prefix *prefix);
 
 /* A sweep withdraws some of what was not offered since the mark. Returns true when done. */
-void lsping_sender_mark(Lsping__Pb__Record__Table table);
-bool lsping_sender_sweep(Lsping__Pb__Record__Table table);
+void lsping_sender_mark_stale(Lsping__Pb__Record__Table table);
+bool lsping_sender_withdraw_stale(Lsping__Pb__Record__Table table);
 
 /* Whether lspingd is behind, so that nothing more should be offered for now. */
 bool lsping_sender_is_blocked(void);

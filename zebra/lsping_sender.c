@@ -15,8 +15,8 @@ DEFINE_MTYPE_STATIC(ZEBRA, LSPING_DIGEST, "lsping feed digest");
 /* Messages waiting in zebra for lspingd, beyond which the feed pauses. */
 #define QUEUE_MAX 16
 
-#define SWEEP_SLICE 1024
-#define CLIENTS_MAX 512
+#define WITHDRAW_SLICE 1024
+#define CLIENTS_MAX    512
 
 /* Room in each message for the fields around its records. */
 #define RECORDS_MAX (LSPING_OPAQUE_MAX - 32)
@@ -158,7 +158,7 @@ void lsping_sender_clients(void)
 }
 
 /* Packs a record after the batch, and returns its size. It is not part of the batch yet. */
-static size_t stage(Lsping__Pb__Record *record)
+static size_t pack_record(Lsping__Pb__Record *record)
 {
 	Lsping__Pb__Feed feed = LSPING__PB__FEED__INIT;
 	size_t size;
@@ -187,11 +187,11 @@ static struct digest_key make_key(Lsping__Pb__Record__Table table, uint32_t id,
 	return key;
 }
 
-void lsping_sender_offer(Lsping__Pb__Record *record)
+void lsping_sender_update(Lsping__Pb__Record *record)
 {
 	struct digest wanted = { .key = make_key(record->table, record->id, record->prefix) };
 	struct digest *digest = digests_find(&sender.digests, &wanted);
-	const size_t size = stage(record);
+	const size_t size = pack_record(record);
 
 	wanted.value[0] = jhash(sender.batch + sender.batch_size, size, 0);
 	wanted.value[1] = jhash(sender.batch + sender.batch_size, size, 1);
@@ -226,7 +226,7 @@ static void withdraw(struct digest *digest)
 		prefix.length = digest->key.length;
 		record.prefix = &prefix;
 	}
-	size = stage(&record);
+	size = pack_record(&record);
 	sender.batch_size += size;
 	forget(digest);
 }
@@ -258,14 +258,14 @@ void lsping_sender_withdraw(Lsping__Pb__Record__Table table, uint32_t id,
 		withdraw(digest);
 }
 
-void lsping_sender_mark(Lsping__Pb__Record__Table table)
+void lsping_sender_mark_stale(Lsping__Pb__Record__Table table)
 {
 	sender.epochs[table]++;
 }
 
-bool lsping_sender_sweep(Lsping__Pb__Record__Table table)
+bool lsping_sender_withdraw_stale(Lsping__Pb__Record__Table table)
 {
-	for (int i = 0; i < SWEEP_SLICE; i++) {
+	for (int i = 0; i < WITHDRAW_SLICE; i++) {
 		struct digest *oldest = by_age_first(&sender.ages[table]);
 
 		if (!oldest || oldest->epoch == sender.epochs[table])

@@ -121,7 +121,7 @@ static struct zebra_vrf *default_vrf(void)
 	return zebra_vrf_lookup_by_id(VRF_DEFAULT);
 }
 
-static void offer_lsp(struct zebra_lsp *lsp)
+static void update_lsp(struct zebra_lsp *lsp)
 {
 	Lsping__Pb__Record *record = start_record(TABLE(LSP), lsp->ile.in_label, NULL);
 	const struct zebra_nhlfe *any = NULL;
@@ -141,7 +141,7 @@ static void offer_lsp(struct zebra_lsp *lsp)
 		return;
 	if (!record->has_owner)
 		add_owner(record, any->type);
-	lsping_sender_offer(record);
+	lsping_sender_update(record);
 }
 
 /* The table only grows by doubling, which moves no entry to a lower bucket. */
@@ -155,7 +155,7 @@ static bool walk_lsps(struct lsping_walk *walk)
 			return false;
 		for (struct hash_bucket *entry = table->index[walk->id]; entry;
 		     entry = entry->next)
-			offer_lsp(entry->data);
+			update_lsp(entry->data);
 	}
 	return true;
 }
@@ -175,13 +175,13 @@ static uint64_t lsp_fingerprint(void)
 
 /* Returns true at the end of the table, when `walk` is ready for another. */
 static bool walk_prefixes(struct route_table *table, struct lsping_walk *walk,
-			  bool (*offer)(uint32_t id, struct route_node *node))
+			  bool (*update)(uint32_t id, struct route_node *node))
 {
 	struct route_node *node;
 
 	node = walk->last.family ? route_table_get_next(table, &walk->last) : route_top(table);
 	for (int i = 1; node; i++, node = route_next(node)) {
-		offer(walk->id, node);
+		update(walk->id, node);
 		if (i == SLICE) {
 			prefix_copy(&walk->last, &node->p);
 			route_unlock_node(node);
@@ -204,7 +204,7 @@ static bool is_labelled(const struct route_entry *route)
 	return false;
 }
 
-static bool offer_route(uint32_t table_id, struct route_node *node)
+static bool update_route(uint32_t table_id, struct route_node *node)
 {
 	const rib_dest_t *dest = rib_dest_from_rnode(node);
 	const struct route_entry *route = dest ? dest->selected_fib : NULL;
@@ -224,7 +224,7 @@ static bool offer_route(uint32_t table_id, struct route_node *node)
 			add_owner(record, own->nh_label_type);
 		add_nexthop(record, nexthop);
 	}
-	lsping_sender_offer(record);
+	lsping_sender_update(record);
 	return true;
 }
 
@@ -258,13 +258,13 @@ static bool walk_routes(struct lsping_walk *walk)
 		return true;
 	if (table_rank(next->tableid, next->afi) != from)
 		*walk = (struct lsping_walk){ .id = next->tableid, .afi = next->afi };
-	if (walk_prefixes(next->table, walk, offer_route))
+	if (walk_prefixes(next->table, walk, update_route))
 		walk->afi++;
 	return false;
 }
 
 /* Only bgpd registers FECs; the others are from `mpls label bind`. */
-static bool offer_fec(uint32_t id, struct route_node *node)
+static bool update_fec(uint32_t id, struct route_node *node)
 {
 	const struct zebra_fec *fec = node->info;
 	Lsping__Pb__Record *record;
@@ -276,7 +276,7 @@ static bool offer_fec(uint32_t id, struct route_node *node)
 									  : ZEBRA_LSP_STATIC);
 	record->has_label = true;
 	record->label = fec->label;
-	lsping_sender_offer(record);
+	lsping_sender_update(record);
 	return true;
 }
 
@@ -286,7 +286,7 @@ static bool walk_fecs(struct lsping_walk *walk)
 
 	for (walk->afi = MAX(walk->afi, (afi_t)AFI_IP); zvrf && walk->afi <= AFI_IP6; walk->afi++)
 		if (zvrf->fec_table[walk->afi] &&
-		    !walk_prefixes(zvrf->fec_table[walk->afi], walk, offer_fec))
+		    !walk_prefixes(zvrf->fec_table[walk->afi], walk, update_fec))
 			return false;
 	return true;
 }
@@ -307,7 +307,7 @@ static void recheck(struct route_table *table, Lsping__Pb__Record__Table kind, u
 {
 	struct route_node *node = table ? route_node_lookup(table, prefix) : NULL;
 
-	if (!node || !(kind == TABLE(ROUTE) ? offer_route(id, node) : offer_fec(id, node)))
+	if (!node || !(kind == TABLE(ROUTE) ? update_route(id, node) : update_fec(id, node)))
 		lsping_sender_withdraw(kind, id, prefix);
 	if (node)
 		route_unlock_node(node);
@@ -342,7 +342,7 @@ bool lsping_route_matters(struct route_node *node, uint32_t *table_id)
 	return lsping_sender_has(TABLE(ROUTE), *table_id, &node->p);
 }
 
-static void offer_policy(struct zebra_sr_policy *policy)
+static void update_policy(struct zebra_sr_policy *policy)
 {
 	struct prefix endpoint = { .family = AF_INET, .prefixlen = IPV4_MAX_BITLEN };
 	char name[sizeof(policy->name) + 1];
@@ -363,7 +363,7 @@ static void offer_policy(struct zebra_sr_policy *policy)
 	record->label = policy->segment_list.local_label;
 	record->n_labels = MIN(policy->segment_list.label_num, MPLS_MAX_LABELS);
 	record->labels = policy->segment_list.labels;
-	lsping_sender_offer(record);
+	lsping_sender_update(record);
 	record->name = NULL;
 }
 
@@ -373,7 +373,7 @@ static bool walk_policies(struct lsping_walk *walk)
 	struct zebra_sr_policy *policy;
 
 	RB_FOREACH (policy, zebra_sr_policy_instance_head, &zebra_sr_policy_instances)
-		offer_policy(policy);
+		update_policy(policy);
 	return true;
 }
 
@@ -395,7 +395,7 @@ static bool walk_pseudowires(struct lsping_walk *walk)
 		record->n_labels = 1;
 		record->labels = &pw->remote_label;
 		record->has_up = record->up = pw->enabled != 0;
-		lsping_sender_offer(record);
+		lsping_sender_update(record);
 	}
 	return true;
 }

@@ -29,7 +29,7 @@ struct bgp_state {
 	bool asked[2];
 };
 
-struct json_object *lsping_bgp_paths(const struct lsping_split_record *record)
+struct json_object *lsping_bgp_paths(const struct lsping_record *record)
 {
 	/* FRR 8.4 has the array alone. */
 	struct json_object *paths = lsping_field_get(record->value, "paths");
@@ -47,9 +47,9 @@ bool lsping_bgp_path_is_best(struct json_object *path)
 	return lsping_field_flag(lsping_field_get(path, "bestpath"), "overall");
 }
 
-void lsping_bgp_count_updates(struct lsping_reader *reader,
-			      const struct lsping_split_record *record,
-			      const char *const families[2])
+void lsping_bgp_fingerprint_updates(struct lsping_reader *reader,
+				    const struct lsping_record *record,
+				    const char *const families[2])
 {
 	struct json_object *active = lsping_field_get(record->value, "addressFamilyInfo");
 	struct json_object *messages = lsping_field_get(record->value, "messageStats");
@@ -57,13 +57,14 @@ void lsping_bgp_count_updates(struct lsping_reader *reader,
 	if (!lsping_field_get(active, families[0]) && !lsping_field_get(active, families[1]))
 		return;
 	if (strmatch(lsping_field_text(record->value, "bgpState"), "Established"))
-		reader->counts_everything = true;
-	lsping_reader_count(reader, lsping_field_number(record->value, "connectionsDropped", 0));
-	lsping_reader_count(reader, lsping_field_number(messages, "updatesSent", 0));
-	lsping_reader_count(reader, lsping_field_number(messages, "updatesRecv", 0));
+		reader->fingerprint_is_complete = true;
+	lsping_reader_add_to_fingerprint(
+		reader, lsping_field_number(record->value, "connectionsDropped", 0));
+	lsping_reader_add_to_fingerprint(reader, lsping_field_number(messages, "updatesSent", 0));
+	lsping_reader_add_to_fingerprint(reader, lsping_field_number(messages, "updatesRecv", 0));
 }
 
-static void take_summary(struct lsping_reader *reader, const struct lsping_split_record *record)
+static void take_summary(struct lsping_reader *reader, const struct lsping_record *record)
 {
 	struct bgp_state *state = reader->state;
 
@@ -76,16 +77,17 @@ static void take_summary(struct lsping_reader *reader, const struct lsping_split
 	}
 }
 
-static bool wants_counts(const struct lsping_reader *reader)
+static bool wants_fingerprint(const struct lsping_reader *reader)
 {
 	const struct bgp_state *state = reader->state;
 
-	return (state->labelled[0] || state->labelled[1]) && lsping_reader_needs_counts(reader);
+	return (state->labelled[0] || state->labelled[1]) &&
+	       lsping_reader_needs_fingerprint(reader);
 }
 
-static void take_neighbour(struct lsping_reader *reader, const struct lsping_split_record *record)
+static void take_neighbour(struct lsping_reader *reader, const struct lsping_record *record)
 {
-	lsping_bgp_count_updates(reader, record, labelled_names);
+	lsping_bgp_fingerprint_updates(reader, record, labelled_names);
 }
 
 /* The next family that has labelled neighbours and at most that many paths, or NULL. */
@@ -121,14 +123,14 @@ static bool compose_own_routes(struct lsping_reader *reader, char command[LSPING
 }
 
 static void store(struct lsping_reader *reader, const struct prefix *prefix, mpls_label_t label,
-		  bool passed_on)
+		  bool advertised)
 {
 	struct lsping_binding binding = {
 		.source = LSPING_SOURCE_BGP,
 		.role = label < MPLS_LABEL_UNRESERVED_MIN ? LSPING_ROLE_EGRESS
 							  : LSPING_ROLE_TRANSIT,
 		.label = label,
-		.in_use = passed_on,
+		.in_use = advertised,
 	};
 
 	lsping_fec_init_prefix(&binding.fec, LSPING_FEC_BGP, prefix);
@@ -136,7 +138,7 @@ static void store(struct lsping_reader *reader, const struct prefix *prefix, mpl
 		lsping_db_binding_set(reader->db, &binding);
 }
 
-static struct json_object *best_path(const struct lsping_split_record *record)
+static struct json_object *best_path(const struct lsping_record *record)
 {
 	struct json_object *path;
 
@@ -158,7 +160,7 @@ static bool names_another_peer(struct json_object *holder, struct json_object *f
 }
 
 /* Whether the route went to any neighbour but the one it came from, which has no use for it. */
-static bool is_passed_on(const struct lsping_split_record *record, struct json_object *best)
+static bool is_advertised(const struct lsping_record *record, struct json_object *best)
 {
 	struct json_object *from = lsping_field_get(best, "peer"), *element;
 
@@ -176,8 +178,8 @@ static bool note_zebras_label(const struct lsping_binding *binding, void *arg)
 }
 
 /* FRR 8.4 does not print the local label. A real one is registered with zebra. */
-static mpls_label_t unprinted_label(const struct lsping_db *db, const struct prefix *prefix,
-				    struct json_object *best, bool passed_on)
+static mpls_label_t infer_local_label(const struct lsping_db *db, const struct prefix *prefix,
+				      struct json_object *best, bool advertised)
 {
 	mpls_label_t label = MPLS_INVALID_LABEL;
 	struct lsping_fec fec;
@@ -187,27 +189,27 @@ static mpls_label_t unprinted_label(const struct lsping_db *db, const struct pre
 
 	/* All that there is to add to zebra's binding is that nobody was given the label. */
 	lsping_fec_init_prefix(&fec, LSPING_FEC_BGP, prefix);
-	if (!passed_on)
+	if (!advertised)
 		lsping_db_binding_walk_fec(db, &fec, note_zebras_label, &label);
 	return label;
 }
 
-static void take_route(struct lsping_reader *reader, const struct lsping_split_record *record)
+static void take_route(struct lsping_reader *reader, const struct lsping_record *record)
 {
 	mpls_label_t label = lsping_field_label(record->value, "localLabel");
 	struct json_object *best = best_path(record);
-	const bool passed_on = is_passed_on(record, best);
+	const bool advertised = is_advertised(record, best);
 	struct prefix prefix;
 
 	if (record->depth != 2 || !best || !lsping_text_prefix(record->keys[1], &prefix))
 		return;
 	if (label == MPLS_INVALID_LABEL)
-		label = unprinted_label(reader->db, &prefix, best, passed_on);
-	store(reader, &prefix, label, passed_on);
+		label = infer_local_label(reader->db, &prefix, best, advertised);
+	store(reader, &prefix, label, advertised);
 }
 
 /* The short form has no labels, so either null is taken as right. */
-static void take_own_route(struct lsping_reader *reader, const struct lsping_split_record *record)
+static void take_own_route(struct lsping_reader *reader, const struct lsping_record *record)
 {
 	struct json_object *path;
 	struct prefix prefix;
@@ -226,20 +228,20 @@ static void take_own_route(struct lsping_reader *reader, const struct lsping_spl
 	}
 }
 
-static const struct lsping_query survey[] = {
+static const struct lsping_query summary_queries[] = {
 	{ "show bgp summary json", 3, take_summary },
-	{ "show bgp neighbors json", 1, take_neighbour, .wanted = wants_counts },
+	{ "show bgp neighbors json", 1, take_neighbour, .wanted = wants_fingerprint },
 	{},
 };
 
-static const struct lsping_query load[] = {
+static const struct lsping_query load_queries[] = {
 	{ .compose = compose_whole_table, .depth = 2, .take = take_route },
 	{ .compose = compose_own_routes, .depth = 2, .take = take_own_route },
 	{},
 };
 
-const struct lsping_dialect lsping_dialect_bgp = {
+const struct lsping_source_ops lsping_bgp_source_ops = {
 	.source = LSPING_SOURCE_BGP,
 	.state_size = sizeof(struct bgp_state),
-	.stages = { { survey }, { load, LSPING_PART_BIT(LSPING_PART_MAIN) } },
+	.stages = { { summary_queries }, { load_queries, LSPING_PART_BIT(LSPING_PART_MAIN) } },
 };

@@ -5,10 +5,10 @@
 #ifndef LSPING_BGP_H
 #define LSPING_BGP_H
 
-#include "lib/source/lsping_dialect.h"
+#include "lib/source/lsping_source_ops.h"
 
 /* The paths in a prefix's record of "show bgp ... json detail". */
-struct json_object *lsping_bgp_paths(const struct lsping_split_record *record);
+struct json_object *lsping_bgp_paths(const struct lsping_record *record);
 
 /* This router put the path into BGP. */
 bool lsping_bgp_path_is_local(struct json_object *path);
@@ -18,8 +18,8 @@ bool lsping_bgp_path_is_best(struct json_object *path);
  * Counts the UPDATEs of a record of "show bgp neighbors json", if the neighbour
  * has either family.
  */
-void lsping_bgp_count_updates(struct lsping_reader *reader,
-			      const struct lsping_split_record *record,
-			      const char *const families[2]);
+void lsping_bgp_fingerprint_updates(struct lsping_reader *reader,
+				    const struct lsping_record *record,
+				    const char *const families[2]);
 
 #endif /* LSPING_BGP_H */

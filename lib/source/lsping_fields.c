@@ -6,7 +6,7 @@
 #include "lib/lsping_compat.h"
 
 #include "lib/base/lsping_parse.h"
-#include "lib/source/lsping_dialect.h"
+#include "lib/source/lsping_source_ops.h"
 
 struct json_object *lsping_field_get(struct json_object *object, const char *key)
 {

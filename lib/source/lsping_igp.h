@@ -6,7 +6,7 @@
 #define LSPING_IGP_H
 
 #include "lib/db/lsping_segment.h"
-#include "lib/source/lsping_dialect.h"
+#include "lib/source/lsping_source_ops.h"
 
 /* What a prefix SID's owner asks of the hop before it. */
 enum lsping_last_hop {

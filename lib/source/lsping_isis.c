@@ -43,12 +43,12 @@ PREDECL_RBTREE_UNIQ(isis_links);
 struct isis_link {
 	struct isis_links_item item;
 	/* Another with the same ends: a parallel link, or this one in another topology. */
-	struct isis_link *twin;
+	struct isis_link *parallel;
 	uint64_t node, target;
 	uint8_t pseudonode;
 	/* On a LAN: a neighbour, and whether there are others. */
 	uint64_t neighbour;
-	bool crowded;
+	bool many_neighbours;
 	/* Each for IPv4, then IPv6. isisd sends them only with "mpls-te on". */
 	struct ipaddr local[2], remote[2];
 };
@@ -107,7 +107,7 @@ static bool parse_system_id(const char *text, uint64_t *id)
 	       text[9] == '.' && parse_hex(text + 10, 4, id);
 }
 
-static void take_sr_line(struct lsping_reader *reader, const struct lsping_split_record *record)
+static void take_sr_line(struct lsping_reader *reader, const struct lsping_record *record)
 {
 	struct isis_state *state = reader->state;
 
@@ -122,9 +122,9 @@ static bool is_enabled(const struct lsping_reader *reader)
 	return state->enabled;
 }
 
-static bool wants_counts(const struct lsping_reader *reader)
+static bool wants_fingerprint(const struct lsping_reader *reader)
 {
-	return is_enabled(reader) && lsping_reader_needs_counts(reader);
+	return is_enabled(reader) && lsping_reader_needs_fingerprint(reader);
 }
 
 /* Leaves the name empty unless the line says that the interface, or its adjacency, is up. */
@@ -140,8 +140,7 @@ static bool read_interface(struct isis_state *state, const char *line)
 	return true;
 }
 
-static void take_interface_line(struct lsping_reader *reader,
-				const struct lsping_split_record *record)
+static void take_interface_line(struct lsping_reader *reader, const struct lsping_record *record)
 {
 	struct isis_state *state = reader->state;
 
@@ -150,8 +149,7 @@ static void take_interface_line(struct lsping_reader *reader,
 }
 
 /* A neighbour's addresses stand one to a line, below its interface. */
-static void take_neighbour_line(struct lsping_reader *reader,
-				const struct lsping_split_record *record)
+static void take_neighbour_line(struct lsping_reader *reader, const struct lsping_record *record)
 {
 	struct isis_state *state = reader->state;
 
@@ -162,14 +160,13 @@ static void take_neighbour_line(struct lsping_reader *reader,
 		lsping_db_peer_set(reader->db, &state->peer);
 }
 
-static void take_sequence_line(struct lsping_reader *reader,
-			       const struct lsping_split_record *record)
+static void take_sequence_line(struct lsping_reader *reader, const struct lsping_record *record)
 {
 	const char *sequence = strstr(record->line, " 0x");
 
-	reader->counts_everything = true;
+	reader->fingerprint_is_complete = true;
 	if (sequence)
-		lsping_reader_count(reader, strtoul(sequence, NULL, 16));
+		lsping_reader_add_to_fingerprint(reader, strtoul(sequence, NULL, 16));
 }
 
 static void copy_name(char name[SYSTEM_ID_LENGTH + 1], const char *text, size_t length)
@@ -182,8 +179,7 @@ static void copy_name(char name[SYSTEM_ID_LENGTH + 1], const char *text, size_t 
 }
 
 /* "LEVEL ID NAME", or "* ID NAME" for this router. */
-static void take_hostname_line(struct lsping_reader *reader,
-			       const struct lsping_split_record *record)
+static void take_hostname_line(struct lsping_reader *reader, const struct lsping_record *record)
 {
 	struct isis_state *state = reader->state;
 	const char *text = record->line + strspn(record->line, " ");
@@ -266,8 +262,8 @@ static void begin_link(struct lsping_reader *reader, const char *text)
 
 	known = isis_links_add(&state->links, link);
 	if (known) {
-		link->twin = known->twin;
-		known->twin = link;
+		link->parallel = known->parallel;
+		known->parallel = link;
 	}
 }
 
@@ -341,13 +337,12 @@ static void read_link_line(struct lsping_reader *reader, const char *line)
 	} else if (neighbour && last && last->link == state->link) {
 		parse_system_id(neighbour, &last->neighbour);
 		if (state->link->neighbour && state->link->neighbour != last->neighbour)
-			state->link->crowded = true;
+			state->link->many_neighbours = true;
 		state->link->neighbour = last->neighbour;
 	}
 }
 
-static void take_database_line(struct lsping_reader *reader,
-			       const struct lsping_split_record *record)
+static void take_database_line(struct lsping_reader *reader, const struct lsping_record *record)
 {
 	struct isis_state *state = reader->state;
 	const char *line = record->line;
@@ -398,7 +393,7 @@ static const struct isis_link *reverse_link(struct isis_state *state,
 	const bool ipv6 = adjacency->ipv6;
 
 	best = isis_links_find(&state->links, &key);
-	for (other = best; other; other = other->twin)
+	for (other = best; other; other = other->parallel)
 		if (shared_bits(&other->remote[ipv6], &link->remote[ipv6]) >
 		    shared_bits(&best->remote[ipv6], &link->remote[ipv6]))
 			best = other;
@@ -415,7 +410,7 @@ static struct ipaddr near_address(const struct isis_link *link, const struct isi
 {
 	if (link && !IS_IPADDR_NONE(&link->local[ipv6]))
 		return link->local[ipv6];
-	return reverse && !reverse->crowded ? reverse->remote[ipv6] : (struct ipaddr){};
+	return reverse && !reverse->many_neighbours ? reverse->remote[ipv6] : (struct ipaddr){};
 }
 
 static void store_adjacency(struct lsping_reader *reader, const struct isis_adjacency *read)
@@ -453,25 +448,25 @@ static bool has_names(const struct lsping_reader *reader)
 	return isis_names_count(&state->names);
 }
 
-static const struct lsping_query survey[] = {
+static const struct lsping_query summary_queries[] = {
 	{ "show isis segment-routing node", 0, take_sr_line },
 	{ "show isis interface detail", 0, take_interface_line, .wanted = is_enabled },
 	{ "show isis neighbor detail", 0, take_neighbour_line, .wanted = is_enabled },
-	{ "show isis database", 0, take_sequence_line, .wanted = wants_counts },
+	{ "show isis database", 0, take_sequence_line, .wanted = wants_fingerprint },
 	{},
 };
 
-static const struct lsping_query load[] = {
+static const struct lsping_query load_queries[] = {
 	{ "show isis hostname", 0, take_hostname_line, .wanted = is_enabled },
 	{ "show isis database detail", 0, take_database_line, .wanted = has_names },
 	{},
 };
 
-const struct lsping_dialect lsping_dialect_isis = {
+const struct lsping_source_ops lsping_isis_source_ops = {
 	.source = LSPING_SOURCE_ISIS,
 	.state_size = sizeof(struct isis_state),
 	.stages = {
-		{ survey, LSPING_PART_BIT(LSPING_PART_PEERS) },
-		{ load, LSPING_PART_BIT(LSPING_PART_MAIN), store_sids },
+		{ summary_queries, LSPING_PART_BIT(LSPING_PART_PEERS) },
+		{ load_queries, LSPING_PART_BIT(LSPING_PART_MAIN), store_sids },
 	},
 };

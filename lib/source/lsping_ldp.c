@@ -16,11 +16,11 @@
 
 #include "lib/db/lsping_binding.h"
 #include "lib/db/lsping_link.h"
-#include "lib/source/lsping_dialect.h"
+#include "lib/source/lsping_source_ops.h"
 
 /* A neighbour that pseudowires can run to. */
-struct ldp_target {
-	struct ldp_target *next;
+struct targeted_peer {
+	struct targeted_peer *next;
 	struct in_addr id;
 	/* A pseudowire's packets go where its targeted hellos do. */
 	struct ipaddr destination;
@@ -32,14 +32,14 @@ struct ldp_state {
 	/* ldpd has a label for every route, even when LDP is not configured. */
 	bool configured;
 	bool has_session;
-	struct ldp_target *targets;
+	struct targeted_peer *targets;
 	/* Of the prefix being read. */
 	bool advertised;
 };
 
 /* The message's body if it is of this type. */
-static const void *body(struct lsping_reader *reader, const struct lsping_split_record *record,
-			enum imsg_type type, size_t size)
+static const void *message_body(struct lsping_reader *reader, const struct lsping_record *record,
+				enum imsg_type type, size_t size)
 {
 	if (record->type != type)
 		return NULL;
@@ -60,19 +60,19 @@ static struct ipaddr address_of(int family, const void *bytes)
 	return address;
 }
 
-static struct ldp_target *find_target(const struct ldp_state *state, struct in_addr id)
+static struct targeted_peer *find_target(const struct ldp_state *state, struct in_addr id)
 {
-	struct ldp_target *target = state->targets;
+	struct targeted_peer *target = state->targets;
 
 	while (target && target->id.s_addr != id.s_addr)
 		target = target->next;
 	return target;
 }
 
-static void take_interface(struct lsping_reader *reader, const struct lsping_split_record *record)
+static void take_interface(struct lsping_reader *reader, const struct lsping_record *record)
 {
 	const struct ctl_iface *interface =
-		body(reader, record, IMSG_CTL_SHOW_INTERFACE, sizeof(*interface));
+		message_body(reader, record, IMSG_CTL_SHOW_INTERFACE, sizeof(*interface));
 	struct lsping_peer peer = { .source = LSPING_SOURCE_LDP };
 	struct ldp_state *state = reader->state;
 
@@ -89,7 +89,7 @@ static void note_target(struct lsping_reader *reader, struct in_addr id,
 			const struct lsping_peer *peer)
 {
 	struct ldp_state *state = reader->state;
-	struct ldp_target *target = find_target(state, id);
+	struct targeted_peer *target = find_target(state, id);
 
 	if (!target) {
 		target = lsping_reader_alloc(reader, sizeof(*target));
@@ -105,10 +105,10 @@ static void note_target(struct lsping_reader *reader, struct in_addr id,
  * ldpd does not show a neighbour's address list, but link hellos come from the
  * address that the IGP uses as next hop.
  */
-static void take_adjacency(struct lsping_reader *reader, const struct lsping_split_record *record)
+static void take_adjacency(struct lsping_reader *reader, const struct lsping_record *record)
 {
 	const struct ctl_adj *adjacency =
-		body(reader, record, IMSG_CTL_SHOW_DISCOVERY, sizeof(*adjacency));
+		message_body(reader, record, IMSG_CTL_SHOW_DISCOVERY, sizeof(*adjacency));
 	struct lsping_peer peer = { .source = LSPING_SOURCE_LDP };
 	struct ldp_state *state = reader->state;
 
@@ -125,32 +125,32 @@ static void take_adjacency(struct lsping_reader *reader, const struct lsping_spl
 }
 
 /* A binding matters once it is advertised. The ports tell a new session from the last. */
-static void count_messages(struct lsping_reader *reader, const struct ctl_nbr *neighbour)
+static void fingerprint_messages(struct lsping_reader *reader, const struct ctl_nbr *neighbour)
 {
 	const struct ldp_stats *stats = &neighbour->stats;
-	const uint32_t figures[] = {
+	const uint32_t counters[] = {
 		neighbour->lport,      neighbour->rport,       stats->labelmap_sent,
 		stats->labelmap_rcvd,  stats->labelwdraw_sent, stats->labelwdraw_rcvd,
 		stats->labelrel_sent,  stats->labelrel_rcvd,   stats->addr_rcvd,
 		stats->addrwdraw_rcvd,
 	};
 
-	reader->counts_everything = true;
-	for (size_t i = 0; i < array_size(figures); i++)
-		lsping_reader_count(reader, figures[i]);
+	reader->fingerprint_is_complete = true;
+	for (size_t i = 0; i < array_size(counters); i++)
+		lsping_reader_add_to_fingerprint(reader, counters[i]);
 }
 
-static void take_neighbour(struct lsping_reader *reader, const struct lsping_split_record *record)
+static void take_neighbour(struct lsping_reader *reader, const struct lsping_record *record)
 {
 	const struct ctl_nbr *neighbour =
-		body(reader, record, IMSG_CTL_SHOW_NBR, sizeof(*neighbour));
+		message_body(reader, record, IMSG_CTL_SHOW_NBR, sizeof(*neighbour));
 	struct ldp_state *state = reader->state;
-	struct ldp_target *target;
+	struct targeted_peer *target;
 
 	if (!neighbour || neighbour->nbr_state != NBR_STA_OPER)
 		return;
 	state->has_session = true;
-	count_messages(reader, neighbour);
+	fingerprint_messages(reader, neighbour);
 
 	target = find_target(state, neighbour->id);
 	if (target) {
@@ -205,9 +205,9 @@ static void store_remote(struct lsping_reader *reader, const struct ctl_rt *rout
 }
 
 /* A prefix is a BEGIN, a SENT for each neighbour told, a RCVD for each label heard, and an END. */
-static void take_prefix(struct lsping_reader *reader, const struct lsping_split_record *record)
+static void take_prefix(struct lsping_reader *reader, const struct lsping_record *record)
 {
-	const struct ctl_rt *route = body(reader, record, record->type, sizeof(*route));
+	const struct ctl_rt *route = message_body(reader, record, record->type, sizeof(*route));
 	struct ldp_state *state = reader->state;
 
 	if (!route)
@@ -234,7 +234,7 @@ static void pw_fec(const struct ctl_pw *pw, const struct ipaddr *sender,
 }
 
 static void store_pseudowire(struct lsping_db *db, const struct ctl_pw *pw,
-			     const struct ldp_target *target)
+			     const struct targeted_peer *target)
 {
 	const bool configured = pw->local_label <= LSPING_LABEL_MAX;
 	const bool offered = pw->remote_label <= LSPING_LABEL_MAX;
@@ -277,18 +277,19 @@ static void store_pseudowire(struct lsping_db *db, const struct ctl_pw *pw,
 	lsping_db_binding_set(db, &binding);
 }
 
-static void take_pseudowire(struct lsping_reader *reader, const struct lsping_split_record *record)
+static void take_pseudowire(struct lsping_reader *reader, const struct lsping_record *record)
 {
-	const struct ctl_pw *pw = body(reader, record, IMSG_CTL_SHOW_L2VPN_BINDING, sizeof(*pw));
-	const struct ldp_target *target;
-	struct ldp_target unreached = { .own.ipa_type = IPADDR_V4 };
+	const struct ctl_pw *pw =
+		message_body(reader, record, IMSG_CTL_SHOW_L2VPN_BINDING, sizeof(*pw));
+	const struct targeted_peer *target;
+	struct targeted_peer no_session = { .own.ipa_type = IPADDR_V4 };
 
 	if (!pw || !pw->pwid)
 		return;
 	target = find_target(reader->state, pw->lsr_id);
 	if (!target || IS_IPADDR_NONE(&target->peer)) {
-		unreached.destination = unreached.peer = address_of(AF_INET, &pw->lsr_id);
-		target = &unreached;
+		no_session.destination = no_session.peer = address_of(AF_INET, &pw->lsr_id);
+		target = &no_session;
 	}
 	store_pseudowire(reader->db, pw, target);
 }
@@ -301,10 +302,10 @@ static bool is_configured(const struct lsping_reader *reader)
 }
 
 #define CONTROL(message, size) \
-	.depth = LSPING_SPLIT_IMSG, .control = { message, size, IMSG_CTL_END }
+	.depth = LSPING_RECORD_IMSG, .control = { message, size, IMSG_CTL_END }
 
 /* Each is named after the command that shows the same. Interface 0 is every interface. */
-static const struct lsping_query survey[] = {
+static const struct lsping_query summary_queries[] = {
 	{ "show mpls ldp interface", CONTROL(IMSG_CTL_SHOW_INTERFACE, sizeof(unsigned int)),
 	  .take = take_interface },
 	{ "show mpls ldp discovery", CONTROL(IMSG_CTL_SHOW_DISCOVERY, 0), .take = take_adjacency },
@@ -312,7 +313,7 @@ static const struct lsping_query survey[] = {
 	{},
 };
 
-static const struct lsping_query load[] = {
+static const struct lsping_query load_queries[] = {
 	{ "show mpls ldp binding", CONTROL(IMSG_CTL_SHOW_LIB, 0), .take = take_prefix,
 	  .wanted = is_configured },
 	{ "show l2vpn atom binding", CONTROL(IMSG_CTL_SHOW_L2VPN_BINDING, 0),
@@ -320,11 +321,11 @@ static const struct lsping_query load[] = {
 	{},
 };
 
-const struct lsping_dialect lsping_dialect_ldp = {
+const struct lsping_source_ops lsping_ldp_source_ops = {
 	.source = LSPING_SOURCE_LDP,
 	.state_size = sizeof(struct ldp_state),
 	.stages = {
-		{ survey, LSPING_PART_BIT(LSPING_PART_PEERS) },
-		{ load, LSPING_PART_BIT(LSPING_PART_MAIN) | LSPING_PART_BIT(LSPING_PART_SERVICES) },
+		{ summary_queries, LSPING_PART_BIT(LSPING_PART_PEERS) },
+		{ load_queries, LSPING_PART_BIT(LSPING_PART_MAIN) | LSPING_PART_BIT(LSPING_PART_SERVICES) },
 	},
 };

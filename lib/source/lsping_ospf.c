@@ -75,7 +75,7 @@ static struct ipaddr ipv4_address(uint32_t number)
 	return address;
 }
 
-static void take_self(struct lsping_reader *reader, const struct lsping_split_record *record)
+static void take_self(struct lsping_reader *reader, const struct lsping_record *record)
 {
 	struct ospf_state *state = reader->state;
 
@@ -94,12 +94,12 @@ static bool is_enabled(const struct lsping_reader *reader)
 	return state->enabled;
 }
 
-static bool wants_counts(const struct lsping_reader *reader)
+static bool wants_fingerprint(const struct lsping_reader *reader)
 {
-	return is_enabled(reader) && lsping_reader_needs_counts(reader);
+	return is_enabled(reader) && lsping_reader_needs_fingerprint(reader);
 }
 
-static void take_interface(struct lsping_reader *reader, const struct lsping_split_record *record)
+static void take_interface(struct lsping_reader *reader, const struct lsping_record *record)
 {
 	const uint32_t id = ipv4_number(lsping_field_text(record->value, "routerId"));
 	struct lsping_peer peer = { .source = LSPING_SOURCE_OSPF };
@@ -113,7 +113,7 @@ static void take_interface(struct lsping_reader *reader, const struct lsping_spl
 	lsping_db_peer_set(reader->db, &peer);
 }
 
-static void take_neighbour(struct lsping_reader *reader, const struct lsping_split_record *record)
+static void take_neighbour(struct lsping_reader *reader, const struct lsping_record *record)
 {
 	struct lsping_peer peer = { .source = LSPING_SOURCE_OSPF };
 	/* NAME:ADDRESS */
@@ -128,14 +128,15 @@ static void take_neighbour(struct lsping_reader *reader, const struct lsping_spl
 		lsping_db_peer_set(reader->db, &peer);
 }
 
-static void take_area(struct lsping_reader *reader, const struct lsping_split_record *record)
+static void take_area(struct lsping_reader *reader, const struct lsping_record *record)
 {
 	if (record->depth != 2 || !strmatch(record->keys[0], "areas"))
 		return;
-	reader->counts_everything = true;
-	lsping_reader_count(reader, lsping_field_number(record->value, "lsaOpaqueAreaNumber", 0));
-	lsping_reader_count(reader,
-			    lsping_field_number(record->value, "lsaOpaqueAreaChecksum", 0));
+	reader->fingerprint_is_complete = true;
+	lsping_reader_add_to_fingerprint(
+		reader, lsping_field_number(record->value, "lsaOpaqueAreaNumber", 0));
+	lsping_reader_add_to_fingerprint(
+		reader, lsping_field_number(record->value, "lsaOpaqueAreaChecksum", 0));
 }
 
 static void read_prefix(struct lsping_reader *reader, uint32_t node, struct json_object *entry)
@@ -171,7 +172,7 @@ static void read_link(struct lsping_reader *reader, uint32_t node, struct json_o
 	ospf_by_node_add(&state->by_node, link);
 }
 
-static void take_node(struct lsping_reader *reader, const struct lsping_split_record *record)
+static void take_node(struct lsping_reader *reader, const struct lsping_record *record)
 {
 	struct ospf_state *state = reader->state;
 	const uint32_t listed = ipv4_number(lsping_field_text(record->value, "routerID"));
@@ -207,7 +208,7 @@ static void set_last_hop(struct ospf_state *state, unsigned long flags)
 }
 
 /* The SR database shows explicit null just as it shows PHP. Only the LSA has the flags. */
-static void take_lsa_line(struct lsping_reader *reader, const struct lsping_split_record *record)
+static void take_lsa_line(struct lsping_reader *reader, const struct lsping_record *record)
 {
 	struct ospf_state *state = reader->state;
 	const char *line = record->line + strspn(record->line, " \t");
@@ -264,26 +265,26 @@ static void store_sids(struct lsping_reader *reader)
 		store_link(reader, link);
 }
 
-static const struct lsping_query survey[] = {
+static const struct lsping_query summary_queries[] = {
 	{ "show ip ospf database segment-routing self-originate json", 1, take_self },
 	{ "show ip ospf interface json", 2, take_interface, .wanted = is_enabled },
 	{ "show ip ospf neighbor json", 3, take_neighbour, .wanted = is_enabled },
-	{ "show ip ospf json", 2, take_area, .wanted = wants_counts },
+	{ "show ip ospf json", 2, take_area, .wanted = wants_fingerprint },
 	{},
 };
 
-static const struct lsping_query load[] = {
+static const struct lsping_query load_queries[] = {
 	{ "show ip ospf database segment-routing json", 2, take_node, .wanted = is_enabled },
 	{ "show ip ospf database opaque-area self-originate", 0, take_lsa_line,
 	  .wanted = is_enabled },
 	{},
 };
 
-const struct lsping_dialect lsping_dialect_ospf = {
+const struct lsping_source_ops lsping_ospf_source_ops = {
 	.source = LSPING_SOURCE_OSPF,
 	.state_size = sizeof(struct ospf_state),
 	.stages = {
-		{ survey, LSPING_PART_BIT(LSPING_PART_PEERS) },
-		{ load, LSPING_PART_BIT(LSPING_PART_MAIN), store_sids },
+		{ summary_queries, LSPING_PART_BIT(LSPING_PART_PEERS) },
+		{ load_queries, LSPING_PART_BIT(LSPING_PART_MAIN), store_sids },
 	},
 };

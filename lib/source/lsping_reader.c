@@ -9,7 +9,7 @@
 #include "lib/memory.h"
 
 #include "lib/base/lsping_memory.h"
-#include "lib/source/lsping_dialect.h"
+#include "lib/source/lsping_source_ops.h"
 
 DEFINE_MTYPE_STATIC(LSPING, READER, "Polled source reader");
 
@@ -17,7 +17,7 @@ DEFINE_MTYPE_STATIC(LSPING, READER, "Polled source reader");
 #define LARGE_BYTES (128 * 1024)
 
 /* FNV-1a's 64-bit prime. */
-#define DIGEST_PRIME 0x100000001b3ULL
+#define FINGERPRINT_PRIME 0x100000001b3ULL
 
 struct lsping_scratch {
 	struct lsping_scratch *next;
@@ -44,11 +44,11 @@ static void reader_drop_state(struct lsping_reader *reader)
 	reader->state = NULL;
 }
 
-struct lsping_reader *lsping_reader_new(const struct lsping_dialect *dialect, struct lsping_db *db)
+struct lsping_reader *lsping_reader_new(const struct lsping_source_ops *ops, struct lsping_db *db)
 {
 	struct lsping_reader *reader = XCALLOC(MTYPE_READER, sizeof(*reader));
 
-	reader->dialect = dialect;
+	reader->ops = ops;
 	reader->db = db;
 	return reader;
 }
@@ -57,7 +57,7 @@ void lsping_reader_free(struct lsping_reader **reader)
 {
 	if (!*reader)
 		return;
-	lsping_split_free(&(*reader)->split);
+	lsping_record_parser_free(&(*reader)->parser);
 	reader_drop_state(*reader);
 	XFREE(MTYPE_READER, *reader);
 }
@@ -68,21 +68,21 @@ static void reader_each_part(struct lsping_reader *reader, const struct lsping_s
 {
 	for (unsigned int part = 0; part < LSPING_PART_COUNT; part++)
 		if (plan->parts & LSPING_PART_BIT(part))
-			apply(reader->db, reader->dialect->source, part);
+			apply(reader->db, reader->ops->source, part);
 }
 
 void lsping_reader_begin(struct lsping_reader *reader, enum lsping_stage stage)
 {
-	if (stage == LSPING_STAGE_SURVEY) {
+	if (stage == LSPING_STAGE_SUMMARY) {
 		reader_drop_state(reader);
-		reader->state = lsping_reader_alloc(reader, reader->dialect->state_size);
-		reader->counts_everything = false;
-		reader->digest = 0;
+		reader->state = lsping_reader_alloc(reader, reader->ops->state_size);
+		reader->fingerprint_is_complete = false;
+		reader->fingerprint = 0;
 	}
 
 	assert(reader->state);
-	lsping_split_free(&reader->split);
-	reader->plan = &reader->dialect->stages[stage];
+	lsping_record_parser_free(&reader->parser);
+	reader->plan = &reader->ops->stages[stage];
 	reader->query = reader->plan->queries;
 	reader->bytes = 0;
 	reader->error[0] = '\0';
@@ -95,23 +95,23 @@ static void reader_finish(struct lsping_reader *reader)
 		reader->plan->finish(reader);
 	reader_each_part(reader, reader->plan, lsping_db_purge_part);
 
-	if (reader->plan == &reader->dialect->stages[LSPING_STAGE_LOAD]) {
+	if (reader->plan == &reader->ops->stages[LSPING_STAGE_LOAD]) {
 		reader->has_loaded = true;
 		reader->load_bytes = reader->bytes;
-		reader->load_digest = reader->digest;
+		reader->load_fingerprint = reader->fingerprint;
 		reader_drop_state(reader);
 	} else {
-		reader->survey_bytes = reader->bytes;
+		reader->summary_bytes = reader->bytes;
 	}
 }
 
-static void reader_take(void *arg, const struct lsping_split_record *record)
+static void reader_take(void *arg, const struct lsping_record *record)
 {
 	struct lsping_reader *reader = arg;
 
 	reader->had_records = true;
-	if (record->body && record->type == reader->query->control.last_type)
-		reader->has_last = true;
+	if (record->body && record->type == reader->query->control.end_type)
+		reader->has_end_message = true;
 	else if (!reader->error[0])
 		reader->query->take(reader, record);
 }
@@ -133,8 +133,9 @@ const char *lsping_reader_next(struct lsping_reader *reader)
 	for (; reader->query->take; reader->query++) {
 		if (!reader_compose(reader))
 			continue;
-		reader->had_records = reader->has_last = false;
-		reader->split = lsping_split_new(reader->query->depth, reader_take, reader);
+		reader->had_records = reader->has_end_message = false;
+		reader->parser =
+			lsping_record_parser_new(reader->query->depth, reader_take, reader);
 		return reader->command;
 	}
 	reader_finish(reader);
@@ -143,12 +144,12 @@ const char *lsping_reader_next(struct lsping_reader *reader)
 
 const struct lsping_control_request *lsping_reader_control(const struct lsping_reader *reader)
 {
-	return reader->query->depth == LSPING_SPLIT_IMSG ? &reader->query->control : NULL;
+	return reader->query->depth == LSPING_RECORD_IMSG ? &reader->query->control : NULL;
 }
 
-bool lsping_reader_has_last(const struct lsping_reader *reader)
+bool lsping_reader_has_end_message(const struct lsping_reader *reader)
 {
-	return reader->has_last;
+	return reader->has_end_message;
 }
 
 void lsping_reader_fail(struct lsping_reader *reader, const char *why)
@@ -160,7 +161,7 @@ void lsping_reader_fail(struct lsping_reader *reader, const char *why)
 bool lsping_reader_feed(struct lsping_reader *reader, const char *bytes, size_t length)
 {
 	reader->bytes += length;
-	lsping_reader_fail(reader, lsping_split_feed(reader->split, bytes, length));
+	lsping_reader_fail(reader, lsping_record_parser_feed(reader->parser, bytes, length));
 	return !reader->error[0];
 }
 
@@ -170,7 +171,7 @@ bool lsping_reader_feed(struct lsping_reader *reader, const char *bytes, size_t 
  */
 static const char *reader_status_error(const struct lsping_reader *reader, int status)
 {
-	if (lsping_reader_control(reader) && !reader->has_last)
+	if (lsping_reader_control(reader) && !reader->has_end_message)
 		return "it stops in the middle";
 	if (status == CMD_SUCCESS)
 		return NULL;
@@ -181,9 +182,9 @@ static const char *reader_status_error(const struct lsping_reader *reader, int s
 
 bool lsping_reader_answered(struct lsping_reader *reader, int status)
 {
-	lsping_reader_fail(reader, lsping_split_end(reader->split));
+	lsping_reader_fail(reader, lsping_record_parser_end(reader->parser));
 	lsping_reader_fail(reader, reader_status_error(reader, status));
-	lsping_split_free(&reader->split);
+	lsping_record_parser_free(&reader->parser);
 	if (!reader->query->compose)
 		reader->query++;
 	return !reader->error[0];
@@ -197,12 +198,11 @@ const char *lsping_reader_error(const struct lsping_reader *reader)
 void lsping_reader_clear(struct lsping_reader *reader)
 {
 	for (unsigned int stage = 0; stage < LSPING_STAGES; stage++) {
-		reader_each_part(reader, &reader->dialect->stages[stage],
-				 lsping_db_mark_part_stale);
-		reader_each_part(reader, &reader->dialect->stages[stage], lsping_db_purge_part);
+		reader_each_part(reader, &reader->ops->stages[stage], lsping_db_mark_part_stale);
+		reader_each_part(reader, &reader->ops->stages[stage], lsping_db_purge_part);
 	}
 	reader->has_loaded = false;
-	reader->survey_bytes = reader->load_bytes = 0;
+	reader->summary_bytes = reader->load_bytes = 0;
 }
 
 uint64_t lsping_reader_load_bytes(const struct lsping_reader *reader)
@@ -215,29 +215,29 @@ bool lsping_reader_is_large(const struct lsping_reader *reader)
 	return reader->load_bytes > LARGE_BYTES;
 }
 
-bool lsping_reader_survey_is_large(const struct lsping_reader *reader)
+bool lsping_reader_summary_is_large(const struct lsping_reader *reader)
 {
-	return reader->survey_bytes > LARGE_BYTES;
+	return reader->summary_bytes > LARGE_BYTES;
 }
 
-bool lsping_reader_needs_counts(const struct lsping_reader *reader)
+bool lsping_reader_needs_fingerprint(const struct lsping_reader *reader)
 {
 	return !reader->has_loaded || lsping_reader_is_large(reader);
 }
 
-void lsping_reader_count(struct lsping_reader *reader, uint64_t figure)
+void lsping_reader_add_to_fingerprint(struct lsping_reader *reader, uint64_t counter)
 {
-	reader->digest = (reader->digest ^ (figure + 1)) * DIGEST_PRIME;
+	reader->fingerprint = (reader->fingerprint ^ (counter + 1)) * FINGERPRINT_PRIME;
 }
 
 enum lsping_change lsping_reader_change(const struct lsping_reader *reader)
 {
-	if (!reader->has_loaded || reader->digest != reader->load_digest)
+	if (!reader->has_loaded || reader->fingerprint != reader->load_fingerprint)
 		return LSPING_CHANGE_LIKELY;
-	return reader->counts_everything ? LSPING_CHANGE_NONE : LSPING_CHANGE_UNSEEN;
+	return reader->fingerprint_is_complete ? LSPING_CHANGE_NONE : LSPING_CHANGE_POSSIBLE;
 }
 
-enum lsping_source lsping_dialect_source(const struct lsping_dialect *dialect)
+enum lsping_source lsping_source_ops_source(const struct lsping_source_ops *ops)
 {
-	return dialect->source;
+	return ops->source;
 }

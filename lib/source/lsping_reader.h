@@ -22,32 +22,31 @@
 #include "lib/db/lsping_db.h"
 
 struct lsping_reader;
-struct lsping_dialect;
+struct lsping_source_ops;
 
 /* One for each protocol. */
-extern const struct lsping_dialect lsping_dialect_ldp;
-extern const struct lsping_dialect lsping_dialect_bgp;
-extern const struct lsping_dialect lsping_dialect_vpn;
-extern const struct lsping_dialect lsping_dialect_isis;
-extern const struct lsping_dialect lsping_dialect_ospf;
+extern const struct lsping_source_ops lsping_ldp_source_ops;
+extern const struct lsping_source_ops lsping_bgp_source_ops;
+extern const struct lsping_source_ops lsping_vpn_source_ops;
+extern const struct lsping_source_ops lsping_isis_source_ops;
+extern const struct lsping_source_ops lsping_ospf_source_ops;
 
 /* The source that it writes as. Two dialects may share one. */
-enum lsping_source lsping_dialect_source(const struct lsping_dialect *dialect);
+enum lsping_source lsping_source_ops_source(const struct lsping_source_ops *ops);
 
 enum lsping_stage {
-	LSPING_STAGE_SURVEY,
+	LSPING_STAGE_SUMMARY,
 	LSPING_STAGE_LOAD,
 };
 #define LSPING_STAGES 2
 
 enum lsping_change {
 	LSPING_CHANGE_NONE,
-	LSPING_CHANGE_UNSEEN, /* the counters stood still, but they do not cover everything */
+	LSPING_CHANGE_POSSIBLE, /* the counters stood still, but they do not cover everything */
 	LSPING_CHANGE_LIKELY,
 };
 
-struct lsping_reader *lsping_reader_new(const struct lsping_dialect *dialect,
-					struct lsping_db *db);
+struct lsping_reader *lsping_reader_new(const struct lsping_source_ops *ops, struct lsping_db *db);
 void lsping_reader_free(struct lsping_reader **reader);
 
 void lsping_reader_begin(struct lsping_reader *reader, enum lsping_stage stage);
@@ -58,14 +57,14 @@ struct lsping_control_request {
 	uint32_t type;
 	size_t size; /* of a body of zeros */
 	/* The type of the answer's last message. */
-	uint32_t last_type;
+	uint32_t end_type;
 };
 
 /* NULL for a command that goes to a vty. */
 const struct lsping_control_request *lsping_reader_control(const struct lsping_reader *reader);
 
 /* Whether the last message of an answer from a control socket has been fed. */
-bool lsping_reader_has_last(const struct lsping_reader *reader);
+bool lsping_reader_has_end_message(const struct lsping_reader *reader);
 
 /* status is the command's CMD_* result. Both return false if the answer cannot be used. */
 bool lsping_reader_feed(struct lsping_reader *reader, const char *bytes, size_t length);
@@ -80,7 +79,7 @@ void lsping_reader_clear(struct lsping_reader *reader);
 /* The size of the answers in the last complete load, and whether that is dear to repeat. */
 uint64_t lsping_reader_load_bytes(const struct lsping_reader *reader);
 bool lsping_reader_is_large(const struct lsping_reader *reader);
-bool lsping_reader_survey_is_large(const struct lsping_reader *reader);
+bool lsping_reader_summary_is_large(const struct lsping_reader *reader);
 
 /* After a survey of a large table: has it changed since the last complete load? */
 enum lsping_change lsping_reader_change(const struct lsping_reader *reader);

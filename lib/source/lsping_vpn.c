@@ -85,7 +85,7 @@ struct vpn_state {
 	size_t vrf_families_asked, families_asked;
 };
 
-static void take_summary(struct lsping_reader *reader, const struct lsping_split_record *record)
+static void take_summary(struct lsping_reader *reader, const struct lsping_record *record)
 {
 	struct vpn_state *state = reader->state;
 
@@ -106,16 +106,16 @@ static bool has_vpn_peers(const struct lsping_reader *reader)
 	return state->active[0] || state->active[1];
 }
 
-static bool wants_counts(const struct lsping_reader *reader)
+static bool wants_fingerprint(const struct lsping_reader *reader)
 {
-	return has_vpn_peers(reader) && lsping_reader_needs_counts(reader);
+	return has_vpn_peers(reader) && lsping_reader_needs_fingerprint(reader);
 }
 
-static void take_neighbour(struct lsping_reader *reader, const struct lsping_split_record *record)
+static void take_neighbour(struct lsping_reader *reader, const struct lsping_record *record)
 {
-	lsping_bgp_count_updates(reader, record, vpn_names);
+	lsping_bgp_fingerprint_updates(reader, record, vpn_names);
 	/* A route is imported, or loses its transport, with no UPDATE. zebra hints at both. */
-	reader->counts_everything = false;
+	reader->fingerprint_is_complete = false;
 }
 
 /* A name goes into a command, so it must be one word there. */
@@ -127,7 +127,7 @@ static bool is_one_word(const char *name)
 	return name[0] && strlen(name) < LSPING_NAME_SIZE;
 }
 
-static void take_vrf(struct lsping_reader *reader, const struct lsping_split_record *record)
+static void take_vrf(struct lsping_reader *reader, const struct lsping_record *record)
 {
 	struct vpn_state *state = reader->state;
 	struct vpn_vrf *vrf;
@@ -153,8 +153,7 @@ static bool has_vrfs(const struct lsping_reader *reader)
 	return state->vrfs || state->vrf_skipped;
 }
 
-static void take_vrf_summary(struct lsping_reader *reader,
-			     const struct lsping_split_record *record)
+static void take_vrf_summary(struct lsping_reader *reader, const struct lsping_record *record)
 {
 	struct vpn_state *state = reader->state;
 	uint32_t paths = lsping_field_number(record->value, "pfxRcd", 0);
@@ -228,7 +227,7 @@ static bool read_remote_path(struct json_object *path, struct vpn_import *import
 	return true;
 }
 
-static void take_vrf_route(struct lsping_reader *reader, const struct lsping_split_record *record)
+static void take_vrf_route(struct lsping_reader *reader, const struct lsping_record *record)
 {
 	struct vpn_state *state = reader->state;
 	struct vpn_import import = { .vrf = state->vrf };
@@ -250,7 +249,7 @@ static void take_vrf_route(struct lsping_reader *reader, const struct lsping_spl
 }
 
 /* The first import that is not below key. */
-static struct vpn_import *import_from(struct vpn_state *state, const struct vpn_import *key)
+static struct vpn_import *first_import_from(struct vpn_state *state, const struct vpn_import *key)
 {
 	struct vpn_import *below = vpn_imports_find_lt(&state->imports, key);
 
@@ -280,7 +279,7 @@ static void store_imports(struct lsping_reader *reader, const struct lsping_fec 
 		lsping_db_binding_set(reader->db, &binding);
 	}
 
-	for (import = import_from(state, &key); import && !vpn_import_cmp(import, &key);
+	for (import = first_import_from(state, &key); import && !vpn_import_cmp(import, &key);
 	     import = vpn_imports_next(&state->imports, import)) {
 		binding.vrf_name = import->vrf->name;
 		binding.in_use = import->in_use;
@@ -330,7 +329,7 @@ static void plan_lookup(struct lsping_reader *reader, const struct prefix *prefi
 {
 	struct vpn_state *state = reader->state;
 	const struct vpn_import key = { .prefix = *prefix };
-	const struct vpn_import *import = import_from(state, &key);
+	const struct vpn_import *import = first_import_from(state, &key);
 	struct vpn_lookup *lookup;
 
 	if (!is_export(path) && !state->vrf_skipped &&
@@ -362,7 +361,7 @@ static void store_route(struct lsping_reader *reader, const char *rd, const stru
 	}
 }
 
-static void take_vpn_route(struct lsping_reader *reader, const struct lsping_split_record *record)
+static void take_vpn_route(struct lsping_reader *reader, const struct lsping_record *record)
 {
 	struct prefix prefix;
 
@@ -383,20 +382,20 @@ static bool compose_lookup(struct lsping_reader *reader, char command[LSPING_COM
 	return state->lookup;
 }
 
-static void take_lookup(struct lsping_reader *reader, const struct lsping_split_record *record)
+static void take_lookup(struct lsping_reader *reader, const struct lsping_record *record)
 {
 	struct vpn_state *state = reader->state;
 
 	store_route(reader, record->keys[0], &state->lookup->prefix, lsping_bgp_paths(record));
 }
 
-static const struct lsping_query survey[] = {
+static const struct lsping_query summary_queries[] = {
 	{ "show bgp summary json", 3, take_summary },
-	{ "show bgp neighbors json", 1, take_neighbour, .wanted = wants_counts },
+	{ "show bgp neighbors json", 1, take_neighbour, .wanted = wants_fingerprint },
 	{},
 };
 
-static const struct lsping_query load[] = {
+static const struct lsping_query load_queries[] = {
 	{ "show bgp vrfs json", 2, take_vrf, .wanted = has_vpn_peers },
 	{ "show bgp vrf all summary json", 4, take_vrf_summary, .wanted = has_vrfs },
 	{ .compose = compose_vrf_table, .depth = 2, .take = take_vrf_route },
@@ -405,8 +404,8 @@ static const struct lsping_query load[] = {
 	{},
 };
 
-const struct lsping_dialect lsping_dialect_vpn = {
+const struct lsping_source_ops lsping_vpn_source_ops = {
 	.source = LSPING_SOURCE_BGP,
 	.state_size = sizeof(struct vpn_state),
-	.stages = { { survey }, { load, LSPING_PART_BIT(LSPING_PART_SERVICES) } },
+	.stages = { { summary_queries }, { load_queries, LSPING_PART_BIT(LSPING_PART_SERVICES) } },
 };

@@ -35,8 +35,8 @@ const char *lsping_cli_leaf_name(const struct cmd_token *token, char name[LSPING
 	return name;
 }
 
-int lsping_cli_phrase(int argc, struct cmd_token *argv[], const char *variable,
-		      char text[VTY_BUFSIZ])
+int lsping_cli_join(int argc, struct cmd_token *argv[], const char *variable,
+		    char text[VTY_BUFSIZ])
 {
 	int count = argc;
 
@@ -51,10 +51,10 @@ int lsping_cli_phrase(int argc, struct cmd_token *argv[], const char *variable,
 	return count;
 }
 
-void lsping_cli_refuse(struct lsping_stream *stream, bool json, const char *reason)
+void lsping_cli_fail(struct lsping_stream *stream, bool json, const char *reason)
 {
 	if (json)
-		lsping_stream_json(stream, lsping_json_refusal(reason));
+		lsping_stream_json(stream, lsping_json_failure(reason));
 	else
 		lsping_stream_print(stream, "%% %s", reason);
 }

@@ -41,10 +41,10 @@ const char *lsping_cli_leaf_name(const struct cmd_token *token, char name[LSPING
  * Joins words into `text`, from the first of `argv` to the last that has this $variable, and
  * returns how many those are. No command line is too long for it.
  */
-int lsping_cli_phrase(int argc, struct cmd_token *argv[], const char *variable,
-		      char text[VTY_BUFSIZ]);
+int lsping_cli_join(int argc, struct cmd_token *argv[], const char *variable,
+		    char text[VTY_BUFSIZ]);
 
 /* Prints the reason as one line, or as JSON. */
-void lsping_cli_refuse(struct lsping_stream *stream, bool json, const char *reason);
+void lsping_cli_fail(struct lsping_stream *stream, bool json, const char *reason);
 
 #endif /* LSPING_CLI_H */

@@ -8,7 +8,7 @@
 
 #include "lspingd/cli/lsping_cli.h"
 
-#include "lspingd/cli/lsping_line.h"
+#include "lspingd/cli/lsping_config_edit.h"
 #include "lspingd/cli/lsping_syntax.h"
 #include "lspingd/responder/lsping_responder.h"
 
@@ -39,12 +39,14 @@ static bool word_is(const struct words *words, int index, const char *keyword)
 
 static int set_leaf(struct vty *vty, struct words words, const char *path, const char *value)
 {
-	return lsping_line_set_leaf(vty, path, words.no ? NULL : value);
+	return lsping_config_set_leaf(vty, path, words.no ? NULL : value);
 }
 
-static int set_entry(struct vty *vty, const struct words *words, const struct lsping_line *line)
+static int set_entry(struct vty *vty, const struct words *words,
+		     const struct lsping_config_entry *entry)
 {
-	return words->no ? lsping_line_delete(vty, line) : lsping_line_set(vty, line);
+	return words->no ? lsping_config_entry_delete(vty, entry)
+			 : lsping_config_entry_set(vty, entry);
 }
 
 static int set_rate_limit(struct vty *vty, struct words words)
@@ -57,49 +59,49 @@ static int set_rate_limit(struct vty *vty, struct words words)
 
 static int set_interface(struct vty *vty, struct words words)
 {
-	struct lsping_line line = { .list = "responder/interface", .key_count = 1 };
+	struct lsping_config_entry entry = { .list = "responder/interface", .key_count = 1 };
 
-	lsping_line_add(&line, "name", word(&words, 2));
-	lsping_line_add(&line, "enable", word_is(&words, 3, "enable") ? "true" : "false");
-	return set_entry(vty, &words, &line);
+	lsping_config_entry_add(&entry, "name", word(&words, 2));
+	lsping_config_entry_add(&entry, "enable", word_is(&words, 3, "enable") ? "true" : "false");
+	return set_entry(vty, &words, &entry);
 }
 
 static int set_filter(struct vty *vty, struct words words)
 {
-	struct lsping_line line = { .list = "responder/filter", .key_count = 3 };
+	struct lsping_config_entry entry = { .list = "responder/filter", .key_count = 3 };
 	bool ipv6 = word_is(&words, 1, "ipv6");
 
-	lsping_line_add(&line, "use", word(&words, 0));
-	lsping_line_add(&line, "family", ipv6 ? "ipv6" : "ipv4");
-	lsping_line_add(&line, "type", word(&words, ipv6 ? 2 : 1));
-	lsping_line_add(&line, "name", word(&words, ipv6 ? 3 : 2));
-	return set_entry(vty, &words, &line);
+	lsping_config_entry_add(&entry, "use", word(&words, 0));
+	lsping_config_entry_add(&entry, "family", ipv6 ? "ipv6" : "ipv4");
+	lsping_config_entry_add(&entry, "type", word(&words, ipv6 ? 2 : 1));
+	lsping_config_entry_add(&entry, "name", word(&words, ipv6 ? 3 : 2));
+	return set_entry(vty, &words, &entry);
 }
 
 /* For "LIST NAME PHRASE... LEAVES...", where the phrase is the value of one leaf. */
-static int set_named(struct vty *vty, struct words words, const char *phrase_leaf)
+static int set_named(struct vty *vty, struct words words, const char *joined_leaf)
 {
-	struct lsping_line line = { .list = word(&words, 0), .key_count = 1 };
-	char phrase[VTY_BUFSIZ];
-	int used = 2 + lsping_cli_phrase(words.count - 2, words.token + 2, phrase_leaf, phrase);
+	struct lsping_config_entry entry = { .list = word(&words, 0), .key_count = 1 };
+	char joined[VTY_BUFSIZ];
+	int used = 2 + lsping_cli_join(words.count - 2, words.token + 2, joined_leaf, joined);
 
-	lsping_line_add(&line, "name", word(&words, 1));
-	if (*phrase)
-		lsping_line_add(&line, phrase_leaf, phrase);
+	lsping_config_entry_add(&entry, "name", word(&words, 1));
+	if (*joined)
+		lsping_config_entry_add(&entry, joined_leaf, joined);
 	else if (word_is(&words, 2, "all") && !lsping_cli_find(words.count, words.token, "kind"))
-		lsping_line_add(&line, "kind", "all");
-	lsping_line_add_tokens(&line, words.count - used, words.token + used);
-	return set_entry(vty, &words, &line);
+		lsping_config_entry_add(&entry, "kind", "all");
+	lsping_config_entry_add_tokens(&entry, words.count - used, words.token + used);
+	return set_entry(vty, &words, &entry);
 }
 
 static int set_binding(struct vty *vty, struct words words)
 {
-	struct lsping_line line = { .list = "binding", .key_count = 2 };
+	struct lsping_config_entry entry = { .list = "binding", .key_count = 2 };
 
-	lsping_line_add(&line, "name", word(&words, 1));
-	lsping_line_add(&line, "role", word(&words, 2));
-	lsping_line_add_tokens(&line, words.count - 3, words.token + 3);
-	return set_entry(vty, &words, &line);
+	lsping_config_entry_add(&entry, "name", word(&words, 1));
+	lsping_config_entry_add(&entry, "role", word(&words, 2));
+	lsping_config_entry_add_tokens(&entry, words.count - 3, words.token + 3);
+	return set_entry(vty, &words, &entry);
 }
 
 /* clang-format off */

@@ -60,9 +60,9 @@ static void session_close(struct session *session, bool success)
 	XFREE(MTYPE_SESSION, session);
 }
 
-static void session_refuse(struct session *session, const struct lsping_failure *why)
+static void session_fail(struct session *session, const struct lsping_failure *why)
 {
-	lsping_cli_refuse(session->stream, session->format == FORMAT_JSON, why->text);
+	lsping_cli_fail(session->stream, session->format == FORMAT_JSON, why->text);
 	session_close(session, false);
 }
 
@@ -107,8 +107,8 @@ static const char *option_text(const struct cmd_token *token, const char *name)
 	return strncmp(word, "no-", 3) == 0 && strcmp(word + 3, name) == 0 ? "false" : "true";
 }
 
-static bool give_options(int argc, struct cmd_token *argv[], struct lsping_options *options,
-			 struct lsping_failure *why)
+static bool read_run_options(int argc, struct cmd_token *argv[], struct lsping_options *options,
+			     struct lsping_failure *why)
 {
 	char name[LSPING_CLI_NAME_SIZE];
 	unsigned int formats = 0;
@@ -118,7 +118,7 @@ static bool give_options(int argc, struct cmd_token *argv[], struct lsping_optio
 			continue;
 		if (strcmp(name, "format") == 0)
 			formats++;
-		else if (!lsping_options_give(options, name, option_text(argv[i], name), why))
+		else if (!lsping_options_set(options, name, option_text(argv[i], name), why))
 			return false;
 	}
 	return formats <= 1 || lsping_fail(why, "Give json or dot, not both");
@@ -133,15 +133,15 @@ static int start_run(struct vty *vty, int argc, struct cmd_token *argv[],
 	struct lsping_options options = {};
 	struct lsping_failure why;
 	char target[VTY_BUFSIZ];
-	int used = lsping_cli_phrase(argc, argv, "target", target);
+	int used = lsping_cli_join(argc, argv, "target", target);
 
 	if (!session)
 		return CMD_WARNING;
-	if (lsping_options_give(&options, "target", target, &why) &&
-	    give_options(argc - used, argv + used, &options, &why))
+	if (lsping_options_set(&options, "target", target, &why) &&
+	    read_run_options(argc - used, argv + used, &options, &why))
 		session->run = lsping_dispatch_run(&options, type, &watcher, &why);
 	if (!session->run)
-		session_refuse(session, &why);
+		session_fail(session, &why);
 	return CMD_SUSPEND;
 }
 
@@ -190,7 +190,7 @@ static int start_survey(struct vty *vty, int argc, struct cmd_token *argv[])
 	if (read_survey_options(argc, argv, &options, &why))
 		session->survey = lsping_dispatch_survey(&options, &watcher, &why);
 	if (!session->survey)
-		session_refuse(session, &why);
+		session_fail(session, &why);
 	return CMD_SUSPEND;
 }
 

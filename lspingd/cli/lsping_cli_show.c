@@ -27,7 +27,7 @@ struct waiting_show {
 	struct lsping_source_waiter waiter;
 };
 
-bool lsping_show_refuse(const struct lsping_show *show, const char *format, ...)
+bool lsping_show_fail(const struct lsping_show *show, const char *format, ...)
 {
 	struct lsping_failure why;
 	va_list args;
@@ -35,7 +35,7 @@ bool lsping_show_refuse(const struct lsping_show *show, const char *format, ...)
 	va_start(args, format);
 	vsnprintfrr(why.text, sizeof(why.text), format, args);
 	va_end(args);
-	lsping_cli_refuse(show->stream, show->json, why.text);
+	lsping_cli_fail(show->stream, show->json, why.text);
 	return false;
 }
 
@@ -103,7 +103,7 @@ static void on_refreshed(struct lsping_source_waiter *waiter, bool fresh)
 	if (!problem && !fresh)
 		problem = "A routing daemon is not answering: see \"show mpls oam status\"";
 	end_waiting(waiting,
-		    problem ? lsping_show_refuse(show, "%s", problem) : waiting->print(show));
+		    problem ? lsping_show_fail(show, "%s", problem) : waiting->print(show));
 }
 
 /* The polled daemons announce no changes, so what rests on their tables reads them first. */
@@ -118,7 +118,7 @@ static int show_refreshed(struct vty *vty, struct lsping_show show, show_fn *pri
 	}
 	waiting->show = show;
 	waiting->print = print;
-	waiting->waiter.set = LSPING_SIGNALLERS_ALL;
+	waiting->waiter.signallers = LSPING_SIGNALLERS_ALL;
 	waiting->waiter.label = MPLS_INVALID_LABEL;
 	waiting->waiter.negative = true;
 	waiting->waiter.timeout_ms = REFRESH_TIMEOUT_MS;

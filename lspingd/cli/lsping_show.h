@@ -31,7 +31,7 @@ bool lsping_show_monitors(const struct lsping_show *show);
 void lsping_show_run(struct lsping_stream *stream, struct lsping_run *run, bool json);
 
 /* Prints a reason, and returns false. */
-bool lsping_show_refuse(const struct lsping_show *show, const char *format, ...) PRINTFRR(2, 3);
+bool lsping_show_fail(const struct lsping_show *show, const char *format, ...) PRINTFRR(2, 3);
 
 /* Prints `json` as it is or through `layout`, takes the reference to it, and returns true. */
 bool lsping_show_print(const struct lsping_show *show, struct json_object *json,

@@ -45,7 +45,7 @@ static bool show_run(const struct lsping_show *show)
 	struct lsping_run *run = lsping_run_find(show->id);
 
 	if (!run)
-		return lsping_show_refuse(show, "There is no run %u", show->id);
+		return lsping_show_fail(show, "There is no run %u", show->id);
 	lsping_show_run(show->stream, run, show->json);
 	return true;
 }
@@ -81,7 +81,7 @@ bool lsping_show_surveys(const struct lsping_show *show)
 		return lsping_show_print(show, wrap("surveys", lsping_json_surveys()),
 					 layout_surveys);
 	if (!kept)
-		return lsping_show_refuse(show, "There is no survey %u", show->id);
+		return lsping_show_fail(show, "There is no survey %u", show->id);
 
 	result = lsping_survey_result(kept->survey);
 	if (show->json)
@@ -93,7 +93,7 @@ bool lsping_show_surveys(const struct lsping_show *show)
 	return true;
 }
 
-static const char *subject(const struct json_object *monitor, char *buf, size_t size)
+static const char *monitored_text(const struct json_object *monitor, char *buf, size_t size)
 {
 	const char *kind = lsping_json_str(monitor, "kind", NULL);
 
@@ -122,10 +122,11 @@ static void layout_monitors(struct lsping_stream *stream, const struct json_obje
 	lsping_stream_print(stream, MONITOR_ROW, "Name", "State", "Since", "LSPs", "Down", "Loss",
 			    " ", "Target");
 	for (size_t i = 0; (monitor = lsping_json_at(monitors, i)); i++) {
-		lsping_stream_print(
-			stream, MONITOR_ROW, text(monitor, "name"), text(monitor, "state"),
-			text(monitor, "since"), text(monitor, "lsps"), text(monitor, "lspsDown"),
-			text(monitor, "lossPercent"), "%", subject(monitor, buf, sizeof(buf)));
+		lsping_stream_print(stream, MONITOR_ROW, text(monitor, "name"),
+				    text(monitor, "state"), text(monitor, "since"),
+				    text(monitor, "lsps"), text(monitor, "lspsDown"),
+				    text(monitor, "lossPercent"), "%",
+				    monitored_text(monitor, buf, sizeof(buf)));
 		layout_failures(stream, monitor);
 	}
 }
@@ -168,7 +169,7 @@ bool lsping_show_monitors(const struct lsping_show *show)
 					 layout_monitors);
 	monitor = lsping_monitor_find(show->name);
 	if (!monitor)
-		return lsping_show_refuse(show, "There is no monitor \"%s\"", show->name);
+		return lsping_show_fail(show, "There is no monitor \"%s\"", show->name);
 
 	monitors = json_object_new_array();
 	json_object_array_add(monitors, lsping_json_monitor(monitor));

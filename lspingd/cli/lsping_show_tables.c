@@ -171,7 +171,7 @@ bool lsping_show_audit(const struct lsping_show *show)
 
 	if (!error)
 		return lsping_show_print(show, audit, layout_audit);
-	lsping_show_refuse(show, "%s", error);
+	lsping_show_fail(show, "%s", error);
 	json_object_put(audit);
 	return false;
 }

@@ -51,8 +51,8 @@ static uint32_t milliseconds(const struct lyd_node *parent, const char *name)
 	return value;
 }
 
-static int verdict(struct nb_cb_pre_validate_args *args, bool valid,
-		   const struct lsping_failure *why)
+static int validation_result(struct nb_cb_pre_validate_args *args, bool valid,
+			     const struct lsping_failure *why)
 {
 	const char *name = lsping_yang_leaf(args->dnode, "name");
 
@@ -122,7 +122,7 @@ static int root_validate(struct nb_cb_pre_validate_args *args)
 	struct lsping_run_config config;
 	struct lsping_failure why;
 
-	return verdict(args, read_run_config(args->dnode, &config, &why), &why);
+	return validation_result(args, read_run_config(args->dnode, &config, &why), &why);
 }
 
 static void configure_root(const struct lyd_node *root)
@@ -170,7 +170,7 @@ static int fec_validate(struct nb_cb_pre_validate_args *args)
 	struct lsping_static_fec fec;
 	struct lsping_failure why;
 
-	return verdict(args, read_fec(args->dnode, &fec, &why), &why);
+	return validation_result(args, read_fec(args->dnode, &fec, &why), &why);
 }
 
 static void fec_apply(struct nb_cb_apply_finish_args *args)
@@ -245,7 +245,7 @@ static int binding_validate(struct nb_cb_pre_validate_args *args)
 	struct lsping_static_binding binding;
 	struct lsping_failure why;
 
-	return verdict(args, read_binding(args->dnode, &binding, &why), &why);
+	return validation_result(args, read_binding(args->dnode, &binding, &why), &why);
 }
 
 static void binding_apply(struct nb_cb_apply_finish_args *args)
@@ -300,7 +300,7 @@ static int monitor_validate(struct nb_cb_pre_validate_args *args)
 	struct lsping_monitor_config config;
 	struct lsping_failure why;
 
-	return verdict(args, read_monitor(args->dnode, &config, &why), &why);
+	return validation_result(args, read_monitor(args->dnode, &config, &why), &why);
 }
 
 static void monitor_apply(struct nb_cb_apply_finish_args *args)

@@ -38,7 +38,7 @@ static bool take_run_option(const char *name, const char *value, void *arg)
 {
 	struct rpc_input *input = arg;
 
-	return lsping_options_give(&input->run, name, value, &input->why);
+	return lsping_options_set(&input->run, name, value, &input->why);
 }
 
 static int start_run(struct nb_cb_rpc_args *args, enum lsping_run_type type)

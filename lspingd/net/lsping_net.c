@@ -68,51 +68,51 @@ void lsping_net_flush_soon(void)
 		event_add_event(lsping_loop, flush_batches, NULL, 0, &flush_event);
 }
 
-static unsigned int read_batch(const struct lsping_inlet *inlet)
+static unsigned int read_batch(const struct lsping_rx_socket *sock)
 {
-	const struct lsping_rx *rx = lsping_rx_read(inlet->fd, 0);
+	const struct lsping_rx *rx = lsping_rx_read(sock->fd, 0);
 
-	if (rx->count > 1 && inlet->preview)
-		inlet->preview(rx);
+	if (rx->count > 1 && sock->prefetch)
+		sock->prefetch(rx);
 	for (unsigned int i = 0; i < rx->count; i++)
-		inlet->receive(inlet, rx, i);
+		sock->receive(sock, rx, i);
 	lsping_net_flush();
 	return rx->count;
 }
 
 static void read_socket(struct event *event)
 {
-	struct lsping_inlet *inlet = EVENT_ARG(event);
+	struct lsping_rx_socket *sock = EVENT_ARG(event);
 	unsigned int batches = 0;
 	unsigned int count;
 
 	reading = true;
 	do {
-		count = read_batch(inlet);
+		count = read_batch(sock);
 	} while (count == LSPING_BATCH && ++batches < BATCHES_PER_TURN);
 	reading = false;
 
-	if (!count && inlet->empty)
-		inlet->empty(inlet);
-	if (batches && inlet->behind)
-		inlet->behind(inlet);
+	if (!count && sock->on_empty)
+		sock->on_empty(sock);
+	if (batches && sock->on_backlog)
+		sock->on_backlog(sock);
 
 	/* Last, because it costs a system call that the replies need not wait for. */
-	lsping_inlet_start(inlet);
+	lsping_rx_socket_start(sock);
 }
 
-void lsping_inlet_start(struct lsping_inlet *inlet)
+void lsping_rx_socket_start(struct lsping_rx_socket *sock)
 {
-	event_add_read(lsping_loop, read_socket, inlet, inlet->fd, &inlet->event);
+	event_add_read(lsping_loop, read_socket, sock, sock->fd, &sock->event);
 }
 
-void lsping_inlet_stop(struct lsping_inlet *inlet)
+void lsping_rx_socket_stop(struct lsping_rx_socket *sock)
 {
-	if (!inlet->event)
+	if (!sock->event)
 		return;
-	event_cancel(&inlet->event);
-	close(inlet->fd);
-	inlet->fd = -1;
+	event_cancel(&sock->event);
+	close(sock->fd);
+	sock->fd = -1;
 }
 
 bool lsping_net_set_option(int fd, int level, int name, int value)

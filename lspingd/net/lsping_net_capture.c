@@ -33,8 +33,8 @@ static const uint16_t ethertypes[] = {
 	LSPING_ETHERTYPE_IPV6,
 };
 
-static struct lsping_inlet inlets[array_size(ethertypes)];
-static struct lsping_inlet bond_inlets[array_size(ethertypes)];
+static struct lsping_rx_socket sockets[array_size(ethertypes)];
+static struct lsping_rx_socket bond_sockets[array_size(ethertypes)];
 static struct event *refilter_event;
 
 static void count(enum lsping_respond_counter counter)
@@ -136,13 +136,13 @@ static void deliver(const struct lsping_rx *rx, unsigned int index, ifindex_t if
 		deliver_reply(&arrival, rx->monotonic_ns);
 }
 
-static void receive(const struct lsping_inlet *inlet, const struct lsping_rx *rx,
+static void receive(const struct lsping_rx_socket *sock, const struct lsping_rx *rx,
 		    unsigned int index)
 {
 	deliver(rx, index, rx->slot[index].peer.link.sll_ifindex, 0);
 }
 
-static void receive_from_member(const struct lsping_inlet *inlet, const struct lsping_rx *rx,
+static void receive_from_member(const struct lsping_rx_socket *sock, const struct lsping_rx *rx,
 				unsigned int index)
 {
 	ifindex_t ifindex = rx->slot[index].peer.link.sll_ifindex;
@@ -167,12 +167,12 @@ static void prefetch_bindings(const struct lsping_rx *rx)
 	lsping_db_prefetch(lsping_db, fecs, found);
 }
 
-static void count_overruns(const struct lsping_inlet *inlet)
+static void count_overruns(const struct lsping_rx_socket *sock)
 {
 	struct packet_totals totals;
 	socklen_t size = sizeof(totals);
 
-	if (getsockopt(inlet->fd, SOL_PACKET, PACKET_STATISTICS, &totals, &size) == 0)
+	if (getsockopt(sock->fd, SOL_PACKET, PACKET_STATISTICS, &totals, &size) == 0)
 		lsping_net_server->counters[LSPING_RESPOND_OVERRUN] += totals.dropped;
 }
 
@@ -185,7 +185,7 @@ static bool attach_filter(int fd, const struct lsping_bpf_spec *spec)
 }
 
 /* The socket gets its protocol last, so that nothing arrives before the filter is in place. */
-static bool open_inlet(struct lsping_inlet *inlet, const struct lsping_bpf_spec *spec)
+static bool open_socket(struct lsping_rx_socket *sock, const struct lsping_bpf_spec *spec)
 {
 	struct sockaddr_ll any = { .sll_family = AF_PACKET,
 				   .sll_protocol = htons(spec->ethertype) };
@@ -204,26 +204,26 @@ static bool open_inlet(struct lsping_inlet *inlet, const struct lsping_bpf_spec 
 		return false;
 	}
 
-	*inlet = (struct lsping_inlet){
+	*sock = (struct lsping_rx_socket){
 		.fd = fd,
 		.receive = spec->only_links ? receive_from_member : receive,
-		.preview = prefetch_bindings,
-		.behind = count_overruns,
+		.prefetch = prefetch_bindings,
+		.on_backlog = count_overruns,
 	};
-	lsping_inlet_start(inlet);
+	lsping_rx_socket_start(sock);
 	return true;
 }
 
-static bool update_inlet(struct lsping_inlet *inlet, const struct lsping_bpf_spec *spec)
+static bool update_socket(struct lsping_rx_socket *sock, const struct lsping_bpf_spec *spec)
 {
 	if (spec->only_links && !spec->link_count) {
-		lsping_inlet_stop(inlet);
+		lsping_rx_socket_stop(sock);
 		return true;
 	}
-	return inlet->event ? attach_filter(inlet->fd, spec) : open_inlet(inlet, spec);
+	return sock->event ? attach_filter(sock->fd, spec) : open_socket(sock, spec);
 }
 
-static bool update_inlets(void)
+static bool update_sockets(void)
 {
 	struct lsping_bpf_spec spec = {};
 	const struct lsping_link *link = NULL;
@@ -238,10 +238,10 @@ static bool update_inlets(void)
 	for (size_t i = 0; i < array_size(ethertypes); i++) {
 		spec.ethertype = ethertypes[i];
 		spec.only_links = false;
-		if (!update_inlet(&inlets[i], &spec))
+		if (!update_socket(&sockets[i], &spec))
 			return false;
 		spec.only_links = true;
-		if (!update_inlet(&bond_inlets[i], &spec))
+		if (!update_socket(&bond_sockets[i], &spec))
 			return false;
 	}
 	return true;
@@ -249,7 +249,7 @@ static bool update_inlets(void)
 
 static void refilter(struct event *event)
 {
-	if (update_inlets())
+	if (update_sockets())
 		return;
 	flog_err(EC_LSPING_SOCKET, "cannot update a packet filter: %s", safe_strerror(errno));
 	event_add_timer(lsping_loop, refilter, NULL, RETRY_SECONDS, &refilter_event);
@@ -263,7 +263,7 @@ static void filter_changed(void)
 
 void lsping_capture_init(void)
 {
-	if (!update_inlets())
+	if (!update_sockets())
 		lsping_net_fail("a packet socket");
 	lsping_db_on_filter_change(lsping_db, filter_changed);
 }
@@ -273,7 +273,7 @@ void lsping_capture_fini(void)
 	lsping_db_on_filter_change(lsping_db, NULL);
 	event_cancel(&refilter_event);
 	for (size_t i = 0; i < array_size(ethertypes); i++) {
-		lsping_inlet_stop(&inlets[i]);
-		lsping_inlet_stop(&bond_inlets[i]);
+		lsping_rx_socket_stop(&sockets[i]);
+		lsping_rx_socket_stop(&bond_sockets[i]);
 	}
 }

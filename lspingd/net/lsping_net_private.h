@@ -13,22 +13,22 @@ extern const struct lsping_net_listener *lsping_net_listener;
 extern const struct lsping_net_server *lsping_net_server;
 
 /* A socket that the event loop reads. Zero it, then set fd and receive. */
-struct lsping_inlet {
+struct lsping_rx_socket {
 	int fd;
-	void (*receive)(const struct lsping_inlet *inlet, const struct lsping_rx *rx,
+	void (*receive)(const struct lsping_rx_socket *sock, const struct lsping_rx *rx,
 			unsigned int index);
 	/* Optional: a look at the whole batch before any of it is received. */
-	void (*preview)(const struct lsping_rx *rx);
+	void (*prefetch)(const struct lsping_rx *rx);
 	/* Optional: the socket was readable but gave nothing, or has more than one turn can take.
 	 */
-	void (*empty)(const struct lsping_inlet *inlet);
-	void (*behind)(const struct lsping_inlet *inlet);
+	void (*on_empty)(const struct lsping_rx_socket *sock);
+	void (*on_backlog)(const struct lsping_rx_socket *sock);
 	struct event *event;
 };
 
-void lsping_inlet_start(struct lsping_inlet *inlet);
+void lsping_rx_socket_start(struct lsping_rx_socket *sock);
 /* Closes the socket, if the inlet was started. */
-void lsping_inlet_stop(struct lsping_inlet *inlet);
+void lsping_rx_socket_stop(struct lsping_rx_socket *sock);
 
 /* A non-blocking socket with large buffers, or -1 and errno. */
 int lsping_net_socket(int domain, int protocol);

@@ -13,7 +13,7 @@
 DEFINE_MTYPE_STATIC(LSPINGD, HELD_FRAME, "Frame waiting for a neighbour");
 
 #define HELD_MAX    1024
-#define REPORTS_MAX (2 * HELD_MAX)
+#define NOTICES_MAX (2 * HELD_MAX)
 
 PREDECL_DLIST(held_frames);
 
@@ -25,7 +25,7 @@ struct held_frame {
 
 DECLARE_DLIST(held_frames, struct held_frame, item);
 
-struct report {
+struct sent_notice {
 	struct lsping_net_tag tag;
 	int error;
 };
@@ -36,18 +36,18 @@ static struct lsping_tx batch;
 static struct held_frames_head held;
 
 /* They wait for the event loop, since a listener that is sending cannot take a callback. */
-static struct report reports[REPORTS_MAX];
-static unsigned int report_count;
-static struct event *report_event;
+static struct sent_notice notices[NOTICES_MAX];
+static unsigned int notice_count;
+static struct event *notice_event;
 
-static void give_reports(struct event *event)
+static void deliver_notices(struct event *event)
 {
-	for (unsigned int i = 0; i < report_count; i++)
-		lsping_net_listener->sent(reports[i].tag, reports[i].error);
-	report_count = 0;
+	for (unsigned int i = 0; i < notice_count; i++)
+		lsping_net_listener->sent(notices[i].tag, notices[i].error);
+	notice_count = 0;
 }
 
-static void report(struct lsping_net_tag tag, int error)
+static void notify_sent(struct lsping_net_tag tag, int error)
 {
 	if (!tag.handle) {
 		if (error)
@@ -56,16 +56,16 @@ static void report(struct lsping_net_tag tag, int error)
 	}
 
 	/* With no report, the probe times out. */
-	if (report_count == REPORTS_MAX)
+	if (notice_count == NOTICES_MAX)
 		return;
-	reports[report_count++] = (struct report){ tag, error };
-	event_add_event(lsping_loop, give_reports, NULL, 0, &report_event);
+	notices[notice_count++] = (struct sent_notice){ tag, error };
+	event_add_event(lsping_loop, deliver_notices, NULL, 0, &notice_event);
 }
 
 void lsping_transmit_flush(void)
 {
 	if (batch.count)
-		lsping_tx_flush(&batch, fd, report);
+		lsping_tx_flush(&batch, fd, notify_sent);
 }
 
 static ifindex_t port_of(const struct lsping_net_hop *hop)
@@ -115,7 +115,7 @@ int lsping_net_neighbour_resolved(ifindex_t ifindex, const struct ipaddr *addres
 
 		if (frame->hop.ifindex != ifindex || ipaddr_cmp(&frame->hop.gateway, address))
 			continue;
-		report(frame->tag, lladdr ? 0 : EHOSTUNREACH);
+		notify_sent(frame->tag, lladdr ? 0 : EHOSTUNREACH);
 		if (lladdr)
 			enqueue(frame, lladdr);
 		held_frames_del(&held, waiting);
@@ -165,8 +165,8 @@ void lsping_transmit_fini(void)
 		XFREE(MTYPE_HELD_FRAME, waiting);
 	held_frames_fini(&held);
 
-	event_cancel(&report_event);
-	report_count = 0;
+	event_cancel(&notice_event);
+	notice_count = 0;
 	close(fd);
 	fd = -1;
 }

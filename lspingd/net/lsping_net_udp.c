@@ -18,8 +18,8 @@ static const uint8_t ipv4_alert[] = { 148, 4, 0, 0 };
 static const uint8_t ipv6_alert[] = { 0, 0, 5, 2, 0, 69, 1, 0 };
 
 struct family {
-	struct lsping_inlet server;
-	struct lsping_inlet client;
+	struct lsping_rx_socket server;
+	struct lsping_rx_socket client;
 	int route_fd; /* connected to an address only to see whether that works */
 	struct lsping_tx replies;
 	bool needs_privileges; /* a reply in the batch has a hop-by-hop header */
@@ -154,7 +154,7 @@ static bool get_destination(const struct msghdr *msg, struct lsping_arrival *arr
 	return v4 || v6;
 }
 
-static void receive_request(const struct lsping_inlet *inlet, const struct lsping_rx *rx,
+static void receive_request(const struct lsping_rx_socket *sock, const struct lsping_rx *rx,
 			    unsigned int index)
 {
 	const union lsping_sockaddr *peer = &rx->slot[index].peer;
@@ -180,7 +180,7 @@ static void receive_request(const struct lsping_inlet *inlet, const struct lspin
 		lsping_net_server->request(&arrival, rx->monotonic_ns);
 }
 
-static void receive_reply(const struct lsping_inlet *inlet, const struct lsping_rx *rx,
+static void receive_reply(const struct lsping_rx_socket *sock, const struct lsping_rx *rx,
 			  unsigned int index)
 {
 	struct lsping_net_reply reply = {
@@ -219,12 +219,12 @@ static void receive_error(bool v4, const struct lsping_rx *rx, unsigned int inde
 }
 
 /* The kernel matches an ICMP error to a socket by the ports it quotes, whoever sent the probe. */
-static void read_errors(const struct lsping_inlet *inlet)
+static void read_errors(const struct lsping_rx_socket *sock)
 {
-	const struct lsping_rx *rx = lsping_rx_read(inlet->fd, MSG_ERRQUEUE);
+	const struct lsping_rx *rx = lsping_rx_read(sock->fd, MSG_ERRQUEUE);
 
 	for (unsigned int i = 0; i < rx->count; i++)
-		receive_error(inlet == &ipv4.client, rx, i);
+		receive_error(sock == &ipv4.client, rx, i);
 }
 
 static bool set_options(int fd, int domain, bool server)
@@ -297,10 +297,10 @@ static void start_family(struct family *family, int domain)
 		return;
 
 	family->server.receive = receive_request;
-	lsping_inlet_start(&family->server);
+	lsping_rx_socket_start(&family->server);
 	family->client.receive = receive_reply;
-	family->client.empty = read_errors;
-	lsping_inlet_start(&family->client);
+	family->client.on_empty = read_errors;
+	lsping_rx_socket_start(&family->client);
 }
 
 static void open_server(struct family *family, int domain)
@@ -321,8 +321,8 @@ void lsping_udp_init(void)
 
 static void stop_family(struct family *family)
 {
-	lsping_inlet_stop(&family->server);
-	lsping_inlet_stop(&family->client);
+	lsping_rx_socket_stop(&family->server);
+	lsping_rx_socket_stop(&family->client);
 	if (family->route_fd >= 0)
 		close(family->route_fd);
 }

@@ -16,7 +16,7 @@
 struct run_option;
 
 /* What a reader is given. */
-struct reading {
+struct option_input {
 	const struct run_option *option;
 	const char *text;
 	struct lsping_request *request;
@@ -26,13 +26,13 @@ struct reading {
 
 struct run_option {
 	const char *name;
-	bool (*read)(const struct reading *in);
+	bool (*read)(const struct option_input *in);
 	size_t offset;
 	/* For an enumeration: the keyword of each value, or NULL if it cannot be asked for. */
 	const char *keywords[4];
 };
 
-static bool read_flag(const struct reading *in)
+static bool read_flag(const struct option_input *in)
 {
 	bool *flag = in->field;
 
@@ -43,34 +43,34 @@ static bool read_flag(const struct reading *in)
 }
 
 /* The limit keeps a signed member from turning negative, which would mean "not given". */
-static bool read_number(const struct reading *in)
+static bool read_number(const struct option_input *in)
 {
 	if (!lsping_parse_number(in->text, INT32_MAX, in->field, NULL))
 		return lsping_fail(in->why, "\"%s\" is not a whole number in range", in->text);
 	return true;
 }
 
-static bool read_seconds(const struct reading *in)
+static bool read_seconds(const struct option_input *in)
 {
 	return lsping_parse_seconds(in->text, in->field, in->why);
 }
 
-static bool read_address(const struct reading *in)
+static bool read_address(const struct option_input *in)
 {
 	return lsping_parse_address(in->text, in->field, in->why);
 }
 
-static bool read_target(const struct reading *in)
+static bool read_target(const struct option_input *in)
 {
 	return lsping_target_parse(in->text, in->field, in->why);
 }
 
-static bool read_interface(const struct reading *in)
+static bool read_interface(const struct option_input *in)
 {
 	return lsping_parse_name(in->text, in->field, sizeof(in->request->interface), in->why);
 }
 
-static bool read_keyword(const struct reading *in)
+static bool read_keyword(const struct option_input *in)
 {
 	unsigned int *value = in->field;
 	char choices[128] = "";
@@ -90,7 +90,7 @@ static bool read_keyword(const struct reading *in)
 	return lsping_fail(in->why, "\"%s\" is not one of %s", in->text, choices);
 }
 
-static bool read_pad(const struct reading *in)
+static bool read_pad(const struct option_input *in)
 {
 	const char *hex = in->text + (strncasecmp(in->text, "0x", 2) == 0 ? 2 : 0);
 	int length = lsping_parse_hex(hex, in->field, LSPING_PAD_PATTERN_MAX);
@@ -102,22 +102,22 @@ static bool read_pad(const struct reading *in)
 	return true;
 }
 
-static bool read_reply_mode(const struct reading *in)
+static bool read_reply_mode(const struct option_input *in)
 {
 	in->request->reply_given = true;
 	return lsping_reply_choice_parse(in->text, in->field, in->why);
 }
 
-static bool read_reply_order(const struct reading *in)
+static bool read_reply_order(const struct option_input *in)
 {
 	in->request->reply_given = true;
 	return lsping_reply_choices_parse(in->text, in->field, in->why);
 }
 
 /* The flag has already chosen the request's type. */
-static bool read_multipath(const struct reading *in)
+static bool read_multipath(const struct option_input *in)
 {
-	struct reading flag = *in;
+	struct option_input flag = *in;
 	bool multipath;
 
 	flag.field = &multipath;
@@ -212,8 +212,8 @@ bool lsping_option_is_flag(const char *name)
 	return option && (option->read == read_flag || option->read == read_multipath);
 }
 
-bool lsping_options_give(struct lsping_options *options, const char *name, const char *text,
-			 struct lsping_failure *why)
+bool lsping_options_set(struct lsping_options *options, const char *name, const char *text,
+			struct lsping_failure *why)
 {
 	const struct run_option *option = find_option(name);
 
@@ -257,7 +257,7 @@ bool lsping_options_request(const struct lsping_options *options, enum lsping_ru
 	for (size_t i = 0; i < array_size(run_options); i++) {
 		const struct run_option *option = &run_options[i];
 		struct lsping_failure cause;
-		struct reading in = {
+		struct option_input in = {
 			.option = option,
 			.text = options->text[i],
 			.request = request,

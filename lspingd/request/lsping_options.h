@@ -18,8 +18,8 @@ struct lsping_options {
 };
 
 /* Refuses an unknown option, and one that has been given before. */
-bool lsping_options_give(struct lsping_options *options, const char *name, const char *text,
-			 struct lsping_failure *why);
+bool lsping_options_set(struct lsping_options *options, const char *name, const char *text,
+			struct lsping_failure *why);
 
 /* The name of each option in turn, then NULL. */
 const char *lsping_option_name(size_t index);

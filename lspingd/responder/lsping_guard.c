@@ -181,11 +181,11 @@ static enum lsping_respond_counter check_interface(const struct lsping_link *lin
 /* The rate limit comes last, so that what is refused anyway uses up nobody's allowance. */
 static enum lsping_respond_counter check(const struct lsping_arrival *arrival, int64_t now_ns)
 {
-	enum lsping_respond_counter refusal = check_interface(arrival->link);
+	enum lsping_respond_counter drop_reason = check_interface(arrival->link);
 	const struct ipaddr *source = &arrival->frame.source;
 
-	if (refusal != ADMITTED)
-		return refusal;
+	if (drop_reason != ADMITTED)
+		return drop_reason;
 	if (!lsping_address_is_answerable(source) || !arrival->frame.source_port ||
 	    lsping_db_is_broadcast(lsping_db, arrival->ifindex, source))
 		return LSPING_RESPOND_BAD_SOURCE;
@@ -208,13 +208,13 @@ static enum lsping_respond_counter check(const struct lsping_arrival *arrival, i
 
 bool lsping_guard_admit(const struct lsping_arrival *arrival, int64_t now_ns)
 {
-	enum lsping_respond_counter refusal = check(arrival, now_ns);
+	enum lsping_respond_counter drop_reason = check(arrival, now_ns);
 
-	if (refusal == ADMITTED)
+	if (drop_reason == ADMITTED)
 		return true;
-	lsping_responder_counters[refusal]++;
+	lsping_responder_counters[drop_reason]++;
 	lsping_debug("request from %pIA on %s: %s", &arrival->frame.source, arrival->link->name,
-		     lsping_respond_counter_info[refusal].name);
+		     lsping_respond_counter_info[drop_reason].name);
 	return false;
 }
 

@@ -12,8 +12,8 @@
 #include "lspingd/lsping_main.h"
 #include "lspingd/net/lsping_net.h"
 #include "lspingd/net/lsping_net_server.h"
+#include "lspingd/responder/lsping_defer.h"
 #include "lspingd/responder/lsping_guard.h"
-#include "lspingd/responder/lsping_park.h"
 
 /* Longer than an initiator waits by default: a late reply still tells more than none. */
 #define REFRESH_TIMEOUT_MS 5000
@@ -80,14 +80,14 @@ static void send_packet(const struct lsping_packet *packet)
 		send_on_lsp(packet);
 }
 
-static unsigned int polled_sources(const struct lsping_verdict_basis *basis)
+static unsigned int signallers_of(const struct lsping_verdict_basis *basis)
 {
-	unsigned int set =
+	unsigned int signallers =
 		basis->label_fec ? lsping_fec_info(basis->label_fec->kind)->signallers : 0;
 
 	for (unsigned int i = 0; i < basis->fecs->count; i++)
-		set |= lsping_fec_info(basis->fecs->fec[i].kind)->signallers;
-	return set;
+		signallers |= lsping_fec_info(basis->fecs->fec[i].kind)->signallers;
+	return signallers;
 }
 
 static bool tables_complete(const struct lsping_verdict_basis *basis)
@@ -114,13 +114,13 @@ static bool needs_refresh(const struct lsping_arrival *arrival,
 			  struct lsping_source_waiter *waiter)
 {
 	*waiter = (struct lsping_source_waiter){
-		.set = polled_sources(basis),
+		.signallers = signallers_of(basis),
 		.label = deciding_label(arrival),
 		.negative = basis->negative,
 		.timeout_ms = REFRESH_TIMEOUT_MS,
 	};
-	return waiter->set &&
-	       (waiter->negative || !lsping_source_trusted(waiter->set, waiter->label));
+	return waiter->signallers &&
+	       (waiter->negative || !lsping_source_trusted(waiter->signallers, waiter->label));
 }
 
 static enum lsping_wait answer(const struct lsping_arrival *arrival, bool refreshed,
@@ -133,7 +133,7 @@ static enum lsping_wait answer(const struct lsping_arrival *arrival, bool refres
 	if (basis.fecs && !tables_complete(&basis))
 		return LSPING_WAIT_TABLES;
 	lsping_respond_send(ctx, send_packet);
-	return LSPING_WAIT_NO_MORE;
+	return LSPING_WAIT_NONE;
 }
 
 static void receive_request(const struct lsping_arrival *arrival, int64_t now_ns)
@@ -146,8 +146,8 @@ static void receive_request(const struct lsping_arrival *arrival, int64_t now_ns
 		return;
 
 	wait = answer(arrival, false, &waiter);
-	if (wait != LSPING_WAIT_NO_MORE)
-		lsping_park(arrival, wait, &waiter);
+	if (wait != LSPING_WAIT_NONE)
+		lsping_defer(arrival, wait, &waiter);
 }
 
 static enum lsping_wait resume_request(struct lsping_arrival *arrival, bool refreshed,
@@ -158,7 +158,7 @@ static enum lsping_wait resume_request(struct lsping_arrival *arrival, bool refr
 
 	/* The label table has changed so that the request would no longer have ended here. */
 	lsping_responder_counters[LSPING_RESPOND_INCOMPLETE]++;
-	return LSPING_WAIT_NO_MORE;
+	return LSPING_WAIT_NONE;
 }
 
 void lsping_responder_init(void)
@@ -169,14 +169,14 @@ void lsping_responder_init(void)
 	env.db = lsping_db;
 	ctx = lsping_respond_ctx_new(&env);
 	lsping_guard_init();
-	lsping_park_init(resume_request);
+	lsping_defer_init(resume_request);
 	lsping_net_serve(&server);
 }
 
 void lsping_responder_fini(void)
 {
 	lsping_net_serve(NULL);
-	lsping_park_fini();
+	lsping_defer_fini();
 	lsping_guard_fini();
 	lsping_respond_ctx_free(ctx);
 	ctx = NULL;

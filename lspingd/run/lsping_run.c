@@ -137,7 +137,7 @@ static void stop_waiting(struct lsping_run *run)
 }
 
 /* The state machine is over. The watcher may free the run. */
-static void retire(struct lsping_run *run)
+static void finish_run(struct lsping_run *run)
 {
 	struct lsping_run_watcher watcher = run->watcher;
 
@@ -169,7 +169,7 @@ static void tick(struct lsping_run *run)
 	clock.timestamp = lsping_timestamp(&time_of_day);
 	wake_us = lsping_initiator_tick(run->initiator, &clock);
 	if (!is_running(run)) {
-		retire(run);
+		finish_run(run);
 		return;
 	}
 	/* A tick that comes too early does no harm, and is cheaper than moving the timer. */
@@ -199,7 +199,7 @@ static void refuse(struct lsping_run *run, enum lsping_readiness readiness,
 {
 	lsping_run_counters[LSPING_RUN_COUNT_REFUSED]++;
 	lsping_initiator_refuse(run->initiator, readiness, why);
-	retire(run);
+	finish_run(run);
 }
 
 static void try_to_begin(struct lsping_run *run);
@@ -217,17 +217,17 @@ static void on_refreshed(struct lsping_source_waiter *waiter, bool fresh)
 	lsping_fail(
 		&why,
 		"%s is not answering, so its labels are not known: see \"show mpls oam status\"",
-		lsping_run_slowest_daemon(waiter->set));
+		lsping_run_slowest_daemon(waiter->signallers));
 	refuse(run, LSPING_UNREADY_LOADING, &why);
 }
 
 /* Returns false if there is nothing that could be fresher. */
-static bool refresh(struct lsping_run *run, unsigned int set)
+static bool refresh(struct lsping_run *run, unsigned int signallers)
 {
-	if (run->refreshed || !set)
+	if (run->refreshed || !signallers)
 		return false;
 	run->waiter = (struct lsping_source_waiter){
-		.set = set,
+		.signallers = signallers,
 		.label = MPLS_INVALID_LABEL,
 		.negative = true,
 		.timeout_ms = TABLES_WAIT_MS,
@@ -245,8 +245,8 @@ static void on_begin(struct event *event)
 static void try_to_begin(struct lsping_run *run)
 {
 	const struct lsping_request *request = &lsping_run_result(run)->request;
-	unsigned int returns = lsping_run_return_sources(request);
-	unsigned int set = request->target.kind->signallers | returns;
+	unsigned int return_signallers = lsping_run_return_signallers(request);
+	unsigned int signallers = request->target.kind->signallers | return_signallers;
 	const char *problem = lsping_zapi_problem();
 	enum lsping_readiness readiness;
 	struct lsping_failure why;
@@ -256,11 +256,13 @@ static void try_to_begin(struct lsping_run *run)
 		refuse(run, LSPING_UNREADY_LOADING, &why);
 		return;
 	}
-	if ((returns || !lsping_source_trusted(set, MPLS_INVALID_LABEL)) && refresh(run, set))
+	if ((return_signallers || !lsping_source_trusted(signallers, MPLS_INVALID_LABEL)) &&
+	    refresh(run, signallers))
 		return;
 
 	readiness = lsping_initiator_prepare(run->initiator, &why);
-	if (readiness != LSPING_READY && readiness != LSPING_UNREADY_OPTION && refresh(run, set))
+	if (readiness != LSPING_READY && readiness != LSPING_UNREADY_OPTION &&
+	    refresh(run, signallers))
 		return;
 	if (readiness <= LSPING_READY_UNLABELLED)
 		tick(run);
@@ -360,7 +362,7 @@ bool lsping_run_cancel(struct lsping_run *run)
 		return false;
 	lsping_run_counters[LSPING_RUN_COUNT_CANCELLED]++;
 	lsping_initiator_cancel(run->initiator);
-	retire(run);
+	finish_run(run);
 	return true;
 }
 

@@ -10,7 +10,7 @@
 #include "lspingd/run/lsping_run_sources.h"
 #include "lspingd/source/lsping_source.h"
 
-unsigned int lsping_run_return_sources(const struct lsping_request *request)
+unsigned int lsping_run_return_signallers(const struct lsping_request *request)
 {
 	bool on_lsp = request->validate_reverse ||
 		      lsping_reply_choice_mode(&request->reply) == LSPING_REPLY_PATH;
@@ -21,17 +21,17 @@ unsigned int lsping_run_return_sources(const struct lsping_request *request)
 	return on_lsp ? LSPING_SIGNALLERS_TRANSPORT : 0;
 }
 
-const char *lsping_run_slowest_daemon(unsigned int set)
+const char *lsping_run_slowest_daemon(unsigned int signallers)
 {
 	const char *daemon = "A routing daemon";
 	int64_t oldest_ms = -1;
 
-	for (int poll = 0; poll < LSPING_SIGNALLER_COUNT; poll++) {
+	for (int signaller = 0; signaller < LSPING_SIGNALLER_COUNT; signaller++) {
 		struct lsping_source_status status;
 
-		if (!(set & LSPING_SIGNALLER_BIT(poll)))
+		if (!(signallers & LSPING_SIGNALLER_BIT(signaller)))
 			continue;
-		lsping_source_status(poll, &status);
+		lsping_source_status(signaller, &status);
 		if (status.state == LSPING_POLLED_FAILED || status.age_ms < 0)
 			return status.daemon;
 		if (status.age_ms > oldest_ms) {

@@ -8,9 +8,9 @@
 #include "lib/initiator/lsping_request.h"
 
 /* Those needed to judge the request's replies, if they may come back on an LSP. */
-unsigned int lsping_run_return_sources(const struct lsping_request *request);
+unsigned int lsping_run_return_signallers(const struct lsping_request *request);
 
 /* After a refresh has failed: the daemon of the set that has gone longest without being read. */
-const char *lsping_run_slowest_daemon(unsigned int set);
+const char *lsping_run_slowest_daemon(unsigned int signallers);
 
 #endif /* LSPING_RUN_SOURCES_H */

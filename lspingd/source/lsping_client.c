@@ -14,24 +14,24 @@
 
 #include "lspingd/lsping_main.h"
 #include "lspingd/source/lsping_client.h"
-#include "lspingd/source/lsping_closer.h"
+#include "lspingd/source/lsping_ldpd_linger.h"
 
 /* Some sixty LDP bindings, which take a fraction of a millisecond to store. */
 #define SLICE_SIZE    16384
 #define TRAILER_ZEROS 3
 
 /* A daemon is silent until it has built the whole of its answer. */
-#define PATIENCE_S 120
+#define SILENCE_TIMEOUT_S 120
 
 /* Above every process ID. */
-#define TOKEN_BASE 0x40000000
+#define FAKE_PID_BASE 0x40000000
 
 static void client_read(struct event *event);
 
 void lsping_client_init(struct lsping_client *client, const struct lsping_client_ops *ops,
 			void *arg)
 {
-	*client = (struct lsping_client){ .ops = ops, .arg = arg, .fd = -1, .closer_fd = -1 };
+	*client = (struct lsping_client){ .ops = ops, .arg = arg, .fd = -1, .linger_fd = -1 };
 }
 
 /* A Unix socket connects at once or not at all. Returns it, or -1 with errno set. */
@@ -54,7 +54,7 @@ static int connect_to(const char *path)
 	return -1;
 }
 
-bool lsping_client_probe(const char *path)
+bool lsping_client_has_listener(const char *path)
 {
 	int fd = connect_to(path);
 
@@ -75,7 +75,7 @@ int lsping_client_open(struct lsping_client *client, const char *path, bool cont
 		return errno;
 
 	client->control = control;
-	if (control && (client->closer_fd = lsping_closer_start(client->fd)) < 0) {
+	if (control && (client->linger_fd = lsping_ldpd_linger_start(client->fd)) < 0) {
 		error = errno;
 		lsping_client_close(client);
 		return error;
@@ -84,9 +84,9 @@ int lsping_client_open(struct lsping_client *client, const char *path, bool cont
 	return 0;
 }
 
-void lsping_client_satisfied(struct lsping_client *client)
+void lsping_client_end_answer(struct lsping_client *client)
 {
-	client->asking = false;
+	client->awaiting_answer = false;
 	event_cancel(&client->t_silence);
 }
 
@@ -96,10 +96,10 @@ void lsping_client_close(struct lsping_client *client)
 	event_cancel(&client->t_silence);
 	if (client->fd >= 0)
 		close(client->fd);
-	if (client->closer_fd >= 0)
-		close(client->closer_fd);
-	client->fd = client->closer_fd = -1;
-	client->asking = false;
+	if (client->linger_fd >= 0)
+		close(client->linger_fd);
+	client->fd = client->linger_fd = -1;
+	client->awaiting_answer = false;
 }
 
 static void client_lose(struct lsping_client *client, const char *why)
@@ -113,13 +113,13 @@ static void client_silent(struct event *event)
 	client_lose(EVENT_ARG(event), "it does not answer");
 }
 
-static void client_expect_more(struct lsping_client *client)
+static void client_restart_timeout(struct lsping_client *client)
 {
 	event_cancel(&client->t_silence);
-	event_add_timer(lsping_loop, client_silent, client, PATIENCE_S, &client->t_silence);
+	event_add_timer(lsping_loop, client_silent, client, SILENCE_TIMEOUT_S, &client->t_silence);
 }
 
-static void client_take(struct lsping_client *client, const char *bytes, size_t length)
+static void client_deliver(struct lsping_client *client, const char *bytes, size_t length)
 {
 	size_t text = length;
 
@@ -128,10 +128,10 @@ static void client_take(struct lsping_client *client, const char *bytes, size_t 
 	if (text)
 		client->ops->data(client->arg, bytes, text);
 
-	for (size_t i = text; i < length && client->asking; i++) {
+	for (size_t i = text; i < length && client->awaiting_answer; i++) {
 		if (client->trailer++ < TRAILER_ZEROS)
 			continue;
-		lsping_client_satisfied(client);
+		lsping_client_end_answer(client);
 		client->ops->answered(client->arg, (unsigned char)bytes[i]);
 		return;
 	}
@@ -149,10 +149,10 @@ static void client_read(struct event *event)
 	}
 
 	event_add_read(lsping_loop, client_read, client, client->fd, &client->t_read);
-	if (length < 0 || !client->asking)
+	if (length < 0 || !client->awaiting_answer)
 		return;
-	client_expect_more(client);
-	client_take(client, slice, length);
+	client_restart_timeout(client);
+	client_deliver(client, slice, length);
 }
 
 static int client_send(struct lsping_client *client, const void *bytes, size_t length)
@@ -162,19 +162,19 @@ static int client_send(struct lsping_client *client, const void *bytes, size_t l
 
 	if (sent != (ssize_t)length)
 		return sent < 0 ? errno : EMSGSIZE;
-	client->asking = true;
+	client->awaiting_answer = true;
 	client->trailer = 0;
-	client_expect_more(client);
+	client_restart_timeout(client);
 	return 0;
 }
 
-int lsping_client_ask(struct lsping_client *client, const char *command)
+int lsping_client_send_command(struct lsping_client *client, const char *command)
 {
 	return client_send(client, command, strlen(command) + 1);
 }
 
-int lsping_client_request(struct lsping_client *client,
-			  const struct lsping_control_request *request)
+int lsping_client_send_control(struct lsping_client *client,
+			       const struct lsping_control_request *request)
 {
 	/*
 	 * ldpd finds the asker of an answer by this "process ID". With a new one each time, the
@@ -185,7 +185,7 @@ int lsping_client_request(struct lsping_client *client,
 		uint8_t body[16];
 	} message = { .header = { .type = request->type,
 				  .len = sizeof(message.header) + request->size,
-				  .pid = TOKEN_BASE + frr_weak_random() % TOKEN_BASE } };
+				  .pid = FAKE_PID_BASE + frr_weak_random() % FAKE_PID_BASE } };
 
 	assert(request->size <= sizeof(message.body));
 	return client_send(client, &message, message.header.len);

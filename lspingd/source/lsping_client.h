@@ -27,9 +27,9 @@ struct lsping_client {
 	void *arg;
 	bool control;
 	int fd;
-	/* Of a control socket: see lsping_closer_start(). */
-	int closer_fd;
-	bool asking;
+	/* Of a control socket: see lsping_ldpd_linger_start(). */
+	int linger_fd;
+	bool awaiting_answer;
 	/* An answer ends with three zero bytes and the status; this many have come. */
 	unsigned int trailer;
 	struct event *t_read, *t_silence;
@@ -43,14 +43,14 @@ int lsping_client_open(struct lsping_client *client, const char *path, bool cont
 void lsping_client_close(struct lsping_client *client);
 
 /* Whether anything listens there. */
-bool lsping_client_probe(const char *path);
+bool lsping_client_has_listener(const char *path);
 
 /* Both return 0 or an errno value. The client is lost after two minutes of silence. */
-int lsping_client_ask(struct lsping_client *client, const char *command);
-int lsping_client_request(struct lsping_client *client,
-			  const struct lsping_control_request *request);
+int lsping_client_send_command(struct lsping_client *client, const char *command);
+int lsping_client_send_control(struct lsping_client *client,
+			       const struct lsping_control_request *request);
 
 /* Only the caller can tell where an answer on a control socket ends. */
-void lsping_client_satisfied(struct lsping_client *client);
+void lsping_client_end_answer(struct lsping_client *client);
 
 #endif /* LSPING_CLIENT_H */

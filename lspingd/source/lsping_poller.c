@@ -13,47 +13,48 @@
 #include "lspingd/source/lsping_poller.h"
 
 /* The least rest between two readings, whoever asks; and its bounds after one that failed. */
-#define REST		(100 * LSPING_MSEC)
-#define REST_FAILED_MIN (1 * LSPING_SEC)
-#define REST_FAILED_MAX (30 * LSPING_SEC)
+#define BACKOFF_MIN	   (100 * LSPING_MSEC)
+#define BACKOFF_FAILED_MIN (1 * LSPING_SEC)
+#define BACKOFF_FAILED_MAX (30 * LSPING_SEC)
 
 /* A table in use is read again at this age, well before it stops being trusted. */
-#define WARM_AGE (700 * LSPING_MSEC)
+#define REREAD_AGE (700 * LSPING_MSEC)
 
 /* Lets a burst of hints pass. A daemon may hear of an event after we do, so look twice. */
-#define NUDGE_DELAY  (250 * LSPING_MSEC)
-#define SETTLE_DELAY (2 * LSPING_SEC)
+#define INVALIDATE_DELAY (250 * LSPING_MSEC)
+#define RECHECK_DELAY	 (2 * LSPING_SEC)
 
 #define IDLE_PERIOD  (60 * LSPING_SEC)
 #define RETRY_PERIOD (5 * LSPING_SEC)
 
 /* The rest after a large answer, as a multiple of the time that it took. */
-#define RESTS_HURRIED 4
-#define RESTS_CHANGED 20
-#define RESTS_IDLE    2000
+#define BACKOFF_FACTOR_URGENT  4
+#define BACKOFF_FACTOR_CHANGED 20
+#define BACKOFF_FACTOR_IDLE    2000
 
 static void poller_begin(struct event *event);
 
-static unsigned int poller_rests(const struct lsping_poller *poller)
+static unsigned int poller_backoff_factor(const struct lsping_poller *poller)
 {
-	return poller->hurried ? RESTS_HURRIED : RESTS_CHANGED;
+	return poller->urgent ? BACKOFF_FACTOR_URGENT : BACKOFF_FACTOR_CHANGED;
 }
 
-static int64_t poller_rest(const struct lsping_poller *poller)
+static int64_t poller_backoff(const struct lsping_poller *poller)
 {
 	const int64_t spent = poller->ended_us - poller->began_us;
 
 	if (poller->state == LSPING_POLLED_FAILED)
-		return MIN(MAX(poller_rests(poller) * spent, REST_FAILED_MIN), REST_FAILED_MAX);
+		return MIN(MAX(poller_backoff_factor(poller) * spent, BACKOFF_FAILED_MIN),
+			   BACKOFF_FAILED_MAX);
 	/* As on a router with hundreds of BGP neighbours. */
-	if (lsping_reader_survey_is_large(poller->reader))
-		return MAX(poller_rests(poller) * poller->survey_us, REST);
-	return REST;
+	if (lsping_reader_summary_is_large(poller->reader))
+		return MAX(poller_backoff_factor(poller) * poller->summary_took_us, BACKOFF_MIN);
+	return BACKOFF_MIN;
 }
 
 static void poller_arm(struct lsping_poller *poller)
 {
-	int64_t at_us = MAX(poller->due_us, poller->ended_us + poller_rest(poller));
+	int64_t at_us = MAX(poller->due_us, poller->ended_us + poller_backoff(poller));
 	int64_t delay = at_us - lsping_now_us();
 
 	event_cancel(&poller->t_due);
@@ -61,7 +62,7 @@ static void poller_arm(struct lsping_poller *poller)
 			     delay > 0 ? delay / LSPING_MSEC + 1 : 0, &poller->t_due);
 }
 
-static void poller_want(struct lsping_poller *poller, int64_t at_us)
+static void poller_read_by(struct lsping_poller *poller, int64_t at_us)
 {
 	if (at_us >= poller->due_us)
 		return;
@@ -70,24 +71,24 @@ static void poller_want(struct lsping_poller *poller, int64_t at_us)
 		poller_arm(poller);
 }
 
-static int64_t poller_rested_at(const struct lsping_poller *poller, unsigned int multiple)
+static int64_t poller_load_backoff_end(const struct lsping_poller *poller, unsigned int factor)
 {
-	return poller->load_ended_us + multiple * poller->load_us;
+	return poller->load_ended_us + factor * poller->load_us;
 }
 
 static int64_t poller_may_load_at(const struct lsping_poller *poller)
 {
-	return poller_rested_at(poller, poller_rests(poller));
+	return poller_load_backoff_end(poller, poller_backoff_factor(poller));
 }
 
-static int64_t poller_next_unasked(const struct lsping_poller *poller)
+static int64_t poller_next_background_read(const struct lsping_poller *poller)
 {
 	if (poller->state == LSPING_POLLED_FAILED)
 		return poller->ended_us + RETRY_PERIOD;
-	if (poller->behind)
+	if (poller->load_pending)
 		return MIN(poller_may_load_at(poller), poller->ended_us + IDLE_PERIOD);
-	if (poller->began_us < poller->nudged_us + SETTLE_DELAY)
-		return poller->nudged_us + SETTLE_DELAY;
+	if (poller->began_us < poller->invalidated_us + RECHECK_DELAY)
+		return poller->invalidated_us + RECHECK_DELAY;
 	return poller->ended_us + IDLE_PERIOD;
 }
 
@@ -96,9 +97,9 @@ static void poller_end(struct lsping_poller *poller)
 	poller->busy = false;
 	poller->ended_us = lsping_now_us();
 	/* The hurry lasts if the table is still to be loaded, or someone came meanwhile. */
-	if (!poller->behind || poller->state == LSPING_POLLED_FAILED)
-		poller->hurried = poller->due_us == LSPING_LONG_AGO;
-	poller->due_us = MIN(poller->due_us, poller_next_unasked(poller));
+	if (!poller->load_pending || poller->state == LSPING_POLLED_FAILED)
+		poller->urgent = poller->due_us == LSPING_LONG_AGO;
+	poller->due_us = MIN(poller->due_us, poller_next_background_read(poller));
 	poller_arm(poller);
 	poller->changed(poller);
 }
@@ -112,8 +113,8 @@ static void poller_succeed(struct lsping_poller *poller, enum lsping_polled_stat
 
 	poller->state = state;
 	poller->error[0] = '\0';
-	poller->behind = false;
-	poller->read_us = poller->surveyed_us = poller->began_us;
+	poller->load_pending = false;
+	poller->read_us = poller->summary_read_us = poller->began_us;
 	poller_end(poller);
 }
 
@@ -135,26 +136,26 @@ static bool poller_must_load(const struct lsping_poller *poller)
 {
 	enum lsping_change change = lsping_reader_change(poller->reader);
 
-	if (poller->behind || change == LSPING_CHANGE_LIKELY)
+	if (poller->load_pending || change == LSPING_CHANGE_LIKELY)
 		return true;
-	if (change == LSPING_CHANGE_UNSEEN && poller->nudged_us >= poller->read_us)
+	if (change == LSPING_CHANGE_POSSIBLE && poller->invalidated_us >= poller->read_us)
 		return true;
-	return poller->began_us >= poller_rested_at(poller, RESTS_IDLE);
+	return poller->began_us >= poller_load_backoff_end(poller, BACKOFF_FACTOR_IDLE);
 }
 
 /* Returns false if the reading ends with the survey. */
-static bool poller_surveyed(struct lsping_poller *poller)
+static bool poller_summary_done(struct lsping_poller *poller)
 {
 	int64_t now = lsping_now_us();
 
-	poller->surveyed_us = poller->began_us;
-	poller->survey_us = now - poller->began_us;
+	poller->summary_read_us = poller->began_us;
+	poller->summary_took_us = now - poller->began_us;
 	if (poller->state == LSPING_POLLED_READY && lsping_reader_is_large(poller->reader)) {
 		if (!poller_must_load(poller)) {
 			poller_succeed(poller, LSPING_POLLED_READY);
 			return false;
 		}
-		poller->behind = true;
+		poller->load_pending = true;
 		if (now < poller_may_load_at(poller)) {
 			poller_end(poller);
 			return false;
@@ -182,8 +183,8 @@ static void poller_ask_next(struct lsping_poller *poller)
 	const struct lsping_control_request *request;
 	int error;
 
-	if (!command && poller->stage == LSPING_STAGE_SURVEY) {
-		if (!poller_surveyed(poller))
+	if (!command && poller->stage == LSPING_STAGE_SUMMARY) {
+		if (!poller_summary_done(poller))
 			return;
 		command = lsping_reader_next(poller->reader);
 	}
@@ -193,17 +194,17 @@ static void poller_ask_next(struct lsping_poller *poller)
 	}
 
 	request = lsping_reader_control(poller->reader);
-	error = request ? lsping_client_request(&poller->client, request)
-			: lsping_client_ask(&poller->client, command);
+	error = request ? lsping_client_send_control(&poller->client, request)
+			: lsping_client_send_command(&poller->client, command);
 	if (error)
 		poller_fail(poller, safe_strerror(error));
 }
 
-static void poller_unheard(struct lsping_poller *poller)
+static void poller_not_listening(struct lsping_poller *poller)
 {
 	if (poller->state != LSPING_POLLED_ABSENT)
 		lsping_reader_clear(poller->reader);
-	if (!poller->control || !lsping_client_probe(poller->vty_path)) {
+	if (!poller->control || !lsping_client_has_listener(poller->vty_path)) {
 		poller_succeed(poller, LSPING_POLLED_ABSENT);
 		return;
 	}
@@ -212,7 +213,7 @@ static void poller_unheard(struct lsping_poller *poller)
 	snprintf(poller->error, sizeof(poller->error), "%s runs, but does not listen on %.160s",
 		 poller->daemon, poller->control_path);
 	poller->state = LSPING_POLLED_LOADING;
-	poller->due_us = poller->began_us + REST_FAILED_MIN;
+	poller->due_us = poller->began_us + BACKOFF_FAILED_MIN;
 	poller_end(poller);
 }
 
@@ -228,7 +229,7 @@ static void poller_begin(struct event *event)
 
 	/* A daemon that was killed leaves its socket behind, with nobody listening. */
 	if (error == ENOENT || error == ECONNREFUSED) {
-		poller_unheard(poller);
+		poller_not_listening(poller);
 		return;
 	}
 	if (error) {
@@ -240,9 +241,9 @@ static void poller_begin(struct event *event)
 		poller->state = LSPING_POLLED_LOADING;
 		poller->changed(poller);
 	}
-	poller->polls++;
-	poller->stage = LSPING_STAGE_SURVEY;
-	lsping_reader_begin(poller->reader, LSPING_STAGE_SURVEY);
+	poller->readings++;
+	poller->stage = LSPING_STAGE_SUMMARY;
+	lsping_reader_begin(poller->reader, LSPING_STAGE_SUMMARY);
 	poller_ask_next(poller);
 }
 
@@ -262,8 +263,8 @@ static void poller_data(void *arg, const char *bytes, size_t length)
 
 	if (!lsping_reader_feed(poller->reader, bytes, length)) {
 		poller_fail(poller, lsping_reader_error(poller->reader));
-	} else if (lsping_reader_has_last(poller->reader)) {
-		lsping_client_satisfied(&poller->client);
+	} else if (lsping_reader_has_end_message(poller->reader)) {
+		lsping_client_end_answer(&poller->client);
 		poller_answered(poller, 0);
 	}
 }
@@ -279,8 +280,8 @@ static void poller_lost(void *arg, const char *why)
 
 	/* Whoever answers next is a new process, with new labels. */
 	poller->state = LSPING_POLLED_LOADING;
-	poller->behind = false;
-	poller_want(poller, LSPING_LONG_AGO);
+	poller->load_pending = false;
+	poller_read_by(poller, LSPING_LONG_AGO);
 	poller->changed(poller);
 }
 
@@ -290,22 +291,22 @@ static const struct lsping_client_ops poller_client_ops = {
 	.lost = poller_lost,
 };
 
-void lsping_poller_hurry(struct lsping_poller *poller)
+void lsping_poller_read_urgently(struct lsping_poller *poller)
 {
-	poller->hurried = true;
-	poller_want(poller, LSPING_LONG_AGO);
+	poller->urgent = true;
+	poller_read_by(poller, LSPING_LONG_AGO);
 }
 
-void lsping_poller_keep_warm(struct lsping_poller *poller, int64_t now_us)
+void lsping_poller_keep_fresh(struct lsping_poller *poller, int64_t now_us)
 {
-	if (!poller->busy && now_us - poller->began_us >= WARM_AGE)
-		poller_want(poller, now_us);
+	if (!poller->busy && now_us - poller->began_us >= REREAD_AGE)
+		poller_read_by(poller, now_us);
 }
 
-void lsping_poller_nudge(struct lsping_poller *poller, int64_t now_us)
+void lsping_poller_invalidate(struct lsping_poller *poller, int64_t now_us)
 {
-	poller->nudged_us = now_us;
-	poller_want(poller, now_us + NUDGE_DELAY);
+	poller->invalidated_us = now_us;
+	poller_read_by(poller, now_us + INVALIDATE_DELAY);
 }
 
 void lsping_poller_start(struct lsping_poller *poller, const char *vty_dir)
@@ -313,11 +314,11 @@ void lsping_poller_start(struct lsping_poller *poller, const char *vty_dir)
 	snprintf(poller->vty_path, PATH_MAX, "%s/%s.vty", vty_dir, poller->daemon);
 	snprintf(poller->control_path, PATH_MAX, "%s/%s.sock", frr_runstatedir, poller->daemon);
 	lsping_client_init(&poller->client, &poller_client_ops, poller);
-	poller->reader = lsping_reader_new(poller->dialect, lsping_db);
+	poller->reader = lsping_reader_new(poller->ops, lsping_db);
 
 	poller->state = LSPING_POLLED_LOADING;
-	poller->read_us = poller->surveyed_us = poller->failed_us = LSPING_LONG_AGO;
-	poller->nudged_us = poller->began_us = poller->ended_us = LSPING_LONG_AGO;
+	poller->read_us = poller->summary_read_us = poller->failed_us = LSPING_LONG_AGO;
+	poller->invalidated_us = poller->began_us = poller->ended_us = LSPING_LONG_AGO;
 	poller->due_us = LSPING_LONG_AGO;
 	poller_arm(poller);
 }

@@ -23,24 +23,24 @@
 struct lsping_poller {
 	/* Set before lsping_poller_start(). */
 	const char *name, *daemon;
-	const struct lsping_dialect *dialect;
+	const struct lsping_source_ops *ops;
 	/* It is read over its control socket, not its vty. */
 	bool control;
 	/* The state has changed, or a reading has got further. */
 	void (*changed)(struct lsping_poller *poller);
 
 	enum lsping_polled_state state;
-	bool behind;
+	bool load_pending;
 	/* When the last reading began that ... */
-	int64_t read_us;     /* ... left the table as the daemon has it; */
-	int64_t surveyed_us; /* ... got through the survey; */
-	int64_t failed_us;   /* ... failed. */
-	int64_t nudged_us;
+	int64_t read_us;	 /* ... left the table as the daemon has it; */
+	int64_t summary_read_us; /* ... got through the survey; */
+	int64_t failed_us;	 /* ... failed. */
+	int64_t invalidated_us;
 
 	char error[256];
-	uint64_t polls, failures;
+	uint64_t readings, failures;
 	/* How long the last of each took. */
-	int64_t survey_us, load_us;
+	int64_t summary_took_us, load_us;
 
 	/* Private. */
 	char vty_path[PATH_MAX], control_path[PATH_MAX];
@@ -48,7 +48,7 @@ struct lsping_poller {
 	struct lsping_reader *reader;
 	enum lsping_stage stage;
 	bool busy;
-	bool hurried;
+	bool urgent;
 	int64_t began_us, ended_us, load_began_us, load_ended_us;
 	int64_t due_us;
 	struct event *t_due;
@@ -60,10 +60,10 @@ void lsping_poller_stop(struct lsping_poller *poller);
 /* Three reasons to read, most urgent first. None of them calls changed() itself. */
 
 /* A verdict is waiting for a reading that begins from now on. */
-void lsping_poller_hurry(struct lsping_poller *poller);
+void lsping_poller_read_urgently(struct lsping_poller *poller);
 /* The table is in use. */
-void lsping_poller_keep_warm(struct lsping_poller *poller, int64_t now_us);
+void lsping_poller_keep_fresh(struct lsping_poller *poller, int64_t now_us);
 /* The table may have changed. */
-void lsping_poller_nudge(struct lsping_poller *poller, int64_t now_us);
+void lsping_poller_invalidate(struct lsping_poller *poller, int64_t now_us);
 
 #endif /* LSPING_POLLER_H */

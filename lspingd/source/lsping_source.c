@@ -14,31 +14,31 @@
 #define TRUST_PERIOD (1500 * LSPING_MSEC)
 
 /* Labels that share a slot only make each other wait. */
-#define TOUCH_SLOTS 4096
+#define LABEL_SLOTS 4096
 
 DECLARE_DLIST(lsping_source_waiters, struct lsping_source_waiter, item);
 
 static struct lsping_poller pollers[LSPING_SIGNALLER_COUNT] = {
-	[LSPING_SIGNALLER_LDP] = { "ldp", "ldpd", &lsping_dialect_ldp, .control = true },
-	[LSPING_SIGNALLER_BGP] = { "bgp", "bgpd", &lsping_dialect_bgp },
-	[LSPING_SIGNALLER_VPN] = { "vpn", "bgpd", &lsping_dialect_vpn },
-	[LSPING_SIGNALLER_ISIS] = { "isis", "isisd", &lsping_dialect_isis },
-	[LSPING_SIGNALLER_OSPF] = { "ospf", "ospfd", &lsping_dialect_ospf },
+	[LSPING_SIGNALLER_LDP] = { "ldp", "ldpd", &lsping_ldp_source_ops, .control = true },
+	[LSPING_SIGNALLER_BGP] = { "bgp", "bgpd", &lsping_bgp_source_ops },
+	[LSPING_SIGNALLER_VPN] = { "vpn", "bgpd", &lsping_vpn_source_ops },
+	[LSPING_SIGNALLER_ISIS] = { "isis", "isisd", &lsping_isis_source_ops },
+	[LSPING_SIGNALLER_OSPF] = { "ospf", "ospfd", &lsping_ospf_source_ops },
 };
 static bool running;
 
 /* When each label's LSP last changed. */
-static int64_t touched_us[TOUCH_SLOTS];
+static int64_t label_changed_us[LABEL_SLOTS];
 
 static struct lsping_source_waiters_head waiting;
 static struct event *t_release;
 static int64_t release_us = LSPING_NEVER;
 
-static int64_t *touch_slot(mpls_label_t label)
+static int64_t *label_changed_slot(mpls_label_t label)
 {
 	if (label < MPLS_LABEL_UNRESERVED_MIN)
 		label = MPLS_LABEL_IMPLICIT_NULL;
-	return &touched_us[label % TOUCH_SLOTS];
+	return &label_changed_us[label % LABEL_SLOTS];
 }
 
 static bool poller_trusted(const struct lsping_poller *poller, mpls_label_t label, int64_t now)
@@ -48,27 +48,27 @@ static bool poller_trusted(const struct lsping_poller *poller, mpls_label_t labe
 		return true;
 	if (poller->state != LSPING_POLLED_READY)
 		return false;
-	if (poller->nudged_us < poller->read_us && now - poller->read_us < TRUST_PERIOD)
+	if (poller->invalidated_us < poller->read_us && now - poller->read_us < TRUST_PERIOD)
 		return true;
 	if (!lsping_reader_is_large(poller->reader))
 		return false;
 
 	/* Some label of a large table is always changing. That must not silence the others. */
-	if (label != MPLS_INVALID_LABEL && *touch_slot(label) >= poller->read_us)
+	if (label != MPLS_INVALID_LABEL && *label_changed_slot(label) >= poller->read_us)
 		return false;
-	return poller->behind || now - poller->surveyed_us < TRUST_PERIOD;
+	return poller->load_pending || now - poller->summary_read_us < TRUST_PERIOD;
 }
 
-bool lsping_source_trusted(unsigned int set, mpls_label_t label)
+bool lsping_source_trusted(unsigned int signallers, mpls_label_t label)
 {
 	int64_t now = lsping_now_us();
 	bool trusted = true;
 
-	for (unsigned int poll = 0; poll < LSPING_SIGNALLER_COUNT; poll++) {
-		if (!(set & LSPING_SIGNALLER_BIT(poll)))
+	for (unsigned int signaller = 0; signaller < LSPING_SIGNALLER_COUNT; signaller++) {
+		if (!(signallers & LSPING_SIGNALLER_BIT(signaller)))
 			continue;
-		lsping_poller_keep_warm(&pollers[poll], now);
-		trusted = trusted && poller_trusted(&pollers[poll], label, now);
+		lsping_poller_keep_fresh(&pollers[signaller], now);
+		trusted = trusted && poller_trusted(&pollers[signaller], label, now);
 	}
 	return trusted;
 }
@@ -78,17 +78,17 @@ static unsigned int waiter_missing(const struct lsping_source_waiter *waiter, in
 {
 	unsigned int missing = 0;
 
-	for (unsigned int poll = 0; poll < LSPING_SIGNALLER_COUNT; poll++) {
-		const struct lsping_poller *poller = &pollers[poll];
+	for (unsigned int signaller = 0; signaller < LSPING_SIGNALLER_COUNT; signaller++) {
+		const struct lsping_poller *poller = &pollers[signaller];
 		bool settled = poller->state == LSPING_POLLED_READY ||
 			       poller->state == LSPING_POLLED_ABSENT;
 
-		if (!(waiter->set & LSPING_SIGNALLER_BIT(poll)))
+		if (!(waiter->signallers & LSPING_SIGNALLER_BIT(signaller)))
 			continue;
 		if (settled && poller->read_us >= waiter->since_us)
 			continue;
 		if (waiter->negative || !poller_trusted(poller, waiter->label, now))
-			missing |= LSPING_SIGNALLER_BIT(poll);
+			missing |= LSPING_SIGNALLER_BIT(signaller);
 	}
 	return missing;
 }
@@ -98,12 +98,12 @@ static int64_t waiter_deadline(const struct lsping_source_waiter *waiter)
 	return waiter->since_us + waiter->timeout_ms * LSPING_MSEC;
 }
 
-static bool waiter_in_vain(const struct lsping_source_waiter *waiter, unsigned int missing,
-			   int64_t now)
+static bool waiter_has_failed(const struct lsping_source_waiter *waiter, unsigned int missing,
+			      int64_t now)
 {
-	for (unsigned int poll = 0; poll < LSPING_SIGNALLER_COUNT; poll++)
-		if ((missing & LSPING_SIGNALLER_BIT(poll)) &&
-		    pollers[poll].failed_us >= waiter->since_us)
+	for (unsigned int signaller = 0; signaller < LSPING_SIGNALLER_COUNT; signaller++)
+		if ((missing & LSPING_SIGNALLER_BIT(signaller)) &&
+		    pollers[signaller].failed_us >= waiter->since_us)
 			return true;
 	return now >= waiter_deadline(waiter);
 }
@@ -147,7 +147,7 @@ static void waiters_release(struct event *event)
 	while ((waiter = lsping_source_waiters_first(&due))) {
 		unsigned int missing = waiter_missing(waiter, now);
 
-		if (missing && !waiter_in_vain(waiter, missing, now)) {
+		if (missing && !waiter_has_failed(waiter, missing, now)) {
 			waiter_move(waiter, &waiting);
 			waiters_release_by(waiter_deadline(waiter));
 		} else {
@@ -166,9 +166,9 @@ void lsping_source_refresh(struct lsping_source_waiter *waiter)
 	waiter_move(waiter, &waiting);
 
 	missing = waiter_missing(waiter, waiter->since_us);
-	for (unsigned int poll = 0; poll < LSPING_SIGNALLER_COUNT; poll++)
-		if (missing & LSPING_SIGNALLER_BIT(poll))
-			lsping_poller_hurry(&pollers[poll]);
+	for (unsigned int signaller = 0; signaller < LSPING_SIGNALLER_COUNT; signaller++)
+		if (missing & LSPING_SIGNALLER_BIT(signaller))
+			lsping_poller_read_urgently(&pollers[signaller]);
 	waiters_release_by(missing ? waiter_deadline(waiter) : LSPING_LONG_AGO);
 }
 
@@ -177,16 +177,16 @@ void lsping_source_cancel(struct lsping_source_waiter *waiter)
 	waiter_move(waiter, NULL);
 }
 
-void lsping_source_nudge(mpls_label_t label)
+void lsping_source_invalidate(mpls_label_t label)
 {
 	int64_t now = lsping_now_us();
 
 	if (!running)
 		return;
 	if (label != MPLS_INVALID_LABEL)
-		*touch_slot(label) = now;
-	for (unsigned int poll = 0; poll < LSPING_SIGNALLER_COUNT; poll++)
-		lsping_poller_nudge(&pollers[poll], now);
+		*label_changed_slot(label) = now;
+	for (unsigned int signaller = 0; signaller < LSPING_SIGNALLER_COUNT; signaller++)
+		lsping_poller_invalidate(&pollers[signaller], now);
 }
 
 const char *lsping_polled_state_name(enum lsping_polled_state state)
@@ -201,9 +201,9 @@ const char *lsping_polled_state_name(enum lsping_polled_state state)
 	return names[state];
 }
 
-void lsping_source_status(enum lsping_signaller poll, struct lsping_source_status *status)
+void lsping_source_status(enum lsping_signaller signaller, struct lsping_source_status *status)
 {
-	const struct lsping_poller *poller = &pollers[poll];
+	const struct lsping_poller *poller = &pollers[signaller];
 
 	*status = (struct lsping_source_status){
 		.name = poller->name,
@@ -211,7 +211,7 @@ void lsping_source_status(enum lsping_signaller poll, struct lsping_source_statu
 		.state = poller->state,
 		.error = poller->error,
 		.age_ms = -1,
-		.polls = poller->polls,
+		.readings = poller->readings,
 		.failures = poller->failures,
 		.load_bytes = lsping_reader_load_bytes(poller->reader),
 		.load_us = poller->load_us,
@@ -225,14 +225,14 @@ static enum lsping_source_state source_state(enum lsping_source source)
 {
 	enum lsping_source_state state = LSPING_SOURCE_LOADING;
 
-	for (unsigned int poll = 0; poll < LSPING_SIGNALLER_COUNT; poll++) {
-		if (lsping_dialect_source(pollers[poll].dialect) != source)
+	for (unsigned int signaller = 0; signaller < LSPING_SIGNALLER_COUNT; signaller++) {
+		if (lsping_source_ops_source(pollers[signaller].ops) != source)
 			continue;
-		if (pollers[poll].state == LSPING_POLLED_LOADING)
+		if (pollers[signaller].state == LSPING_POLLED_LOADING)
 			return LSPING_SOURCE_LOADING;
-		if (pollers[poll].state == LSPING_POLLED_READY)
+		if (pollers[signaller].state == LSPING_POLLED_READY)
 			state = LSPING_SOURCE_COMPLETE;
-		else if (pollers[poll].state == LSPING_POLLED_ABSENT &&
+		else if (pollers[signaller].state == LSPING_POLLED_ABSENT &&
 			 state == LSPING_SOURCE_LOADING)
 			state = LSPING_SOURCE_ABSENT;
 	}
@@ -241,7 +241,7 @@ static enum lsping_source_state source_state(enum lsping_source source)
 
 static void poller_changed(struct lsping_poller *poller)
 {
-	enum lsping_source source = lsping_dialect_source(poller->dialect);
+	enum lsping_source source = lsping_source_ops_source(poller->ops);
 
 	lsping_db_set_state(lsping_db, source, source_state(source));
 	if (lsping_source_waiters_count(&waiting))
@@ -251,9 +251,9 @@ static void poller_changed(struct lsping_poller *poller)
 void lsping_source_init(const char *vty_dir)
 {
 	lsping_source_waiters_init(&waiting);
-	for (unsigned int poll = 0; poll < LSPING_SIGNALLER_COUNT; poll++) {
-		pollers[poll].changed = poller_changed;
-		lsping_poller_start(&pollers[poll], vty_dir);
+	for (unsigned int signaller = 0; signaller < LSPING_SIGNALLER_COUNT; signaller++) {
+		pollers[signaller].changed = poller_changed;
+		lsping_poller_start(&pollers[signaller], vty_dir);
 	}
 	running = true;
 }
@@ -267,6 +267,6 @@ void lsping_source_fini(void)
 	while ((waiter = lsping_source_waiters_first(&waiting)))
 		waiter_move(waiter, NULL);
 	lsping_source_waiters_fini(&waiting);
-	for (unsigned int poll = 0; poll < LSPING_SIGNALLER_COUNT; poll++)
-		lsping_poller_stop(&pollers[poll]);
+	for (unsigned int signaller = 0; signaller < LSPING_SIGNALLER_COUNT; signaller++)
+		lsping_poller_stop(&pollers[signaller]);
 }

@@ -33,13 +33,13 @@ void lsping_source_fini(void);
  * Cheap enough for every request. Calling it also keeps the tables warm, so
  * that of a stream of requests only the first has to wait.
  */
-bool lsping_source_trusted(unsigned int set, mpls_label_t label);
+bool lsping_source_trusted(unsigned int signallers, mpls_label_t label);
 
 PREDECL_DLIST(lsping_source_waiters);
 
 /* Embed one in whatever waits. Zero it, then fill in the first five fields. */
 struct lsping_source_waiter {
-	unsigned int set;
+	unsigned int signallers;
 	/* As for lsping_source_trusted(). */
 	mpls_label_t label;
 	/* The verdict would be bad, so only a reading begun from now on will do. */
@@ -72,7 +72,7 @@ void lsping_source_cancel(struct lsping_source_waiter *waiter);
  * did (which changes what this router is the egress of), and otherwise
  * MPLS_INVALID_LABEL. Takes constant time; a burst leads to one reading.
  */
-void lsping_source_nudge(mpls_label_t label);
+void lsping_source_invalidate(mpls_label_t label);
 
 enum lsping_polled_state {
 	LSPING_POLLED_LOADING, /* running, and has not answered in full yet */
@@ -87,7 +87,7 @@ struct lsping_source_status {
 	enum lsping_polled_state state;
 	const char *error; /* why it failed, or "" */
 	int64_t age_ms;	   /* since the last complete reading began; -1 if none */
-	uint64_t polls;
+	uint64_t readings;
 	uint64_t failures;
 	/* The last reading of the whole table. */
 	uint64_t load_bytes;
@@ -95,7 +95,7 @@ struct lsping_source_status {
 };
 
 /* The strings stay valid until control returns to the event loop. */
-void lsping_source_status(enum lsping_signaller poll, struct lsping_source_status *status);
+void lsping_source_status(enum lsping_signaller signaller, struct lsping_source_status *status);
 
 /* "loading", "not-running", "ready" or "failed". */
 const char *lsping_polled_state_name(enum lsping_polled_state state);

@@ -31,7 +31,7 @@ struct json_object *lsping_json_entry(const struct lsping_result *result, uint32
 void lsping_json_add_entries(struct json_object *json, const struct lsping_result *result);
 
 /* For a request that was refused before it became a run. */
-struct json_object *lsping_json_refusal(const char *reason);
+struct json_object *lsping_json_failure(const char *reason);
 
 /* With neither a prefix nor a label, every binding passes. */
 struct lsping_binding_filter {

@@ -248,7 +248,7 @@ static void add_totals(struct json_object *json, const struct lsping_result *res
 }
 
 /* Until the target is resolved there is no FEC, and what was typed stands in for it. */
-static void add_subject(struct json_object *json, const struct lsping_result *result)
+static void add_target_and_fec(struct json_object *json, const struct lsping_result *result)
 {
 	const char *after_keyword;
 
@@ -268,7 +268,7 @@ static void add_summary(struct json_object *json, const struct lsping_result *re
 
 	json_object_string_add(json, "type", lsping_run_type_keyword(result->request.type));
 	json_object_string_add(json, "state", lsping_run_state_keyword(result->state));
-	add_subject(json, result);
+	add_target_and_fec(json, result);
 	json_object_boolean_add(json, "success", result->success);
 	lsping_json_add_text(json, "error", result->start_failure);
 	if (result->state != LSPING_STATE_RUNNING) {
@@ -336,7 +336,7 @@ struct json_object *lsping_json_runs(void)
 	return array;
 }
 
-struct json_object *lsping_json_refusal(const char *reason)
+struct json_object *lsping_json_failure(const char *reason)
 {
 	struct json_object *json = json_object_new_object();
 

@@ -23,18 +23,18 @@ static void add_source(struct json_object *json, enum lsping_source source)
 	json_object_int_add(json, "entries", (int64_t)lsping_db_count(lsping_db, source));
 }
 
-static void add_poll(struct json_object *json, enum lsping_signaller poll)
+static void add_polled_table(struct json_object *json, enum lsping_signaller signaller)
 {
 	struct lsping_source_status status;
 
-	lsping_source_status(poll, &status);
+	lsping_source_status(signaller, &status);
 	json_object_string_add(json, "name", status.name);
 	json_object_string_add(json, "daemon", status.daemon);
 	json_object_string_add(json, "state", lsping_polled_state_name(status.state));
 	lsping_json_add_text(json, "error", status.error);
 	if (status.age_ms >= 0)
 		json_object_int_add(json, "ageMs", status.age_ms);
-	json_object_int_add(json, "readings", (int64_t)status.polls);
+	json_object_int_add(json, "readings", (int64_t)status.readings);
 	json_object_int_add(json, "failedReadings", (int64_t)status.failures);
 	json_object_int_add(json, "loadBytes", (int64_t)status.load_bytes);
 	json_object_int_add(json, "loadUs", (int64_t)status.load_us);
@@ -55,8 +55,8 @@ struct json_object *lsping_json_status(void)
 	for (enum lsping_source source = 0; source < LSPING_SOURCE_COUNT; source++)
 		add_source(lsping_json_append_object(list), source);
 	list = lsping_json_add_array(json, "polls");
-	for (enum lsping_signaller poll = 0; poll < LSPING_SIGNALLER_COUNT; poll++)
-		add_poll(lsping_json_append_object(list), poll);
+	for (enum lsping_signaller signaller = 0; signaller < LSPING_SIGNALLER_COUNT; signaller++)
+		add_polled_table(lsping_json_append_object(list), signaller);
 	return json;
 }
 

@@ -12,9 +12,9 @@
 
 #include "lib/db/lsping_resolve.h"
 #include "lspingd/lsping_errors.h"
-#include "lspingd/watch/lsping_batch.h"
-#include "lspingd/watch/lsping_listing.h"
 #include "lspingd/watch/lsping_monitor.h"
+#include "lspingd/watch/lsping_scheduler.h"
+#include "lspingd/watch/lsping_target_scan.h"
 
 DEFINE_MTYPE_STATIC(LSPINGD, MONITOR, "Monitor");
 
@@ -24,12 +24,12 @@ DEFINE_HOOK(lsping_monitor_changed, (const struct lsping_monitor *monitor), (mon
 #define FIRST_ROUND_MS 1000
 #define JITTER_DIVISOR 10
 
-PREDECL_RBTREE_UNIQ(troubles);
+PREDECL_RBTREE_UNIQ(failing_lsps);
 PREDECL_RBTREE_UNIQ(monitors);
 
 /* An LSP that failed its last ping, or is down. */
-struct trouble {
-	struct troubles_item item;
+struct failing_lsp {
+	struct failing_lsps_item item;
 	struct lsping_health health;
 	uint64_t round; /* in which it was last pinged */
 	bool tracing;
@@ -38,36 +38,36 @@ struct trouble {
 };
 
 struct monitor {
-	struct lsping_monitor shown;
+	struct lsping_monitor info;
 	struct monitors_item item;
-	struct troubles_head troubles;
-	struct lsping_batch *batch;
-	struct lsping_listing listing;
+	struct failing_lsps_head failing_lsps;
+	struct lsping_scheduler *scheduler;
+	struct lsping_target_scan scan;
 	struct lsping_run *trace;
 	struct event *timer;
-	struct lsping_target last_listed;
+	struct lsping_target last_target;
 
-	uint32_t rounds_unjudged; /* in a row */
+	uint32_t rounds_without_verdict; /* in a row */
 
 	/* The present round. */
 	bool in_round;
-	uint32_t listed;
+	uint32_t targets;
 	uint32_t pings_left;
-	uint32_t judged;
+	uint32_t verdicts;
 	uint32_t good;
 };
 
-static int trouble_cmp(const struct trouble *a, const struct trouble *b)
+static int failing_lsp_cmp(const struct failing_lsp *a, const struct failing_lsp *b)
 {
 	return lsping_target_cmp(&a->failure.target, &b->failure.target);
 }
 
 static int monitor_cmp(const struct monitor *a, const struct monitor *b)
 {
-	return strcmp(a->shown.name, b->shown.name);
+	return strcmp(a->info.name, b->info.name);
 }
 
-DECLARE_RBTREE_UNIQ(troubles, struct trouble, item, trouble_cmp);
+DECLARE_RBTREE_UNIQ(failing_lsps, struct failing_lsp, item, failing_lsp_cmp);
 DECLARE_RBTREE_UNIQ(monitors, struct monitor, item, monitor_cmp);
 
 static struct monitors_head monitors = INIT_RBTREE_UNIQ(monitors);
@@ -87,137 +87,138 @@ const char *lsping_monitor_state_keyword(enum lsping_monitor_state state)
 
 static void change_state(struct monitor *monitor, enum lsping_monitor_state state)
 {
-	struct lsping_monitor *shown = &monitor->shown;
+	struct lsping_monitor *info = &monitor->info;
 	char target[LSPING_TARGET_TEXT_SIZE];
 
-	if (shown->state == state)
+	if (info->state == state)
 		return;
-	shown->state = state;
-	shown->since = time(NULL);
-	shown->changes++;
+	info->state = state;
+	info->since = time(NULL);
+	info->changes++;
 
 	if (state == LSPING_MONITOR_DOWN)
-		flog_warn(EC_LSPING_MONITOR_DOWN, "Monitor %s is down: %s: %s", shown->name,
-			  lsping_target_text(&shown->failure.target, target, sizeof(target)),
-			  shown->failure.diagnosis);
+		flog_warn(EC_LSPING_MONITOR_DOWN, "Monitor %s is down: %s: %s", info->name,
+			  lsping_target_text(&info->failure.target, target, sizeof(target)),
+			  info->failure.diagnosis);
 	else
-		zlog_notice("Monitor %s is %s", shown->name, lsping_monitor_state_keyword(state));
-	hook_call(lsping_monitor_changed, shown);
+		zlog_notice("Monitor %s is %s", info->name, lsping_monitor_state_keyword(state));
+	hook_call(lsping_monitor_changed, info);
 }
 
 static void forget_failure(struct monitor *monitor)
 {
-	XFREE(MTYPE_MONITOR, monitor->shown.failure.diagnosis);
+	XFREE(MTYPE_MONITOR, monitor->info.failure.diagnosis);
 	if (monitor->trace)
 		lsping_run_release(monitor->trace);
 	monitor->trace = NULL;
-	monitor->shown.trace = NULL;
+	monitor->info.trace = NULL;
 }
 
 /* Returns whether the monitor kept the run. */
-static bool mark_down(struct monitor *monitor, struct trouble *trouble,
+static bool mark_down(struct monitor *monitor, struct failing_lsp *lsp,
 		      const struct lsping_failed_lsp *failure, struct lsping_run *run)
 {
-	struct lsping_monitor *shown = &monitor->shown;
+	struct lsping_monitor *info = &monitor->info;
 
-	trouble->failure = *failure;
-	trouble->failure.diagnosis = XSTRDUP(MTYPE_MONITOR, failure->diagnosis);
-	shown->lsps_down++;
-	if (shown->state == LSPING_MONITOR_DOWN)
+	lsp->failure = *failure;
+	lsp->failure.diagnosis = XSTRDUP(MTYPE_MONITOR, failure->diagnosis);
+	info->lsps_down++;
+	if (info->state == LSPING_MONITOR_DOWN)
 		return false;
 
 	forget_failure(monitor);
-	shown->failure = *failure;
-	shown->failure.diagnosis = XSTRDUP(MTYPE_MONITOR, failure->diagnosis);
-	shown->failure_time = time(NULL);
+	info->failure = *failure;
+	info->failure.diagnosis = XSTRDUP(MTYPE_MONITOR, failure->diagnosis);
+	info->failure_time = time(NULL);
 	if (run && lsping_run_result(run)->state != LSPING_STATE_REFUSED) {
 		monitor->trace = run;
-		shown->trace = lsping_run_result(run);
+		info->trace = lsping_run_result(run);
 	}
 	change_state(monitor, LSPING_MONITOR_DOWN);
 	return monitor->trace;
 }
 
-static void trouble_free(struct monitor *monitor, struct trouble *trouble)
+static void failing_lsp_free(struct monitor *monitor, struct failing_lsp *lsp)
 {
-	if (trouble->failure.diagnosis)
-		monitor->shown.lsps_down--;
-	troubles_del(&monitor->troubles, trouble);
-	XFREE(MTYPE_MONITOR, trouble->failure.diagnosis);
-	XFREE(MTYPE_MONITOR, trouble);
+	if (lsp->failure.diagnosis)
+		monitor->info.lsps_down--;
+	failing_lsps_del(&monitor->failing_lsps, lsp);
+	XFREE(MTYPE_MONITOR, lsp->failure.diagnosis);
+	XFREE(MTYPE_MONITOR, lsp);
 }
 
-static struct trouble *trouble_get(struct monitor *monitor, const struct lsping_target *target,
-				   bool create)
+static struct failing_lsp *failing_lsp_get(struct monitor *monitor,
+					   const struct lsping_target *target, bool create)
 {
-	const struct trouble key = { .failure.target = *target };
-	struct trouble *trouble = troubles_find(&monitor->troubles, &key);
+	const struct failing_lsp key = { .failure.target = *target };
+	struct failing_lsp *lsp = failing_lsps_find(&monitor->failing_lsps, &key);
 
-	if (!trouble && create) {
-		trouble = XMALLOC(MTYPE_MONITOR, sizeof(*trouble));
-		*trouble = key;
-		troubles_add(&monitor->troubles, trouble);
+	if (!lsp && create) {
+		lsp = XMALLOC(MTYPE_MONITOR, sizeof(*lsp));
+		*lsp = key;
+		failing_lsps_add(&monitor->failing_lsps, lsp);
 	}
-	return trouble;
+	return lsp;
 }
 
 static void judge_ping(struct monitor *monitor, const struct lsping_job *job,
 		       const struct lsping_run *run)
 {
-	enum lsping_status status = lsping_batch_status(run);
-	struct trouble *trouble =
-		trouble_get(monitor, &job->target, status == LSPING_STATUS_BROKEN);
+	enum lsping_status status = lsping_job_status(run);
+	struct failing_lsp *lsp =
+		failing_lsp_get(monitor, &job->target, status == LSPING_STATUS_BROKEN);
 	struct lsping_job trace;
 	bool changed;
 
-	if (trouble)
-		trouble->round = monitor->shown.statistics.rounds;
+	if (lsp)
+		lsp->round = monitor->info.statistics.rounds;
 	if (status == LSPING_STATUS_UNEXPLORED)
 		return;
 
-	lsping_statistics_add(&monitor->shown.statistics, lsping_run_result(run));
-	monitor->judged++;
+	lsping_statistics_add(&monitor->info.statistics, lsping_run_result(run));
+	monitor->verdicts++;
 	monitor->good += status == LSPING_STATUS_OK;
-	if (!trouble || trouble->tracing)
+	if (!lsp || lsp->tracing)
 		return;
 
-	changed = lsping_health_note(&trouble->health, &monitor->shown.config.thresholds,
+	changed = lsping_health_note(&lsp->health, &monitor->info.config.thresholds,
 				     status == LSPING_STATUS_OK);
-	if (changed && trouble->health.down) {
-		trace = lsping_batch_trace_job(job, lsping_run_result(run)->verdict.probe);
-		trace.tag = trouble;
-		trouble->tracing = true;
-		lsping_batch_add(monitor->batch, &trace);
-	} else if (!trouble->health.down && !trouble->health.streak) {
-		trouble_free(monitor, trouble);
+	if (changed && lsp->health.down) {
+		trace = lsping_job_for_trace(job, lsping_run_result(run)->verdict.probe);
+		trace.tag = lsp;
+		lsp->tracing = true;
+		lsping_scheduler_add(monitor->scheduler, &trace);
+	} else if (!lsp->health.down && !lsp->health.streak) {
+		failing_lsp_free(monitor, lsp);
 	}
 }
 
 /* Good news goes stale, as when zebra is gone. Bad news stands until it is disproved. */
-static void leave_round(struct monitor *monitor)
+static void close_round(struct monitor *monitor)
 {
 	monitor->in_round = false;
-	monitor->rounds_unjudged = monitor->judged ? 0 : monitor->rounds_unjudged + 1;
-	if (monitor->shown.state == LSPING_MONITOR_UP &&
-	    monitor->rounds_unjudged >= monitor->shown.config.thresholds.down_after)
+	monitor->rounds_without_verdict =
+		monitor->verdicts ? 0 : monitor->rounds_without_verdict + 1;
+	if (monitor->info.state == LSPING_MONITOR_UP &&
+	    monitor->rounds_without_verdict >= monitor->info.config.thresholds.down_after)
 		change_state(monitor, LSPING_MONITOR_UNKNOWN);
 }
 
-static void end_round(struct monitor *monitor)
+static void complete_round(struct monitor *monitor)
 {
-	struct lsping_monitor *shown = &monitor->shown;
-	struct trouble *trouble;
+	struct lsping_monitor *info = &monitor->info;
+	struct failing_lsp *lsp;
 
 	/* An LSP that no longer starts here is no longer ours to watch. */
-	frr_each_safe (troubles, &monitor->troubles, trouble)
-		if (trouble->round != shown->statistics.rounds && !trouble->tracing)
-			trouble_free(monitor, trouble);
+	frr_each_safe (failing_lsps, &monitor->failing_lsps, lsp)
+		if (lsp->round != info->statistics.rounds && !lsp->tracing)
+			failing_lsp_free(monitor, lsp);
 
-	lsping_statistics_end_round(&shown->statistics);
-	shown->lsps = monitor->listed;
-	leave_round(monitor);
-	if (monitor->good && !shown->lsps_down &&
-	    (shown->state == LSPING_MONITOR_DOWN || !troubles_count(&monitor->troubles)))
+	lsping_statistics_end_round(&info->statistics);
+	info->lsps = monitor->targets;
+	close_round(monitor);
+	if (monitor->good && !info->lsps_down &&
+	    (info->state == LSPING_MONITOR_DOWN || !failing_lsps_count(&monitor->failing_lsps)))
 		change_state(monitor, LSPING_MONITOR_UP);
 }
 
@@ -229,15 +230,15 @@ static void job_done(void *arg, const struct lsping_job *job, struct lsping_run 
 
 	if (job->trace) {
 		char diagnosis[LSPING_DIAGNOSIS_SIZE];
-		struct lsping_failed_lsp failure = lsping_batch_failure(job, run, why, diagnosis);
-		struct trouble *trouble = job->tag;
+		struct lsping_failed_lsp failure = lsping_job_failure(job, run, why, diagnosis);
+		struct failing_lsp *lsp = job->tag;
 
-		trouble->tracing = false;
-		kept = mark_down(monitor, trouble, &failure, run);
+		lsp->tracing = false;
+		kept = mark_down(monitor, lsp, &failure, run);
 	} else {
 		judge_ping(monitor, job, run);
 		if (!--monitor->pings_left)
-			end_round(monitor);
+			complete_round(monitor);
 	}
 	if (run && !kept)
 		lsping_run_release(run);
@@ -247,59 +248,59 @@ static void add_target(const struct lsping_target *target, void *arg)
 {
 	struct monitor *monitor = arg;
 
-	lsping_batch_add(monitor->batch, &(struct lsping_job){ .target = *target });
-	monitor->last_listed = *target;
-	monitor->listed++;
+	lsping_scheduler_add(monitor->scheduler, &(struct lsping_job){ .target = *target });
+	monitor->last_target = *target;
+	monitor->targets++;
 	monitor->pings_left++;
 }
 
-static void list_target(const struct lsping_target *target, void *arg)
+static void scan_found(const struct lsping_target *target, void *arg)
 {
-	struct trouble *trouble = trouble_get(arg, target, false);
+	struct failing_lsp *lsp = failing_lsp_get(arg, target, false);
 
-	if (trouble)
-		trouble->round = ((struct monitor *)arg)->shown.statistics.rounds;
+	if (lsp)
+		lsp->round = ((struct monitor *)arg)->info.statistics.rounds;
 	add_target(target, arg);
 }
 
 /* An LSP in trouble that then loses its label is off the list, but has not recovered. */
-static void add_unlisted_troubles(struct monitor *monitor)
+static void add_vanished_lsps(struct monitor *monitor)
 {
 	struct lsping_forwarding forwarding;
-	struct trouble *trouble;
+	struct failing_lsp *lsp;
 
-	frr_each (troubles, &monitor->troubles, trouble) {
+	frr_each (failing_lsps, &monitor->failing_lsps, lsp) {
 		enum lsping_ingress_status status;
 
-		if (trouble->round == monitor->shown.statistics.rounds)
+		if (lsp->round == monitor->info.statistics.rounds)
 			continue;
-		status = lsping_resolve_target(lsping_db, &trouble->failure.target, &forwarding);
+		status = lsping_resolve_target(lsping_db, &lsp->failure.target, &forwarding);
 		if (status != LSPING_INGRESS_UNKNOWN && status != LSPING_INGRESS_EGRESS)
-			add_target(&trouble->failure.target, monitor);
+			add_target(&lsp->failure.target, monitor);
 	}
 }
 
-static void listed(void *arg, const char *problem)
+static void scan_done(void *arg, const char *problem)
 {
 	struct monitor *monitor = arg;
 
 	if (problem) {
-		leave_round(monitor);
+		close_round(monitor);
 		return;
 	}
 
-	add_unlisted_troubles(monitor);
-	if (!monitor->listed && !monitor->shown.lsps)
-		end_round(monitor);
-	else if (!monitor->listed)
+	add_vanished_lsps(monitor);
+	if (!monitor->targets && !monitor->info.lsps)
+		complete_round(monitor);
+	else if (!monitor->targets)
 		/* Losing every LSP at once is an outage: go on asking for one of them. */
-		add_target(&monitor->last_listed, monitor);
+		add_target(&monitor->last_target, monitor);
 }
 
 static void round_due(struct event *event)
 {
 	struct monitor *monitor = EVENT_ARG(event);
-	const struct lsping_monitor_config *config = &monitor->shown.config;
+	const struct lsping_monitor_config *config = &monitor->info.config;
 	long spread = config->interval_ms / JITTER_DIVISOR;
 
 	event_add_timer_msec(lsping_loop, round_due, monitor,
@@ -309,11 +310,11 @@ static void round_due(struct event *event)
 		return;
 
 	monitor->in_round = true;
-	monitor->listed = 0;
-	monitor->judged = 0;
+	monitor->targets = 0;
+	monitor->verdicts = 0;
 	monitor->good = 0;
 	if (config->kinds)
-		lsping_listing_start(&monitor->listing);
+		lsping_target_scan_start(&monitor->scan);
 	else
 		add_target(&config->target, monitor);
 }
@@ -322,21 +323,21 @@ static struct monitor *monitor_find(const char *name)
 {
 	struct monitor key;
 
-	strlcpy(key.shown.name, name, sizeof(key.shown.name));
+	strlcpy(key.info.name, name, sizeof(key.info.name));
 	return monitors_find(&monitors, &key);
 }
 
 static void monitor_free(struct monitor *monitor)
 {
-	struct trouble *trouble;
+	struct failing_lsp *lsp;
 
 	monitors_del(&monitors, monitor);
 	event_cancel(&monitor->timer);
-	lsping_listing_cancel(&monitor->listing);
-	lsping_batch_free(monitor->batch);
-	while ((trouble = troubles_first(&monitor->troubles)))
-		trouble_free(monitor, trouble);
-	troubles_fini(&monitor->troubles);
+	lsping_target_scan_cancel(&monitor->scan);
+	lsping_scheduler_free(monitor->scheduler);
+	while ((lsp = failing_lsps_first(&monitor->failing_lsps)))
+		failing_lsp_free(monitor, lsp);
+	failing_lsps_fini(&monitor->failing_lsps);
 	forget_failure(monitor);
 	XFREE(MTYPE_MONITOR, monitor);
 }
@@ -354,25 +355,25 @@ void lsping_monitor_set(const char *name, const struct lsping_monitor_config *co
 {
 	struct monitor *monitor = monitor_find(name);
 
-	if (monitor && config_same(&monitor->shown.config, config))
+	if (monitor && config_same(&monitor->info.config, config))
 		return;
 	if (monitor)
 		monitor_free(monitor);
 
 	monitor = XCALLOC(MTYPE_MONITOR, sizeof(*monitor));
-	strlcpy(monitor->shown.name, name, sizeof(monitor->shown.name));
-	monitor->shown.config = *config;
-	monitor->shown.since = time(NULL);
-	troubles_init(&monitor->troubles);
-	monitor->batch = lsping_batch_new(&(struct lsping_batch_options){
+	strlcpy(monitor->info.name, name, sizeof(monitor->info.name));
+	monitor->info.config = *config;
+	monitor->info.since = time(NULL);
+	failing_lsps_init(&monitor->failing_lsps);
+	monitor->scheduler = lsping_scheduler_new(&(struct lsping_scheduler_options){
 		.timeout_ms = config->timeout_ms,
 		.done = job_done,
 		.arg = monitor,
 	});
-	monitor->listing = (struct lsping_listing){
+	monitor->scan = (struct lsping_target_scan){
 		.kinds = config->kinds,
-		.visit = list_target,
-		.done = listed,
+		.visit = scan_found,
+		.done = scan_done,
 		.arg = monitor,
 	};
 	monitors_add(&monitors, monitor);
@@ -400,26 +401,26 @@ const struct lsping_monitor *lsping_monitor_find(const char *name)
 {
 	const struct monitor *monitor = monitor_find(name);
 
-	return monitor ? &monitor->shown : NULL;
+	return monitor ? &monitor->info : NULL;
 }
 
-const struct lsping_monitor *lsping_monitor_next(const struct lsping_monitor *shown)
+const struct lsping_monitor *lsping_monitor_next(const struct lsping_monitor *info)
 {
 	const struct monitor *next =
-		shown ? monitors_const_next(&monitors, container_of(shown, struct monitor, shown))
-		      : monitors_const_first(&monitors);
+		info ? monitors_const_next(&monitors, container_of(info, struct monitor, info))
+		     : monitors_const_first(&monitors);
 
-	return next ? &next->shown : NULL;
+	return next ? &next->info : NULL;
 }
 
-void lsping_monitor_walk_down(const struct lsping_monitor *shown,
+void lsping_monitor_walk_down(const struct lsping_monitor *info,
 			      void (*visit)(const struct lsping_failed_lsp *failure, void *arg),
 			      void *arg)
 {
-	const struct monitor *monitor = container_of(shown, struct monitor, shown);
-	const struct trouble *trouble;
+	const struct monitor *monitor = container_of(info, struct monitor, info);
+	const struct failing_lsp *lsp;
 
-	frr_each (troubles_const, &monitor->troubles, trouble)
-		if (trouble->failure.diagnosis)
-			visit(&trouble->failure, arg);
+	frr_each (failing_lsps_const, &monitor->failing_lsps, lsp)
+		if (lsp->failure.diagnosis)
+			visit(&lsp->failure, arg);
 }

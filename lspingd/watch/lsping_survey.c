@@ -10,9 +10,9 @@
 #include "lib/typesafe.h"
 
 #include "lib/report/lsping_report.h"
-#include "lspingd/watch/lsping_batch.h"
-#include "lspingd/watch/lsping_listing.h"
+#include "lspingd/watch/lsping_scheduler.h"
 #include "lspingd/watch/lsping_survey.h"
+#include "lspingd/watch/lsping_target_scan.h"
 
 DEFINE_MTYPE_STATIC(LSPINGD, SURVEY, "Survey");
 
@@ -32,8 +32,8 @@ DECLARE_DLIST(suspects, struct suspect, item);
 struct lsping_survey {
 	struct lsping_survey_watcher watcher;
 	struct lsping_survey_result result;
-	struct lsping_listing listing;
-	struct lsping_batch *batch; /* NULL once it is over */
+	struct lsping_target_scan scan;
+	struct lsping_scheduler *scheduler; /* NULL once it is over */
 	struct suspects_head suspects;
 	struct event *progress;
 };
@@ -44,10 +44,10 @@ static void stop(struct lsping_survey *survey, enum lsping_run_state state)
 {
 	struct suspect *suspect;
 
-	lsping_listing_cancel(&survey->listing);
+	lsping_target_scan_cancel(&survey->scan);
 	event_cancel(&survey->progress);
-	lsping_batch_free(survey->batch);
-	survey->batch = NULL;
+	lsping_scheduler_free(survey->scheduler);
+	survey->scheduler = NULL;
 	while ((suspect = suspects_pop(&survey->suspects)))
 		XFREE(MTYPE_SURVEY, suspect);
 	surveys_running--;
@@ -76,7 +76,7 @@ static void report_progress(struct lsping_survey *survey)
 	survey->watcher.progress(survey->watcher.arg, &survey->result);
 }
 
-static void settle(struct lsping_survey *survey, struct suspect *suspect, uint32_t *count)
+static void count_verdict(struct lsping_survey *survey, struct suspect *suspect, uint32_t *count)
 {
 	(*count)++;
 	if (suspect) {
@@ -92,7 +92,7 @@ static void ping_again(struct lsping_survey *survey, const struct lsping_job *jo
 
 	suspects_add_tail(&survey->suspects, suspect);
 	again.tag = suspect;
-	lsping_batch_add(survey->batch, &again);
+	lsping_scheduler_add(survey->scheduler, &again);
 }
 
 /* False if no probe failed: the ping was refused. */
@@ -106,25 +106,26 @@ static bool trace_failed_hops(struct lsping_survey *survey, const struct lsping_
 
 		if (ping->probes[i].reason == LSPING_REASON_NONE)
 			continue;
-		trace = lsping_batch_trace_job(job, &ping->probes[i]);
-		lsping_batch_add(survey->batch, &trace);
+		trace = lsping_job_for_trace(job, &ping->probes[i]);
+		lsping_scheduler_add(survey->scheduler, &trace);
 		suspect->traces_left++;
 	}
 	return suspect->traces_left;
 }
 
-static void record_failure(struct lsping_survey *survey, const struct lsping_job *job,
-			   const struct lsping_run *run, const char *why)
+static void add_failure(struct lsping_survey *survey, const struct lsping_job *job,
+			const struct lsping_run *run, const char *why)
 {
 	struct lsping_survey_result *result = &survey->result;
 	struct suspect *suspect = job->tag;
 	char diagnosis[LSPING_DIAGNOSIS_SIZE];
-	struct lsping_failed_lsp failure = lsping_batch_failure(job, run, why, diagnosis);
+	struct lsping_failed_lsp failure = lsping_job_failure(job, run, why, diagnosis);
 
 	lsping_survey_result_add(result, &failure);
 	suspect->broken |= failure.status == LSPING_STATUS_BROKEN;
 	if (!job->trace || !--suspect->traces_left)
-		settle(survey, suspect, suspect->broken ? &result->broken : &result->unexplored);
+		count_verdict(survey, suspect,
+			      suspect->broken ? &result->broken : &result->unexplored);
 }
 
 static void job_done(void *arg, const struct lsping_job *job, struct lsping_run *run,
@@ -133,12 +134,12 @@ static void job_done(void *arg, const struct lsping_job *job, struct lsping_run 
 	struct lsping_survey *survey = arg;
 	struct lsping_survey_result *result = &survey->result;
 
-	if (!job->trace && lsping_batch_status(run) == LSPING_STATUS_OK)
-		settle(survey, job->tag, &result->good);
+	if (!job->trace && lsping_job_status(run) == LSPING_STATUS_OK)
+		count_verdict(survey, job->tag, &result->good);
 	else if (!job->tag)
 		ping_again(survey, job);
 	else if (job->trace || !run || !trace_failed_hops(survey, job, lsping_run_result(run)))
-		record_failure(survey, job, run, why);
+		add_failure(survey, job, run, why);
 
 	if (run) {
 		result->sent += lsping_run_result(run)->sent;
@@ -153,11 +154,11 @@ static void add_target(const struct lsping_target *target, void *arg)
 {
 	struct lsping_survey *survey = arg;
 
-	lsping_batch_add(survey->batch, &(struct lsping_job){ .target = *target });
+	lsping_scheduler_add(survey->scheduler, &(struct lsping_job){ .target = *target });
 	survey->result.total++;
 }
 
-static void listed(void *arg, const char *problem)
+static void scan_done(void *arg, const char *problem)
 {
 	struct lsping_survey *survey = arg;
 
@@ -190,25 +191,25 @@ struct lsping_survey *lsping_survey_start(const struct lsping_survey_options *op
 		survey->watcher = *watcher;
 	survey->result.kinds = options->kinds;
 	suspects_init(&survey->suspects);
-	survey->batch = lsping_batch_new(&(struct lsping_batch_options){
+	survey->scheduler = lsping_scheduler_new(&(struct lsping_scheduler_options){
 		.rate = options->rate,
 		.timeout_ms = options->timeout_ms,
 		.done = job_done,
 		.arg = survey,
 	});
-	survey->listing = (struct lsping_listing){
+	survey->scan = (struct lsping_target_scan){
 		.kinds = options->kinds,
 		.visit = add_target,
-		.done = listed,
+		.done = scan_done,
 		.arg = survey,
 	};
-	lsping_listing_start(&survey->listing);
+	lsping_target_scan_start(&survey->scan);
 	return survey;
 }
 
 bool lsping_survey_cancel(struct lsping_survey *survey)
 {
-	if (!survey->batch)
+	if (!survey->scheduler)
 		return false;
 	finish(survey, LSPING_STATE_CANCELLED);
 	return true;
@@ -216,7 +217,7 @@ bool lsping_survey_cancel(struct lsping_survey *survey)
 
 void lsping_survey_free(struct lsping_survey *survey)
 {
-	if (survey->batch)
+	if (survey->scheduler)
 		stop(survey, LSPING_STATE_CANCELLED);
 	suspects_fini(&survey->suspects);
 	lsping_survey_result_fini(&survey->result);

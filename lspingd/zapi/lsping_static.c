@@ -63,8 +63,8 @@ static const struct lsping_static_fec *usable_fec(const char *name)
 }
 
 /* All of a binding that does not depend on other names. */
-static void outline(const struct lsping_static_binding *from, struct lsping_binding *binding,
-		    struct lsping_lsp *lsp)
+static void init_binding(const struct lsping_static_binding *from, struct lsping_binding *binding,
+			 struct lsping_lsp *lsp)
 {
 	*lsp = (struct lsping_lsp){
 		.name = from->name,
@@ -107,7 +107,7 @@ static void write_binding(const struct lsping_static_binding *from)
 			.fec = out->fec,
 		};
 	}
-	outline(from, &binding, &lsp);
+	init_binding(from, &binding, &lsp);
 	binding.fec = own->fec;
 	lsp.stacks = &stack;
 	lsp.reverse = reverse ? &reverse->fec : NULL;
@@ -124,7 +124,7 @@ static void rewrite(struct event *timer)
 	lsping_db_purge(lsping_db, LSPING_SOURCE_CONFIG);
 }
 
-static void changed(void)
+static void schedule_rewrite(void)
 {
 	event_add_event(lsping_loop, rewrite, NULL, 0, &rewrite_due);
 }
@@ -136,7 +136,7 @@ void lsping_static_fec_delete(const char *name)
 	if (entry)
 		fecs_del(&fecs, entry);
 	XFREE(MTYPE_STATIC_FEC, entry);
-	changed();
+	schedule_rewrite();
 }
 
 void lsping_static_fec_set(const struct lsping_static_fec *fec)
@@ -156,7 +156,7 @@ const char *lsping_static_binding_check(const struct lsping_static_binding *from
 
 	if (from->out_count > LSPING_STATIC_OUT_MAX)
 		return "a binding has at most 8 outgoing FECs";
-	outline(from, &binding, &lsp);
+	init_binding(from, &binding, &lsp);
 	return error ? error : lsping_declared_role_check(&binding);
 }
 
@@ -169,7 +169,7 @@ void lsping_static_binding_delete(const char *name, enum lsping_role role)
 	if (entry)
 		bindings_del(&bindings, entry);
 	XFREE(MTYPE_STATIC_BINDING, entry);
-	changed();
+	schedule_rewrite();
 }
 
 void lsping_static_binding_set(const struct lsping_static_binding *binding)

@@ -18,14 +18,14 @@
 #include "lspingd/zapi/lsping_zapi.h"
 
 /* libfrr says nothing of a lost connection, and waits ten seconds before it tries again. */
-#define WATCH_MS 500
+#define RECONNECT_MS 500
 
 /* How long after connecting the module must have spoken, and speakers begun their tables. */
 #define MODULE_WAIT_MS	3000
 #define SPEAKER_WAIT_MS 2000
 
 /* A speaker that keeps sending bad messages gets one line in the log for each period. */
-#define REFUSAL_LOG_PERIOD_S 10
+#define FAILURE_LOG_PERIOD_S 10
 
 const struct lsping_counter_info lsping_zapi_counter_info[LSPING_ZAPI_COUNTER_COUNT] = {
 	[LSPING_ZAPI_FEED_RECORDS] = { "feed-records", "Records from the zebra module" },
@@ -40,8 +40,8 @@ static struct {
 	struct zclient *client;
 	enum lsping_zapi_state state;
 	struct lsping_api api;
-	time_t refusal_log_due;
-	struct event *watch, *module_wait, *speaker_wait;
+	time_t failure_log_due;
+	struct event *reconnect, *module_wait, *speaker_wait;
 } zapi;
 
 enum lsping_zapi_state lsping_zapi_state(void)
@@ -81,7 +81,7 @@ static void report_change(const Lsping__Pb__Record *record)
 
 static void apply_feed(const Lsping__Pb__Feed *feed)
 {
-	zapi.state = LSPING_ZAPI_FED;
+	zapi.state = LSPING_ZAPI_READY;
 	event_cancel(&zapi.module_wait);
 	if (feed->begin)
 		lsping_db_mark_stale(lsping_db, LSPING_SOURCE_ZEBRA);
@@ -133,16 +133,16 @@ static void send_control(Lsping__Pb__Control *control, const struct lsping_speak
 		zclient_send_opaque(zapi.client, LSPING_OPAQUE_CONTROL, data, size);
 }
 
-static void note_refusal(const struct lsping_api_result *result)
+static void log_failure(const struct lsping_api_result *result)
 {
 	const time_t now = monotime(NULL);
 
 	lsping_zapi_counters[LSPING_ZAPI_BINDINGS_REFUSED]++;
-	if (now < zapi.refusal_log_due) {
+	if (now < zapi.failure_log_due) {
 		lsping_debug("Refused a binding message: %s", result->failure.text);
 		return;
 	}
-	zapi.refusal_log_due = now + REFUSAL_LOG_PERIOD_S;
+	zapi.failure_log_due = now + FAILURE_LOG_PERIOD_S;
 	flog_warn(EC_LSPING_BINDING_REFUSED, "Refused a binding message: %s",
 		  result->failure.text);
 }
@@ -157,7 +157,7 @@ static void receive_announcement(const uint8_t *data, size_t size)
 		lsping_zapi_counters[LSPING_ZAPI_BINDINGS_ACCEPTED]++;
 		update_speaker_state();
 	} else {
-		note_refusal(&result);
+		log_failure(&result);
 		answer.refusal = result.failure.text;
 	}
 	if (!result.has_speaker)
@@ -206,13 +206,13 @@ static void module_is_missing(struct event *timer)
 		flog_warn(EC_LSPING_MODULE_MISSING, "%s", lsping_zapi_problem());
 }
 
-static void speakers_had_time(struct event *timer)
+static void speaker_wait_expired(struct event *timer)
 {
 	update_speaker_state();
 }
 
 /* The old tables stay for `show`, but support no verdict. */
-static void enter(enum lsping_zapi_state state)
+static void restart_in_state(enum lsping_zapi_state state)
 {
 	zapi.state = state;
 	event_cancel(&zapi.module_wait);
@@ -225,10 +225,10 @@ static void connected(struct zclient *client)
 {
 	Lsping__Pb__Control control = LSPING__PB__CONTROL__INIT;
 
-	enter(LSPING_ZAPI_WAITING);
+	restart_in_state(LSPING_ZAPI_WAITING);
 	event_add_timer_msec(lsping_loop, module_is_missing, NULL, MODULE_WAIT_MS,
 			     &zapi.module_wait);
-	event_add_timer_msec(lsping_loop, speakers_had_time, NULL, SPEAKER_WAIT_MS,
+	event_add_timer_msec(lsping_loop, speaker_wait_expired, NULL, SPEAKER_WAIT_MS,
 			     &zapi.speaker_wait);
 
 	zclient_send_router_id_update(client, ZEBRA_ROUTER_ID_ADD, AFI_IP, VRF_DEFAULT);
@@ -238,12 +238,12 @@ static void connected(struct zclient *client)
 	send_control(&control, NULL);
 }
 
-static void watch(struct event *timer)
+static void check_connection(struct event *timer)
 {
-	event_add_timer_msec(lsping_loop, watch, NULL, WATCH_MS, &zapi.watch);
+	event_add_timer_msec(lsping_loop, check_connection, NULL, RECONNECT_MS, &zapi.reconnect);
 	if (zapi.client->sock >= 0)
 		return;
-	enter(LSPING_ZAPI_DISCONNECTED);
+	restart_in_state(LSPING_ZAPI_DISCONNECTED);
 	event_cancel(&zapi.client->t_connect);
 	zclient_start(zapi.client);
 }
@@ -264,13 +264,13 @@ void lsping_zapi_init(void (*changed)(mpls_label_t label))
 		zclient_new(lsping_loop, &zclient_options_default, handlers, array_size(handlers));
 	zapi.client->zebra_connected = connected;
 	zclient_init(zapi.client, LSPING_ROUTE_TYPE, 0, &lsping_privs);
-	event_add_timer_msec(lsping_loop, watch, NULL, WATCH_MS, &zapi.watch);
+	event_add_timer_msec(lsping_loop, check_connection, NULL, RECONNECT_MS, &zapi.reconnect);
 }
 
 void lsping_zapi_fini(void)
 {
-	enter(LSPING_ZAPI_DISCONNECTED);
-	event_cancel(&zapi.watch);
+	restart_in_state(LSPING_ZAPI_DISCONNECTED);
+	event_cancel(&zapi.reconnect);
 	zclient_stop(zapi.client);
 	zclient_free(zapi.client);
 	vrf_terminate();

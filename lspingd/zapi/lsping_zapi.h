@@ -15,7 +15,7 @@ enum lsping_zapi_state {
 	LSPING_ZAPI_DISCONNECTED,
 	LSPING_ZAPI_WAITING, /* connected, and the module has yet to speak */
 	LSPING_ZAPI_NO_MODULE,
-	LSPING_ZAPI_FED,
+	LSPING_ZAPI_READY,
 };
 
 enum lsping_zapi_counter {

@@ -65,17 +65,17 @@ static bool play(struct lsping_reader *reader, enum lsping_stage stage,
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	static const struct lsping_dialect *const dialects[] = {
-		&lsping_dialect_ldp,  &lsping_dialect_bgp,  &lsping_dialect_vpn,
-		&lsping_dialect_isis, &lsping_dialect_ospf,
+	static const struct lsping_source_ops *const all_ops[] = {
+		&lsping_ldp_source_ops,	 &lsping_bgp_source_ops,  &lsping_vpn_source_ops,
+		&lsping_isis_source_ops, &lsping_ospf_source_ops,
 	};
 	struct lsping_cursor transcript = lsping_cursor(data, size);
 	struct lsping_db *db = fuzz_db_new();
 
-	for (size_t i = 0; i < array_size(dialects); i++) {
-		struct lsping_reader *reader = lsping_reader_new(dialects[i], db);
+	for (size_t i = 0; i < array_size(all_ops); i++) {
+		struct lsping_reader *reader = lsping_reader_new(all_ops[i], db);
 
-		if (play(reader, LSPING_STAGE_SURVEY, transcript)) {
+		if (play(reader, LSPING_STAGE_SUMMARY, transcript)) {
 			play(reader, LSPING_STAGE_LOAD, transcript);
 			fuzz_db_use(db);
 		}

@@ -60,7 +60,7 @@ const char *lsping_zapi_problem(void)
 	return world.problem;
 }
 
-bool lsping_source_trusted(unsigned int set, mpls_label_t label)
+bool lsping_source_trusted(unsigned int signallers, mpls_label_t label)
 {
 	return true;
 }
@@ -70,10 +70,10 @@ void lsping_source_refresh(struct lsping_source_waiter *waiter)
 	world.waiter = waiter;
 }
 
-void lsping_source_status(enum lsping_signaller poll, struct lsping_source_status *status)
+void lsping_source_status(enum lsping_signaller signaller, struct lsping_source_status *status)
 {
 	*status = (struct lsping_source_status){
-		.daemon = poll == LSPING_SIGNALLER_LDP ? "ldpd" : "another",
+		.daemon = signaller == LSPING_SIGNALLER_LDP ? "ldpd" : "another",
 		.state = LSPING_POLLED_READY,
 	};
 }

@@ -22,7 +22,7 @@ static bool build(enum lsping_run_type type, const char *const pairs[])
 	struct lsping_options options = {};
 
 	for (; *pairs; pairs += 2)
-		if (!lsping_options_give(&options, pairs[0], pairs[1], &why))
+		if (!lsping_options_set(&options, pairs[0], pairs[1], &why))
 			return false;
 	return lsping_options_request(&options, type, &request, &why);
 }
@@ -211,7 +211,7 @@ static void assert_inputs_are_options(const struct ly_ctx *context, const char *
 	struct lsping_options options = {};
 
 	while ((leaf = lys_getnext(leaf, parent, NULL, 0)))
-		if (!lsping_options_give(&options, leaf->name, "", &why))
+		if (!lsping_options_set(&options, leaf->name, "", &why))
 			fail_msg("%s: %s", rpc, why.text);
 }
 

@@ -27,7 +27,7 @@ struct lsping_reader *reader;
 static char transcript[TRANSCRIPT_SIZE];
 static char asked[8192];
 
-void transcript_open(const struct lsping_dialect *dialect, const char *name, void **release)
+void transcript_open(const struct lsping_source_ops *ops, const char *name, void **release)
 {
 	const char *top = getenv("top_srcdir");
 	char path[PATH_MAX];
@@ -44,7 +44,7 @@ void transcript_open(const struct lsping_dialect *dialect, const char *name, voi
 	fclose(file);
 
 	db = lsping_db_new();
-	reader = lsping_reader_new(dialect, db);
+	reader = lsping_reader_new(ops, db);
 }
 
 int transcript_tear_down(void **state)
@@ -113,7 +113,7 @@ bool transcript_play_stage(enum lsping_stage stage)
 {
 	const char *command;
 
-	if (stage == LSPING_STAGE_SURVEY)
+	if (stage == LSPING_STAGE_SUMMARY)
 		asked[0] = '\0';
 	lsping_reader_begin(reader, stage);
 	while ((command = lsping_reader_next(reader)))
@@ -124,7 +124,7 @@ bool transcript_play_stage(enum lsping_stage stage)
 
 bool transcript_play(void)
 {
-	return transcript_play_stage(LSPING_STAGE_SURVEY) &&
+	return transcript_play_stage(LSPING_STAGE_SUMMARY) &&
 	       transcript_play_stage(LSPING_STAGE_LOAD);
 }
 

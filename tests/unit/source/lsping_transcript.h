@@ -23,7 +23,7 @@ int transcript_tear_down(void **state);
 #define on_both_releases(test) on_release(test, "8.4"), on_release(test, "10.3")
 
 /* Makes the database and the reader, with answers/NAME-RELEASE.txt as the transcript. */
-void transcript_open(const struct lsping_dialect *dialect, const char *name, void **release);
+void transcript_open(const struct lsping_source_ops *ops, const char *name, void **release);
 
 /* Replaces every occurrence, of which there must be one. */
 void transcript_replace(const char *old, const char *replacement);

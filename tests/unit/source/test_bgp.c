@@ -18,7 +18,7 @@ static bool is_8_4(void **release)
 
 static void test_labelled_unicast(void **release)
 {
-	transcript_open(&lsping_dialect_bgp, "bgp", release);
+	transcript_open(&lsping_bgp_source_ops, "bgp", release);
 	assert_true(transcript_play());
 	assert_string_equal(list_bindings("egress"), "egress bgp 198.18.1.0/24 3 advertised\n"
 						     "egress bgp 2001:db8:f1::/48 3 advertised\n");
@@ -46,7 +46,7 @@ static const char *bindings_if_advertised_to(const char *peers)
 
 static void test_a_label_that_only_went_back_is_marked(void **release)
 {
-	transcript_open(&lsping_dialect_bgp, "bgp", release);
+	transcript_open(&lsping_bgp_source_ops, "bgp", release);
 	assert_string_equal(bindings_if_advertised_to("\"192.0.2.4\":{}"),
 			    "transit bgp 198.18.4.0/24 82\n");
 	assert_string_equal(bindings_if_advertised_to("\"192.0.2.9\":{}"), "");
@@ -55,7 +55,7 @@ static void test_a_label_that_only_went_back_is_marked(void **release)
 
 static void test_a_route_learnt_without_a_label_ends_here(void **release)
 {
-	transcript_open(&lsping_dialect_bgp, "bgp", release);
+	transcript_open(&lsping_bgp_source_ops, "bgp", release);
 	transcript_replace("\"remoteLabel\":3,", "");
 	assert_true(transcript_play());
 	assert_string_equal(list_bindings("198.18.4"), "egress bgp 198.18.4.0/24 3\n");
@@ -65,14 +65,14 @@ static void test_a_route_learnt_without_a_label_ends_here(void **release)
 
 static void test_no_table_is_read_without_labelled_neighbours(void **release)
 {
-	transcript_open(&lsping_dialect_bgp, "vpn", release);
+	transcript_open(&lsping_bgp_source_ops, "vpn", release);
 	assert_true(transcript_play());
 	assert_false(transcript_was_asked("unicast"));
 }
 
 static void test_of_a_huge_table_only_own_routes_are_read(void **release)
 {
-	transcript_open(&lsping_dialect_bgp, "bgp", release);
+	transcript_open(&lsping_bgp_source_ops, "bgp", release);
 	transcript_answer("show bgp summary json",
 			  "{\"ipv4Unicast\":{\"peers\":{\"192.0.2.9\":{\"pfxRcd\":950000}}},"
 			  "\"ipv4LabeledUnicast\":{\"peers\":{\"192.0.2.4\":{\"pfxRcd\":1}}}}");
@@ -84,7 +84,7 @@ static void test_of_a_huge_table_only_own_routes_are_read(void **release)
 
 static void test_vpn_routes_get_their_vrf_and_distinguisher(void **release)
 {
-	transcript_open(&lsping_dialect_vpn, "vpn", release);
+	transcript_open(&lsping_vpn_source_ops, "vpn", release);
 	assert_true(transcript_play());
 	assert_string_equal(
 		list_bindings("vrf red"),
@@ -101,7 +101,7 @@ static void test_vpn_routes_get_their_vrf_and_distinguisher(void **release)
 
 static void test_a_vpn_route_that_bgpd_cannot_use_is_kept(void **release)
 {
-	transcript_open(&lsping_dialect_vpn, "vpn", release);
+	transcript_open(&lsping_vpn_source_ops, "vpn", release);
 	transcript_replace("\"bestpath\"", "\"absent\"");
 	assert_true(transcript_play());
 	assert_non_null(strstr(list_bindings("198.51.100.0/24 rd 65000:41"), "vrf red unused"));
@@ -109,7 +109,7 @@ static void test_a_vpn_route_that_bgpd_cannot_use_is_kept(void **release)
 
 static void test_a_dotted_distinguisher(void **release)
 {
-	transcript_open(&lsping_dialect_vpn, "vpn", release);
+	transcript_open(&lsping_vpn_source_ops, "vpn", release);
 	transcript_replace("65000:41", "1.10:41");
 	assert_true(transcript_play());
 	assert_non_null(strstr(list_bindings("vrf red"), "198.51.100.0/24 rd 65546:41 "));
@@ -117,7 +117,7 @@ static void test_a_dotted_distinguisher(void **release)
 
 static void test_a_route_reflectors_table_is_not_read(void **release)
 {
-	transcript_open(&lsping_dialect_vpn, "vpn", release);
+	transcript_open(&lsping_vpn_source_ops, "vpn", release);
 	transcript_answer("show bgp vrfs json", "{\"vrfs\":{\"default\":{\"type\":\"DFLT\"}}}");
 	assert_true(transcript_play());
 	assert_false(transcript_was_asked("json detail"));
@@ -125,7 +125,7 @@ static void test_a_route_reflectors_table_is_not_read(void **release)
 
 static void test_a_vrf_name_never_becomes_part_of_a_command(void **release)
 {
-	transcript_open(&lsping_dialect_vpn, "vpn", release);
+	transcript_open(&lsping_vpn_source_ops, "vpn", release);
 	transcript_answer("show bgp vrfs json", "{\"vrfs\":{\"a|b\":{\"type\":\"VRF\"}}}");
 	assert_true(transcript_play());
 	assert_false(transcript_was_asked("a|b"));
@@ -134,7 +134,7 @@ static void test_a_vrf_name_never_becomes_part_of_a_command(void **release)
 
 static void test_a_huge_vrf_is_not_read(void **release)
 {
-	transcript_open(&lsping_dialect_vpn, "vpn", release);
+	transcript_open(&lsping_vpn_source_ops, "vpn", release);
 	transcript_answer(
 		"show bgp vrf all summary json",
 		"{\"red\":{\"ipv4Unicast\":{\"peers\":{\"10.9.9.9\":{\"pfxRcd\":950000}}}}}");
@@ -146,7 +146,7 @@ static void test_a_huge_vrf_is_not_read(void **release)
 
 static void test_a_huge_vpn_table_is_refused(void **release)
 {
-	transcript_open(&lsping_dialect_vpn, "vpn", release);
+	transcript_open(&lsping_vpn_source_ops, "vpn", release);
 	transcript_replace("\"pfxRcd\":3", "\"pfxRcd\":300000");
 	assert_false(transcript_play());
 	assert_non_null(strstr(lsping_reader_error(reader), "more than 200000 paths"));
@@ -165,7 +165,7 @@ static void expect_refusal(const char *answer, const char *why)
 
 static void test_a_bad_answer_removes_nothing(void **release)
 {
-	transcript_open(&lsping_dialect_bgp, "bgp", release);
+	transcript_open(&lsping_bgp_source_ops, "bgp", release);
 	assert_true(transcript_play());
 	expect_refusal("{\"routes\":{", "json detail\": it stops in the middle");
 	expect_refusal("{\"vrfId\":0}\n[status 1]", "the command failed part way");
@@ -177,15 +177,15 @@ static void test_a_large_table_is_watched_by_its_updates(void **release)
 	static char table[200 * 1024];
 
 	memset(table, ' ', sizeof(table) - 1);
-	transcript_open(&lsping_dialect_bgp, "bgp", release);
+	transcript_open(&lsping_bgp_source_ops, "bgp", release);
 	transcript_answer("show bgp ipv4 labeled-unicast json detail", table);
 	assert_true(transcript_play());
 
 	transcript_replace("\"keepalivesRecv\":", "\"keepalivesRecv\":7");
-	assert_true(transcript_play_stage(LSPING_STAGE_SURVEY));
+	assert_true(transcript_play_stage(LSPING_STAGE_SUMMARY));
 	assert_int_equal(lsping_reader_change(reader), LSPING_CHANGE_NONE);
 	transcript_replace("\"updatesSent\":", "\"updatesSent\":7");
-	assert_true(transcript_play_stage(LSPING_STAGE_SURVEY));
+	assert_true(transcript_play_stage(LSPING_STAGE_SUMMARY));
 	assert_int_equal(lsping_reader_change(reader), LSPING_CHANGE_LIKELY);
 }
 

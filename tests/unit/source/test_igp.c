@@ -27,7 +27,7 @@ static void expect_blocks(enum lsping_source source, uint64_t first_id)
 
 static void test_isis_prefixes(void **release)
 {
-	transcript_open(&lsping_dialect_isis, "isis", release);
+	transcript_open(&lsping_isis_source_ops, "isis", release);
 	assert_true(transcript_play());
 	expect_blocks(LSPING_SOURCE_ISIS, 1);
 	assert_string_equal(list_bindings("sr 192."), "egress sr 192.0.2.4/32 igp isis 19004\n"
@@ -43,7 +43,7 @@ static void test_isis_prefixes(void **release)
 
 static void test_isis_null_labels(void **release)
 {
-	transcript_open(&lsping_dialect_isis, "isis", release);
+	transcript_open(&lsping_isis_source_ops, "isis", release);
 	transcript_replace("Index: 4, Algorithm: 0, Flags: NODE NO-PHP",
 			   "Index: 4, Algorithm: 0, Flags: NODE PHP");
 	transcript_replace("Index: 104, Algorithm: 0, Flags: NODE NO-PHP",
@@ -55,7 +55,7 @@ static void test_isis_null_labels(void **release)
 
 static void test_isis_sids_that_have_no_label_here(void **release)
 {
-	transcript_open(&lsping_dialect_isis, "isis", release);
+	transcript_open(&lsping_isis_source_ops, "isis", release);
 	transcript_replace("Index: 2, Algorithm: 0", "Index: 1000, Algorithm: 0");
 	transcript_replace("Index: 3, Algorithm: 0", "Index: 3, Algorithm: 128");
 	/* Anycast: r5 has r4's prefix too. */
@@ -67,7 +67,7 @@ static void test_isis_sids_that_have_no_label_here(void **release)
 
 static void test_isis_parallel_links_and_a_lan(void **release)
 {
-	transcript_open(&lsping_dialect_isis, "isis", release);
+	transcript_open(&lsping_isis_source_ops, "isis", release);
 	assert_true(transcript_play());
 	assert_non_null(strstr(list_sids(ISIS_R2_R3), "10.0.23.3 local 10.0.23.2 type ipv4"));
 	assert_non_null(strstr(list_sids(ISIS_R2_R3), "10.1.23.3 local 10.1.23.2 type ipv4"));
@@ -80,7 +80,7 @@ static void test_isis_parallel_links_and_a_lan(void **release)
 
 static void test_isis_without_traffic_engineering_names_only_the_nodes(void **release)
 {
-	transcript_open(&lsping_dialect_isis, "isis", release);
+	transcript_open(&lsping_isis_source_ops, "isis", release);
 	transcript_replace("Interface IP", "Other");
 	assert_true(transcript_play());
 	assert_non_null(strstr(list_sids(ISIS_R2_R3), "type parallel"));
@@ -89,7 +89,7 @@ static void test_isis_without_traffic_engineering_names_only_the_nodes(void **re
 
 static void test_isis_host_names_are_only_names(void **release)
 {
-	transcript_open(&lsping_dialect_isis, "isis", release);
+	transcript_open(&lsping_isis_source_ops, "isis", release);
 	transcript_replace("Hostname: lab", "Hostname: Reachability: 10.9.9.9/32");
 	transcript_replace(" lab", " a.long-name.example.net");
 	transcript_replace("\nlab.00-00           ", "\na.long-name.ex.00-00");
@@ -100,7 +100,7 @@ static void test_isis_host_names_are_only_names(void **release)
 
 static void test_isis_without_sr_is_asked_nothing_more(void **release)
 {
-	transcript_open(&lsping_dialect_isis, "isis", release);
+	transcript_open(&lsping_isis_source_ops, "isis", release);
 	assert_true(transcript_play());
 	transcript_answer("show isis segment-routing node",
 			  "Area core:\n Segment Routing is disabled");
@@ -111,7 +111,7 @@ static void test_isis_without_sr_is_asked_nothing_more(void **release)
 
 static void test_ospf_prefixes(void **release)
 {
-	transcript_open(&lsping_dialect_ospf, "ospf", release);
+	transcript_open(&lsping_ospf_source_ops, "ospf", release);
 	assert_true(transcript_play());
 	expect_blocks(LSPING_SOURCE_OSPF, 0xc0000201);
 	assert_string_equal(list_bindings("sr 192."), "egress sr 192.0.2.4/32 igp ospf 19004\n"
@@ -124,7 +124,7 @@ static void test_ospf_prefixes(void **release)
 
 static void test_ospf_sr_that_started_before_the_router_had_an_id(void **release)
 {
-	transcript_open(&lsping_dialect_ospf, "ospf", release);
+	transcript_open(&lsping_ospf_source_ops, "ospf", release);
 	transcript_replace("ID\":\"192.0.2.4\"", "ID\":\"0.0.0.0\"");
 	assert_true(transcript_play());
 	expect_blocks(LSPING_SOURCE_OSPF, 0xc0000201);
@@ -133,7 +133,7 @@ static void test_ospf_sr_that_started_before_the_router_had_an_id(void **release
 
 static void test_ospf_null_labels(void **release)
 {
-	transcript_open(&lsping_dialect_ospf, "ospf", release);
+	transcript_open(&lsping_ospf_source_ops, "ospf", release);
 	transcript_replace("Algorithm: 0\n\tFlags: 0x40", "Algorithm: 0\n\tFlags: 0x50");
 	assert_true(transcript_play());
 	assert_string_equal(list_bindings("egress"), "egress sr 192.0.2.4/32 igp ospf 0\n");
@@ -148,7 +148,7 @@ static void test_ospf_adjacencies(void **release)
 	const char *second_link = "10.1.23.3 local 10.1.23.2 type ipv4 igp ospf "
 				  "advertising 192.0.2.2 receiving 192.0.2.3";
 
-	transcript_open(&lsping_dialect_ospf, "ospf", release);
+	transcript_open(&lsping_ospf_source_ops, "ospf", release);
 	assert_true(transcript_play());
 	assert_string_not_equal(list_sids(second_link), "");
 
@@ -160,7 +160,7 @@ static void test_ospf_adjacencies(void **release)
 
 static void test_ospf_without_sr_is_asked_nothing_more(void **release)
 {
-	transcript_open(&lsping_dialect_ospf, "ospf", release);
+	transcript_open(&lsping_ospf_source_ops, "ospf", release);
 	assert_true(transcript_play());
 	transcript_answer("show ip ospf database segment-routing self-originate json",
 			  "Segment Routing is disabled on this router\n[status 1]");

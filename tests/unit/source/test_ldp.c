@@ -145,7 +145,7 @@ static int set_up(void **state)
 	add_pseudowire(pseudowire(16, 17));
 
 	db = lsping_db_new();
-	reader = lsping_reader_new(&lsping_dialect_ldp, db);
+	reader = lsping_reader_new(&lsping_ldp_source_ops, db);
 	return 0;
 }
 
@@ -160,7 +160,7 @@ static bool play_answer(const char *command)
 	for (size_t at = 0; at < answer->length; at += 7)
 		if (!lsping_reader_feed(reader, answer->bytes + at, MIN(7, answer->length - at)))
 			return false;
-	assert_false(lsping_reader_has_last(reader));
+	assert_false(lsping_reader_has_end_message(reader));
 	return lsping_reader_feed(reader, (const char *)&end, sizeof(end)) &&
 	       lsping_reader_answered(reader, 0);
 }
@@ -178,7 +178,7 @@ static bool play_stage(enum lsping_stage stage)
 
 static bool play(void)
 {
-	return play_stage(LSPING_STAGE_SURVEY) && play_stage(LSPING_STAGE_LOAD);
+	return play_stage(LSPING_STAGE_SUMMARY) && play_stage(LSPING_STAGE_LOAD);
 }
 
 static void test_prefixes_and_neighbours(void **state)
@@ -308,11 +308,11 @@ static void test_a_bad_answer_removes_nothing(void **state)
 	expect_refusal("impossible length");
 }
 
-static enum lsping_change survey_with(struct ldp_stats stats)
+static enum lsping_change summary_with(struct ldp_stats stats)
 {
 	answers[NEIGHBOURS].length = 0;
 	add_session(R4, "192.0.2.1", R4, stats);
-	assert_true(play_stage(LSPING_STAGE_SURVEY));
+	assert_true(play_stage(LSPING_STAGE_SUMMARY));
 	return lsping_reader_change(reader);
 }
 
@@ -325,15 +325,15 @@ static void test_a_large_table_is_watched_by_its_counters(void **state)
 	assert_true(play());
 	assert_true(lsping_reader_is_large(reader));
 
-	assert_int_equal(survey_with((struct ldp_stats){ .kalive_rcvd = 7 }), LSPING_CHANGE_NONE);
+	assert_int_equal(summary_with((struct ldp_stats){ .kalive_rcvd = 7 }), LSPING_CHANGE_NONE);
 	for (int i = 0; i < 2; i++)
-		assert_int_equal(survey_with((struct ldp_stats){ .labelwdraw_sent = 1 }),
+		assert_int_equal(summary_with((struct ldp_stats){ .labelwdraw_sent = 1 }),
 				 LSPING_CHANGE_LIKELY);
 
 	answers[NEIGHBOURS].length = 0;
 	assert_true(play());
-	assert_true(play_stage(LSPING_STAGE_SURVEY));
-	assert_int_equal(lsping_reader_change(reader), LSPING_CHANGE_UNSEEN);
+	assert_true(play_stage(LSPING_STAGE_SUMMARY));
+	assert_int_equal(lsping_reader_change(reader), LSPING_CHANGE_POSSIBLE);
 }
 
 static int write_transcript(const char *path)

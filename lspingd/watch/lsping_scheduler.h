@@ -2,13 +2,13 @@
 /*
  * Many runs, started no faster than responders will answer them.
  */
-#ifndef LSPING_BATCH_H
-#define LSPING_BATCH_H
+#ifndef LSPING_SCHEDULER_H
+#define LSPING_SCHEDULER_H
 
 #include "lib/report/lsping_report.h"
 #include "lspingd/run/lsping_run.h"
 
-struct lsping_batch;
+struct lsping_scheduler;
 
 /* One request on every first hop; or a trace on one first hop, or on any if none is given. */
 struct lsping_job {
@@ -20,7 +20,7 @@ struct lsping_job {
 	void *tag; /* the caller's own */
 };
 
-struct lsping_batch_options {
+struct lsping_scheduler_options {
 	uint32_t rate; /* as in struct lsping_survey_options */
 	uint32_t timeout_ms;
 	/*
@@ -32,24 +32,24 @@ struct lsping_batch_options {
 	void *arg;
 };
 
-struct lsping_batch *lsping_batch_new(const struct lsping_batch_options *options);
+struct lsping_scheduler *lsping_scheduler_new(const struct lsping_scheduler_options *options);
 
 /* Cancels what is left, without a callback. */
-void lsping_batch_free(struct lsping_batch *batch);
+void lsping_scheduler_free(struct lsping_scheduler *scheduler);
 
 /* Copies the job. Traces go ahead of pings that are still waiting. */
-void lsping_batch_add(struct lsping_batch *batch, const struct lsping_job *job);
+void lsping_scheduler_add(struct lsping_scheduler *scheduler, const struct lsping_job *job);
 
 /* Whether a ping or trace that is over shows a fault, shows none, or cannot say. */
-enum lsping_status lsping_batch_status(const struct lsping_run *run);
+enum lsping_status lsping_job_status(const struct lsping_run *run);
 
 /* The job that traces the first hop on which `probe` failed. */
-struct lsping_job lsping_batch_trace_job(const struct lsping_job *ping,
-					 const struct lsping_probe *probe);
+struct lsping_job lsping_job_for_trace(const struct lsping_job *ping,
+				       const struct lsping_probe *probe);
 
 /* What a trace, or a ping that was refused, shows. Pass on what done() was given. */
-struct lsping_failed_lsp lsping_batch_failure(const struct lsping_job *job,
-					      const struct lsping_run *run, const char *why,
-					      char diagnosis[LSPING_DIAGNOSIS_SIZE]);
+struct lsping_failed_lsp lsping_job_failure(const struct lsping_job *job,
+					    const struct lsping_run *run, const char *why,
+					    char diagnosis[LSPING_DIAGNOSIS_SIZE]);
 
-#endif /* LSPING_BATCH_H */
+#endif /* LSPING_SCHEDULER_H */

@@ -6,10 +6,10 @@
  * client has just closed it. So a small process holds the connection too. Once
  * lspingd has let go, or has been killed, it asks ldpd to close first.
  */
-#ifndef LSPING_CLOSER_H
-#define LSPING_CLOSER_H
+#ifndef LSPING_LDPD_LINGER_H
+#define LSPING_LDPD_LINGER_H
 
 /* Returns a descriptor to close along with the connection, or -1 with errno set. */
-int lsping_closer_start(int connection);
+int lsping_ldpd_linger_start(int connection);
 
-#endif /* LSPING_CLOSER_H */
+#endif /* LSPING_LDPD_LINGER_H */

@@ -11,10 +11,10 @@
 #include <sys/resource.h>
 #include <sys/wait.h>
 
-#include "lspingd/source/lsping_closer.h"
+#include "lspingd/source/lsping_ldpd_linger.h"
 
 /* An ldpd that is silent for this long is not in the middle of a write. */
-#define PATIENCE_MS 60000
+#define LINGER_TIMEOUT_MS 60000
 
 static void close_between(int first, int last)
 {
@@ -27,7 +27,7 @@ static void close_between(int first, int last)
 }
 
 /* The daemon has threads, so only system calls are safe here. */
-static void __attribute__((noreturn)) closer_run(int connection, int lifeline)
+static void __attribute__((noreturn)) linger_run(int connection, int exit_pipe)
 {
 	struct pollfd readable = { .fd = connection, .events = POLLIN };
 	char discarded[4096];
@@ -36,22 +36,22 @@ static void __attribute__((noreturn)) closer_run(int connection, int lifeline)
 	sigfillset(&all);
 	sigprocmask(SIG_SETMASK, &all, NULL);
 	prctl(PR_SET_NAME, "lsping-closer");
-	close_between(0, MIN(connection, lifeline) - 1);
-	close_between(MIN(connection, lifeline) + 1, MAX(connection, lifeline) - 1);
-	close_between(MAX(connection, lifeline) + 1, INT_MAX);
+	close_between(0, MIN(connection, exit_pipe) - 1);
+	close_between(MIN(connection, exit_pipe) + 1, MAX(connection, exit_pipe) - 1);
+	close_between(MAX(connection, exit_pipe) + 1, INT_MAX);
 
 	/* Nothing is ever written to it: this returns when the daemon's end is closed. */
-	while (read(lifeline, discarded, 1) < 0 && errno == EINTR)
+	while (read(exit_pipe, discarded, 1) < 0 && errno == EINTR)
 		;
 	shutdown(connection, SHUT_WR);
-	while (poll(&readable, 1, PATIENCE_MS) > 0 &&
+	while (poll(&readable, 1, LINGER_TIMEOUT_MS) > 0 &&
 	       read(connection, discarded, sizeof(discarded)) > 0)
 		;
 	_exit(0);
 }
 
 /* In a session of its own, so that it outlives a kill of the group; and not our child to reap. */
-static bool closer_fork(int connection, int lifeline)
+static bool linger_fork(int connection, int exit_pipe)
 {
 	pid_t child = fork();
 	int status = 0;
@@ -60,7 +60,7 @@ static bool closer_fork(int connection, int lifeline)
 		setsid();
 		child = fork();
 		if (child == 0)
-			closer_run(connection, lifeline);
+			linger_run(connection, exit_pipe);
 		_exit(child < 0);
 	}
 	while (child > 0 && waitpid(child, &status, 0) < 0 && errno == EINTR)
@@ -68,18 +68,18 @@ static bool closer_fork(int connection, int lifeline)
 	return child > 0 && status == 0;
 }
 
-int lsping_closer_start(int connection)
+int lsping_ldpd_linger_start(int connection)
 {
-	int lifeline[2];
+	int exit_pipe[2];
 	bool started;
 
-	if (pipe2(lifeline, O_CLOEXEC) < 0)
+	if (pipe2(exit_pipe, O_CLOEXEC) < 0)
 		return -1;
-	started = closer_fork(connection, lifeline[0]);
-	close(lifeline[0]);
+	started = linger_fork(connection, exit_pipe[0]);
+	close(exit_pipe[0]);
 	if (started)
-		return lifeline[1];
-	close(lifeline[1]);
+		return exit_pipe[1];
+	close(exit_pipe[1]);
 	errno = EAGAIN;
 	return -1;
 }

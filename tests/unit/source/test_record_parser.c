@@ -9,11 +9,11 @@
 
 #include "lib/printfrr.h"
 
-#include "lib/source/lsping_split.h"
+#include "lib/source/lsping_record_parser.h"
 
 static char seen[1024];
 
-static void note(void *arg, const struct lsping_split_record *record)
+static void note(void *arg, const struct lsping_record *record)
 {
 	struct fbuf *out = arg;
 
@@ -26,19 +26,19 @@ static void note(void *arg, const struct lsping_split_record *record)
 			  json_object_to_json_string_ext(record->value, JSON_C_TO_STRING_PLAIN));
 }
 
-static const char *split_in_slices(unsigned int depth, const char *text, size_t slice)
+static const char *parse_in_slices(unsigned int depth, const char *text, size_t slice)
 {
 	struct fbuf out = { .buf = seen, .pos = seen, .len = sizeof(seen) - 1 };
-	struct lsping_split *split = lsping_split_new(depth, note, &out);
+	struct lsping_record_parser *parser = lsping_record_parser_new(depth, note, &out);
 	const size_t length = strlen(text);
 	const char *error;
 
 	for (size_t at = 0; at < length; at += slice)
-		lsping_split_feed(split, text + at, MIN(slice, length - at));
-	error = lsping_split_end(split);
+		lsping_record_parser_feed(parser, text + at, MIN(slice, length - at));
+	error = lsping_record_parser_end(parser);
 	if (error)
 		bprintfrr(&out, "!%s", error);
-	lsping_split_free(&split);
+	lsping_record_parser_free(&parser);
 	*out.pos = '\0';
 	return seen;
 }
@@ -46,7 +46,7 @@ static const char *split_in_slices(unsigned int depth, const char *text, size_t 
 static void expect(unsigned int depth, const char *text, const char *records)
 {
 	for (size_t slice = 1; slice <= strlen(text) + 1; slice++)
-		assert_string_equal(split_in_slices(depth, text, slice), records);
+		assert_string_equal(parse_in_slices(depth, text, slice), records);
 }
 
 static void test_records_come_with_their_keys(void **state)
@@ -91,11 +91,11 @@ static void test_text_is_cut_into_lines(void **state)
 
 static void test_an_endless_record_is_refused(void **state)
 {
-	const size_t size = LSPING_SPLIT_RECORD_MAX + 16;
+	const size_t size = LSPING_RECORD_SIZE_MAX + 16;
 	char *text = test_calloc(1, size + 1);
 
 	memset(text, '[', size);
-	assert_string_equal(split_in_slices(1, text, 4096), "!one entry is larger than 8 MiB");
+	assert_string_equal(parse_in_slices(1, text, 4096), "!one entry is larger than 8 MiB");
 	test_free(text);
 }
 

@@ -5,16 +5,16 @@
  * A line is tried on a tree of its own first. libfrr would commit the good half of a bad line, and
  * while it reads a file it drops a whole batch of lines for the fault of one.
  */
-#ifndef LSPING_LINE_H
-#define LSPING_LINE_H
+#ifndef LSPING_CONFIG_EDIT_H
+#define LSPING_CONFIG_EDIT_H
 
 #include "lspingd/cli/lsping_cli.h"
 
 /* libfrr takes VTY_MAXCFGCHANGES at once, two of which replace the list entry. */
-#define LSPING_LINE_LEAVES (VTY_MAXCFGCHANGES - 2)
+#define LSPING_CONFIG_ENTRY_LEAVES (VTY_MAXCFGCHANGES - 2)
 
 /* One entry of a list. Name the list and its number of keys, then add the leaves, keys first. */
-struct lsping_line {
+struct lsping_config_entry {
 	const char *list; /* below the model's root */
 	size_t key_count;
 
@@ -22,19 +22,21 @@ struct lsping_line {
 	struct {
 		char name[LSPING_CLI_NAME_SIZE];
 		const char *value;
-	} leaves[LSPING_LINE_LEAVES];
+	} leaves[LSPING_CONFIG_ENTRY_LEAVES];
 };
 
-void lsping_line_add(struct lsping_line *line, const char *name, const char *value);
+void lsping_config_entry_add(struct lsping_config_entry *entry, const char *name,
+			     const char *value);
 
 /* Adds a leaf for each token with a $variable. A keyword named as its variable stands for true. */
-void lsping_line_add_tokens(struct lsping_line *line, int argc, struct cmd_token *argv[]);
+void lsping_config_entry_add_tokens(struct lsping_config_entry *entry, int argc,
+				    struct cmd_token *argv[]);
 
 /* These return a CMD_* status. Setting an entry replaces all of it. */
-int lsping_line_set(struct vty *vty, const struct lsping_line *line);
-int lsping_line_delete(struct vty *vty, const struct lsping_line *line);
+int lsping_config_entry_set(struct vty *vty, const struct lsping_config_entry *entry);
+int lsping_config_entry_delete(struct vty *vty, const struct lsping_config_entry *entry);
 
 /* For a leaf that is in no list. NULL restores its default. */
-int lsping_line_set_leaf(struct vty *vty, const char *path, const char *value);
+int lsping_config_set_leaf(struct vty *vty, const char *path, const char *value);
 
-#endif /* LSPING_LINE_H */
+#endif /* LSPING_CONFIG_EDIT_H */

@@ -2,18 +2,18 @@
 /*
  * Holds requests whose verdict must wait for the tables.
  */
-#ifndef LSPING_PARK_H
-#define LSPING_PARK_H
+#ifndef LSPING_DEFER_H
+#define LSPING_DEFER_H
 
 #include "lib/responder/lsping_arrival.h"
 #include "lspingd/source/lsping_source.h"
 
 /* In all, and for one source address: a flood of failing requests must leave room for others. */
-#define LSPING_PARK_MAX	       2048
-#define LSPING_PARK_SOURCE_MAX 512
+#define LSPING_DEFER_MAX	2048
+#define LSPING_DEFER_SOURCE_MAX 512
 
 enum lsping_wait {
-	LSPING_WAIT_NO_MORE,
+	LSPING_WAIT_NONE,
 	LSPING_WAIT_REFRESH, /* for the polled sources that the waiter's public fields name */
 	LSPING_WAIT_TABLES,  /* for a table that is being loaded again, as after a link flap */
 };
@@ -22,14 +22,14 @@ enum lsping_wait {
  * Copies the request, and counts it as deferred. If there is no room, or the wait fails or lasts
  * too long, it is dropped and counted. The waiter's callback is not used.
  */
-void lsping_park(const struct lsping_arrival *arrival, enum lsping_wait wait,
-		 const struct lsping_source_waiter *waiter);
+void lsping_defer(const struct lsping_arrival *arrival, enum lsping_wait wait,
+		  const struct lsping_source_waiter *waiter);
 
 /* Gets a request back, to be walked again. It fills in the waiter if it wants a refresh. */
 typedef enum lsping_wait lsping_resume_fn(struct lsping_arrival *arrival, bool refreshed,
 					  struct lsping_source_waiter *waiter);
 
-void lsping_park_init(lsping_resume_fn *resume);
-void lsping_park_fini(void);
+void lsping_defer_init(lsping_resume_fn *resume);
+void lsping_defer_fini(void);
 
-#endif /* LSPING_PARK_H */
+#endif /* LSPING_DEFER_H */

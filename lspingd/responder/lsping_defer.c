@@ -11,10 +11,10 @@
 
 #include "lspingd/lsping_main.h"
 #include "lspingd/net/lsping_net.h"
-#include "lspingd/responder/lsping_park.h"
+#include "lspingd/responder/lsping_defer.h"
 #include "lspingd/responder/lsping_responder.h"
 
-DEFINE_MTYPE_STATIC(LSPINGD, PARKED, "Waiting echo requests");
+DEFINE_MTYPE_STATIC(LSPINGD, DEFERRED, "Waiting echo requests");
 
 #define SOURCE_BUCKETS 256
 
@@ -24,7 +24,7 @@ DEFINE_MTYPE_STATIC(LSPINGD, PARKED, "Waiting echo requests");
 
 PREDECL_LIST(slots);
 
-struct parked {
+struct deferred {
 	struct slots_item item;
 	struct lsping_source_waiter waiter;
 	uint16_t *source_count;
@@ -34,10 +34,10 @@ struct parked {
 	uint8_t payload[LSPING_NET_FRAME_MAX];
 };
 
-DECLARE_LIST(slots, struct parked, item);
+DECLARE_LIST(slots, struct deferred, item);
 
 /* Slots are used from the front and reused newest first, so few pages are ever touched. */
-static struct parked *pool;
+static struct deferred *pool;
 static unsigned int pool_used;
 static struct slots_head free_slots, retrying;
 
@@ -49,28 +49,28 @@ static struct event *retry_event;
 static void refreshed(struct lsping_source_waiter *waiter, bool fresh);
 static void retry_all(struct event *event);
 
-static struct parked *take_slot(void)
+static struct deferred *take_slot(void)
 {
 	if (slots_count(&free_slots))
 		return slots_pop(&free_slots);
-	return pool_used < LSPING_PARK_MAX ? &pool[pool_used++] : NULL;
+	return pool_used < LSPING_DEFER_MAX ? &pool[pool_used++] : NULL;
 }
 
-static void release(struct parked *slot)
+static void release(struct deferred *slot)
 {
 	(*slot->source_count)--;
 	slots_add_head(&free_slots, slot);
 }
 
-static void give_up(struct parked *slot)
+static void give_up(struct deferred *slot)
 {
 	lsping_responder_counters[LSPING_RESPOND_INCOMPLETE]++;
 	release(slot);
 }
 
-static void wait_for(struct parked *slot, enum lsping_wait wait)
+static void wait_for(struct deferred *slot, enum lsping_wait wait)
 {
-	if (wait == LSPING_WAIT_NO_MORE) {
+	if (wait == LSPING_WAIT_NONE) {
 		release(slot);
 	} else if (wait == LSPING_WAIT_REFRESH) {
 		slot->waiter.done = refreshed;
@@ -83,7 +83,7 @@ static void wait_for(struct parked *slot, enum lsping_wait wait)
 	}
 }
 
-static void resume(struct parked *slot)
+static void resume(struct deferred *slot)
 {
 	wait_for(slot, resume_request(&slot->arrival, slot->refreshed, &slot->waiter));
 }
@@ -96,7 +96,7 @@ static void retry_all(struct event *event)
 
 static void refreshed(struct lsping_source_waiter *waiter, bool fresh)
 {
-	struct parked *slot = container_of(waiter, struct parked, waiter);
+	struct deferred *slot = container_of(waiter, struct deferred, waiter);
 
 	slot->refreshed = true;
 	if (fresh)
@@ -105,13 +105,13 @@ static void refreshed(struct lsping_source_waiter *waiter, bool fresh)
 		give_up(slot);
 }
 
-void lsping_park(const struct lsping_arrival *arrival, enum lsping_wait wait,
-		 const struct lsping_source_waiter *waiter)
+void lsping_defer(const struct lsping_arrival *arrival, enum lsping_wait wait,
+		  const struct lsping_source_waiter *waiter)
 {
 	const struct lsping_frame *frame = &arrival->frame;
 	uint32_t hash = jhash(&frame->source.ip, IPADDRSZ(&frame->source), seed);
 	uint16_t *source_count = &source_counts[hash % SOURCE_BUCKETS];
-	struct parked *slot = *source_count < LSPING_PARK_SOURCE_MAX ? take_slot() : NULL;
+	struct deferred *slot = *source_count < LSPING_DEFER_SOURCE_MAX ? take_slot() : NULL;
 
 	lsping_responder_counters[slot ? LSPING_RESPOND_DEFERRED : LSPING_RESPOND_BACKLOG]++;
 	if (!slot)
@@ -127,21 +127,21 @@ void lsping_park(const struct lsping_arrival *arrival, enum lsping_wait wait,
 	wait_for(slot, wait);
 }
 
-void lsping_park_init(lsping_resume_fn *resume_fn)
+void lsping_defer_init(lsping_resume_fn *resume_fn)
 {
 	resume_request = resume_fn;
 	seed = frr_weak_random();
-	pool = XCALLOC(MTYPE_PARKED, LSPING_PARK_MAX * sizeof(*pool));
+	pool = XCALLOC(MTYPE_DEFERRED, LSPING_DEFER_MAX * sizeof(*pool));
 	slots_init(&free_slots);
 	slots_init(&retrying);
 }
 
-void lsping_park_fini(void)
+void lsping_defer_fini(void)
 {
 	event_cancel(&retry_event);
 	for (unsigned int i = 0; i < pool_used; i++)
 		lsping_source_cancel(&pool[i].waiter);
-	XFREE(MTYPE_PARKED, pool);
+	XFREE(MTYPE_DEFERRED, pool);
 	pool_used = 0;
 	memset(source_counts, 0, sizeof(source_counts));
 }

@@ -2,8 +2,8 @@
 /*
  * Lists the LSPs that start here, once the tables are complete and fresh enough to trust the list.
  */
-#ifndef LSPING_LISTING_H
-#define LSPING_LISTING_H
+#ifndef LSPING_TARGET_SCAN_H
+#define LSPING_TARGET_SCAN_H
 
 #include "lib/lsping_compat.h"
 
@@ -11,7 +11,7 @@
 #include "lspingd/source/lsping_source.h"
 
 /* Embed one, zeroed, and fill in the first four fields. */
-struct lsping_listing {
+struct lsping_target_scan {
 	uint32_t kinds; /* LSPING_FEC_BIT()s */
 	lsping_target_fn *visit;
 	/* Called once, from the event loop. If there is a problem, nothing was visited. */
@@ -24,7 +24,7 @@ struct lsping_listing {
 	unsigned int waited_ms;
 };
 
-void lsping_listing_start(struct lsping_listing *listing);
-void lsping_listing_cancel(struct lsping_listing *listing);
+void lsping_target_scan_start(struct lsping_target_scan *scan);
+void lsping_target_scan_cancel(struct lsping_target_scan *scan);
 
-#endif /* LSPING_LISTING_H */
+#endif /* LSPING_TARGET_SCAN_H */

@@ -3,27 +3,27 @@
  * What a protocol's source file provides, and what it may use. A dialect is a
  * list of show commands for each stage, each with a function for its records.
  */
-#ifndef LSPING_DIALECT_H
-#define LSPING_DIALECT_H
+#ifndef LSPING_SOURCE_OPS_H
+#define LSPING_SOURCE_OPS_H
 
 #include "lib/db/lsping_db.h"
 #include "lib/source/lsping_reader.h"
-#include "lib/source/lsping_split.h"
+#include "lib/source/lsping_record_parser.h"
 
 #define LSPING_COMMAND_SIZE   160
 #define LSPING_PART_BIT(part) (1U << (part))
 
 struct lsping_query {
 	const char *command;
-	/* As for lsping_split_new(): 0 is text. */
+	/* As for lsping_record_parser_new(): 0 is text. */
 	unsigned int depth;
-	void (*take)(struct lsping_reader *reader, const struct lsping_split_record *record);
+	void (*take)(struct lsping_reader *reader, const struct lsping_record *record);
 
 	/* Optional: whether to ask at all. */
 	bool (*wanted)(const struct lsping_reader *reader);
 	/* Instead of command: writes another one each time, and returns false when done. */
 	bool (*compose)(struct lsping_reader *reader, char command[LSPING_COMMAND_SIZE]);
-	/* Goes with LSPING_SPLIT_IMSG. */
+	/* Goes with LSPING_RECORD_IMSG. */
 	struct lsping_control_request control;
 };
 
@@ -36,7 +36,7 @@ struct lsping_stage_plan {
 	void (*finish)(struct lsping_reader *reader);
 };
 
-struct lsping_dialect {
+struct lsping_source_ops {
 	enum lsping_source source;
 	size_t state_size;
 	struct lsping_stage_plan stages[LSPING_STAGES];
@@ -47,18 +47,18 @@ struct lsping_reader {
 	/* The dialect's own, zeroed at the start of each survey. */
 	void *state;
 	/* The survey sets this if no binding can change without changing what it counted. */
-	bool counts_everything;
+	bool fingerprint_is_complete;
 
 	/* Private. */
-	const struct lsping_dialect *dialect;
+	const struct lsping_source_ops *ops;
 	const struct lsping_stage_plan *plan;
 	const struct lsping_query *query;
 	char command[LSPING_COMMAND_SIZE];
-	struct lsping_split *split;
+	struct lsping_record_parser *parser;
 	struct lsping_scratch *scratch;
-	bool had_records, has_last, has_loaded;
-	uint64_t bytes, survey_bytes, load_bytes;
-	uint64_t digest, load_digest;
+	bool had_records, has_end_message, has_loaded;
+	uint64_t bytes, summary_bytes, load_bytes;
+	uint64_t fingerprint, load_fingerprint;
 	char error[256];
 };
 
@@ -66,10 +66,10 @@ struct lsping_reader {
 void *lsping_reader_alloc(struct lsping_reader *reader, size_t size);
 
 /* Notes a figure that changes when the table does. */
-void lsping_reader_count(struct lsping_reader *reader, uint64_t figure);
+void lsping_reader_add_to_fingerprint(struct lsping_reader *reader, uint64_t counter);
 
 /* A wanted() for commands that serve only to count: a small table is simply loaded again. */
-bool lsping_reader_needs_counts(const struct lsping_reader *reader);
+bool lsping_reader_needs_fingerprint(const struct lsping_reader *reader);
 
 /* Gives up on this reading. */
 void lsping_reader_fail(struct lsping_reader *reader, const char *why);
@@ -105,4 +105,4 @@ uint32_t lsping_text_number(const char *line, const char *mark, uint32_t otherwi
 bool lsping_text_word(const char *text, char *word, size_t size);
 bool lsping_text_address(const char *text, struct ipaddr *address);
 
-#endif /* LSPING_DIALECT_H */
+#endif /* LSPING_SOURCE_OPS_H */

@@ -4,21 +4,23 @@
  */
 #include <zebra.h>
 
-#include "lspingd/cli/lsping_line.h"
+#include "lspingd/cli/lsping_config_edit.h"
 
 #include "lib/northbound_cli.h"
 
 #include "lib/initiator/lsping_request.h"
 #include "lspingd/lsping_yang.h"
 
-void lsping_line_add(struct lsping_line *line, const char *name, const char *value)
+void lsping_config_entry_add(struct lsping_config_entry *entry, const char *name,
+			     const char *value)
 {
-	assert(line->count < array_size(line->leaves));
-	strlcpy(line->leaves[line->count].name, name, LSPING_CLI_NAME_SIZE);
-	line->leaves[line->count++].value = value;
+	assert(entry->count < array_size(entry->leaves));
+	strlcpy(entry->leaves[entry->count].name, name, LSPING_CLI_NAME_SIZE);
+	entry->leaves[entry->count++].value = value;
 }
 
-void lsping_line_add_tokens(struct lsping_line *line, int argc, struct cmd_token *argv[])
+void lsping_config_entry_add_tokens(struct lsping_config_entry *entry, int argc,
+				    struct cmd_token *argv[])
 {
 	char name[LSPING_CLI_NAME_SIZE];
 
@@ -29,7 +31,7 @@ void lsping_line_add_tokens(struct lsping_line *line, int argc, struct cmd_token
 			continue;
 		if (argv[i]->type == WORD_TKN && strcmp(word, name) == 0)
 			word = "true";
-		lsping_line_add(line, name, word);
+		lsping_config_entry_add(entry, name, word);
 	}
 }
 
@@ -50,27 +52,28 @@ static bool check_value(const char *schema_path, const char *value, struct lspin
 	return false;
 }
 
-static bool check_values(const struct lsping_line *line, size_t count, struct lsping_failure *why)
+static bool check_values(const struct lsping_config_entry *entry, size_t count,
+			 struct lsping_failure *why)
 {
 	char path[XPATH_MAXLEN];
 
 	for (size_t i = 0; i < count; i++) {
-		snprintf(path, sizeof(path), "%s/%s/%s", LSPING_YANG_ROOT, line->list,
-			 line->leaves[i].name);
-		if (!check_value(path, line->leaves[i].value, why))
+		snprintf(path, sizeof(path), "%s/%s/%s", LSPING_YANG_ROOT, entry->list,
+			 entry->leaves[i].name);
+		if (!check_value(path, entry->leaves[i].value, why))
 			return false;
 	}
 	return true;
 }
 
 /* The keys must have been checked: the model keeps them short and free of quotes. */
-static void entry_path(const struct lsping_line *line, char path[XPATH_MAXLEN])
+static void entry_path(const struct lsping_config_entry *entry, char path[XPATH_MAXLEN])
 {
-	int used = snprintf(path, XPATH_MAXLEN, "%s/%s", LSPING_YANG_ROOT, line->list);
+	int used = snprintf(path, XPATH_MAXLEN, "%s/%s", LSPING_YANG_ROOT, entry->list);
 
-	for (size_t i = 0; i < line->key_count; i++)
+	for (size_t i = 0; i < entry->key_count; i++)
 		used += snprintf(path + used, XPATH_MAXLEN - used, "[%s='%s']",
-				 line->leaves[i].name, line->leaves[i].value);
+				 entry->leaves[i].name, entry->leaves[i].value);
 }
 
 /* Runs the check that a commit would run on `node`, and frees the tree that it is in. */
@@ -100,74 +103,74 @@ static struct lyd_node *new_tree(const char *path, const char *value)
 	return last;
 }
 
-static bool check_entry(const struct lsping_line *line, const char *path,
+static bool check_entry(const struct lsping_config_entry *entry, const char *path,
 			struct lsping_failure *why)
 {
-	struct lyd_node *entry = new_tree(path, NULL);
+	struct lyd_node *dnode = new_tree(path, NULL);
 
-	for (size_t i = line->key_count; i < line->count; i++)
-		lyd_new_path(entry, NULL, line->leaves[i].name, line->leaves[i].value, 0, NULL);
-	return check_and_free(entry, why);
+	for (size_t i = entry->key_count; i < entry->count; i++)
+		lyd_new_path(dnode, NULL, entry->leaves[i].name, entry->leaves[i].value, 0, NULL);
+	return check_and_free(dnode, why);
 }
 
 /* The model's max-elements. Replacing an entry needs no room. */
 static bool check_room(const struct lyd_node *config, const char *path, struct lsping_failure *why)
 {
 	const struct lysc_node *list = lys_find_path(ly_native_ctx, NULL, path, false);
-	const uint32_t most = ((const struct lysc_node_list *)list)->max;
+	const uint32_t limit = ((const struct lysc_node_list *)list)->max;
 	const struct lyd_node *root = config ? yang_dnode_get(config, LSPING_YANG_ROOT) : NULL;
 	const struct lyd_node *node;
 	uint32_t count = 0;
 
-	if (most == UINT32_MAX || !root || yang_dnode_exists(config, path))
+	if (limit == UINT32_MAX || !root || yang_dnode_exists(config, path))
 		return true;
 	LY_LIST_FOR (lyd_child(root), node)
 		count += node->schema == list;
-	return count < most ||
-	       lsping_fail(why, "There are %u %s lines already, which is the limit", most,
+	return count < limit ||
+	       lsping_fail(why, "There are %u %s lines already, which is the limit", limit,
 			   list->name);
 }
 
-static int refuse(struct vty *vty, const struct lsping_failure *why)
+static int print_failure(struct vty *vty, const struct lsping_failure *why)
 {
 	vty_out(vty, "%% %s\n", why->text);
 	return CMD_WARNING_CONFIG_FAILED;
 }
 
-int lsping_line_set(struct vty *vty, const struct lsping_line *line)
+int lsping_config_entry_set(struct vty *vty, const struct lsping_config_entry *entry)
 {
 	char path[XPATH_MAXLEN], leaf[LSPING_CLI_NAME_SIZE + 2];
 	struct lsping_failure why;
 
-	if (!check_values(line, line->count, &why))
-		return refuse(vty, &why);
-	entry_path(line, path);
-	if (!check_entry(line, path, &why) ||
+	if (!check_values(entry, entry->count, &why))
+		return print_failure(vty, &why);
+	entry_path(entry, path);
+	if (!check_entry(entry, path, &why) ||
 	    !check_room(vty->candidate_config->dnode, path, &why))
-		return refuse(vty, &why);
+		return print_failure(vty, &why);
 
 	nb_cli_enqueue_change(vty, ".", NB_OP_DESTROY, NULL);
 	nb_cli_enqueue_change(vty, ".", NB_OP_CREATE, NULL);
-	for (size_t i = line->key_count; i < line->count; i++) {
-		snprintf(leaf, sizeof(leaf), "./%s", line->leaves[i].name);
-		nb_cli_enqueue_change(vty, leaf, NB_OP_MODIFY, line->leaves[i].value);
+	for (size_t i = entry->key_count; i < entry->count; i++) {
+		snprintf(leaf, sizeof(leaf), "./%s", entry->leaves[i].name);
+		nb_cli_enqueue_change(vty, leaf, NB_OP_MODIFY, entry->leaves[i].value);
 	}
 	return nb_cli_apply_changes(vty, "%s", path);
 }
 
-int lsping_line_delete(struct vty *vty, const struct lsping_line *line)
+int lsping_config_entry_delete(struct vty *vty, const struct lsping_config_entry *entry)
 {
 	char path[XPATH_MAXLEN];
 	struct lsping_failure why;
 
-	if (!check_values(line, line->key_count, &why))
-		return refuse(vty, &why);
-	entry_path(line, path);
+	if (!check_values(entry, entry->key_count, &why))
+		return print_failure(vty, &why);
+	entry_path(entry, path);
 	nb_cli_enqueue_change(vty, ".", NB_OP_DESTROY, NULL);
 	return nb_cli_apply_changes(vty, "%s", path);
 }
 
-int lsping_line_set_leaf(struct vty *vty, const char *path, const char *value)
+int lsping_config_set_leaf(struct vty *vty, const char *path, const char *value)
 {
 	char xpath[XPATH_MAXLEN];
 	struct lsping_failure why;
@@ -175,7 +178,7 @@ int lsping_line_set_leaf(struct vty *vty, const char *path, const char *value)
 	snprintf(xpath, sizeof(xpath), "%s/%s", LSPING_YANG_ROOT, path);
 	if (value && (!check_value(xpath, value, &why) ||
 		      !check_and_free(lyd_parent(new_tree(xpath, value)), &why)))
-		return refuse(vty, &why);
+		return print_failure(vty, &why);
 
 	nb_cli_enqueue_change(vty, ".", value ? NB_OP_MODIFY : NB_OP_DESTROY, value);
 	return nb_cli_apply_changes(vty, "%s", xpath);

@@ -10,17 +10,17 @@
 
 #include "lib/db/lsping_link.h"
 #include "lib/report/lsping_report.h"
-#include "lspingd/watch/lsping_batch.h"
+#include "lspingd/watch/lsping_scheduler.h"
 #include "lspingd/watch/lsping_survey.h"
 
-DEFINE_MTYPE_STATIC(LSPINGD, BATCH, "Batch of runs");
+DEFINE_MTYPE_STATIC(LSPINGD, SCHEDULER, "Batch of runs");
 
 /* Paced runs may all be waiting for a timeout; unpaced ones must fit a socket's buffer. */
 #define PACED_WINDOW   2048
 #define UNPACED_WINDOW 256
 
 /* Runs that may be waiting for the tables, and will all send at once when those come. */
-#define UNBEGUN_MAX 64
+#define PREPARING_MAX 64
 
 /* How far the sending may fall behind the clock and then catch up at once. */
 #define BURST_US 20000
@@ -29,7 +29,7 @@ PREDECL_DLIST(entries);
 
 struct entry {
 	struct entries_item item;
-	struct lsping_batch *batch;
+	struct lsping_scheduler *scheduler;
 	struct lsping_run *run;
 	bool begun;
 	struct lsping_job job;
@@ -37,68 +37,71 @@ struct entry {
 
 DECLARE_DLIST(entries, struct entry, item);
 
-struct lsping_batch {
-	struct lsping_batch_options options;
+struct lsping_scheduler {
+	struct lsping_scheduler_options options;
 	struct entries_head waiting;
 	struct entries_head running;
-	unsigned int unbegun;
-	/* When the next request may leave: own_clock_us, or the shared one. */
-	int64_t *clock_us;
-	int64_t own_clock_us;
-	struct event *pump;
+	unsigned int preparing;
+	/* When the next request may leave: own_next_send_us, or the shared one. */
+	int64_t *next_send_us;
+	int64_t own_next_send_us;
+	struct event *timer;
 };
 
-static int64_t shared_clock_us;
+static int64_t shared_next_send_us;
 
-static void pump(struct event *event);
+static void start_jobs(struct event *event);
 
-static bool is_paced(const struct lsping_batch *batch)
+static bool is_paced(const struct lsping_scheduler *scheduler)
 {
-	return batch->options.rate < LSPING_SURVEY_RATE_MAX;
+	return scheduler->options.rate < LSPING_SURVEY_RATE_MAX;
 }
 
-static void charge(struct lsping_batch *batch, uint32_t requests)
+static void count_requests(struct lsping_scheduler *scheduler, uint32_t requests)
 {
-	if (is_paced(batch))
-		*batch->clock_us = MAX(*batch->clock_us, lsping_now_us() - BURST_US) +
-				   (int64_t)requests * 1000000 / batch->options.rate;
+	if (is_paced(scheduler))
+		*scheduler->next_send_us =
+			MAX(*scheduler->next_send_us, lsping_now_us() - BURST_US) +
+			(int64_t)requests * 1000000 / scheduler->options.rate;
 }
 
-static bool can_start(const struct lsping_batch *batch)
+static bool can_start(const struct lsping_scheduler *scheduler)
 {
-	return entries_count(&batch->waiting) && batch->unbegun < UNBEGUN_MAX &&
-	       entries_count(&batch->running) < (is_paced(batch) ? PACED_WINDOW : UNPACED_WINDOW);
+	return entries_count(&scheduler->waiting) && scheduler->preparing < PREPARING_MAX &&
+	       entries_count(&scheduler->running) <
+		       (is_paced(scheduler) ? PACED_WINDOW : UNPACED_WINDOW);
 }
 
-static void schedule(struct lsping_batch *batch)
+static void arm_timer(struct lsping_scheduler *scheduler)
 {
 	int64_t wait_us;
 
-	if (batch->pump || !can_start(batch))
+	if (scheduler->timer || !can_start(scheduler))
 		return;
-	wait_us = *batch->clock_us - lsping_now_us();
+	wait_us = *scheduler->next_send_us - lsping_now_us();
 	if (wait_us > 0)
-		event_add_timer_msec(lsping_loop, pump, batch, wait_us / 1000 + 1, &batch->pump);
+		event_add_timer_msec(lsping_loop, start_jobs, scheduler, wait_us / 1000 + 1,
+				     &scheduler->timer);
 	else
-		event_add_event(lsping_loop, pump, batch, 0, &batch->pump);
+		event_add_event(lsping_loop, start_jobs, scheduler, 0, &scheduler->timer);
 }
 
 static void note_begun(struct entry *entry)
 {
-	entry->batch->unbegun -= !entry->begun;
+	entry->scheduler->preparing -= !entry->begun;
 	entry->begun = true;
-	schedule(entry->batch);
+	arm_timer(entry->scheduler);
 }
 
 /* The batch may be gone when this returns. */
-static void hand_over(struct entry *entry, const char *why)
+static void finish_job(struct entry *entry, const char *why)
 {
-	struct lsping_batch *batch = entry->batch;
+	struct lsping_scheduler *scheduler = entry->scheduler;
 
-	entries_del(&batch->running, entry);
+	entries_del(&scheduler->running, entry);
 	note_begun(entry);
-	batch->options.done(batch->options.arg, &entry->job, entry->run, why);
-	XFREE(MTYPE_BATCH, entry);
+	scheduler->options.done(scheduler->options.arg, &entry->job, entry->run, why);
+	XFREE(MTYPE_SCHEDULER, entry);
 }
 
 /* A start is charged as one request. The rest show only once the first hops are known. */
@@ -108,17 +111,17 @@ static void run_progress(void *arg, const struct lsping_progress *progress)
 	const struct lsping_hop *ingress = progress->result->ingress;
 
 	if (progress->kind == LSPING_PROGRESS_HOP)
-		charge(entry->batch, 1);
+		count_requests(entry->scheduler, 1);
 	if (progress->kind != LSPING_PROGRESS_BEGAN)
 		return;
 	if (!entry->job.trace && ingress->downstream_count > 1)
-		charge(entry->batch, ingress->downstream_count - 1);
+		count_requests(entry->scheduler, ingress->downstream_count - 1);
 	note_begun(entry);
 }
 
 static void run_finished(void *arg, struct lsping_run *run)
 {
-	hand_over(arg, NULL);
+	finish_job(arg, NULL);
 }
 
 static bool start(struct entry *entry, struct lsping_failure *why)
@@ -129,8 +132,8 @@ static bool start(struct entry *entry, struct lsping_failure *why)
 
 	lsping_request_init(&request, job->trace ? LSPING_RUN_TRACE : LSPING_RUN_PING);
 	request.target = job->target;
-	if (entry->batch->options.timeout_ms)
-		request.timeout_ms = entry->batch->options.timeout_ms;
+	if (entry->scheduler->options.timeout_ms)
+		request.timeout_ms = entry->scheduler->options.timeout_ms;
 	if (!job->trace) {
 		request.repeat = 1;
 		request.interval_ms = 0;
@@ -144,72 +147,72 @@ static bool start(struct entry *entry, struct lsping_failure *why)
 	return entry->run;
 }
 
-static void pump(struct event *event)
+static void start_jobs(struct event *event)
 {
-	struct lsping_batch *batch = EVENT_ARG(event);
+	struct lsping_scheduler *scheduler = EVENT_ARG(event);
 	int64_t now = lsping_now_us();
 
-	while (can_start(batch) && *batch->clock_us <= now) {
-		struct entry *entry = entries_pop(&batch->waiting);
+	while (can_start(scheduler) && *scheduler->next_send_us <= now) {
+		struct entry *entry = entries_pop(&scheduler->waiting);
 		struct lsping_failure why;
 
-		entries_add_tail(&batch->running, entry);
-		batch->unbegun++;
-		charge(batch, 1);
+		entries_add_tail(&scheduler->running, entry);
+		scheduler->preparing++;
+		count_requests(scheduler, 1);
 		if (!start(entry, &why)) {
-			hand_over(entry, why.text);
+			finish_job(entry, why.text);
 			return;
 		}
 	}
-	schedule(batch);
+	arm_timer(scheduler);
 }
 
-struct lsping_batch *lsping_batch_new(const struct lsping_batch_options *options)
+struct lsping_scheduler *lsping_scheduler_new(const struct lsping_scheduler_options *options)
 {
-	struct lsping_batch *batch = XCALLOC(MTYPE_BATCH, sizeof(*batch));
+	struct lsping_scheduler *scheduler = XCALLOC(MTYPE_SCHEDULER, sizeof(*scheduler));
 
-	batch->options = *options;
-	batch->clock_us = &batch->own_clock_us;
+	scheduler->options = *options;
+	scheduler->next_send_us = &scheduler->own_next_send_us;
 	if (!options->rate) {
-		batch->options.rate = LSPING_SHARED_RATE;
-		batch->clock_us = &shared_clock_us;
+		scheduler->options.rate = LSPING_SHARED_RATE;
+		scheduler->next_send_us = &shared_next_send_us;
 	}
-	entries_init(&batch->waiting);
-	entries_init(&batch->running);
-	return batch;
+	entries_init(&scheduler->waiting);
+	entries_init(&scheduler->running);
+	return scheduler;
 }
 
-void lsping_batch_free(struct lsping_batch *batch)
+void lsping_scheduler_free(struct lsping_scheduler *scheduler)
 {
 	struct entry *entry;
 
-	if (!batch)
+	if (!scheduler)
 		return;
-	event_cancel(&batch->pump);
-	while ((entry = entries_pop(&batch->running))) {
+	event_cancel(&scheduler->timer);
+	while ((entry = entries_pop(&scheduler->running))) {
 		lsping_run_release(entry->run);
-		XFREE(MTYPE_BATCH, entry);
+		XFREE(MTYPE_SCHEDULER, entry);
 	}
-	while ((entry = entries_pop(&batch->waiting)))
-		XFREE(MTYPE_BATCH, entry);
-	entries_fini(&batch->running);
-	entries_fini(&batch->waiting);
-	XFREE(MTYPE_BATCH, batch);
+	while ((entry = entries_pop(&scheduler->waiting)))
+		XFREE(MTYPE_SCHEDULER, entry);
+	entries_fini(&scheduler->running);
+	entries_fini(&scheduler->waiting);
+	XFREE(MTYPE_SCHEDULER, scheduler);
 }
 
-void lsping_batch_add(struct lsping_batch *batch, const struct lsping_job *job)
+void lsping_scheduler_add(struct lsping_scheduler *scheduler, const struct lsping_job *job)
 {
-	struct entry *entry = XMALLOC(MTYPE_BATCH, sizeof(*entry));
+	struct entry *entry = XMALLOC(MTYPE_SCHEDULER, sizeof(*entry));
 
-	*entry = (struct entry){ .batch = batch, .job = *job };
+	*entry = (struct entry){ .scheduler = scheduler, .job = *job };
 	if (job->trace)
-		entries_add_head(&batch->waiting, entry);
+		entries_add_head(&scheduler->waiting, entry);
 	else
-		entries_add_tail(&batch->waiting, entry);
-	schedule(batch);
+		entries_add_tail(&scheduler->waiting, entry);
+	arm_timer(scheduler);
 }
 
-enum lsping_status lsping_batch_status(const struct lsping_run *run)
+enum lsping_status lsping_job_status(const struct lsping_run *run)
 {
 	const struct lsping_result *result = run ? lsping_run_result(run) : NULL;
 
@@ -219,8 +222,8 @@ enum lsping_status lsping_batch_status(const struct lsping_run *run)
 						     : result->verdict.status;
 }
 
-struct lsping_job lsping_batch_trace_job(const struct lsping_job *ping,
-					 const struct lsping_probe *probe)
+struct lsping_job lsping_job_for_trace(const struct lsping_job *ping,
+				       const struct lsping_probe *probe)
 {
 	const struct lsping_hop_downstream *first_hop = probe ? probe->first_hop : NULL;
 	struct lsping_job job = { .target = ping->target, .trace = true, .tag = ping->tag };
@@ -235,15 +238,15 @@ struct lsping_job lsping_batch_trace_job(const struct lsping_job *ping,
 	return job;
 }
 
-struct lsping_failed_lsp lsping_batch_failure(const struct lsping_job *job,
-					      const struct lsping_run *run, const char *why,
-					      char diagnosis[LSPING_DIAGNOSIS_SIZE])
+struct lsping_failed_lsp lsping_job_failure(const struct lsping_job *job,
+					    const struct lsping_run *run, const char *why,
+					    char diagnosis[LSPING_DIAGNOSIS_SIZE])
 {
 	const struct lsping_result *result = run ? lsping_run_result(run) : NULL;
 	const struct ipaddr *self = lsping_db_router_address(lsping_db, AF_INET);
 	struct lsping_failed_lsp failure = {
 		.target = job->target,
-		.status = job->broken ? LSPING_STATUS_BROKEN : lsping_batch_status(run),
+		.status = job->broken ? LSPING_STATUS_BROKEN : lsping_job_status(run),
 		.nexthop = job->nexthop,
 		.diagnosis = diagnosis,
 	};
