@@ -4,21 +4,13 @@
  */
 #include <zebra.h>
 
+#include "lib/initiator/lsping_downstream_read.h"
 #include "lib/initiator/lsping_echo.h"
 
 /* A TLV header and the action octet. */
 #define PAD_TLV_MIN (LSPING_TLV_HEADER_LEN + 1)
 
 #define DSCP_SHIFT 2
-
-unsigned int lsping_branch_wire_labels(const struct lsping_hop_downstream *downstream)
-{
-	unsigned int count = 0;
-
-	for (unsigned int i = 0; i < downstream->label_count; i++)
-		count += downstream->labels[i].label != LSPING_LABEL_IMPLICIT_NULL;
-	return count;
-}
 
 static struct lsping_link_id link_of(const struct lsping_hop_downstream *downstream, int family)
 {
@@ -42,7 +34,10 @@ static void add_mapping(struct lsping_msg *msg, const struct lsping_echo *echo)
 	mapping->flags = LSPING_DS_WANT_INCOMING | (echo->ask_lag ? LSPING_DS_LAG : 0);
 	mapping->multipath = echo->offer;
 	if (!via) {
-		/* RFC 8029 4.8. */
+		/*
+		 * RFC 8029 4.8: the ALLROUTERS address tells the receiver not to check the
+		 * mapping.
+		 */
 		mapping->link = lsping_link_id_all_routers(family);
 		return;
 	}
@@ -80,7 +75,7 @@ static struct lsping_msg *fill_message(const struct lsping_initiator *initiator,
 	msg->reply_tos = (uint32_t)request->reply_dscp << DSCP_SHIFT;
 	msg->has_reply_tc = request->reply_tc != LSPING_UNSET;
 	msg->reply_tc = request->reply_tc;
-	lsping_back_ask(&initiator->returns, msg);
+	lsping_return_path_request(&initiator->return_plan, msg);
 	return msg;
 }
 
@@ -88,11 +83,12 @@ static void fill_frame(const struct lsping_initiator *initiator, const struct ls
 		       struct lsping_frame *frame)
 {
 	const struct lsping_request *request = &initiator->result.request;
-	const struct lsping_hop_downstream *downstream = echo->leg ? echo->leg->downstream : NULL;
-	unsigned int depth = downstream ? lsping_branch_wire_labels(downstream) : 0;
+	const struct lsping_hop_downstream *downstream =
+		echo->first_hop ? echo->first_hop->downstream : NULL;
+	unsigned int depth = downstream ? lsping_hop_downstream_wire_labels(downstream) : 0;
 
 	*frame = (struct lsping_frame){
-		.ach = initiator->launch.ach,
+		.ach = initiator->first_hops.ach,
 		.router_alert = !request->no_router_alert,
 		.ip_ttl = 1,
 		.source = initiator->result.source,
@@ -110,7 +106,10 @@ static void fill_frame(const struct lsping_initiator *initiator, const struct ls
 						  });
 }
 
-/* `length` is that of the message, or 0. A pattern or a copy with no size gets the least pad. */
+/*
+ * `length` is what to pad the message to. If it is 0, the Pad TLV is added only for the sake of a
+ * pad pattern or the Copy action, and is as short as it can be.
+ */
 static void add_pad(struct lsping_msg *msg, const struct lsping_request *request, size_t length)
 {
 	msg->pad.action = request->pad_copy ? LSPING_PAD_COPY : LSPING_PAD_DROP;
@@ -123,8 +122,8 @@ static void add_pad(struct lsping_msg *msg, const struct lsping_request *request
 }
 
 /* The proxy pads with zeros if it is told a size, and else copies our Pad TLV. */
-static void address_proxy(const struct lsping_initiator *initiator, const struct lsping_echo *echo,
-			  struct lsping_msg *msg)
+static void make_proxy_request(const struct lsping_initiator *initiator,
+			       const struct lsping_echo *echo, struct lsping_msg *msg)
 {
 	const struct lsping_request *request = &initiator->result.request;
 	struct lsping_proxy_params *params = &msg->proxy;
@@ -170,9 +169,9 @@ bool lsping_echo_build(struct lsping_initiator *initiator, const struct lsping_e
 					      .sequence = probe->sequence,
 					      .bytes = buf };
 
-	if (!echo->leg) {
+	if (!echo->first_hop) {
 		probe->size = headers + lsping_msg_length(msg);
-		address_proxy(initiator, echo, msg);
+		make_proxy_request(initiator, echo, msg);
 		outgoing->proxy = &initiator->result.request.proxy;
 		outgoing->source = &initiator->result.source;
 		outgoing->length = lsping_msg_encode(msg, buf, size);
@@ -185,54 +184,54 @@ bool lsping_echo_build(struct lsping_initiator *initiator, const struct lsping_e
 	probe->size = headers + frame.payload_length;
 	outgoing->length = lsping_frame_build(&frame, buf, size);
 	outgoing->ethertype = lsping_frame_ethertype(&frame);
-	outgoing->ifindex = echo->leg->ifindex;
-	outgoing->member = (ifindex_t)echo->leg->downstream->member_index;
-	outgoing->gateway = echo->leg->downstream->address;
+	outgoing->ifindex = echo->first_hop->ifindex;
+	outgoing->member = (ifindex_t)echo->first_hop->downstream->member_index;
+	outgoing->gateway = echo->first_hop->downstream->address;
 	return frame.payload_length && outgoing->length;
 }
 
 void lsping_echo_set_service_ttl(struct lsping_echo *echo, uint8_t ttl)
 {
-	if (!echo->leg || !echo->leg->service_depth)
+	if (!echo->first_hop || !echo->first_hop->service_depth)
 		return;
 	echo->service_ttl = ttl;
-	echo->ttl[echo->leg->service_depth - 1] = ttl;
+	echo->ttl[echo->first_hop->service_depth - 1] = ttl;
 }
 
-void lsping_echo_init_ping(const struct lsping_initiator *initiator, const struct lsping_leg *leg,
-			   struct lsping_echo *echo)
+void lsping_echo_init_ping(const struct lsping_initiator *initiator,
+			   const struct lsping_first_hop *first_hop, struct lsping_echo *echo)
 {
 	const struct lsping_request *request = &initiator->result.request;
 
 	/* Any router may answer a ping, so its mapping cannot say what that router will see. */
 	*echo = (struct lsping_echo){
-		.leg = leg,
+		.first_hop = first_hop,
 		.destination = initiator->result.destination,
-		.fecs = leg ? leg->fecs : &initiator->result.fec,
-		.fec_count = leg ? leg->fec_count : 1,
+		.fecs = first_hop ? first_hop->fecs : &initiator->result.fec,
+		.fec_count = first_hop ? first_hop->fec_count : 1,
 		.validate = request->validate_fec,
 		.with_mapping = request->mapping != LSPING_ASK_DEFAULT,
 		.dsmap = request->mapping == LSPING_ASK_DSMAP,
 	};
 	/* Linux does not hand a popped label's TTL down, so every label gets it. */
 	memset(echo->ttl, (int)request->ttl, sizeof(echo->ttl));
-	lsping_echo_set_service_ttl(echo, initiator->launch.service_ttl);
+	lsping_echo_set_service_ttl(echo, initiator->first_hops.service_ttl);
 }
 
-const struct lsping_leg *lsping_echo_ping_leg(const struct lsping_initiator *initiator)
+const struct lsping_first_hop *lsping_echo_ping_first_hop(const struct lsping_initiator *initiator)
 {
-	if (!initiator->launch.link_count)
+	if (!initiator->first_hops.link_count)
 		return NULL;
-	return lsping_launch_leg(&initiator->launch,
-				 lsping_destination_number(&initiator->result.destination));
+	return lsping_first_hops_select(&initiator->first_hops,
+					lsping_destination_number(&initiator->result.destination));
 }
 
-uint32_t lsping_echo_least_padded(struct lsping_initiator *initiator)
+uint32_t lsping_echo_min_padded_size(struct lsping_initiator *initiator)
 {
 	struct lsping_frame frame;
 	struct lsping_echo echo;
 
-	lsping_echo_init_ping(initiator, lsping_echo_ping_leg(initiator), &echo);
+	lsping_echo_init_ping(initiator, lsping_echo_ping_first_hop(initiator), &echo);
 	fill_frame(initiator, &echo, &frame);
 	return lsping_frame_ip_udp_length(&frame) +
 	       lsping_msg_length(fill_message(initiator, &echo)) + PAD_TLV_MIN;
@@ -249,7 +248,7 @@ bool lsping_echo_check_size(struct lsping_initiator *initiator, struct lsping_fa
 	else if (!size || request->type != LSPING_RUN_PING)
 		return true;
 
-	least = lsping_echo_least_padded(initiator);
+	least = lsping_echo_min_padded_size(initiator);
 	if (size >= least || (request->type == LSPING_RUN_PING && size == least - PAD_TLV_MIN))
 		return true;
 	return lsping_fail(

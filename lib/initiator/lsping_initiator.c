@@ -5,16 +5,16 @@
 #include <zebra.h>
 
 #include "lib/initiator/lsping_echo.h"
-#include "lib/initiator/lsping_machine.h"
+#include "lib/initiator/lsping_initiator_private.h"
 
-/* What matching needs to know about a probe, and the result does not. */
-struct lsping_flight {
+/* The state of a probe that is needed only while the run goes on. */
+struct lsping_probe_state {
 	uint64_t timestamp;
 	int64_t sent_us;
 	int64_t deadline_us;
 	void *owner;
 	bool icmp;
-	bool held; /* until its neighbour is resolved */
+	bool awaits_neighbour; /* not sent yet: waits for ARP or ND */
 };
 
 static void count(struct lsping_initiator *initiator, enum lsping_run_counter counter)
@@ -40,7 +40,7 @@ void lsping_initiator_free(struct lsping_initiator *initiator)
 {
 	lsping_initiator_cancel(initiator);
 	XFREE(MTYPE_LSPING_RUN, initiator->probes);
-	lsping_record_free(&initiator->result);
+	lsping_result_free(&initiator->result);
 	XFREE(MTYPE_LSPING_RUN, initiator);
 }
 
@@ -55,7 +55,7 @@ size_t lsping_initiator_bytes(const struct lsping_initiator *initiator)
 	       initiator->probe_count * sizeof(struct lsping_probe);
 }
 
-void lsping_machine_report(struct lsping_initiator *initiator, struct lsping_progress progress)
+void lsping_initiator_notify(struct lsping_initiator *initiator, struct lsping_progress progress)
 {
 	progress.result = &initiator->result;
 	initiator->host->progress(initiator->arg, &progress);
@@ -67,11 +67,11 @@ enum lsping_readiness lsping_initiator_prepare(struct lsping_initiator *initiato
 	const struct lsping_db *db = initiator->host->db;
 	struct lsping_result *result = &initiator->result;
 	enum lsping_readiness readiness =
-		lsping_launch_resolve(&initiator->launch, db, result, why);
+		lsping_first_hops_resolve(&initiator->first_hops, db, result, why);
 
 	if (readiness > LSPING_READY_UNLABELLED)
 		return readiness;
-	if (!lsping_back_plan(&initiator->returns, db, result, why) ||
+	if (!lsping_return_path_plan(&initiator->return_plan, db, result, why) ||
 	    !lsping_echo_check_size(initiator, why))
 		return LSPING_UNREADY_OPTION;
 	return readiness;
@@ -82,7 +82,7 @@ void lsping_initiator_refuse(struct lsping_initiator *initiator, enum lsping_rea
 {
 	struct lsping_result *result = &initiator->result;
 
-	result->start_failure = lsping_record_copy(result, why->text, strlen(why->text) + 1);
+	result->start_failure = lsping_result_copy(result, why->text, strlen(why->text) + 1);
 	result->verdict = lsping_verdict_of(LSPING_REASON_REFUSED);
 	result->no_verdict = readiness != LSPING_UNREADY_TARGET;
 	result->state = LSPING_STATE_REFUSED;
@@ -98,7 +98,7 @@ static void finish(struct lsping_initiator *initiator, enum lsping_run_state sta
 		result->verdict = lsping_verdict_of(LSPING_REASON_CANCELLED);
 	result->success = result->verdict.status == LSPING_STATUS_OK;
 	result->state = state;
-	XFREE(MTYPE_LSPING_RUN, initiator->flights);
+	XFREE(MTYPE_LSPING_RUN, initiator->probe_states);
 }
 
 void lsping_initiator_cancel(struct lsping_initiator *initiator)
@@ -107,26 +107,25 @@ void lsping_initiator_cancel(struct lsping_initiator *initiator)
 		finish(initiator, LSPING_STATE_CANCELLED);
 }
 
-static struct lsping_flight *flight_of(const struct lsping_initiator *initiator,
-				       const struct lsping_probe *probe)
+static struct lsping_probe_state *state_of(const struct lsping_initiator *initiator,
+					   const struct lsping_probe *probe)
 {
-	return &initiator->flights[probe->sequence - 1];
+	return &initiator->probe_states[probe->sequence - 1];
 }
 
-static void settle(struct lsping_initiator *initiator, struct lsping_probe *probe,
-		   enum lsping_outcome outcome, const struct lsping_msg *reply)
+static void set_outcome(struct lsping_initiator *initiator, struct lsping_probe *probe,
+			enum lsping_outcome outcome, const struct lsping_msg *reply)
 {
 	probe->outcome = outcome;
 	initiator->pending--;
-	initiator->mode->settle(initiator, flight_of(initiator, probe)->owner, probe, reply);
+	initiator->mode->outcome(initiator, state_of(initiator, probe)->owner, probe, reply);
 }
 
-static void settle_unsent(struct lsping_initiator *initiator, struct lsping_probe *probe,
-			  int error)
+static void set_not_sent(struct lsping_initiator *initiator, struct lsping_probe *probe, int error)
 {
 	count(initiator, LSPING_RUN_COUNT_SEND_ERRORS);
 	probe->error = error;
-	settle(initiator, probe, LSPING_PROBE_NOT_SENT, NULL);
+	set_outcome(initiator, probe, LSPING_PROBE_NOT_SENT, NULL);
 }
 
 static struct lsping_probe *add_probe(struct lsping_initiator *initiator,
@@ -137,16 +136,16 @@ static struct lsping_probe *add_probe(struct lsping_initiator *initiator,
 	int64_t now_us = initiator->clock.now_us;
 
 	initiator->probes =
-		lsping_record_grow(initiator->probes, index, sizeof(struct lsping_probe));
-	initiator->flights =
-		lsping_record_grow(initiator->flights, index, sizeof(struct lsping_flight));
+		lsping_result_grow(initiator->probes, index, sizeof(struct lsping_probe));
+	initiator->probe_states = lsping_result_grow(initiator->probe_states, index,
+						     sizeof(struct lsping_probe_state));
 	initiator->probes[index] = (struct lsping_probe){
 		.sequence = index + 1,
 		.size = echo->size,
 		.service_ttl = echo->service_ttl,
-		.first_hop = echo->leg ? echo->leg->downstream : NULL,
+		.first_hop = echo->first_hop ? echo->first_hop->downstream : NULL,
 	};
-	initiator->flights[index] = (struct lsping_flight){
+	initiator->probe_states[index] = (struct lsping_probe_state){
 		.timestamp = initiator->clock.timestamp,
 		.sent_us = now_us,
 		.deadline_us = now_us + (int64_t)result->request.timeout_ms * LSPING_US_PER_MS,
@@ -161,13 +160,13 @@ static struct lsping_probe *add_probe(struct lsping_initiator *initiator,
 	return &initiator->probes[index];
 }
 
-void lsping_machine_withhold(struct lsping_initiator *initiator, const struct lsping_echo *echo,
-			     int error)
+void lsping_probe_fail(struct lsping_initiator *initiator, const struct lsping_echo *echo,
+		       int error)
 {
-	settle_unsent(initiator, add_probe(initiator, echo), error);
+	set_not_sent(initiator, add_probe(initiator, echo), error);
 }
 
-void lsping_machine_send(struct lsping_initiator *initiator, const struct lsping_echo *echo)
+void lsping_probe_send(struct lsping_initiator *initiator, const struct lsping_echo *echo)
 {
 	struct lsping_probe *probe = add_probe(initiator, echo);
 	struct lsping_outgoing outgoing;
@@ -175,15 +174,15 @@ void lsping_machine_send(struct lsping_initiator *initiator, const struct lsping
 
 	if (lsping_echo_build(initiator, echo, probe, &outgoing))
 		error = initiator->host->send(initiator->arg, &outgoing);
-	flight_of(initiator, probe)->held = error == EINPROGRESS;
+	state_of(initiator, probe)->awaits_neighbour = error == EINPROGRESS;
 	if (error && error != EINPROGRESS) {
-		settle_unsent(initiator, probe, error);
+		set_not_sent(initiator, probe, error);
 		return;
 	}
 	initiator->result.sent++;
 	count(initiator, LSPING_RUN_COUNT_REQUESTS);
-	if (initiator->returns.mode == LSPING_REPLY_NONE && !error)
-		settle(initiator, probe, LSPING_PROBE_ONE_WAY, NULL);
+	if (initiator->return_plan.mode == LSPING_REPLY_NONE && !error)
+		set_outcome(initiator, probe, LSPING_PROBE_ONE_WAY, NULL);
 }
 
 /* All probes have the same timeout, so they expire in the order they were sent. */
@@ -200,17 +199,17 @@ static void expire(struct lsping_initiator *initiator)
 	struct lsping_probe *probe;
 
 	while ((probe = oldest_pending(initiator))) {
-		const struct lsping_flight *flight = flight_of(initiator, probe);
+		const struct lsping_probe_state *state = state_of(initiator, probe);
 
-		if (flight->deadline_us > initiator->clock.now_us)
+		if (state->deadline_us > initiator->clock.now_us)
 			return;
-		if (flight->held) {
+		if (state->awaits_neighbour) {
 			lsping_initiator_sent(initiator, probe->sequence, EHOSTUNREACH, 0);
 			continue;
 		}
 		count(initiator, LSPING_RUN_COUNT_TIMEOUTS);
-		settle(initiator, probe, flight->icmp ? LSPING_PROBE_ICMP : LSPING_PROBE_TIMEOUT,
-		       NULL);
+		set_outcome(initiator, probe,
+			    state->icmp ? LSPING_PROBE_ICMP : LSPING_PROBE_TIMEOUT, NULL);
 	}
 }
 
@@ -233,8 +232,8 @@ int64_t lsping_initiator_tick(struct lsping_initiator *initiator, const struct l
 	wake_us = initiator->mode->advance(initiator);
 	oldest = oldest_pending(initiator);
 	if (oldest)
-		return MIN(wake_us, flight_of(initiator, oldest)->deadline_us);
-	if (!initiator->mode->exhausted(initiator))
+		return MIN(wake_us, state_of(initiator, oldest)->deadline_us);
+	if (!initiator->mode->all_sent(initiator))
 		return wake_us;
 	finish(initiator, LSPING_STATE_FINISHED);
 	return LSPING_NEVER;
@@ -261,12 +260,12 @@ static struct lsping_probe *match(const struct lsping_initiator *initiator,
 		return probe;
 	if (header->type == LSPING_MSG_PROXY_REPLY)
 		return NULL;
-	return header->sent == flight_of(initiator, probe)->timestamp ? probe : NULL;
+	return header->sent == state_of(initiator, probe)->timestamp ? probe : NULL;
 }
 
-static uint32_t round_trip(const struct lsping_flight *flight, int64_t received_us)
+static uint32_t round_trip(const struct lsping_probe_state *state, int64_t received_us)
 {
-	return MIN(MAX(received_us - flight->sent_us, 0), (int64_t)UINT32_MAX);
+	return MIN(MAX(received_us - state->sent_us, 0), (int64_t)UINT32_MAX);
 }
 
 static void read_header(const struct lsping_initiator *initiator, struct lsping_probe *probe,
@@ -274,7 +273,7 @@ static void read_header(const struct lsping_initiator *initiator, struct lsping_
 			const struct lsping_header *header)
 {
 	probe->from = arrival->from;
-	probe->rtt_us = round_trip(flight_of(initiator, probe), arrival->received_us);
+	probe->rtt_us = round_trip(state_of(initiator, probe), arrival->received_us);
 	probe->code = header->return_code;
 	probe->subcode = header->return_subcode;
 	probe->reply_mode = header->reply_mode;
@@ -286,7 +285,7 @@ static void read_header(const struct lsping_initiator *initiator, struct lsping_
 static const struct lsping_request_arrival *read_incoming(struct lsping_result *result,
 							  const struct lsping_incoming *incoming)
 {
-	struct lsping_request_arrival *arrival = lsping_record_alloc(
+	struct lsping_request_arrival *arrival = lsping_result_alloc(
 		result, sizeof(*arrival) + incoming->labels.count * sizeof(mpls_label_t));
 
 	arrival->address = incoming->link.address;
@@ -300,9 +299,10 @@ static const struct lsping_request_arrival *read_incoming(struct lsping_result *
 	return arrival;
 }
 
-static void take_surplus(struct lsping_initiator *initiator, struct lsping_probe *probe,
-			 const struct lsping_reply_arrival *arrival,
-			 const struct lsping_header *header)
+static void handle_late_or_duplicate(struct lsping_initiator *initiator,
+				     struct lsping_probe *probe,
+				     const struct lsping_reply_arrival *arrival,
+				     const struct lsping_header *header)
 {
 	struct lsping_probe copy = { .sequence = probe->sequence,
 				     .size = probe->size,
@@ -324,13 +324,14 @@ static void take_surplus(struct lsping_initiator *initiator, struct lsping_probe
 		probe->duplicates++;
 		progress.kind = LSPING_PROGRESS_DUPLICATE;
 	}
-	lsping_machine_report(initiator, progress);
+	lsping_initiator_notify(initiator, progress);
 	if (progress.kind == LSPING_PROGRESS_DUPLICATE && initiator->mode->second_reply)
 		initiator->mode->second_reply(initiator, probe, &copy);
 }
 
-static void take_reply(struct lsping_initiator *initiator, struct lsping_probe *probe,
-		       const struct lsping_reply_arrival *arrival, const struct lsping_msg *reply)
+static void accept_reply(struct lsping_initiator *initiator, struct lsping_probe *probe,
+			 const struct lsping_reply_arrival *arrival,
+			 const struct lsping_msg *reply)
 {
 	struct lsping_result *result = &initiator->result;
 
@@ -340,7 +341,8 @@ static void take_reply(struct lsping_initiator *initiator, struct lsping_probe *
 	if (reply->has_incoming)
 		probe->arrival = read_incoming(result, &reply->incoming);
 	if (!probe->from_proxy)
-		probe->return_path = lsping_back_read(initiator->host->db, result, arrival, reply);
+		probe->return_path =
+			lsping_return_path_read(initiator->host->db, result, arrival, reply);
 	if (probe->return_path && probe->return_path->check == LSPING_RETURN_PATH_INVALID)
 		count(initiator, LSPING_RUN_COUNT_RETURN_INVALID);
 	/* RFC 7737 3.2, rule 1. */
@@ -353,34 +355,34 @@ static void take_reply(struct lsping_initiator *initiator, struct lsping_probe *
 	result->rtt_sum_us += probe->rtt_us;
 	result->received++;
 	count(initiator, LSPING_RUN_COUNT_REPLIES);
-	settle(initiator, probe, LSPING_PROBE_REPLY, reply);
+	set_outcome(initiator, probe, LSPING_PROBE_REPLY, reply);
 }
 
 /* The probe goes on waiting, as if the reply had never come (RFC 8029 4.6). */
-static void drop(struct lsping_initiator *initiator, struct lsping_probe *probe,
-		 const struct lsping_reply_arrival *arrival, enum lsping_reply_error reply_error)
+static void drop_reply(struct lsping_initiator *initiator, struct lsping_probe *probe,
+		       const struct lsping_reply_arrival *arrival,
+		       enum lsping_reply_error reply_error)
 {
 	probe->reply_error = reply_error;
 	probe->from = arrival->from;
-	flight_of(initiator, probe)->icmp = false;
+	state_of(initiator, probe)->icmp = false;
 	initiator->result.dropped++;
 	if (reply_error != LSPING_REPLY_ERROR_MALFORMED)
 		count(initiator, LSPING_RUN_COUNT_DROPPED);
 }
 
-static void screen_reply(struct lsping_initiator *initiator, struct lsping_probe *probe,
-			 const struct lsping_reply_arrival *arrival,
-			 const struct lsping_msg *reply)
+static void check_reply(struct lsping_initiator *initiator, struct lsping_probe *probe,
+			const struct lsping_reply_arrival *arrival, const struct lsping_msg *reply)
 {
 	enum lsping_reply_error reply_error = LSPING_REPLY_ERROR_NONE;
 
-	if (initiator->mode->screen)
-		reply_error = initiator->mode->screen(initiator,
-						      flight_of(initiator, probe)->owner, reply);
+	if (initiator->mode->check_reply)
+		reply_error = initiator->mode->check_reply(
+			initiator, state_of(initiator, probe)->owner, reply);
 	if (reply_error == LSPING_REPLY_ERROR_NONE)
-		take_reply(initiator, probe, arrival, reply);
+		accept_reply(initiator, probe, arrival, reply);
 	else
-		drop(initiator, probe, arrival, reply_error);
+		drop_reply(initiator, probe, arrival, reply_error);
 }
 
 void lsping_initiator_reply(struct lsping_initiator *initiator,
@@ -399,13 +401,13 @@ void lsping_initiator_reply(struct lsping_initiator *initiator,
 	if (status > LSPING_DECODE_NOT_UNDERSTOOD) {
 		count(initiator, LSPING_RUN_COUNT_MALFORMED);
 		if (probe && probe->outcome == LSPING_PROBE_PENDING)
-			drop(initiator, probe, arrival, LSPING_REPLY_ERROR_MALFORMED);
+			drop_reply(initiator, probe, arrival, LSPING_REPLY_ERROR_MALFORMED);
 	} else if (!probe) {
 		count(initiator, LSPING_RUN_COUNT_UNMATCHED);
 	} else if (probe->outcome != LSPING_PROBE_PENDING) {
-		take_surplus(initiator, probe, arrival, &reply->header);
+		handle_late_or_duplicate(initiator, probe, arrival, &reply->header);
 	} else {
-		screen_reply(initiator, probe, arrival, reply);
+		check_reply(initiator, probe, arrival, reply);
 	}
 }
 
@@ -413,17 +415,17 @@ void lsping_initiator_icmp(struct lsping_initiator *initiator,
 			   const struct lsping_icmp_error *error)
 {
 	struct lsping_probe *probe = match(initiator, &error->quoted);
-	struct lsping_flight *flight;
+	struct lsping_probe_state *state;
 
 	if (!probe || probe->outcome != LSPING_PROBE_PENDING || probe->reply_error)
 		return;
 	count(initiator, LSPING_RUN_COUNT_ICMP);
-	flight = flight_of(initiator, probe);
-	flight->icmp = true;
+	state = state_of(initiator, probe);
+	state->icmp = true;
 	probe->from = error->from;
 	probe->icmp_type = error->type;
 	probe->icmp_code = error->code;
-	probe->rtt_us = round_trip(flight, error->received_us);
+	probe->rtt_us = round_trip(state, error->received_us);
 }
 
 void lsping_initiator_sent(struct lsping_initiator *initiator, uint32_t sequence, int error,
@@ -435,13 +437,13 @@ void lsping_initiator_sent(struct lsping_initiator *initiator, uint32_t sequence
 		return;
 	if (error) {
 		initiator->result.sent--;
-		settle_unsent(initiator, probe, error);
+		set_not_sent(initiator, probe, error);
 		return;
 	}
-	flight_of(initiator, probe)->held = false;
-	flight_of(initiator, probe)->sent_us = now_us;
-	if (initiator->returns.mode == LSPING_REPLY_NONE)
-		settle(initiator, probe, LSPING_PROBE_ONE_WAY, NULL);
+	state_of(initiator, probe)->awaits_neighbour = false;
+	state_of(initiator, probe)->sent_us = now_us;
+	if (initiator->return_plan.mode == LSPING_REPLY_NONE)
+		set_outcome(initiator, probe, LSPING_PROBE_ONE_WAY, NULL);
 }
 
 bool lsping_code_is_transit(uint8_t code)
@@ -450,14 +452,14 @@ bool lsping_code_is_transit(uint8_t code)
 	       code == LSPING_RC_SEE_DDMAP || code == LSPING_RC_UPSTREAM_UNKNOWN;
 }
 
-bool lsping_code_faults_fec(uint8_t code)
+bool lsping_code_rejects_fec(uint8_t code)
 {
 	return code == LSPING_RC_NO_MAPPING || code == LSPING_RC_WRONG_LABEL ||
 	       code == LSPING_RC_NO_PROTOCOL;
 }
 
-enum lsping_reason lsping_machine_judge(const struct lsping_initiator *initiator,
-					const struct lsping_probe *probe)
+enum lsping_reason lsping_probe_reason(const struct lsping_initiator *initiator,
+				       const struct lsping_probe *probe)
 {
 	if (probe->outcome == LSPING_PROBE_NOT_SENT) {
 		if (probe->first_hop && probe->first_hop->unlabelled)
@@ -468,9 +470,9 @@ enum lsping_reason lsping_machine_judge(const struct lsping_initiator *initiator
 	if (probe->from_proxy)
 		return LSPING_REASON_PROXY;
 	/* RFC 7737 4.1, RFC 7110 5.4. */
-	if (probe->code == LSPING_RC_MALFORMED && initiator->returns.mode == LSPING_REPLY_PATH)
+	if (probe->code == LSPING_RC_MALFORMED && initiator->return_plan.mode == LSPING_REPLY_PATH)
 		return LSPING_REASON_OLD_PEER;
-	/* These say what the router made of the request, and nothing about the LSP. */
+	/* Codes 0 to 2 are about the request itself, and say nothing of the LSP. */
 	if (probe->code <= LSPING_RC_TLV_NOT_UNDERSTOOD)
 		return LSPING_REASON_NO_VERDICT;
 	if (probe->code != LSPING_RC_EGRESS && !probe->at_endpoint)

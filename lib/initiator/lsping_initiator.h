@@ -39,14 +39,14 @@ struct lsping_outgoing {
 	const struct ipaddr *source;
 };
 
-/* What all state machines share. It is large: have one. */
+/* What the daemon provides to all initiators. It is large, so there is only one. */
 struct lsping_initiator_host {
 	const struct lsping_db *db;
 	uint16_t port;
 	uint64_t *counters; /* LSPING_RUN_COUNTERS of them */
 	/*
-	 * Returns 0 or an errno; EINPROGRESS promises a call of lsping_initiator_sent(). Neither
-	 * callback may call the state machine.
+	 * send returns 0 or an errno; EINPROGRESS promises a later lsping_initiator_sent().
+	 * Neither callback may call back into the initiator.
 	 */
 	int (*send)(void *arg, const struct lsping_outgoing *outgoing);
 	void (*progress)(void *arg, const struct lsping_progress *progress);
@@ -97,11 +97,13 @@ enum lsping_readiness {
 	LSPING_UNREADY_OPTION,
 };
 
-/* Resolves the target, and says why if it is unready. May be repeated until the first tick. */
+/*
+ * Resolves the target, and says why if the run cannot begin. May be repeated until the first tick.
+ */
 enum lsping_readiness lsping_initiator_prepare(struct lsping_initiator *initiator,
 					       struct lsping_failure *why);
 
-/* Ends a run that has not begun. */
+/* Ends a run that cannot begin, with the reason from lsping_initiator_prepare(). */
 void lsping_initiator_refuse(struct lsping_initiator *initiator, enum lsping_readiness readiness,
 			     const struct lsping_failure *why);
 
@@ -112,11 +114,14 @@ int64_t lsping_initiator_tick(struct lsping_initiator *initiator,
 void lsping_initiator_reply(struct lsping_initiator *initiator,
 			    const struct lsping_reply_arrival *arrival);
 
-/* Kept as a note: it becomes the probe's outcome only if no reply follows. */
+/* The error becomes the probe's outcome only if no reply follows before the timeout. */
 void lsping_initiator_icmp(struct lsping_initiator *initiator,
 			   const struct lsping_icmp_error *error);
 
-/* A request that had to wait for its neighbour leaves now or, with an error, never. */
+/*
+ * Reports on a request that waited for ARP or ND: it has just been sent or, with an error,
+ * dropped.
+ */
 void lsping_initiator_sent(struct lsping_initiator *initiator, uint32_t sequence, int error,
 			   int64_t now_us);
 

@@ -15,17 +15,17 @@
 /* After the last reply through a proxy, how long those of its other next hops are awaited. */
 #define LINGER_MS 200
 
-/* A probe to send again, in the form that its reply asked for. */
+/* A probe to send again, with a DSMAP or a higher VPN label TTL. */
 struct retry {
 	struct retry *next;
-	const struct lsping_leg *leg;
+	const struct lsping_first_hop *first_hop;
 	uint16_t size;
 };
 
 struct ping {
 	uint32_t size;
-	uint32_t repeats; /* made at this size */
-	unsigned int leg; /* the next, with every_first_hop */
+	uint32_t repeats;	     /* made at this size */
+	unsigned int next_first_hop; /* with every_first_hop */
 	bool done;
 	int64_t due_us;
 	int64_t linger_us; /* when a ping through a proxy ends; 0 until its last outcome */
@@ -39,11 +39,11 @@ struct ping {
 static void ping_begin(struct lsping_initiator *initiator)
 {
 	const struct lsping_request *request = &initiator->result.request;
-	struct ping *ping = lsping_record_alloc(&initiator->result, sizeof(*ping));
+	struct ping *ping = lsping_result_alloc(&initiator->result, sizeof(*ping));
 
 	ping->size = request->size;
 	if (request->type == LSPING_RUN_SWEEP) {
-		uint32_t least = lsping_echo_least_padded(initiator);
+		uint32_t least = lsping_echo_min_padded_size(initiator);
 
 		ping->size = request->sweep_min;
 		if (ping->size < least)
@@ -51,28 +51,28 @@ static void ping_begin(struct lsping_initiator *initiator)
 		ping->size = MIN(ping->size, request->sweep_max);
 	}
 	ping->due_us = initiator->clock.now_us;
-	ping->service_ttl = initiator->launch.service_ttl;
+	ping->service_ttl = initiator->first_hops.service_ttl;
 	ping->dsmap = request->mapping == LSPING_ASK_DSMAP;
 	initiator->state = ping;
-	lsping_machine_report(initiator,
-			      (struct lsping_progress){ .kind = LSPING_PROGRESS_BEGAN });
+	lsping_initiator_notify(initiator,
+				(struct lsping_progress){ .kind = LSPING_PROGRESS_BEGAN });
 }
 
-static void send_probe(struct lsping_initiator *initiator, const struct lsping_leg *leg,
-		       uint16_t size)
+static void send_probe(struct lsping_initiator *initiator,
+		       const struct lsping_first_hop *first_hop, uint16_t size)
 {
 	const struct ping *ping = initiator->state;
 	struct lsping_echo echo;
 
-	lsping_echo_init_ping(initiator, leg, &echo);
+	lsping_echo_init_ping(initiator, first_hop, &echo);
 	lsping_echo_set_service_ttl(&echo, ping->service_ttl);
 	echo.size = size;
 	echo.dsmap = ping->dsmap;
-	echo.owner = (void *)leg;
-	if (initiator->launch.gone || (leg && leg->downstream->unlabelled))
-		lsping_machine_withhold(initiator, &echo, ENETUNREACH);
+	echo.owner = (void *)first_hop;
+	if (initiator->first_hops.gone || (first_hop && first_hop->downstream->unlabelled))
+		lsping_probe_fail(initiator, &echo, ENETUNREACH);
 	else
-		lsping_machine_send(initiator, &echo);
+		lsping_probe_send(initiator, &echo);
 }
 
 static void end_round(struct lsping_initiator *initiator)
@@ -80,7 +80,7 @@ static void end_round(struct lsping_initiator *initiator)
 	const struct lsping_request *request = &initiator->result.request;
 	struct ping *ping = initiator->state;
 
-	ping->leg = 0;
+	ping->next_first_hop = 0;
 	ping->due_us = initiator->clock.now_us + (int64_t)request->interval_ms * LSPING_US_PER_MS;
 	if (++ping->repeats < request->repeat)
 		return;
@@ -94,14 +94,16 @@ static void send_next(struct lsping_initiator *initiator)
 	struct ping *ping = initiator->state;
 
 	/* A long ping tests the LSP as it is now, not the labels that it had at the start. */
-	if (!ping->leg && initiator->probe_count)
-		lsping_launch_follow(&initiator->launch, initiator->host->db, &initiator->result);
+	if (!ping->next_first_hop && initiator->probe_count)
+		lsping_first_hops_refresh(&initiator->first_hops, initiator->host->db,
+					  &initiator->result);
 	if (initiator->result.request.every_first_hop) {
-		send_probe(initiator, &initiator->launch.legs[ping->leg++], ping->size);
-		if (ping->leg < initiator->launch.ingress->downstream_count)
+		send_probe(initiator, &initiator->first_hops.entries[ping->next_first_hop++],
+			   ping->size);
+		if (ping->next_first_hop < initiator->first_hops.ingress->downstream_count)
 			return;
 	} else {
-		send_probe(initiator, lsping_echo_ping_leg(initiator), ping->size);
+		send_probe(initiator, lsping_echo_ping_first_hop(initiator), ping->size);
 	}
 	end_round(initiator);
 }
@@ -111,7 +113,7 @@ static bool is_proxied(const struct lsping_initiator *initiator)
 	return !IS_IPADDR_NONE(&initiator->result.request.proxy);
 }
 
-/* All has been sent. Returns when to look again. */
+/* Every request has been sent. Returns when to tick again. */
 static int64_t linger(struct lsping_initiator *initiator)
 {
 	struct ping *ping = initiator->state;
@@ -132,23 +134,27 @@ static int64_t ping_advance(struct lsping_initiator *initiator)
 		const struct retry *retry = ping->retries;
 
 		ping->retries = retry->next;
-		send_probe(initiator, retry->leg, retry->size);
+		send_probe(initiator, retry->first_hop, retry->size);
 	}
 	for (int burst = 0; burst < BURST; burst++) {
 		if (ping->done)
 			return linger(initiator);
 		/* The first hops of one round are probed together. */
-		if (!ping->leg && !initiator->result.request.interval_ms && initiator->pending)
+		if (!ping->next_first_hop && !initiator->result.request.interval_ms &&
+		    initiator->pending)
 			return LSPING_NEVER;
-		if (!ping->leg && ping->due_us > now_us)
+		if (!ping->next_first_hop && ping->due_us > now_us)
 			return ping->due_us;
 		send_next(initiator);
 	}
 	return now_us;
 }
 
-/* Whether the reply only asks for the request in another form, which is then adopted. */
-static bool adapt(struct lsping_initiator *initiator, const struct lsping_probe *probe)
+/*
+ * Code 13 calls for a higher VPN label TTL, and code 2 for a DSMAP. Makes that change for all
+ * later requests, and returns whether this probe should be sent again.
+ */
+static bool adapt_request(struct lsping_initiator *initiator, const struct lsping_probe *probe)
 {
 	struct ping *ping = initiator->state;
 
@@ -179,25 +185,25 @@ static bool meant_to_expire(const struct lsping_initiator *initiator,
 		probe->subcode <= result->base_depth);
 }
 
-/* The last label need not lead to the endpoint's own SID, only to the endpoint. */
+/* An SR policy's last label need only lead to the endpoint, and not to the endpoint's own SID. */
 static bool ends_at_endpoint(const struct lsping_initiator *initiator,
 			     const struct lsping_probe *probe)
 {
 	const struct lsping_request *request = &initiator->result.request;
 
-	return initiator->launch.by_endpoint && request->ttl == LSPING_LIMIT_TTL &&
-	       probe->outcome == LSPING_PROBE_REPLY && lsping_code_faults_fec(probe->code) &&
+	return initiator->first_hops.by_endpoint && request->ttl == LSPING_LIMIT_TTL &&
+	       probe->outcome == LSPING_PROBE_REPLY && lsping_code_rejects_fec(probe->code) &&
 	       !ipaddr_cmp(&probe->from, &request->target.address);
 }
 
-static enum lsping_reason judge(const struct lsping_initiator *initiator,
-				const struct lsping_probe *probe)
+static enum lsping_reason probe_reason(const struct lsping_initiator *initiator,
+				       const struct lsping_probe *probe)
 {
 	if (probe->outcome == LSPING_PROBE_ONE_WAY)
 		return LSPING_REASON_ONE_WAY;
 	if (probe->outcome == LSPING_PROBE_TIMEOUT || probe->outcome == LSPING_PROBE_ICMP)
 		return probe->reply_error ? LSPING_REASON_BAD_REPLY : LSPING_REASON_NO_REPLY;
-	/* A ping that expires in transit was either meant to, or has gone round and round. */
+	/* A ping that expires in transit was either meant to, or is in a loop. */
 	if (probe->outcome == LSPING_PROBE_REPLY && !probe->from_proxy &&
 	    lsping_code_is_transit(probe->code))
 		return meant_to_expire(initiator, probe) ? LSPING_REASON_TTL_LIMIT
@@ -205,23 +211,23 @@ static enum lsping_reason judge(const struct lsping_initiator *initiator,
 	/* A proxy cannot be asked for the higher TTL that would get past that router. */
 	if (is_proxied(initiator) && !probe->from_proxy && probe->code == LSPING_RC_PREMATURE)
 		return LSPING_REASON_NO_VERDICT;
-	return lsping_machine_judge(initiator, probe);
+	return lsping_probe_reason(initiator, probe);
 }
 
-static void ping_settle(struct lsping_initiator *initiator, void *owner,
-			struct lsping_probe *probe, const struct lsping_msg *reply)
+static void ping_outcome(struct lsping_initiator *initiator, void *owner,
+			 struct lsping_probe *probe, const struct lsping_msg *reply)
 {
 	struct lsping_result *result = &initiator->result;
 	struct ping *ping = initiator->state;
 
-	if (adapt(initiator, probe)) {
-		struct retry *retry = lsping_record_alloc(result, sizeof(*retry));
+	if (adapt_request(initiator, probe)) {
+		struct retry *retry = lsping_result_alloc(result, sizeof(*retry));
 
 		*retry = (struct retry){ ping->retries, owner, probe->size };
 		ping->retries = retry;
 	} else {
 		probe->at_endpoint = ends_at_endpoint(initiator, probe);
-		probe->reason = judge(initiator, probe);
+		probe->reason = probe_reason(initiator, probe);
 		if (probe->reason == LSPING_REASON_NONE) {
 			result->good++;
 			result->largest_size = MAX(result->largest_size, probe->size);
@@ -229,15 +235,15 @@ static void ping_settle(struct lsping_initiator *initiator, void *owner,
 			result->failed++;
 		}
 	}
-	lsping_machine_report(initiator, (struct lsping_progress){ .kind = LSPING_PROGRESS_PROBE,
-								   .probe = probe });
+	lsping_initiator_notify(initiator, (struct lsping_progress){ .kind = LSPING_PROGRESS_PROBE,
+								     .probe = probe });
 }
 
 /* A proxy sends on each of its next hops, and one that is broken outranks those that are good. */
 static void ping_second_reply(struct lsping_initiator *initiator, struct lsping_probe *probe,
 			      const struct lsping_probe *second)
 {
-	const enum lsping_reason reason = judge(initiator, second);
+	const enum lsping_reason reason = probe_reason(initiator, second);
 	const uint16_t duplicates = probe->duplicates;
 
 	if (!is_proxied(initiator) || probe->reason != LSPING_REASON_NONE ||
@@ -251,7 +257,7 @@ static void ping_second_reply(struct lsping_initiator *initiator, struct lsping_
 	initiator->result.failed++;
 }
 
-static bool ping_exhausted(const struct lsping_initiator *initiator)
+static bool ping_all_sent(const struct lsping_initiator *initiator)
 {
 	const struct ping *ping = initiator->state;
 
@@ -287,8 +293,8 @@ static void ping_conclude(struct lsping_initiator *initiator)
 const struct lsping_mode lsping_ping_mode = {
 	.begin = ping_begin,
 	.advance = ping_advance,
-	.settle = ping_settle,
+	.outcome = ping_outcome,
 	.second_reply = ping_second_reply,
-	.exhausted = ping_exhausted,
+	.all_sent = ping_all_sent,
 	.conclude = ping_conclude,
 };

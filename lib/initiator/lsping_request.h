@@ -57,7 +57,9 @@ enum lsping_reply_choice_kind {
 	LSPING_REPLY_CHOICE_SECONDARY, /* the same, with the S flag */
 };
 
-/* A way for a reply to come back. From LSPING_REPLY_CHOICE_LSP on, it names an LSP that ends here.
+/*
+ * A reply mode and, for mode 5, its path. Kinds from LSPING_REPLY_CHOICE_LSP on name an LSP that
+ * ends here.
  */
 struct lsping_reply_choice {
 	enum lsping_reply_choice_kind kind;
@@ -66,7 +68,7 @@ struct lsping_reply_choice {
 	char name[LSPING_NAME_SIZE];
 };
 
-/* RFC 7737: the ways to reply, best first. */
+/* A reply order (RFC 7737): the choices, best first. */
 struct lsping_reply_choices {
 	uint8_t count;
 	struct lsping_reply_choice choices[LSPING_REPLY_CHOICES_MAX];
@@ -93,7 +95,7 @@ enum lsping_vccv_option {
 	LSPING_VCCV_TTL_EXPIRY,
 };
 
-/* How addresses are offered to a router with several downstreams. */
+/* The type of Multipath Information in a trace's requests. */
 enum lsping_hashkey_option {
 	LSPING_HASHKEY_BITMAP,	  /* multipath type 8 */
 	LSPING_HASHKEY_ADDRESSES, /* 2 */
@@ -165,7 +167,7 @@ bool lsping_request_suits_fec(const struct lsping_request *request, enum lsping_
 const char *lsping_run_type_keyword(enum lsping_run_type type);
 
 /*
- * A way is one word: no-reply, udp, router-alert, control-channel, reverse-lsp, bidirectional,
+ * A choice is one word: no-reply, udp, router-alert, control-channel, reverse-lsp, bidirectional,
  * alternative, {ldp,bgp,sr,generic}:PREFIX, {rsvp,static}:NAME or
  * {rsvp,static}-{tunnel,primary,secondary}:NAME.
  */
@@ -177,7 +179,7 @@ const char *lsping_reply_choice_text(const struct lsping_reply_choice *choice, c
 /* Its Reply Mode on the wire. */
 uint8_t lsping_reply_choice_mode(const struct lsping_reply_choice *choice);
 
-/* Ways between commas, or "none". Refuses an order that RFC 7737 section 3.2 forbids. */
+/* Choices separated by commas, or "none". Fails on an order that RFC 7737 section 3.2 forbids. */
 bool lsping_reply_choices_parse(const char *text, struct lsping_reply_choices *order,
 				struct lsping_failure *why);
 bool lsping_reply_choices_validate(const struct lsping_reply_choices *order,

@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * The words for what a result holds.
+ * The keywords and letters for what a result holds.
  */
 #include <zebra.h>
 
 #include "lib/codec/lsping_codes.h"
 #include "lib/initiator/lsping_result.h"
 
-#define LETTER_UNHEARD '-'
+#define LETTER_NO_OUTCOME '-'
 
 static const struct {
 	const char *keyword;
@@ -128,5 +128,5 @@ char lsping_probe_letter(const struct lsping_probe *probe)
 	case LSPING_PROBE_HIDDEN:
 		break;
 	}
-	return LETTER_UNHEARD;
+	return LETTER_NO_OUTCOME;
 }

@@ -4,7 +4,7 @@
  *
  * A ping is a list of probes. A trace is a tree of hops whose root is this router, and a list of
  * paths through that tree; a plain trace has one path. A result can be read at any time while its
- * run goes on. Hops, branches and paths never move; the arrays of the result itself may.
+ * run goes on. Hops, downstreams and paths never move; the arrays of the result itself may.
  *
  * Stacks of labels and FECs are top first. An unknown address is of type IPADDR_NONE.
  */
@@ -26,14 +26,13 @@ enum lsping_reason {
 	/* Broken. */
 	LSPING_REASON_RETURN_CODE, /* a router reported a fault: see the verdict's code */
 	LSPING_REASON_NO_REPLY,	   /* nothing answers from this hop on */
-	LSPING_REASON_MTU,	   /* the request is larger than the branch's MTU */
+	LSPING_REASON_MTU,	   /* the request exceeds the downstream's MTU */
 	LSPING_REASON_LOOP,	   /* this hop forwards just as the other hop did */
-	LSPING_REASON_UNLABELLED,  /* this router has no label from the branch's next hop */
+	LSPING_REASON_UNLABELLED,  /* the downstream gave this router no label */
 	LSPING_REASON_NOT_SENT,	   /* see the probe's error; EHOSTUNREACH if ARP or ND failed */
-	LSPING_REASON_BAD_REPLY,   /* as NO_REPLY, but a reply was dropped: see the probe's flaw */
-	LSPING_REASON_RETURN_PATH, /* the LSP is good, the way back is not: see the probe's back */
-	LSPING_REASON_SAME_MEMBER, /* this and the other hop left by two members, and came by one
-				    */
+	LSPING_REASON_BAD_REPLY,   /* as NO_REPLY, but see the probe's reply_error */
+	LSPING_REASON_RETURN_PATH, /* the LSP is good, but not the probe's return_path */
+	LSPING_REASON_SAME_MEMBER, /* RFC 8611 5.1.3: two members' probes arrived on one */
 
 	/* Unexplored. */
 	LSPING_REASON_RUNNING,
@@ -41,20 +40,20 @@ enum lsping_reason {
 	LSPING_REASON_TTL_LIMIT, /* a trace's last hop, or a ping that expired in transit */
 	LSPING_REASON_PATH_LIMIT,
 	LSPING_REASON_PROBE_LIMIT,
-	LSPING_REASON_NO_ADDRESS,    /* no destination was found that takes this branch */
+	LSPING_REASON_NO_ADDRESS,    /* no destination was found for this downstream */
 	LSPING_REASON_MEMBER_UNUSED, /* the bond sends labelled traffic down another member */
-	LSPING_REASON_MISPREDICTED,  /* the probe took another path than it was said to */
+	LSPING_REASON_MISPREDICTED,  /* the probe took another path than predicted */
 	LSPING_REASON_NO_VERDICT,    /* code 0, 1 or 2; through a proxy, also 13 */
 	LSPING_REASON_FEC_UNKNOWN,   /* an unreported stitch may have ended the faulted FEC */
 	LSPING_REASON_ONE_WAY,	     /* no reply was asked for */
 	LSPING_REASON_OLD_PEER,	     /* code 1 for reply mode 5 (RFC 7737 section 4.1) */
 	LSPING_REASON_PROXY,	     /* the proxy sent no request: see the verdict's code */
-	LSPING_REASON_REFUSED,	     /* the run never began: see the result's refusal */
+	LSPING_REASON_REFUSED,	     /* the run never began: see start_failure */
 };
 
 enum lsping_outcome {
 	LSPING_PROBE_PENDING, /* in a run that is over: cancelled in flight */
-	LSPING_PROBE_REPLY,   /* only now are code, subcode and reply_mode set */
+	LSPING_PROBE_REPLY,   /* the only one with code, subcode and reply_mode */
 	LSPING_PROBE_TIMEOUT,
 	LSPING_PROBE_ICMP, /* an ICMP error came instead; from and rtt_us are the error's */
 	LSPING_PROBE_NOT_SENT,
@@ -82,19 +81,20 @@ struct lsping_hop_label {
 	uint8_t protocol;   /* as in the Label Stack sub-TLV */
 };
 
+/* A FEC Stack Change sub-TLV (RFC 8029 3.4.1.3). */
 struct lsping_hop_change {
 	bool push;
 	struct lsping_fec fec; /* for a Pop, the FEC that was on top */
 	struct ipaddr peer;
 };
 
-/* One way out of a router: a downstream, or one member of a downstream that is a bundle. */
+/* A router's downstream. Each member of a bundle counts as one. */
 struct lsping_hop_downstream {
 	struct ipaddr address;		 /* the next router */
 	struct ipaddr interface_address; /* its interface; unknown on an unnumbered link */
 	uint32_t interface_index;	 /* on an unnumbered link, the sender's index for it */
 	uint16_t mtu;
-	/* This branch's own code under code 14, else the reply's. 0 at the ingress. */
+	/* The DDMAP's return code if the reply's is 14, else the reply's. 0 at the ingress. */
 	uint8_t code, subcode;
 
 	uint8_t label_count;
@@ -102,7 +102,9 @@ struct lsping_hop_downstream {
 	struct lsping_hop_label *labels;
 	struct lsping_hop_change *changes;
 
-	/* The members of a bundle are adjacent branches. member_count is 0 for a plain link. */
+	/*
+	 * The members of a bundle are adjacent in the array. member_count is 0 for a plain link.
+	 */
 	uint8_t member_count;
 	uint8_t member_number;	/* from 0 */
 	uint32_t member_index;	/* the sender's interface index for this member */
@@ -127,9 +129,8 @@ struct lsping_request_arrival {
 enum lsping_return_path_check {
 	LSPING_RETURN_PATH_UNCHECKED, /* the reply came by IP, as it was allowed to */
 	LSPING_RETURN_PATH_VALID,
-	LSPING_RETURN_PATH_INVALID,  /* its FEC fails validation here: see code */
-	LSPING_RETURN_PATH_NOT_USED, /* the responder did not use the path asked for: see path_code
-				      */
+	LSPING_RETURN_PATH_INVALID,    /* its FEC fails validation here: see code */
+	LSPING_RETURN_PATH_NOT_USED,   /* the responder used another path: see path_code */
 	LSPING_RETURN_PATH_NO_REVERSE, /* the R flag was set, and no reverse FEC came back */
 };
 
@@ -156,12 +157,15 @@ struct lsping_probe {
 	uint8_t code, subcode;
 	uint8_t reply_mode;
 	bool from_proxy; /* a Proxy Ping Reply */
-	/* A policy's endpoint has faulted its own FEC, which only stood in for an unknown one. */
+	/*
+	 * An SR policy's endpoint rejected the FEC that stood in for the unknown last segment. The
+	 * probe still got to the right router, so it counts as good.
+	 */
 	bool at_endpoint;
 	uint8_t icmp_type, icmp_code;
 	int error; /* LSPING_PROBE_NOT_SENT: an errno */
 
-	/* These leave the outcome alone. With a flaw, from is who sent the dropped reply. */
+	/* These do not change the outcome. With a reply_error, `from` sent the dropped reply. */
 	enum lsping_reply_error reply_error;
 	bool late;
 	uint16_t duplicates;
@@ -184,8 +188,9 @@ struct lsping_hop {
 	const struct lsping_hop *parent;
 
 	/*
-	 * Who sent the request here, and what: via is one of upstream's branches, and may not be
-	 * the one upstream->next first said. Both are NULL after a hop that named no downstream.
+	 * The hop that forwarded the request here, and which of its downstreams it used; that may
+	 * differ from the prediction in upstream->next. Both are NULL after a hop that listed
+	 * none.
 	 */
 	const struct lsping_hop *upstream;
 	const struct lsping_hop_downstream *via;
@@ -195,17 +200,17 @@ struct lsping_hop {
 	struct lsping_probe probe;
 	bool dsmap;	   /* it was asked with the deprecated mapping */
 	bool no_lag_info;  /* it was asked for RFC 8611, and lacks it */
-	bool mispredicted; /* the probe came by another branch than upstream predicted */
+	bool mispredicted; /* the probe came by another downstream than predicted */
 
 	/* The FEC stack it was asked about. Those above the result's base_depth are tunnels. */
 	uint8_t fec_count;
 	const struct lsping_fec *fecs;
-	/* How many of them, from the top, end here. At most 1, but for a hop that is not heard. */
+	/* How many of them, from the top, end here. More than 1 only if the hop did not reply. */
 	uint8_t tunnels_ended;
 
 	uint16_t downstream_count;
 	struct lsping_hop_downstream *downstreams;
-	/* The branch that destination is expected to take, or NULL. */
+	/* The downstream that `destination` is predicted to take, or NULL. */
 	const struct lsping_hop_downstream *next;
 };
 
@@ -219,17 +224,18 @@ struct lsping_verdict {
 	/* That hop's probe; in a ping, the first that failed. */
 	const struct lsping_probe *probe;
 	/*
-	 * Set when the trouble is a way out of hop (code 9, unlabelled, or a branch not taken).
-	 * For LSPING_REASON_MTU it is the narrow link: hop->via, or a ping's first hop.
+	 * Set when the fault is in one of the hop's downstreams (code 9, no label, or not
+	 * explored). For LSPING_REASON_MTU it is the link that is too small: hop->via, or a ping's
+	 * first hop.
 	 */
 	const struct lsping_hop_downstream *downstream;
 	const struct lsping_hop *other;
 };
 
+/* One hop of one path. */
 struct lsping_step {
 	const struct lsping_hop *hop;
-	const struct lsping_hop_downstream
-		*downstream; /* this path's way out of the hop, or NULL */
+	const struct lsping_hop_downstream *downstream; /* that this path takes, or NULL */
 };
 
 struct lsping_path {
@@ -243,15 +249,14 @@ enum lsping_run_state {
 	LSPING_STATE_RUNNING,
 	LSPING_STATE_FINISHED,
 	LSPING_STATE_CANCELLED,
-	LSPING_STATE_REFUSED, /* see refusal; nothing was sent */
+	LSPING_STATE_REFUSED, /* see start_failure; nothing was sent */
 };
 
 struct lsping_result {
 	struct lsping_request request; /* with the configured defaults filled in */
 	enum lsping_run_state state;
 	const char *start_failure;
-	/* The refusal says nothing about the LSP: the tables are incomplete, or an option is bad.
-	 */
+	/* start_failure is not the LSP's fault: tables are incomplete, or an option is bad. */
 	bool no_verdict;
 
 	/* Set when the run begins. */
@@ -260,7 +265,7 @@ struct lsping_result {
 	struct ipaddr source;
 	struct ipaddr destination;
 	enum lsping_vccv_option vccv;	  /* the type in use; DEFAULT if not a pseudowire */
-	const struct lsping_hop *ingress; /* has no branches when a proxy sends */
+	const struct lsping_hop *ingress; /* has no downstreams when a proxy sends */
 
 	/*
 	 * Set when it ends. Success needs every probe or path to be OK, except for unused bundle
@@ -306,11 +311,11 @@ enum lsping_progress_kind {
 	LSPING_PROGRESS_PROBE,	   /* probe: a ping's probe has its outcome */
 	LSPING_PROGRESS_HOP,	   /* hop, probe: a trace's hop has its outcome */
 	LSPING_PROGRESS_PATH,	   /* path: a path has its verdict */
-	LSPING_PROGRESS_LATE,	   /* probe: a reply after its timeout, as a passing copy */
-	LSPING_PROGRESS_DUPLICATE, /* probe: a second reply, as a passing copy */
+	LSPING_PROGRESS_LATE,	   /* probe: a temporary copy, for a reply after the timeout */
+	LSPING_PROGRESS_DUPLICATE, /* probe: a temporary copy, for a second reply */
 };
 
-/* News of a run, for printing lines as replies arrive. */
+/* An event in a run, for printing lines as replies arrive. */
 struct lsping_progress {
 	enum lsping_progress_kind kind;
 	const struct lsping_result *result;

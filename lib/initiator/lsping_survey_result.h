@@ -7,7 +7,7 @@
 
 #include "lib/initiator/lsping_result.h"
 
-/* A step along an LSP. What is not known is IPADDR_NONE. */
+/* Where along an LSP a fault is. What is not known is IPADDR_NONE. */
 struct lsping_fault_location {
 	uint8_t hop;	      /* the TTL at which it shows; 0 at the ingress, or if not known */
 	struct ipaddr sender; /* the last router that forwarded */
@@ -15,7 +15,7 @@ struct lsping_fault_location {
 	struct ipaddr router; /* the router that reported the fault */
 };
 
-/* The one address that stands for a place: the router, else the link, else the sender. */
+/* The one address that stands for a location: the router, else the link, else the sender. */
 const struct ipaddr *lsping_fault_location_address(const struct lsping_fault_location *location);
 
 /* One first hop of one LSP. */
@@ -34,8 +34,7 @@ struct lsping_survey_result {
 	struct lsping_failure start_failure;
 	bool success;
 
-	/* LSPs. Those not yet tested, in a survey that runs or was cancelled, are in total only.
-	 */
+	/* LSPs. Those that have not been tested count only in total. */
 	uint32_t total, good, broken, unexplored;
 	/* Requests, those of traces included. */
 	uint32_t sent, received;

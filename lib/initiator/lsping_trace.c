@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Traces: sending the probes of a walk, at a pace that responders' rate limits allow.
+ * Traces: sends the probes of the tree's nodes, at a pace that responders' rate limits allow.
  */
 #include <zebra.h>
 
-#include "lib/initiator/lsping_exit.h"
-#include "lib/initiator/lsping_walk.h"
+#include "lib/initiator/lsping_downstream_read.h"
+#include "lib/initiator/lsping_trace_private.h"
 
 #define IN_FLIGHT_MAX 128
 
@@ -16,45 +16,46 @@
 static void trace_begin(struct lsping_initiator *initiator)
 {
 	struct lsping_result *result = &initiator->result;
-	struct lsping_walk *walk = lsping_record_alloc(result, sizeof(*walk));
-	struct lsping_node *root = lsping_record_alloc(result, sizeof(*root));
+	struct lsping_trace *trace = lsping_result_alloc(result, sizeof(*trace));
+	struct lsping_trace_node *root = lsping_result_alloc(result, sizeof(*root));
 
-	root->hop = *initiator->launch.ingress;
+	root->hop = *initiator->first_hops.ingress;
 	root->state = LSPING_NODE_DONE;
-	root->recorded = true;
+	root->published = true;
 	result->ingress = &root->hop;
-	lsping_record_hop(result, &root->hop);
+	lsping_result_add_hop(result, &root->hop);
 
-	*walk = (struct lsping_walk){
+	*trace = (struct lsping_trace){
 		.initiator = initiator,
 		.result = result,
 		.multipath = result->request.type == LSPING_RUN_MULTIPATH,
 		.root = root,
-		.ready_tail = &walk->ready,
-		.hungry = true,
+		.ready_tail = &trace->ready,
+		.rescan = true,
 	};
-	if (walk->multipath)
-		walk->next_address = XCALLOC(MTYPE_LSPING_RUN,
-					     LSPING_WALK_ADDRESSES * sizeof(*walk->next_address));
-	initiator->state = walk;
-	lsping_machine_report(initiator,
-			      (struct lsping_progress){ .kind = LSPING_PROGRESS_BEGAN });
-	lsping_fork_ingress(walk);
+	if (trace->multipath)
+		trace->next_address =
+			XCALLOC(MTYPE_LSPING_RUN,
+				LSPING_TRACE_DESTINATIONS * sizeof(*trace->next_address));
+	initiator->state = trace;
+	lsping_initiator_notify(initiator,
+				(struct lsping_progress){ .kind = LSPING_PROGRESS_BEGAN });
+	lsping_ecmp_expand_ingress(trace);
 }
 
-static void send_probe(struct lsping_walk *walk, struct lsping_node *node)
+static void send_probe(struct lsping_trace *trace, struct lsping_trace_node *node)
 {
-	const struct lsping_request *request = &walk->result->request;
+	const struct lsping_request *request = &trace->result->request;
 	struct lsping_hop *hop = &node->hop;
 	struct lsping_mpset offer;
 	struct lsping_echo echo;
 
-	/* A fork that is asked again is reached as it was the first time. */
-	if (!node->recorded)
-		hop->destination = lsping_walk_destination(walk, node);
-	lsping_fork_offer(walk, node, &offer);
+	/* An ECMP node that is probed again keeps the destination that first reached it. */
+	if (!node->published)
+		hop->destination = lsping_tree_destination(trace, node);
+	lsping_ecmp_offer(trace, node, &offer);
 	echo = (struct lsping_echo){
-		.leg = node->leg,
+		.first_hop = node->first_hop,
 		.destination = hop->destination,
 		.size = request->size,
 		.fecs = hop->fecs,
@@ -69,109 +70,114 @@ static void send_probe(struct lsping_walk *walk, struct lsping_node *node)
 		.owner = node,
 	};
 	lsping_ttl_fill(&node->ttls, hop->ttl, echo.ttl);
-	if (node->leg->service_depth)
-		echo.service_ttl = echo.ttl[node->leg->service_depth - 1];
-	lsping_machine_send(walk->initiator, &echo);
+	if (node->first_hop->service_depth)
+		echo.service_ttl = echo.ttl[node->first_hop->service_depth - 1];
+	lsping_probe_send(trace->initiator, &echo);
 }
 
-static bool is_spent(const struct lsping_walk *walk)
+static bool limit_reached(const struct lsping_trace *trace)
 {
-	return walk->initiator->probe_count >= walk->result->request.max_probes ||
-	       walk->result->bytes >= LSPING_RECORD_BYTES_MAX;
+	return trace->initiator->probe_count >= trace->result->request.max_probes ||
+	       trace->result->bytes >= LSPING_RESULT_BYTES_MAX;
 }
 
-static void take_turn(struct lsping_walk *walk)
+static void process_next_node(struct lsping_trace *trace)
 {
-	struct lsping_node *node = walk->ready;
+	struct lsping_trace_node *node = trace->ready;
 
-	walk->ready = node->next_ready;
-	if (!walk->ready)
-		walk->ready_tail = &walk->ready;
+	trace->ready = node->next_ready;
+	if (!trace->ready)
+		trace->ready_tail = &trace->ready;
 
-	if (!node->recorded && node->downstream && lsping_walk_is_faulty(node->downstream)) {
-		lsping_walk_abandon(walk, node, LSPING_REASON_RETURN_CODE);
-	} else if (node->beyond) {
-		lsping_walk_abandon(walk, node, LSPING_REASON_TTL_LIMIT);
-	} else if (!is_spent(walk)) {
-		walk->pace_us = MAX(walk->pace_us, walk->initiator->clock.now_us) + PACE_US;
-		send_probe(walk, node);
-	} else if (!node->recorded) {
-		lsping_walk_abandon(walk, node, LSPING_REASON_PROBE_LIMIT);
+	if (!node->published && node->downstream &&
+	    lsping_hop_downstream_is_faulty(node->downstream)) {
+		lsping_tree_skip_node(trace, node, LSPING_REASON_RETURN_CODE);
+	} else if (node->past_ttl_limit) {
+		lsping_tree_skip_node(trace, node, LSPING_REASON_TTL_LIMIT);
+	} else if (!limit_reached(trace)) {
+		trace->pace_us = MAX(trace->pace_us, trace->initiator->clock.now_us) + PACE_US;
+		send_probe(trace, node);
+	} else if (!node->published) {
+		lsping_tree_skip_node(trace, node, LSPING_REASON_PROBE_LIMIT);
 	}
 }
 
 static int64_t trace_advance(struct lsping_initiator *initiator)
 {
-	struct lsping_walk *walk = initiator->state;
+	struct lsping_trace *trace = initiator->state;
 
 	while (initiator->pending < IN_FLIGHT_MAX) {
-		int64_t due_us = walk->pace_us - (int64_t)(BURST - 1) * PACE_US;
+		int64_t due_us = trace->pace_us - (int64_t)(BURST - 1) * PACE_US;
 
-		/* Last, so that one more question to a fork serves as many branches as it can. */
-		if (!walk->ready && walk->hungry && !is_spent(walk)) {
-			walk->hungry = false;
-			lsping_fork_feed(walk);
+		/*
+		 * Only once the queue is empty, so that one more probe serves the most
+		 * downstreams.
+		 */
+		if (!trace->ready && trace->rescan && !limit_reached(trace)) {
+			trace->rescan = false;
+			lsping_ecmp_find_destinations(trace);
 		}
-		if (!walk->ready)
+		if (!trace->ready)
 			break;
 		if (due_us > initiator->clock.now_us)
 			return due_us;
-		take_turn(walk);
+		process_next_node(trace);
 	}
 	return LSPING_NEVER;
 }
 
-static enum lsping_reply_error trace_screen(struct lsping_initiator *initiator, void *owner,
-					    const struct lsping_msg *reply)
+static enum lsping_reply_error trace_check_reply(struct lsping_initiator *initiator, void *owner,
+						 const struct lsping_msg *reply)
 {
-	const struct lsping_node *node = owner;
+	const struct lsping_trace_node *node = owner;
 
 	/* An egress's mappings are not read. */
 	if (reply->header.return_code == LSPING_RC_EGRESS)
 		return LSPING_REPLY_ERROR_NONE;
-	return lsping_exits_screen(reply, node->hop.fec_count,
-				   initiator->result.request.bundles == LSPING_BUNDLES_DRAFT);
+	return lsping_downstreams_check(reply, node->hop.fec_count,
+					initiator->result.request.bundles == LSPING_BUNDLES_DRAFT);
 }
 
-static void trace_settle(struct lsping_initiator *initiator, void *owner,
-			 struct lsping_probe *probe, const struct lsping_msg *reply)
+static void trace_outcome(struct lsping_initiator *initiator, void *owner,
+			  struct lsping_probe *probe, const struct lsping_msg *reply)
 {
-	struct lsping_walk *walk = initiator->state;
-	struct lsping_node *node = owner;
+	struct lsping_trace *trace = initiator->state;
+	struct lsping_trace_node *node = owner;
 
-	walk->hungry = true;
-	if (node->recorded)
-		lsping_fork_answered(walk, node, reply);
+	trace->rescan = true;
+	if (node->published)
+		lsping_ecmp_handle_outcome(trace, node, reply);
 	else
-		lsping_hop_settle(walk, node, probe, reply);
+		lsping_hop_handle_outcome(trace, node, probe, reply);
 }
 
-static bool trace_exhausted(const struct lsping_initiator *initiator)
+static bool trace_all_sent(const struct lsping_initiator *initiator)
 {
-	const struct lsping_walk *walk = initiator->state;
+	const struct lsping_trace *trace = initiator->state;
 
-	return !walk->ready;
+	return !trace->ready;
 }
 
 static void trace_conclude(struct lsping_initiator *initiator)
 {
-	struct lsping_walk *walk = initiator->state;
-	bool cut_short = initiator->pending || !is_spent(walk);
+	struct lsping_trace *trace = initiator->state;
+	bool cut_short = initiator->pending || !limit_reached(trace);
 
-	for (struct lsping_node *node = walk->made; node; node = node->next_made)
-		if (node->state == LSPING_NODE_STARVED || node->state == LSPING_NODE_ASKING)
-			lsping_walk_abandon(walk, node,
-					    cut_short ? LSPING_REASON_CANCELLED
-						      : LSPING_REASON_PROBE_LIMIT);
-	lsping_record_judge_paths(walk->result);
-	XFREE(MTYPE_LSPING_RUN, walk->next_address);
+	for (struct lsping_trace_node *node = trace->nodes; node; node = node->next_node)
+		if (node->state == LSPING_NODE_NEEDS_DESTINATION ||
+		    node->state == LSPING_NODE_PROBING)
+			lsping_tree_skip_node(trace, node,
+					      cut_short ? LSPING_REASON_CANCELLED
+							: LSPING_REASON_PROBE_LIMIT);
+	lsping_result_judge_paths(trace->result);
+	XFREE(MTYPE_LSPING_RUN, trace->next_address);
 }
 
 const struct lsping_mode lsping_trace_mode = {
 	.begin = trace_begin,
 	.advance = trace_advance,
-	.screen = trace_screen,
-	.settle = trace_settle,
-	.exhausted = trace_exhausted,
+	.check_reply = trace_check_reply,
+	.outcome = trace_outcome,
+	.all_sent = trace_all_sent,
 	.conclude = trace_conclude,
 };

@@ -19,7 +19,7 @@ void lsping_ttl_fill(const struct lsping_ttl_plan *plan, unsigned int hop,
 		     uint8_t ttl[LSPING_MAX_LABELS])
 {
 	for (unsigned int i = 0; i < plan->count; i++)
-		ttl[i] = plan->first_hop[i] ? hop - plan->first_hop[i] + 1 : 1;
+		ttl[i] = plan->switched_at[i] ? hop - plan->switched_at[i] + 1 : 1;
 }
 
 bool lsping_ttl_stops_at_service(const struct lsping_ttl_plan *plan)
@@ -27,7 +27,7 @@ bool lsping_ttl_stops_at_service(const struct lsping_ttl_plan *plan)
 	return plan->service_depth <= plan->untouched;
 }
 
-void lsping_ttl_pass(struct lsping_ttl_plan *plan, unsigned int hop, unsigned int depth)
+void lsping_ttl_note_hop(struct lsping_ttl_plan *plan, unsigned int hop, unsigned int depth)
 {
 	/*
 	 * A hop that says nothing may be the one where any label comes to the top, and with TTL 1
@@ -36,7 +36,7 @@ void lsping_ttl_pass(struct lsping_ttl_plan *plan, unsigned int hop, unsigned in
 	if (!depth)
 		depth = lsping_ttl_stops_at_service(plan) ? plan->service_depth + 1 : 1;
 	for (; plan->untouched >= depth; plan->untouched--)
-		plan->first_hop[plan->untouched - 1] = hop;
+		plan->switched_at[plan->untouched - 1] = hop;
 }
 
 bool lsping_ttl_may_overshoot(const struct lsping_ttl_plan *plan, struct lsping_depths depths)

@@ -18,8 +18,8 @@ struct lsping_ttl_plan {
 	uint8_t service_depth; /* or 0 */
 	/* Labels up to this depth are still as the ingress wrote them. */
 	uint8_t untouched;
-	/* The hop that first switches on each label, or 0 if it is untouched. */
-	uint8_t first_hop[LSPING_MAX_LABELS];
+	/* For each label, the TTL of the hop that first switches on it, or 0 if none has yet. */
+	uint8_t switched_at[LSPING_MAX_LABELS];
 };
 
 void lsping_ttl_init(struct lsping_ttl_plan *plan, unsigned int count, unsigned int service_depth);
@@ -31,17 +31,19 @@ void lsping_ttl_fill(const struct lsping_ttl_plan *plan, unsigned int hop,
 /* Whether the VPN label, if there is one, still has TTL 1, so that no probe enters the VRF. */
 bool lsping_ttl_stops_at_service(const struct lsping_ttl_plan *plan);
 
-/* That hop switches on the label at that depth; 0 if it did not say. */
-void lsping_ttl_pass(struct lsping_ttl_plan *plan, unsigned int hop, unsigned int depth);
+/* Notes that the hop switches on the label at that depth; 0 if it did not say which. */
+void lsping_ttl_note_hop(struct lsping_ttl_plan *plan, unsigned int hop, unsigned int depth);
 
-/* The number of labels that reach a hop, that of the one it switches on, and how many leave. */
+/*
+ * At one hop: the depth of the incoming stack, of the label switched, and of the outgoing stack.
+ */
 struct lsping_depths {
 	unsigned int in, switched, out;
 };
 
 /*
  * Whether a pop at that hop uncovers a label whose TTL was set by a transit router or guessed, so
- * that the next probe may overshoot. Ask before lsping_ttl_pass().
+ * that the next probe may expire beyond the next router. Call it before lsping_ttl_note_hop().
  */
 bool lsping_ttl_may_overshoot(const struct lsping_ttl_plan *plan, struct lsping_depths depths);
 

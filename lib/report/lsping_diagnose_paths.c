@@ -17,8 +17,8 @@ static void keep_if_same(struct ipaddr *shared, const struct ipaddr *other)
 		shared->ipa_type = IPADDR_NONE;
 }
 
-/* The parts of their places on which all broken paths agree. */
-static struct lsping_fault_location shared_place(const struct lsping_result *result)
+/* The parts of their fault locations on which all broken paths agree. */
+static struct lsping_fault_location shared_location(const struct lsping_result *result)
 {
 	struct lsping_fault_location shared = lsping_locate_fault(result, &result->verdict);
 
@@ -83,18 +83,19 @@ static const struct lsping_hop_downstream *shared_member(const struct lsping_res
 	return shared;
 }
 
-static void explain_shared(const struct lsping_result *result, struct fbuf *text)
+static void diagnose_shared(const struct lsping_result *result, struct fbuf *text)
 {
-	struct lsping_fault_location shared = shared_place(result);
+	struct lsping_fault_location shared = shared_location(result);
 	const struct lsping_hop_downstream *member = shared_member(result);
 	const struct ipaddr *suspect = last_suspect(result);
 	const char *subject = result->paths_broken == 1 ? "It fails" : "They all fail";
 
 	if (!IS_IPADDR_NONE(&shared.sender) && !IS_IPADDR_NONE(&shared.link))
-		bprintfrr(text, " %s on the link from %pIA to %s.", subject, &shared.sender,
-			  member && !ipaddr_cmp(lsping_branch_nexthop(member), &shared.link)
-				  ? lsping_words_branch(member).text
-				  : lsping_words_address(&shared.link, "").text);
+		bprintfrr(
+			text, " %s on the link from %pIA to %s.", subject, &shared.sender,
+			member && !ipaddr_cmp(lsping_hop_downstream_nexthop(member), &shared.link)
+				? lsping_phrase_downstream(member).text
+				: lsping_phrase_address(&shared.link, "").text);
 	else if (!IS_IPADDR_NONE(&shared.router))
 		bprintfrr(text, " %s at the router %pIA.", subject, &shared.router);
 	else if (!IS_IPADDR_NONE(&shared.sender))
@@ -106,7 +107,7 @@ static void explain_shared(const struct lsping_result *result, struct fbuf *text
 		bputs(text, " They fail in different places.");
 }
 
-static bool any_hop_unheard(const struct lsping_result *result)
+static bool any_hop_silent(const struct lsping_result *result)
 {
 	for (uint32_t i = 0; i < result->path_count; i++)
 		for (unsigned int step = 0; step < result->paths[i]->step_count; step++)
@@ -137,7 +138,7 @@ bool lsping_path_names_new_idle_member(const struct lsping_result *result,
 	return true;
 }
 
-static void explain_success(const struct lsping_result *result, struct fbuf *text)
+static void diagnose_success(const struct lsping_result *result, struct fbuf *text)
 {
 	unsigned int idle = 0;
 
@@ -145,30 +146,30 @@ static void explain_success(const struct lsping_result *result, struct fbuf *tex
 		idle += lsping_path_names_new_idle_member(result, result->paths[i]);
 	if (result->paths_unexplored)
 		bprintfrr(text, "The LSP is good on the %s in use. Not exercised: %s.",
-			  lsping_words_count(result->paths_ok, "path").text,
-			  lsping_words_count(idle, "idle bundle member").text);
+			  lsping_phrase_count(result->paths_ok, "path").text,
+			  lsping_phrase_count(idle, "idle bundle member").text);
 	else
 		bprintfrr(text, "The LSP is good on all %u paths.", result->path_count);
-	if (any_hop_unheard(result))
+	if (any_hop_silent(result))
 		bputs(text, " A router that did not answer may hide further paths.");
 }
 
-void lsping_explain_paths(const struct lsping_result *result, struct fbuf *text)
+void lsping_diagnose_paths(const struct lsping_result *result, struct fbuf *text)
 {
 	if (result->success) {
-		explain_success(result, text);
+		diagnose_success(result, text);
 		return;
 	}
 
 	if (result->paths_broken) {
 		bprintfrr(text, "%u of %u paths %s broken.", result->paths_broken,
 			  result->path_count, result->paths_broken == 1 ? "is" : "are");
-		explain_shared(result, text);
+		diagnose_shared(result, text);
 	} else {
 		bprintfrr(text, "%u of %u paths %s good, and none was found broken.",
 			  result->paths_ok, result->path_count,
 			  result->paths_ok == 1 ? "is" : "are");
 	}
 	bputch(text, ' ');
-	lsping_explain(result, &result->verdict, text, NULL);
+	lsping_diagnose_verdict(result, &result->verdict, text, NULL);
 }

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * A result in words: the lines of a run, its diagnosis, and its picture.
+ * A result as text: the lines of a run, its diagnosis, and its Graphviz graph.
  *
- * Nothing here decides anything. The state machines give each path its verdict, and this says
- * what the verdict means and what to look at.
+ * Nothing here decides anything. The initiator gives each path its verdict, and this says what the
+ * verdict means and what to look at.
  */
 #ifndef LSPING_REPORT_H
 #define LSPING_REPORT_H
@@ -41,7 +41,7 @@ void lsping_report_survey(const struct lsping_sink *sink,
 
 #define LSPING_DIAGNOSIS_SIZE 1024
 
-/* A sentence or two on one line, good news or bad. They return `buf`. */
+/* A sentence or two on one line, for any verdict. They return `buf`. */
 const char *lsping_diagnose(const struct lsping_result *result, char *buf, size_t size);
 const char *lsping_diagnose_path(const struct lsping_result *result,
 				 const struct lsping_path *path, char *buf, size_t size);

@@ -13,7 +13,7 @@
 
 DEFINE_MTYPE_STATIC(LSPING, DOT_EDGE, "Edge of a drawing");
 
-/* In rising order of what the picture must show. */
+/* An edge is drawn in the highest state that any path gives it. */
 enum edge_state {
 	EDGE_UNEXPLORED,
 	EDGE_GOOD,
@@ -23,7 +23,7 @@ enum edge_state {
 PREDECL_HASH(edge_index);
 PREDECL_LIST(edge_list);
 
-/* A way out of a router. */
+/* One downstream of a router. */
 struct edge {
 	struct edge_index_item index_item;
 	struct edge_list_item list_item;
@@ -33,7 +33,7 @@ struct edge {
 	const struct lsping_hop *to; /* NULL if no probe went this way */
 	const struct lsping_verdict *fault;
 	enum edge_state state;
-	char key[2 * sizeof(struct lsping_words)];
+	char key[2 * sizeof(struct lsping_phrase)];
 };
 
 static int edge_cmp(const struct edge *a, const struct edge *b)
@@ -65,10 +65,10 @@ static bool end_is_named(const struct edge *edge)
 }
 
 /* Interface names are the operator's text. */
-static struct lsping_words escaped(const char *raw)
+static struct lsping_phrase escaped(const char *raw)
 {
-	struct lsping_words words;
-	struct fbuf text = lsping_text_begin(words.text, sizeof(words.text));
+	struct lsping_phrase phrase;
+	struct fbuf text = lsping_text_begin(phrase.text, sizeof(phrase.text));
 
 	for (; *raw && text.pos + 2 <= text.buf + text.len; raw++) {
 		if (*raw == '"' || *raw == '\\')
@@ -76,20 +76,21 @@ static struct lsping_words escaped(const char *raw)
 		bputch(&text, *raw);
 	}
 	lsping_text_end(&text);
-	return words;
+	return phrase;
 }
 
-/* A router that kept silent is known by the link that leads to it, and by how far beyond. */
-static struct lsping_words node_name(const struct lsping_hop *hop)
+/* A router that did not reply is named by the last known link, and its distance from there. */
+static struct lsping_phrase node_name(const struct lsping_hop *hop)
 {
 	unsigned int beyond = 0;
 
 	if (is_named(hop))
-		return lsping_words_address(&hop->probe.from, "");
+		return lsping_phrase_address(&hop->probe.from, "");
 	for (; !hop->via && hop->parent; hop = hop->parent)
 		beyond++;
-	return lsping_words(
-		"%s+%u", hop->via ? escaped(lsping_words_branch(hop->via).text).text : "", beyond);
+	return lsping_phrase("%s+%u",
+			     hop->via ? escaped(lsping_phrase_downstream(hop->via).text).text : "",
+			     beyond);
 }
 
 static void add_edge(struct graph *graph, struct edge *seen)
@@ -97,7 +98,7 @@ static void add_edge(struct graph *graph, struct edge *seen)
 	struct edge *edge;
 
 	snprintfrr(seen->key, sizeof(seen->key), "%s %s", node_name(seen->from).text,
-		   seen->downstream ? lsping_words_branch(seen->downstream).text
+		   seen->downstream ? lsping_phrase_downstream(seen->downstream).text
 				    : node_name(seen->to).text);
 	edge = edge_index_find(&graph->index, seen);
 	if (!edge) {
@@ -159,37 +160,37 @@ static const struct lsping_hop *far_end(struct graph *graph, const struct edge *
 	return edge->to;
 }
 
-static struct lsping_words words_style(const struct edge *edge)
+static struct lsping_phrase phrase_style(const struct edge *edge)
 {
 	const struct lsping_verdict *fault = edge->fault;
 
 	if (edge->state == EDGE_GOOD)
-		return lsping_words("\"");
+		return lsping_phrase("\"");
 	if (edge->state == EDGE_UNEXPLORED)
-		return lsping_words(
+		return lsping_phrase(
 			"\\nnot exercised\", style=dashed, color=gray50, fontcolor=gray50");
-	return lsping_words("\\nBROKEN: %s\", color=red, fontcolor=red, penwidth=3",
-			    fault->reason == LSPING_REASON_RETURN_CODE
-				    ? lsping_words_code(fault->code, fault->subcode).text
-				    : lsping_reason_keyword(fault->reason));
+	return lsping_phrase("\\nBROKEN: %s\", color=red, fontcolor=red, penwidth=3",
+			     fault->reason == LSPING_REASON_RETURN_CODE
+				     ? lsping_phrase_code(fault->code, fault->subcode).text
+				     : lsping_reason_keyword(fault->reason));
 }
 
 static void report_edge(const struct lsping_sink *sink, struct graph *graph,
 			const struct edge *edge)
 {
 	const struct lsping_hop *to = far_end(graph, edge);
-	struct lsping_words link = lsping_words("%s", "");
-	struct lsping_words end;
+	struct lsping_phrase link = lsping_phrase("%s", "");
+	struct lsping_phrase end;
 
 	if (edge->downstream)
-		link = lsping_words("%s\\n%s",
-				    escaped(lsping_words_branch(edge->downstream).text).text,
-				    lsping_words_labels(edge->downstream).text);
+		link = lsping_phrase("%s\\n%s",
+				     escaped(lsping_phrase_downstream(edge->downstream).text).text,
+				     lsping_phrase_labels(edge->downstream).text);
 	end = to ? node_name(to) : escaped(edge->key);
 	if (!to || !is_named(to))
-		lsping_say(sink, "  \"%s\" [label=\"?\", style=dashed];", end.text);
-	lsping_say(sink, "  \"%s\" -> \"%s\" [label=\"%s%s];", node_name(edge->from).text,
-		   end.text, link.text, words_style(edge).text);
+		lsping_sink_printf(sink, "  \"%s\" [label=\"?\", style=dashed];", end.text);
+	lsping_sink_printf(sink, "  \"%s\" -> \"%s\" [label=\"%s%s];", node_name(edge->from).text,
+			   end.text, link.text, phrase_style(edge).text);
 }
 
 void lsping_report_dot(const struct lsping_sink *sink, const struct lsping_result *result)
@@ -207,17 +208,17 @@ void lsping_report_dot(const struct lsping_sink *sink, const struct lsping_resul
 	for (uint32_t i = 0; i < result->path_count; i++)
 		add_path(&graph, result->paths[i]);
 
-	lsping_say(sink, "digraph lsp {");
-	lsping_say(sink, "  label=\"%s: %u found, %u broken, %u unexplored\";",
-		   escaped(lsping_words_target(result).text).text, result->paths_ok,
-		   result->paths_broken, result->paths_unexplored);
-	lsping_say(sink, "  rankdir=LR;");
-	lsping_say(sink, "  graph [fontname=Helvetica];");
-	lsping_say(sink, "  node [shape=box, style=rounded, fontname=Helvetica];");
-	lsping_say(sink, "  edge [fontname=Helvetica, fontsize=10];");
+	lsping_sink_printf(sink, "digraph lsp {");
+	lsping_sink_printf(sink, "  label=\"%s: %u found, %u broken, %u unexplored\";",
+			   escaped(lsping_phrase_target(result).text).text, result->paths_ok,
+			   result->paths_broken, result->paths_unexplored);
+	lsping_sink_printf(sink, "  rankdir=LR;");
+	lsping_sink_printf(sink, "  graph [fontname=Helvetica];");
+	lsping_sink_printf(sink, "  node [shape=box, style=rounded, fontname=Helvetica];");
+	lsping_sink_printf(sink, "  edge [fontname=Helvetica, fontsize=10];");
 	frr_each (edge_list, &graph.edges, edge)
 		report_edge(sink, &graph, edge);
-	lsping_say(sink, "}");
+	lsping_sink_printf(sink, "}");
 
 	while ((edge = edge_list_pop(&graph.edges))) {
 		edge_index_del(&graph.index, edge);

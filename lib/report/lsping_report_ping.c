@@ -6,16 +6,16 @@
 
 #include "lib/report/lsping_report_private.h"
 
-static struct lsping_words words_plan(const struct lsping_request *request)
+static struct lsping_phrase phrase_plan(const struct lsping_request *request)
 {
-	struct lsping_words requests = lsping_words_count(request->repeat, "request");
+	struct lsping_phrase requests = lsping_phrase_count(request->repeat, "request");
 
 	if (request->type == LSPING_RUN_SWEEP)
-		return lsping_words("sizes %u to %u in steps of %u", request->sweep_min,
-				    request->sweep_max, request->sweep_step);
+		return lsping_phrase("sizes %u to %u in steps of %u", request->sweep_min,
+				     request->sweep_max, request->sweep_step);
 	if (request->size)
-		requests = lsping_words("%s of %u bytes", requests.text, request->size);
-	return request->every_first_hop ? lsping_words("%s on each first hop", requests.text)
+		requests = lsping_phrase("%s of %u bytes", requests.text, request->size);
+	return request->every_first_hop ? lsping_phrase("%s on each first hop", requests.text)
 					: requests;
 }
 
@@ -24,20 +24,21 @@ void lsping_report_ping_begin(const struct lsping_sink *sink, const struct lspin
 	const struct lsping_request *request = &result->request;
 	const struct lsping_hop_downstream *first = result->ingress ? result->ingress->next : NULL;
 
-	lsping_say(sink, "Pinging %s from %pIA%s, %s, timeout %s",
-		   lsping_words_target(result).text, &result->source,
-		   IS_IPADDR_NONE(&request->proxy)
-			   ? ""
-			   : lsping_words(" through the proxy %pIA", &request->proxy).text,
-		   words_plan(request).text, lsping_words_seconds(request->timeout_ms).text);
+	lsping_sink_printf(
+		sink, "Pinging %s from %pIA%s, %s, timeout %s", lsping_phrase_target(result).text,
+		&result->source,
+		IS_IPADDR_NONE(&request->proxy)
+			? ""
+			: lsping_phrase(" through the proxy %pIA", &request->proxy).text,
+		phrase_plan(request).text, lsping_phrase_seconds(request->timeout_ms).text);
 	if (request->verbose && first)
-		lsping_say(sink, "    to %pIA  via %s on %s  MRU %u  labels %s",
-			   &result->destination, lsping_words_branch(first).text, first->interface,
-			   first->mtu, lsping_words_stack(first).text);
+		lsping_sink_printf(sink, "    to %pIA  via %s on %s  MRU %u  labels %s",
+				   &result->destination, lsping_phrase_downstream(first).text,
+				   first->interface, first->mtu, lsping_phrase_stack(first).text);
 }
 
-void lsping_report_probe(const struct lsping_sink *sink, const struct lsping_result *result,
-			 const struct lsping_probe *probe, const char *remark)
+void lsping_report_ping_probe(const struct lsping_sink *sink, const struct lsping_result *result,
+			      const struct lsping_probe *probe, const char *remark)
 {
 	char line[LSPING_LINE_SIZE];
 	struct fbuf text = lsping_text_begin(line, sizeof(line));
@@ -45,18 +46,18 @@ void lsping_report_probe(const struct lsping_sink *sink, const struct lsping_res
 	bprintfrr(&text, "%c %u ", lsping_probe_letter(probe), probe->sequence);
 	if (!IS_IPADDR_NONE(&probe->from))
 		bprintfrr(&text, "%pIA  ", &probe->from);
-	bputs(&text, lsping_words_outcome(probe).text);
+	bputs(&text, lsping_phrase_outcome(probe).text);
 	if (result->request.type == LSPING_RUN_SWEEP || result->request.verbose)
 		bprintfrr(&text, "  %u bytes", probe->size);
 	if (probe->outcome == LSPING_PROBE_REPLY || probe->outcome == LSPING_PROBE_ICMP)
-		bprintfrr(&text, "  %s", lsping_words_rtt(probe->rtt_us).text);
+		bprintfrr(&text, "  %s", lsping_phrase_rtt(probe->rtt_us).text);
 	if (probe->service_ttl > 1 && result->fec.kind == LSPING_FEC_VPN)
 		bprintfrr(&text, "  VPN label TTL %u", probe->service_ttl);
-	bputs(&text, lsping_words_way_back(result, probe).text);
+	bputs(&text, lsping_phrase_return_path(result, probe).text);
 	if (remark)
 		bprintfrr(&text, "  (%s)", remark);
 
-	lsping_say(sink, "%s", lsping_text_end(&text));
+	lsping_sink_printf(sink, "%s", lsping_text_end(&text));
 	lsping_report_details(sink, result, probe);
 }
 
@@ -80,5 +81,5 @@ void lsping_report_ping_totals(const struct lsping_sink *sink, const struct lspi
 			  result->rtt_min_us / 1000.0,
 			  (double)result->rtt_sum_us / result->received / 1000.0,
 			  result->rtt_max_us / 1000.0);
-	lsping_say(sink, "%s", lsping_text_end(&text));
+	lsping_sink_printf(sink, "%s", lsping_text_end(&text));
 }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Shared by the files that put a result into words.
+ * Shared by the files that turn a result into text.
  */
 #ifndef LSPING_REPORT_PRIVATE_H
 #define LSPING_REPORT_PRIVATE_H
@@ -12,77 +12,78 @@
 
 #define LSPING_LINE_SIZE (LSPING_DIAGNOSIS_SIZE + 256)
 
-/* A few words, returned by value so that `.text` can be passed straight to a format. */
-struct lsping_words {
+/* A short string, returned by value so that `.text` can be passed straight to a format. */
+struct lsping_phrase {
 	char text[LSPING_FEC_STRLEN + 64];
 };
 
-/* lsping_words.c */
-struct lsping_words lsping_words(const char *format, ...) PRINTFRR(1, 2);
+/* lsping_phrase.c */
+struct lsping_phrase lsping_phrase(const char *format, ...) PRINTFRR(1, 2);
 /* "1 path", "2 paths". */
-struct lsping_words lsping_words_count(uint64_t count, const char *noun);
+struct lsping_phrase lsping_phrase_count(uint64_t count, const char *noun);
 /* The address, or `otherwise`. */
-struct lsping_words lsping_words_address(const struct ipaddr *address, const char *otherwise);
-struct lsping_words lsping_words_fec(const struct lsping_fec *fec);
-struct lsping_words lsping_words_target(const struct lsping_result *result);
+struct lsping_phrase lsping_phrase_address(const struct ipaddr *address, const char *otherwise);
+struct lsping_phrase lsping_phrase_fec(const struct lsping_fec *fec);
+struct lsping_phrase lsping_phrase_target(const struct lsping_result *result);
 /* "0.412 ms", and "2 s" or "0.5 s". */
-struct lsping_words lsping_words_rtt(uint64_t microseconds);
-struct lsping_words lsping_words_seconds(uint32_t milliseconds);
+struct lsping_phrase lsping_phrase_rtt(uint64_t microseconds);
+struct lsping_phrase lsping_phrase_seconds(uint32_t milliseconds);
 /* "no label entry at depth 1". */
-struct lsping_words lsping_words_code(uint8_t code, uint8_t subcode);
+struct lsping_phrase lsping_phrase_code(uint8_t code, uint8_t subcode);
 /* "200/19", with the implicit nulls; and the same with "(RSVP/LDP)" after it. */
-struct lsping_words lsping_words_labels(const struct lsping_hop_downstream *downstream);
-struct lsping_words lsping_words_stack(const struct lsping_hop_downstream *downstream);
-struct lsping_words lsping_words_label_list(const mpls_label_t *labels, size_t count);
+struct lsping_phrase lsping_phrase_labels(const struct lsping_hop_downstream *downstream);
+struct lsping_phrase lsping_phrase_stack(const struct lsping_hop_downstream *downstream);
+struct lsping_phrase lsping_phrase_label_list(const mpls_label_t *labels, size_t count);
 /* "10.0.23.3", or "10.0.23.3 member 2/3". */
-struct lsping_words lsping_words_branch(const struct lsping_hop_downstream *downstream);
-const struct ipaddr *lsping_branch_nexthop(const struct lsping_hop_downstream *downstream);
+struct lsping_phrase lsping_phrase_downstream(const struct lsping_hop_downstream *downstream);
+const struct ipaddr *lsping_hop_downstream_nexthop(const struct lsping_hop_downstream *downstream);
 
-void lsping_say(const struct lsping_sink *sink, const char *format, ...) PRINTFRR(2, 3);
+void lsping_sink_printf(const struct lsping_sink *sink, const char *format, ...) PRINTFRR(2, 3);
 
 /* An fbuf that always has room for the terminator that lsping_text_end() adds. */
 struct fbuf lsping_text_begin(char *buf, size_t size);
 const char *lsping_text_end(struct fbuf *text);
 
-/* A verdict, with its cast of characters worked out. */
-struct lsping_scene {
+/* A verdict being diagnosed: the routers and the link that it concerns, and the output buffers. */
+struct lsping_diagnosis {
 	const struct lsping_result *result;
 	const struct lsping_verdict *verdict;
 	const struct lsping_probe *probe; /* never NULL */
 	const struct lsping_hop_downstream
-		*via;		    /* how the probe was sent to the router, or NULL */
-	struct lsping_words router; /* that answered, or should have */
-	struct lsping_words sender; /* that sent the probe there; set only with `via` */
+		*via;		     /* how the probe was sent to the router, or NULL */
+	struct lsping_phrase router; /* that answered, or should have */
+	struct lsping_phrase sender; /* that sent the probe there; set only with `via` */
 	/* The sentence goes in `text`, without its full stop; what to look at, in `advice`. */
 	struct fbuf *text;
 	struct fbuf *advice;
 };
 
-/* lsping_diagnose.c. Either buffer may be NULL. */
-void lsping_explain(const struct lsping_result *result, const struct lsping_verdict *verdict,
-		    struct fbuf *text, struct fbuf *advice);
+/* lsping_diagnose_verdict.c. Either buffer may be NULL. */
+void lsping_diagnose_verdict(const struct lsping_result *result,
+			     const struct lsping_verdict *verdict, struct fbuf *text,
+			     struct fbuf *advice);
 
 /* lsping_diagnose_code.c */
-void lsping_explain_code(const struct lsping_scene *scene);
+void lsping_diagnose_code(const struct lsping_diagnosis *diag);
 /* NULL unless the fault is inside a tunnel. */
-const struct lsping_fec *lsping_tunnel_at_fault(const struct lsping_scene *scene);
-/* "A sends label 21 to B", if the scene has a sender. */
-void lsping_explain_sending(const struct lsping_scene *scene);
+const struct lsping_fec *lsping_tunnel_at_fault(const struct lsping_diagnosis *diag);
+/* "A sends label 21 to B". `via` must be set. */
+void lsping_diagnose_sending(const struct lsping_diagnosis *diag);
 
 /* lsping_diagnose_paths.c: the totals of a multipath trace, and what its broken paths share. */
-void lsping_explain_paths(const struct lsping_result *result, struct fbuf *text);
+void lsping_diagnose_paths(const struct lsping_result *result, struct fbuf *text);
 
-/* lsping_report.c: what became of a probe; how its reply came back; the rest, on more lines. */
-struct lsping_words lsping_words_outcome(const struct lsping_probe *probe);
-struct lsping_words lsping_words_way_back(const struct lsping_result *result,
-					  const struct lsping_probe *probe);
+/* lsping_report_probe.c: a probe's outcome, how its reply came back, and the verbose lines. */
+struct lsping_phrase lsping_phrase_outcome(const struct lsping_probe *probe);
+struct lsping_phrase lsping_phrase_return_path(const struct lsping_result *result,
+					       const struct lsping_probe *probe);
 void lsping_report_details(const struct lsping_sink *sink, const struct lsping_result *result,
 			   const struct lsping_probe *probe);
 
 /* lsping_report_ping.c */
 void lsping_report_ping_begin(const struct lsping_sink *sink, const struct lsping_result *result);
-void lsping_report_probe(const struct lsping_sink *sink, const struct lsping_result *result,
-			 const struct lsping_probe *probe, const char *remark);
+void lsping_report_ping_probe(const struct lsping_sink *sink, const struct lsping_result *result,
+			      const struct lsping_probe *probe, const char *remark);
 void lsping_report_ping_totals(const struct lsping_sink *sink, const struct lsping_result *result);
 
 /* lsping_report_trace.c */

@@ -15,11 +15,11 @@ void lsping_report_survey_progress(const struct lsping_sink *sink,
 				   const struct lsping_survey_result *survey)
 {
 	if (!survey->sent && !tested(survey))
-		lsping_say(sink, "Pinging %s on every first hop",
-			   lsping_words_count(survey->total, "LSP").text);
+		lsping_sink_printf(sink, "Pinging %s on every first hop",
+				   lsping_phrase_count(survey->total, "LSP").text);
 	else
-		lsping_say(sink, "  %u of %u tested, %u broken", tested(survey), survey->total,
-			   survey->broken);
+		lsping_sink_printf(sink, "  %u of %u tested, %u broken", tested(survey),
+				   survey->total, survey->broken);
 }
 
 const char *lsping_diagnose_survey(const struct lsping_survey_result *survey, char *buf,
@@ -32,7 +32,7 @@ const char *lsping_diagnose_survey(const struct lsping_survey_result *survey, ch
 		return lsping_text_end(&text);
 	}
 
-	bprintfrr(&text, "%s: %u good, %u broken", lsping_words_count(survey->total, "LSP").text,
+	bprintfrr(&text, "%s: %u good, %u broken", lsping_phrase_count(survey->total, "LSP").text,
 		  survey->good, survey->broken);
 	if (survey->unexplored)
 		bprintfrr(&text, ", %u with no verdict", survey->unexplored);
@@ -53,14 +53,15 @@ static void report_heading(const struct lsping_sink *sink, const struct lsping_f
 	const struct lsping_fault_location *location = &first->location;
 
 	if (first->status != LSPING_STATUS_BROKEN)
-		lsping_say(sink, "No verdict:");
+		lsping_sink_printf(sink, "No verdict:");
 	else if (!IS_IPADDR_NONE(&location->router))
-		lsping_say(sink, "Broken at %pIA:", &location->router);
+		lsping_sink_printf(sink, "Broken at %pIA:", &location->router);
 	else if (!IS_IPADDR_NONE(&location->link))
-		lsping_say(sink, "Broken on the link from %s to %pIA:",
-			   lsping_words_address(&location->sender, "?").text, &location->link);
+		lsping_sink_printf(sink, "Broken on the link from %s to %pIA:",
+				   lsping_phrase_address(&location->sender, "?").text,
+				   &location->link);
 	else
-		lsping_say(sink, "Broken at an unknown hop:");
+		lsping_sink_printf(sink, "Broken at an unknown hop:");
 }
 
 static void report_failure(const struct lsping_sink *sink, const struct lsping_failed_lsp *failure)
@@ -69,11 +70,11 @@ static void report_failure(const struct lsping_sink *sink, const struct lsping_f
 
 	lsping_target_text(&failure->target, target, sizeof(target));
 	if (IS_IPADDR_NONE(&failure->nexthop))
-		lsping_say(sink, "  %s", target);
+		lsping_sink_printf(sink, "  %s", target);
 	else
-		lsping_say(sink, "  %s via %pIA on %s", target, &failure->nexthop,
-			   failure->interface);
-	lsping_say(sink, "      %s", failure->diagnosis);
+		lsping_sink_printf(sink, "  %s via %pIA on %s", target, &failure->nexthop,
+				   failure->interface);
+	lsping_sink_printf(sink, "      %s", failure->diagnosis);
 }
 
 void lsping_report_survey(const struct lsping_sink *sink,
@@ -88,6 +89,6 @@ void lsping_report_survey(const struct lsping_sink *sink,
 			report_heading(sink, failure);
 		report_failure(sink, failure);
 	}
-	lsping_say(sink, "%s%s", survey->state == LSPING_STATE_REFUSED ? "% " : "",
-		   lsping_diagnose_survey(survey, diagnosis, sizeof(diagnosis)));
+	lsping_sink_printf(sink, "%s%s", survey->state == LSPING_STATE_REFUSED ? "% " : "",
+			   lsping_diagnose_survey(survey, diagnosis, sizeof(diagnosis)));
 }

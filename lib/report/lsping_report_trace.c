@@ -16,31 +16,32 @@ struct trace_lines {
 	int tunnels;
 };
 
-static struct lsping_words words_bars(int tunnels)
+static struct lsping_phrase phrase_bars(int tunnels)
 {
-	struct lsping_words words;
-	struct fbuf text = lsping_text_begin(words.text, sizeof(words.text));
+	struct lsping_phrase phrase;
+	struct fbuf text = lsping_text_begin(phrase.text, sizeof(phrase.text));
 
 	for (int i = 0; i < tunnels; i++)
 		bputs(&text, "| ");
 	lsping_text_end(&text);
-	return words;
+	return phrase;
 }
 
 static void report_push(struct trace_lines *lines, const struct lsping_fec *fec,
 			const struct ipaddr *peer)
 {
-	lsping_say(lines->sink, "    %s%spush %s%s", words_bars(lines->tunnels).text,
-		   lines->tunnels < 0 ? "" : "+- ", lsping_words_fec(fec).text,
-		   !peer || IS_IPADDR_NONE(peer) ? "" : lsping_words(", peer %pIA", peer).text);
+	lsping_sink_printf(
+		lines->sink, "    %s%spush %s%s", phrase_bars(lines->tunnels).text,
+		lines->tunnels < 0 ? "" : "+- ", lsping_phrase_fec(fec).text,
+		!peer || IS_IPADDR_NONE(peer) ? "" : lsping_phrase(", peer %pIA", peer).text);
 	lines->tunnels++;
 }
 
 static void report_pop(struct trace_lines *lines, const struct lsping_fec *fec, const char *verb)
 {
 	lines->tunnels--;
-	lsping_say(lines->sink, "    %s%s%s %s", words_bars(lines->tunnels).text,
-		   lines->tunnels < 0 ? "" : "+- ", verb, lsping_words_fec(fec).text);
+	lsping_sink_printf(lines->sink, "    %s%s%s %s", phrase_bars(lines->tunnels).text,
+			   lines->tunnels < 0 ? "" : "+- ", verb, lsping_phrase_fec(fec).text);
 }
 
 static void report_changes(struct trace_lines *lines, const struct lsping_step *step)
@@ -66,10 +67,11 @@ static void report_changes(struct trace_lines *lines, const struct lsping_step *
 	}
 }
 
-static struct lsping_words words_downstream(const struct lsping_hop_downstream *downstream)
+static struct lsping_phrase phrase_forwarding(const struct lsping_hop_downstream *downstream)
 {
-	return lsping_words("via %s  MRU %u  labels %s", lsping_words_branch(downstream).text,
-			    downstream->mtu, lsping_words_stack(downstream).text);
+	return lsping_phrase("via %s  MRU %u  labels %s",
+			     lsping_phrase_downstream(downstream).text, downstream->mtu,
+			     lsping_phrase_stack(downstream).text);
 }
 
 /* Under code 14 each downstream has a code of its own. */
@@ -80,20 +82,20 @@ static uint8_t step_code(const struct lsping_step *step)
 	return step->hop->probe.code;
 }
 
-static struct lsping_words words_body(const struct lsping_step *step)
+static struct lsping_phrase phrase_body(const struct lsping_step *step)
 {
 	const struct lsping_hop *hop = step->hop;
 	const struct lsping_hop_downstream *downstream = step->downstream;
 	uint8_t code = step_code(step);
 
 	if (hop->probe.outcome != LSPING_PROBE_REPLY || (!downstream && !hop->tunnels_ended))
-		return hop->ttl ? lsping_words_outcome(&hop->probe) : lsping_words("%s", "");
+		return hop->ttl ? lsping_phrase_outcome(&hop->probe) : lsping_phrase("%s", "");
 	if (hop->tunnels_ended)
-		return lsping_words("egress of the tunnel");
+		return lsping_phrase("egress of the tunnel");
 	if (!hop->ttl || code == LSPING_RC_SWITCHED || code == LSPING_RC_FEC_CHANGE)
-		return words_downstream(downstream);
-	return lsping_words("%s  %s", words_downstream(downstream).text,
-			    lsping_words_code(code, downstream->subcode).text);
+		return phrase_forwarding(downstream);
+	return lsping_phrase("%s  %s", phrase_forwarding(downstream).text,
+			     lsping_phrase_code(code, downstream->subcode).text);
 }
 
 static char step_letter(const struct lsping_step *step)
@@ -105,11 +107,11 @@ static char step_letter(const struct lsping_step *step)
 	return lsping_probe_letter(&step->hop->probe);
 }
 
-static struct lsping_words words_router(const struct lsping_hop *hop)
+static struct lsping_phrase phrase_router(const struct lsping_hop *hop)
 {
 	if (hop->probe.outcome == LSPING_PROBE_HIDDEN && hop->via)
-		return lsping_words_address(lsping_branch_nexthop(hop->via), "*");
-	return lsping_words_address(&hop->probe.from, "*");
+		return lsping_phrase_address(lsping_hop_downstream_nexthop(hop->via), "*");
+	return lsping_phrase_address(&hop->probe.from, "*");
 }
 
 static void report_hop(const struct trace_lines *lines, const struct lsping_step *step)
@@ -119,12 +121,12 @@ static void report_hop(const struct trace_lines *lines, const struct lsping_step
 	bool timed = hop->ttl &&
 		     (probe->outcome == LSPING_PROBE_REPLY || probe->outcome == LSPING_PROBE_ICMP);
 
-	lsping_say(lines->sink, "%c%s%2u %s%s  %-*s  %s%s%s", step_letter(step),
-		   hop->ttl > 99 ? " " : "", hop->ttl, words_bars(lines->tunnels).text,
-		   words_router(hop).text, BODY_WIDTH, words_body(step).text,
-		   timed ? lsping_words_rtt(probe->rtt_us).text : "",
-		   lsping_words_way_back(lines->result, probe).text,
-		   hop->mispredicted ? "  (not the predicted path)" : "");
+	lsping_sink_printf(lines->sink, "%c%s%2u %s%s  %-*s  %s%s%s", step_letter(step),
+			   hop->ttl > 99 ? " " : "", hop->ttl, phrase_bars(lines->tunnels).text,
+			   phrase_router(hop).text, BODY_WIDTH, phrase_body(step).text,
+			   timed ? lsping_phrase_rtt(probe->rtt_us).text : "",
+			   lsping_phrase_return_path(lines->result, probe).text,
+			   hop->mispredicted ? "  (not the predicted path)" : "");
 }
 
 static void report_verbose(const struct trace_lines *lines, const struct lsping_step *step)
@@ -133,16 +135,16 @@ static void report_verbose(const struct trace_lines *lines, const struct lsping_
 
 	lsping_report_details(lines->sink, lines->result, &hop->probe);
 	if (hop->dsmap)
-		lsping_say(lines->sink, "      asked with a DSMAP");
+		lsping_sink_printf(lines->sink, "      asked with a DSMAP");
 	if (hop->no_lag_info)
-		lsping_say(lines->sink, "      does not describe link bundles (RFC 8611)");
+		lsping_sink_printf(lines->sink, "      does not describe link bundles (RFC 8611)");
 	for (size_t i = 0; i < hop->downstream_count; i++)
 		if (&hop->downstreams[i] != step->downstream)
-			lsping_say(lines->sink, "      also %s",
-				   words_downstream(&hop->downstreams[i]).text);
+			lsping_sink_printf(lines->sink, "      also %s",
+					   phrase_forwarding(&hop->downstreams[i]).text);
 }
 
-/* Closes the brackets of tunnels that ended at routers which were not heard. */
+/* Closes the brackets of tunnels that ended at routers which did not reply. */
 static void report_unseen_ends(const struct trace_lines *lines, const struct lsping_hop *hop)
 {
 	const struct lsping_hop *parent = hop->parent;
@@ -153,8 +155,9 @@ static void report_unseen_ends(const struct trace_lines *lines, const struct lsp
 		return;
 	for (open = (int)lsping_hop_tunnels(lines->result, parent) - parent->tunnels_ended;
 	     open > lines->tunnels; open--)
-		lsping_say(lines->sink, "    %s+- end of the tunnel, somewhere before this hop",
-			   words_bars(open - 1).text);
+		lsping_sink_printf(lines->sink,
+				   "    %s+- end of the tunnel, somewhere before this hop",
+				   phrase_bars(open - 1).text);
 }
 
 void lsping_report_step(const struct lsping_sink *sink, const struct lsping_result *result,
@@ -175,10 +178,10 @@ void lsping_report_step(const struct lsping_sink *sink, const struct lsping_resu
 
 void lsping_report_trace_begin(const struct lsping_sink *sink, const struct lsping_result *result)
 {
-	lsping_say(sink, "Tracing %s%s from %pIA, timeout %s",
-		   result->request.type == LSPING_RUN_MULTIPATH ? "every path of " : "",
-		   lsping_words_target(result).text, &result->source,
-		   lsping_words_seconds(result->request.timeout_ms).text);
+	lsping_sink_printf(sink, "Tracing %s%s from %pIA, timeout %s",
+			   result->request.type == LSPING_RUN_MULTIPATH ? "every path of " : "",
+			   lsping_phrase_target(result).text, &result->source,
+			   lsping_phrase_seconds(result->request.timeout_ms).text);
 }
 
 void lsping_report_path(const struct lsping_sink *sink, const struct lsping_result *result,
@@ -188,22 +191,25 @@ void lsping_report_path(const struct lsping_sink *sink, const struct lsping_resu
 
 	if (path->verdict.reason == LSPING_REASON_MEMBER_UNUSED && path->verdict.downstream) {
 		if (lsping_path_names_new_idle_member(result, path))
-			lsping_say(sink, "Not exercised: %pIA to %s, an idle member of the bundle",
-				   &path->verdict.hop->probe.from,
-				   lsping_words_branch(path->verdict.downstream).text);
+			lsping_sink_printf(
+				sink, "Not exercised: %pIA to %s, an idle member of the bundle",
+				&path->verdict.hop->probe.from,
+				lsping_phrase_downstream(path->verdict.downstream).text);
 		return;
 	}
 
 	if (IS_IPADDR_NONE(&path->destination))
-		lsping_say(sink, "Path %s", lsping_status_keyword(path->verdict.status));
+		lsping_sink_printf(sink, "Path %s", lsping_status_keyword(path->verdict.status));
 	else
-		lsping_say(sink, "Path %s, destination %pIA",
-			   lsping_status_keyword(path->verdict.status), &path->destination);
+		lsping_sink_printf(sink, "Path %s, destination %pIA",
+				   lsping_status_keyword(path->verdict.status),
+				   &path->destination);
 
 	for (unsigned int i = 0; i < path->step_count; i++)
 		lsping_report_step(sink, result, &path->steps[i]);
 	if (path->verdict.status != LSPING_STATUS_OK)
-		lsping_say(sink, "    %s",
-			   lsping_diagnose_path(result, path, diagnosis, sizeof(diagnosis)));
-	lsping_say(sink, "%s", "");
+		lsping_sink_printf(
+			sink, "    %s",
+			lsping_diagnose_path(result, path, diagnosis, sizeof(diagnosis)));
+	lsping_sink_printf(sink, "%s", "");
 }

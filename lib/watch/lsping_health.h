@@ -12,10 +12,10 @@ struct lsping_thresholds {
 	uint32_t up_after;   /* successes in a row */
 };
 
-/* All zero: up, with nothing against it. */
+/* All zero is the initial state: up. */
 struct lsping_health {
 	bool down;
-	uint32_t streak; /* results in a row that speak against the present state */
+	uint32_t streak; /* results in a row that contradict the state */
 };
 
 /* Returns whether `down` changed. */

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Any series of replies to a run, which must end, keep to its limits, and be put into words. */
+/* Any series of replies to a run, which must end, keep to its limits, and be printable. */
 #include <zebra.h>
 
 #include "lib/initiator/lsping_initiator.h"
@@ -90,7 +90,7 @@ static const struct lsping_request *get_request(struct lsping_cursor *in)
 	static const enum lsping_run_type types[] = { LSPING_RUN_TRACE, LSPING_RUN_MULTIPATH,
 						      LSPING_RUN_PING };
 	enum lsping_run_type type = types[lsping_get8(in) % array_size(types)];
-	struct lsping_request *request = sim_ask(type, 4 + lsping_get8(in) % 2);
+	struct lsping_request *request = sim_request(type, 4 + lsping_get8(in) % 2);
 	uint8_t options = lsping_get8(in);
 
 	if (options & DSMAP)

@@ -72,7 +72,7 @@ struct sim {
 	unsigned int most_in_flight;
 	unsigned int leaked; /* frames that a VPN label led into a VRF */
 
-	/* The last run as vtysh prints it, and its picture. Long ones are cut short. */
+	/* The last run as vtysh prints it, and as dot. Long ones are cut short. */
 	char text[4096];
 	char dot[4096];
 
@@ -92,7 +92,7 @@ struct sim_link *sim_link(int a, int b);
 struct sim_link *sim_bond(int a, int b);
 void sim_set_mtu(const struct sim_link *link, uint32_t mtu);
 
-/* NEXT in the database builder's words; good until the next call. */
+/* NEXT in the database builder's syntax; valid until the next call. */
 const char *sim_hops(int router, const char *next);
 
 /* A router's part in the LDP LSP to the egress's loopback. Label 0 is for the ingress. */
@@ -109,13 +109,13 @@ void sim_transit(int router, const char *fec, mpls_label_t label, const char *ou
 void sim_egress(int router, const char *fec, mpls_label_t label);
 
 /* Makes sim.request a run of that type on the LDP LSP to a router. */
-struct lsping_request *sim_ask(enum lsping_run_type type, int egress);
+struct lsping_request *sim_request(enum lsping_run_type type, int egress);
 
 /* Runs sim.request to its end. */
 const struct lsping_result *sim_run(void);
 
 /* Why sim.request is refused. */
-const char *sim_refusal(void);
+const char *sim_start_failure(void);
 
 /* The result letters of a ping. */
 const char *sim_letters(void);
@@ -130,6 +130,6 @@ const char *sim_path(unsigned int index);
 const char *sim_trace(void);
 
 /* The number of the router that answered, or 0. */
-int sim_who(const struct lsping_probe *probe);
+int sim_replier(const struct lsping_probe *probe);
 
 #endif /* LSPING_TEST_SIM_H */

@@ -20,7 +20,7 @@ void sim_ldp_over_rsvp(bool php)
 	sim_egress(4, RSVP_4, php ? 3 : 204);
 	sim_ldp(4, 5, 104, "5:3");
 	sim_ldp(5, 5, 3, NULL);
-	sim_ask(LSPING_RUN_TRACE, 5);
+	sim_request(LSPING_RUN_TRACE, 5);
 }
 
 void sim_hierarchical(void)
@@ -33,7 +33,7 @@ void sim_hierarchical(void)
 	sim_egress(5, RSVP_5, 3);
 	sim_ldp(5, 6, 105, "6:3");
 	sim_ldp(6, 6, 3, NULL);
-	sim_ask(LSPING_RUN_TRACE, 6);
+	sim_request(LSPING_RUN_TRACE, 6);
 }
 
 void sim_stitched(void)
@@ -44,7 +44,7 @@ void sim_stitched(void)
 	sim_transit(4, BGP6, 204, RSVP_6, "5:305");
 	sim_transit(5, RSVP_6, 305, NULL, "6:3");
 	sim_egress(6, RSVP_6, 3);
-	sim_ask(LSPING_RUN_TRACE, 6);
+	sim_request(LSPING_RUN_TRACE, 6);
 }
 
 struct lsping_request *sim_two_diamonds(void)
@@ -56,5 +56,5 @@ struct lsping_request *sim_two_diamonds(void)
 	sim_ldp(5, 7, 105, "7:3");
 	sim_ldp(6, 7, 106, "7:3");
 	sim_ldp(7, 7, 3, NULL);
-	return sim_ask(LSPING_RUN_MULTIPATH, 7);
+	return sim_request(LSPING_RUN_MULTIPATH, 7);
 }

@@ -257,7 +257,7 @@ static void take_line(void *arg, const char *text)
 		printf("%s\n", text);
 }
 
-/* Every result is also put into words, so that the sanitizers see that done for each shape. */
+/* Every result is also printed, so that the sanitizers see that done for each shape. */
 static const struct lsping_sink sink = { take_line, sim.text };
 static const struct lsping_sink dot_sink = { take_line, sim.dot };
 
@@ -267,7 +267,7 @@ static void count_progress(void *arg, const struct lsping_progress *progress)
 	sim.progress[progress->kind]++;
 }
 
-struct lsping_request *sim_ask(enum lsping_run_type type, int egress)
+struct lsping_request *sim_request(enum lsping_run_type type, int egress)
 {
 	char prefix[32];
 
@@ -300,7 +300,7 @@ static bool prepare(struct lsping_failure *why)
 	return lsping_initiator_prepare(sim.initiator, why) <= LSPING_READY_UNLABELLED;
 }
 
-const char *sim_refusal(void)
+const char *sim_start_failure(void)
 {
 	static struct lsping_failure why;
 
@@ -354,7 +354,7 @@ const struct lsping_result *sim_run(void)
 	return sim.result;
 }
 
-int sim_who(const struct lsping_probe *probe)
+int sim_replier(const struct lsping_probe *probe)
 {
 	return probe->outcome == LSPING_PROBE_REPLY ? router_of(&probe->from) : 0;
 }
@@ -375,8 +375,8 @@ static void print_step(struct fbuf *out, const struct lsping_step *step)
 	const struct lsping_hop *hop = step->hop;
 
 	bputch(out, lsping_probe_letter(&hop->probe));
-	if (sim_who(&hop->probe))
-		bprintfrr(out, "%d", sim_who(&hop->probe));
+	if (sim_replier(&hop->probe))
+		bprintfrr(out, "%d", sim_replier(&hop->probe));
 	for (unsigned int i = 0; step->downstream && i < step->downstream->change_count; i++)
 		bprintfrr(out, "%c%s", step->downstream->changes[i].push ? '+' : '-',
 			  lsping_fec_info(step->downstream->changes[i].fec.kind)->id);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * The walk of every ECMP path and bundle member.
+ * Multipath traces: every ECMP path and bundle member.
  */
 #include <zebra.h>
 
@@ -15,7 +15,7 @@ static struct lsping_request *ladder(int egress, int width)
 		for (int i = 0; i < width; i++)
 			sim_link(router, router + 1);
 	sim_ldp_line(egress);
-	return sim_ask(LSPING_RUN_MULTIPATH, egress);
+	return sim_request(LSPING_RUN_MULTIPATH, egress);
 }
 
 static void assert_totals(unsigned int ok, unsigned int broken, unsigned int unexplored)
@@ -72,7 +72,7 @@ static void test_destination_reproduces_the_path(void **state)
 		links[i] = links_of(sim.result->paths[i]);
 	}
 	for (int i = 0; i < 8; i++) {
-		sim_ask(LSPING_RUN_TRACE, 4)->destination = destinations[i];
+		sim_request(LSPING_RUN_TRACE, 4)->destination = destinations[i];
 		assert_string_equal(sim_trace(), "L2 L3 !4: none");
 		assert_int_equal(links_of(sim.result->paths[0]), links[i]);
 		assert_int_equal(sim.result->sent, 3);
@@ -109,7 +109,7 @@ static void test_256_paths_with_small_replies(void **state)
 	assert_256_paths(340);
 }
 
-static void test_dropping_leg(void **state)
+static void test_downstream_that_drops(void **state)
 {
 	sim_two_diamonds();
 	sim.link[4].drops = true;
@@ -121,14 +121,14 @@ static void test_dropping_leg(void **state)
 	for (int i = 0; i < 2; i++) {
 		struct ipaddr destination;
 
-		sim_ask(LSPING_RUN_MULTIPATH, 7);
+		sim_request(LSPING_RUN_MULTIPATH, 7);
 		destination = sim_run()->paths[2 + i]->destination;
-		sim_ask(LSPING_RUN_PING, 7)->destination = destination;
+		sim_request(LSPING_RUN_PING, 7)->destination = destination;
 		assert_int_equal(sim_run()->success, i);
 	}
 }
 
-static void test_leg_with_no_label(void **state)
+static void test_downstream_with_no_label(void **state)
 {
 	sim_two_diamonds();
 	sim_ldp(4, 7, 104, "5:105,8:-");
@@ -152,7 +152,7 @@ static void test_each_path_has_its_own_fec_stack(void **state)
 	sim_egress(4, RSVP_4, 204);
 	sim_ldp(4, 7, 104, "7:3");
 	sim_ldp(7, 7, 3, NULL);
-	sim_ask(LSPING_RUN_MULTIPATH, 7);
+	sim_request(LSPING_RUN_MULTIPATH, 7);
 	assert_true(sim_run()->success);
 	assert_string_equal(sim_path(0), "l2+rsvp !4^ L4 !7: none");
 	assert_string_equal(sim_path(1), "L3 L4 !7: none");
@@ -166,7 +166,7 @@ static void starve_second_branch(struct sim_reply *reply)
 		reply->msg->mapping[1].multipath = (struct lsping_multipath){ .present = true };
 }
 
-static void test_asks_again_for_a_starved_branch(void **state)
+static void test_reprobes_for_a_downstream_without_destination(void **state)
 {
 	sim_two_diamonds();
 	sim.tamper = starve_second_branch;
@@ -200,7 +200,7 @@ static void test_wrong_prediction(void **state)
 	assert_totals(0, 0, 4);
 	assert_string_equal(sim_path(0), "L2 L4 D6: mispredicted");
 
-	sim_ask(LSPING_RUN_TRACE, 7);
+	sim_request(LSPING_RUN_TRACE, 7);
 	assert_true(sim_run()->success);
 	assert_true(sim.result->hops[3]->mispredicted);
 }
@@ -219,7 +219,7 @@ static void test_peer_without_multipath(void **state)
 	sim_run();
 	assert_totals(2, 0, 2);
 	for (uint32_t number = 1; number <= 8; number++) {
-		sim_ask(LSPING_RUN_TRACE, 7)->destination =
+		sim_request(LSPING_RUN_TRACE, 7)->destination =
 			lsping_destination_address(AF_INET, 0x7f000000 + number);
 		assert_true(sim_run()->success);
 	}
@@ -240,7 +240,7 @@ static void test_one_lost_reply_hides_nothing(void **state)
 	assert_totals(4, 0, 0);
 }
 
-static void test_silent_fork_gives_no_false_fault(void **state)
+static void test_silent_ecmp_router_gives_no_false_fault(void **state)
 {
 	ladder(6, 2);
 	sim.router[2].mute = true;
@@ -255,12 +255,12 @@ static void test_limits(void **state)
 	assert_int_equal(sim.result->paths_ok, 3);
 	assert_int_equal(sim.result->verdict.reason, LSPING_REASON_PATH_LIMIT);
 
-	sim_ask(LSPING_RUN_MULTIPATH, 5)->max_probes = 20;
+	sim_request(LSPING_RUN_MULTIPATH, 5)->max_probes = 20;
 	assert_int_equal(sim_run()->sent, 20);
 	assert_totals(6, 0, 10);
 	assert_int_equal(sim.result->verdict.reason, LSPING_REASON_PROBE_LIMIT);
 
-	sim_ask(LSPING_RUN_MULTIPATH, 5)->ttl = 2;
+	sim_request(LSPING_RUN_MULTIPATH, 5)->ttl = 2;
 	assert_int_equal(sim_run()->verdict.reason, LSPING_REASON_TTL_LIMIT);
 	assert_totals(0, 0, 8);
 }
@@ -270,7 +270,7 @@ static void two_bonds(void)
 	sim_bond(1, 2);
 	sim_bond(2, 3);
 	sim_ldp_line(4);
-	sim_ask(LSPING_RUN_MULTIPATH, 4);
+	sim_request(LSPING_RUN_MULTIPATH, 4);
 }
 
 static void assert_members_walked(void)
@@ -297,7 +297,7 @@ static void test_bundle_members(void **state)
 	assert_totals(2, 1, 4);
 	assert_string_equal(sim.result->verdict.hop->via->member, "e0m1");
 
-	strlcpy(sim_ask(LSPING_RUN_PING, 4)->interface, "e0m1", IFNAMSIZ);
+	strlcpy(sim_request(LSPING_RUN_PING, 4)->interface, "e0m1", IFNAMSIZ);
 	assert_false(sim_run()->success);
 	strlcpy(sim.request.interface, "e0m2", IFNAMSIZ);
 	assert_true(sim_run()->success);
@@ -357,14 +357,14 @@ int main(void)
 		SIM_TEST(test_256_paths_deep),
 		SIM_TEST(test_256_paths_wide),
 		SIM_TEST(test_256_paths_with_small_replies),
-		SIM_TEST(test_dropping_leg),
-		SIM_TEST(test_leg_with_no_label),
+		SIM_TEST(test_downstream_that_drops),
+		SIM_TEST(test_downstream_with_no_label),
 		SIM_TEST(test_each_path_has_its_own_fec_stack),
-		SIM_TEST(test_asks_again_for_a_starved_branch),
+		SIM_TEST(test_reprobes_for_a_downstream_without_destination),
 		SIM_TEST(test_wrong_prediction),
 		SIM_TEST(test_peer_without_multipath),
 		SIM_TEST(test_one_lost_reply_hides_nothing),
-		SIM_TEST(test_silent_fork_gives_no_false_fault),
+		SIM_TEST(test_silent_ecmp_router_gives_no_false_fault),
 		SIM_TEST(test_limits),
 		SIM_TEST(test_bundle_members),
 		SIM_TEST(test_members_that_meet),

@@ -9,7 +9,7 @@
 static struct lsping_request *ping_line(enum lsping_run_type type)
 {
 	sim_ldp_line(4);
-	return sim_ask(type, 4);
+	return sim_request(type, 4);
 }
 
 static void test_good_lsp(void **state)
@@ -22,7 +22,7 @@ static void test_good_lsp(void **state)
 	assert_true(result->success);
 	assert_int_equal(result->sent, 5);
 	assert_int_equal(result->received, 5);
-	assert_int_equal(sim_who(&result->probes[4]), 4);
+	assert_int_equal(sim_replier(&result->probes[4]), 4);
 	assert_int_equal(result->probes[4].sequence, 5);
 	assert_int_equal(result->rtt_max_us, SIM_RTT_US);
 	assert_int_equal(sim.now_us, 4 * 100000 + SIM_RTT_US);
@@ -105,14 +105,14 @@ static void test_wrong_egress(void **state)
 	assert_false(sim_run()->success);
 	assert_string_equal(sim_letters(), "FF");
 	assert_int_equal(sim.result->verdict.reason, LSPING_REASON_RETURN_CODE);
-	assert_int_equal(sim_who(sim.result->verdict.probe), 5);
+	assert_int_equal(sim_replier(sim.result->verdict.probe), 5);
 }
 
 static void test_expiry_in_transit_proves_nothing(void **state)
 {
 	ping_line(LSPING_RUN_PING)->ttl = 2;
 	assert_false(sim_run()->success);
-	assert_int_equal(sim_who(&sim.result->probes[0]), 3);
+	assert_int_equal(sim_replier(&sim.result->probes[0]), 3);
 	assert_int_equal(sim.result->verdict.reason, LSPING_REASON_TTL_LIMIT);
 }
 
@@ -323,25 +323,25 @@ static void test_send_error(void **state)
 	assert_int_equal(sim.result->verdict.probe->error, ENETDOWN);
 }
 
-static void test_refusals(void **state)
+static void test_start_failures(void **state)
 {
 	struct lsping_request *request = ping_line(LSPING_RUN_PING);
 
 	request->source = build_address("192.0.2.9");
 	assert_string_equal(
-		sim_refusal(),
+		sim_start_failure(),
 		"Source 192.0.2.9 is not an address of this router in the default VRF");
-	sim_ask(LSPING_RUN_PING, 4)->size = 82;
+	sim_request(LSPING_RUN_PING, 4)->size = 82;
 	assert_string_equal(
-		sim_refusal(),
+		sim_start_failure(),
 		"Size 82 is too small: this request takes 80 bytes, and at least 85 with padding");
-	strlcpy(sim_ask(LSPING_RUN_PING, 4)->interface, "e7", IFNAMSIZ);
-	assert_string_equal(sim_refusal(), "There is no interface e7");
-	sim_ask(LSPING_RUN_PING, 4)->nexthop = build_address("10.0.0.9");
-	assert_string_equal(sim_refusal(),
+	strlcpy(sim_request(LSPING_RUN_PING, 4)->interface, "e7", IFNAMSIZ);
+	assert_string_equal(sim_start_failure(), "There is no interface e7");
+	sim_request(LSPING_RUN_PING, 4)->nexthop = build_address("10.0.0.9");
+	assert_string_equal(sim_start_failure(),
 			    "The LSP for ldp 192.0.2.4/32 has no live next hop 10.0.0.9");
-	sim_ask(LSPING_RUN_PING, 9);
-	assert_non_null(strstr(sim_refusal(), "192.0.2.9/32"));
+	sim_request(LSPING_RUN_PING, 9);
+	assert_non_null(strstr(sim_start_failure(), "192.0.2.9/32"));
 }
 
 int main(void)
@@ -365,7 +365,7 @@ int main(void)
 		SIM_TEST(test_other_changes_cost_no_memory),
 		SIM_TEST(test_first_hops),
 		SIM_TEST(test_send_error),
-		SIM_TEST(test_refusals),
+		SIM_TEST(test_start_failures),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Requests that are refused before any table is read, and the words for ways to reply.
+ * Requests that are refused before any table is read, and the text of reply choices.
  */
 #include <zebra.h>
 
@@ -17,15 +17,15 @@ static void assert_refused(const char *words)
 
 static void test_ranges(void **state)
 {
-	sim_ask(LSPING_RUN_PING, 4)->ttl = 256;
+	sim_request(LSPING_RUN_PING, 4)->ttl = 256;
 	assert_refused("The ttl must be from 1 to 255, not 256");
-	sim_ask(LSPING_RUN_PING, 4)->repeat = 0;
+	sim_request(LSPING_RUN_PING, 4)->repeat = 0;
 	assert_refused("repeat");
-	sim_ask(LSPING_RUN_PING, 4)->reply_dscp = 64;
+	sim_request(LSPING_RUN_PING, 4)->reply_dscp = 64;
 	assert_refused("dscp");
-	sim_ask(LSPING_RUN_SWEEP, 4)->sweep_min = 1;
+	sim_request(LSPING_RUN_SWEEP, 4)->sweep_min = 1;
 	assert_refused("is above its last");
-	sim_ask(LSPING_RUN_SWEEP, 4)->sweep_max = 9000;
+	sim_request(LSPING_RUN_SWEEP, 4)->sweep_max = 9000;
 	sim.request.repeat = 100;
 	assert_refused("more than 100000 requests");
 	sim.request.sweep_step = 0;
@@ -34,11 +34,11 @@ static void test_ranges(void **state)
 
 static void test_addresses_and_targets(void **state)
 {
-	sim_ask(LSPING_RUN_PING, 4)->destination = build_address("192.0.2.4");
+	sim_request(LSPING_RUN_PING, 4)->destination = build_address("192.0.2.4");
 	assert_refused("is not in 127.0.0.0/8");
-	sim_ask(LSPING_RUN_PING, 4)->source = build_address("fe80::1");
+	sim_request(LSPING_RUN_PING, 4)->source = build_address("fe80::1");
 	assert_refused("not routable");
-	sim_ask(LSPING_RUN_PING, 4)->target.kind = &lsping_target_vpn;
+	sim_request(LSPING_RUN_PING, 4)->target.kind = &lsping_target_vpn;
 	assert_refused("needs a VRF");
 	sim.request.target = (struct lsping_target){ .kind = &lsping_target_nil,
 						     .label_count = 1,
@@ -48,17 +48,17 @@ static void test_addresses_and_targets(void **state)
 
 static void test_options_that_conflict(void **state)
 {
-	sim_ask(LSPING_RUN_TRACE, 4)->reply.kind = LSPING_REPLY_CHOICE_NO_REPLY;
+	sim_request(LSPING_RUN_TRACE, 4)->reply.kind = LSPING_REPLY_CHOICE_NO_REPLY;
 	assert_refused("without replies");
-	sim_ask(LSPING_RUN_TRACE, 4)->proxy = build_address("192.0.2.2");
+	sim_request(LSPING_RUN_TRACE, 4)->proxy = build_address("192.0.2.2");
 	assert_refused("Only a ping");
-	sim_ask(LSPING_RUN_PING, 4)->vccv = LSPING_VCCV_TTL_EXPIRY;
+	sim_request(LSPING_RUN_PING, 4)->vccv = LSPING_VCCV_TTL_EXPIRY;
 	assert_refused("Only a pseudowire");
-	sim_ask(LSPING_RUN_MULTIPATH, 4)->destination = build_address("127.0.0.1");
+	sim_request(LSPING_RUN_MULTIPATH, 4)->destination = build_address("127.0.0.1");
 	assert_refused("chooses its own");
 }
 
-static void test_ways_round_trip(void **state)
+static void test_reply_choices_round_trip(void **state)
 {
 	static const char *const words[] = { "udp", "reverse-lsp", "ldp:2001:db8::/64", "rsvp:a:b",
 					     "static-primary:west" };
@@ -102,7 +102,7 @@ int main(void)
 		SIM_TEST(test_ranges),
 		SIM_TEST(test_addresses_and_targets),
 		SIM_TEST(test_options_that_conflict),
-		SIM_TEST(test_ways_round_trip),
+		SIM_TEST(test_reply_choices_round_trip),
 		SIM_TEST(test_forbidden_orders),
 	};
 

@@ -46,7 +46,7 @@ static void bidirectional(void)
 
 static struct lsping_request *ask(enum lsping_run_type type, const char *choice, const char *order)
 {
-	struct lsping_request *request = sim_ask(type, 4);
+	struct lsping_request *request = sim_request(type, 4);
 	struct lsping_failure why;
 
 	request->target = (struct lsping_target){ .kind = &lsping_target_rsvp, .name = "east" };
@@ -97,7 +97,7 @@ static void test_path_not_found(void **state)
 	assert_false(sim.result->success);
 
 	ask(LSPING_RUN_PING, "rsvp:north", "none");
-	assert_string_equal(sim_refusal(), "No LSP named north is known here, to reply on");
+	assert_string_equal(sim_start_failure(), "No LSP named north is known here, to reply on");
 }
 
 /* RFC 7737 appendix A.2. */
@@ -193,14 +193,14 @@ static bool never(const struct ipaddr *address)
 
 static void test_proxy(void **state)
 {
-	struct lsping_request *request = sim_ask(LSPING_RUN_PING, 4);
+	struct lsping_request *request = sim_request(LSPING_RUN_PING, 4);
 
 	sim_ldp_line(4);
 	sim.link[0].drops = true;
 	request->proxy = build_address("192.0.2.2");
 	request->size = 200;
 	assert_true(sim_run()->success);
-	assert_int_equal(sim_who(sim.result->probes), 4);
+	assert_int_equal(sim_replier(sim.result->probes), 4);
 	assert_int_equal(sim.sent.proxy.payload_size, 200);
 	assert_int_equal(sim.sent.pad.length, 0);
 
@@ -220,12 +220,12 @@ static void test_one_bad_next_hop_of_a_proxy_fails_the_ping(void **state)
 	sim_ldp(3, 5, 103, "5:3");
 	sim_ldp(4, 5, 104, "5:3");
 	sim_ldp(5, 5, 3, NULL);
-	sim_ask(LSPING_RUN_PING, 5)->proxy = build_address("192.0.2.2");
+	sim_request(LSPING_RUN_PING, 5)->proxy = build_address("192.0.2.2");
 	assert_true(sim_run()->success);
 
 	build_kernel_label(sim_db(4), 104, sim_hops(4, "7:3"));
 	assert_int_equal(sim_run()->verdict.code, LSPING_RC_NO_MAPPING);
-	assert_int_equal(sim_who(sim.result->verdict.probe), 7);
+	assert_int_equal(sim_replier(sim.result->verdict.probe), 7);
 	assert_int_equal(sim.result->failed, 5);
 	sim.request.repeat = 1;
 	assert_int_equal(sim_run()->verdict.code, LSPING_RC_NO_MAPPING);
@@ -241,10 +241,10 @@ static void test_proxy_with_a_return_path(void **state)
 	assert_int_equal(sim_run()->probes->return_path->fec.kind, LSPING_FEC_LDP);
 }
 
-static void test_silence_on_a_chosen_way_back_is_not_blamed_on_the_lsp_alone(void **state)
+static void test_silence_may_be_the_return_paths_fault(void **state)
 {
 	sim_ldp_line(4);
-	sim_ask(LSPING_RUN_PING, 4)->reply.kind = LSPING_REPLY_CHOICE_REVERSE_LSP;
+	sim_request(LSPING_RUN_PING, 4)->reply.kind = LSPING_REPLY_CHOICE_REVERSE_LSP;
 	assert_int_equal(sim_run()->verdict.reason, LSPING_REASON_NO_REPLY);
 	assert_non_null(strstr(sim.text, "The way back that was asked for may be missing"));
 }
@@ -261,7 +261,7 @@ int main(void)
 		SIM_TEST(test_validate_reverse),
 		SIM_TEST(test_older_peer),
 		SIM_TEST(test_order_in_a_reply_is_ignored),
-		SIM_TEST(test_silence_on_a_chosen_way_back_is_not_blamed_on_the_lsp_alone),
+		SIM_TEST(test_silence_may_be_the_return_paths_fault),
 		SIM_TEST(test_proxy),
 		SIM_TEST(test_one_bad_next_hop_of_a_proxy_fails_the_ping),
 		SIM_TEST(test_proxy_with_a_return_path),

@@ -88,7 +88,7 @@ static int set_up(void **state)
 {
 	sim_set_up(state);
 	sim_ldp_line(4);
-	sim_ask(LSPING_RUN_PING, 4)->repeat = 1;
+	sim_request(LSPING_RUN_PING, 4)->repeat = 1;
 	sim.request.timeout_ms = LSPING_LIMIT_TIMEOUT_MS;
 	memset(&world, 0, sizeof(world));
 	memset(lsping_run_counters, 0, sizeof(lsping_run_counters));
@@ -177,14 +177,14 @@ static const struct lsping_result *start_unknown_fec(void)
 {
 	struct lsping_run *run;
 
-	sim_ask(LSPING_RUN_PING, 9);
+	sim_request(LSPING_RUN_PING, 9);
 	run = start(LSPING_RUN_LISTED);
 	run_one_event();
 	assert_int_equal(lsping_run_result(run)->state, LSPING_STATE_RUNNING);
 	return lsping_run_result(run);
 }
 
-static void test_no_refusal_on_stale_tables(void **state)
+static void test_stale_tables_fail_no_run(void **state)
 {
 	const struct lsping_result *result = start_unknown_fec();
 
@@ -236,7 +236,7 @@ static void test_release_at_any_stage(void **state)
 	lsping_run_release(run);
 	answer_last_request();
 
-	sim_ask(LSPING_RUN_TRACE, 9);
+	sim_request(LSPING_RUN_TRACE, 9);
 	run = start(LSPING_RUN_UNLISTED);
 	run_one_event();
 	lsping_run_release(run);
@@ -305,7 +305,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		TEST(test_a_reply_finds_its_run),
 		TEST(test_timeout),
-		TEST(test_no_refusal_on_stale_tables),
+		TEST(test_stale_tables_fail_no_run),
 		TEST(test_waits_for_loading_tables),
 		TEST(test_missing_module),
 		TEST(test_release_at_any_stage),

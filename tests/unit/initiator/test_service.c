@@ -39,7 +39,7 @@ static void vpn_ingress(void)
 
 static struct lsping_request *ask_vpn(enum lsping_run_type type)
 {
-	sim_ask(type, 4)->target =
+	sim_request(type, 4)->target =
 		(struct lsping_target){ .kind = &lsping_target_vpn,
 					.prefix = build_prefix("198.51.100.0/24"),
 					.name = "red" };
@@ -151,9 +151,9 @@ static void pseudowire_end(int router, const char *out, const char *in, bool con
 
 static struct lsping_request *ask_pseudowire(enum lsping_run_type type)
 {
-	sim_ask(type, 4)->target = (struct lsping_target){ .kind = &lsping_target_pw128,
-							   .address = build_address("192.0.2.4"),
-							   .id = 100 };
+	sim_request(type, 4)->target = (struct lsping_target){
+		.kind = &lsping_target_pw128, .address = build_address("192.0.2.4"), .id = 100
+	};
 	return &sim.request;
 }
 
@@ -209,7 +209,7 @@ static void test_pseudowire_without(void **state)
 			 LSPING_FEC_PW128_OLD);
 
 	sim.request.vccv = LSPING_VCCV_CONTROL_WORD;
-	assert_non_null(strstr(sim_refusal(), "no control word"));
+	assert_non_null(strstr(sim_start_failure(), "no control word"));
 }
 
 /* Router N's label for router M's SID is N thousand and M. Routers 1 to 5 are in a line. */
@@ -258,9 +258,9 @@ static void ask_policy(enum lsping_run_type type, struct lsping_policy policy)
 	policy.up = true;
 	policy.binding_sid = MPLS_INVALID_LABEL;
 	lsping_db_policy_set(sim_db(1), &policy);
-	sim_ask(type, 5)->target = (struct lsping_target){ .kind = &lsping_target_sr_policy,
-							   .address = policy.endpoint,
-							   .id = policy.color };
+	sim_request(type, 5)->target = (struct lsping_target){ .kind = &lsping_target_sr_policy,
+							       .address = policy.endpoint,
+							       .id = policy.color };
 }
 
 static void test_sr_policy(void **state)
@@ -286,7 +286,7 @@ static void test_unknown_last_segment_must_reach_the_endpoint(void **state)
 		assert_int_equal(sim_run()->success, good);
 		ask_policy(LSPING_RUN_TRACE, policy);
 		assert_int_equal(sim_run()->success, good);
-		assert_int_equal(sim_who(sim.result->verdict.probe), good ? 5 : 4);
+		assert_int_equal(sim_replier(sim.result->verdict.probe), good ? 5 : 4);
 	}
 }
 

@@ -11,7 +11,7 @@
 static struct lsping_request *trace_line(int egress)
 {
 	sim_ldp_line(egress);
-	return sim_ask(LSPING_RUN_TRACE, egress);
+	return sim_request(LSPING_RUN_TRACE, egress);
 }
 
 static void test_good_lsp(void **state)
@@ -25,7 +25,7 @@ static void test_good_lsp(void **state)
 
 	hop = sim.result->hops[2];
 	assert_int_equal(hop->ttl, 2);
-	assert_int_equal(sim_who(&hop->upstream->probe), 2);
+	assert_int_equal(sim_replier(&hop->upstream->probe), 2);
 	assert_int_equal(hop->via->labels[0].label, 103);
 	assert_int_equal(hop->via->labels[0].protocol, LSPING_PROTO_LDP);
 	assert_int_equal(hop->probe.arrival->labels[0], 103);
@@ -40,14 +40,14 @@ static void test_other_forms(void **state)
 	assert_string_equal(sim_trace(), "L2 L3 !4: none");
 	assert_true(sim.sent.dsmap);
 
-	sim_ask(LSPING_RUN_TRACE, 4)->force_explicit_null = true;
+	sim_request(LSPING_RUN_TRACE, 4)->force_explicit_null = true;
 	assert_string_equal(sim_trace(), "L2 L3 !4: none");
-	sim_ask(LSPING_RUN_TRACE, 4)->target.kind = &lsping_target_generic;
+	sim_request(LSPING_RUN_TRACE, 4)->target.kind = &lsping_target_generic;
 	assert_string_equal(sim_trace(), "L2 L3 !4: none");
 
-	sim_ask(LSPING_RUN_TRACE, 4)->target = (struct lsping_target){ .kind = &lsping_target_nil,
-								       .label_count = 1,
-								       .labels = { 102 } };
+	sim_request(LSPING_RUN_TRACE, 4)->target = (struct lsping_target){
+		.kind = &lsping_target_nil, .label_count = 1, .labels = { 102 }
+	};
 	request->nexthop = build_address("10.0.0.2");
 	assert_string_equal(sim_trace(), "L2 L3 !4: none");
 }

@@ -78,13 +78,13 @@ static void test_unreported_stitch_breaks_no_good_lsp(void **state)
 	assert_string_equal(sim_trace(), "L2 l3-ldp+bgp . L5 F7: return-code");
 }
 
-static void test_a_validated_fec_is_not_doubted(void **state)
+static void test_a_validated_fec_is_not_rechecked(void **state)
 {
 	sim_ldp_line(6);
 	sim_transit(5, RSVP_6, 305, NULL, "6:3");
 	build_kernel_label(sim_db(4), 104, sim_hops(4, "5:305"));
 	sim.router[2].mute = true;
-	sim_ask(LSPING_RUN_TRACE, 6);
+	sim_request(LSPING_RUN_TRACE, 6);
 	assert_string_equal(sim_trace(), ". L3 L4 f5: return-code");
 }
 
@@ -134,7 +134,7 @@ static void bgp_over_ldp_from_the_ingress(void)
 	sim_transit(3, BGP5, 503, NULL, "4:504");
 	sim_transit(4, BGP5, 504, NULL, "5:3");
 	sim_egress(5, BGP5, 3);
-	sim_ask(LSPING_RUN_TRACE, 5)->target.kind = &lsping_target_bgp;
+	sim_request(LSPING_RUN_TRACE, 5)->target.kind = &lsping_target_bgp;
 }
 
 static void test_starts_inside_a_tunnel(void **state)
@@ -147,7 +147,7 @@ static void test_starts_inside_a_tunnel(void **state)
 	sim_make_uniform();
 	assert_string_equal(sim_trace(), "L2 !3^ L3 L4 !5: none");
 
-	sim_ask(LSPING_RUN_PING, 5)->target.kind = &lsping_target_bgp;
+	sim_request(LSPING_RUN_PING, 5)->target.kind = &lsping_target_bgp;
 	assert_true(sim_run()->success);
 	assert_int_equal(sim.sent.target.count, 2);
 	assert_int_equal(sim.sent.target.fec[0].kind, LSPING_FEC_LDP);
@@ -158,12 +158,12 @@ static void test_ping_that_expires_at_a_tail_is_no_success(void **state)
 	bgp_over_ldp_from_the_ingress();
 	sim_transit(2, "ldp 192.0.2.3/32", 102, NULL, "3:103");
 	sim_egress(3, "ldp 192.0.2.3/32", 103);
-	sim_ask(LSPING_RUN_PING, 5)->target.kind = &lsping_target_bgp;
+	sim_request(LSPING_RUN_PING, 5)->target.kind = &lsping_target_bgp;
 	sim.request.mapping = LSPING_ASK_DDMAP;
 	assert_true(sim_run()->success);
 	sim.request.ttl = 2;
 	assert_int_equal(sim_run()->verdict.reason, LSPING_REASON_TTL_LIMIT);
-	assert_int_equal(sim_who(sim.result->probes), 3);
+	assert_int_equal(sim_replier(sim.result->probes), 3);
 }
 
 static void clear_subcode(struct sim_reply *reply)
@@ -188,7 +188,7 @@ static void test_unknown_outer_label_does_not_blind_a_ping(void **state)
 	build_route(sim_db(1), "192.0.2.5/32", LSPING_OWNER_BGP,
 		    "10.0.0.2 dev e0 labels 102/503 via 192.0.2.33 1");
 	build_kernel_label(sim_db(4), 504, sim_hops(4, "7:3"));
-	sim_ask(LSPING_RUN_PING, 5)->target.kind = &lsping_target_bgp;
+	sim_request(LSPING_RUN_PING, 5)->target.kind = &lsping_target_bgp;
 	sim_run();
 	assert_string_equal(sim_letters(), "FFFFF");
 }
@@ -224,7 +224,7 @@ static void test_replies_that_break_the_rules(void **state)
 	};
 
 	sim_ldp_line(4);
-	sim_ask(LSPING_RUN_TRACE, 4);
+	sim_request(LSPING_RUN_TRACE, 4);
 	sim.tamper = scripted_changes;
 	for (size_t i = 0; i < array_size(cases); i++) {
 		script = cases[i].script;
@@ -298,7 +298,8 @@ static void test_any_peer_lets_a_trace_end(void **state)
 	sim.tamper = random_reply;
 	for (uint32_t seed = 0; seed < 400; seed++) {
 		random_state = seed;
-		sim_ask(seed % 2 ? LSPING_RUN_TRACE : LSPING_RUN_MULTIPATH, 3)->max_probes = 100;
+		sim_request(seed % 2 ? LSPING_RUN_TRACE : LSPING_RUN_MULTIPATH, 3)->max_probes =
+			100;
 		assert_int_equal(sim_run()->state, LSPING_STATE_FINISHED);
 		assert_in_range(sim.result->sent, 1, 100);
 		for (uint32_t i = 0; i < sim.result->path_count; i++) {
@@ -320,7 +321,7 @@ int main(void)
 		SIM_TEST(test_stitches),
 		SIM_TEST(test_hidden_stitch_to_the_wrong_router),
 		SIM_TEST(test_unreported_stitch_breaks_no_good_lsp),
-		SIM_TEST(test_a_validated_fec_is_not_doubted),
+		SIM_TEST(test_a_validated_fec_is_not_rechecked),
 		SIM_TEST(test_hidden_tunnel),
 		SIM_TEST(test_wrong_label_inside_a_tunnel),
 		SIM_TEST(test_overshoot_hides_no_fault),

@@ -9,7 +9,7 @@
 static void test_ping(void **state)
 {
 	sim_ldp_line(4);
-	sim_ask(LSPING_RUN_PING, 4)->repeat = 2;
+	sim_request(LSPING_RUN_PING, 4)->repeat = 2;
 	sim_run();
 	assert_string_equal(
 		sim.text,
@@ -23,7 +23,7 @@ static void test_ping(void **state)
 static void test_good_and_broken_trace(void **state)
 {
 	sim_ldp_line(4);
-	sim_ask(LSPING_RUN_TRACE, 4);
+	sim_request(LSPING_RUN_TRACE, 4);
 	sim_run();
 	assert_string_equal(
 		sim.text,
@@ -106,7 +106,7 @@ static void test_stitches(void **state)
 		"The LSP is good: 192.0.2.6 is the egress of LDP 192.0.2.6/32.\n");
 }
 
-static void test_broken_leg(void **state)
+static void test_broken_downstream(void **state)
 {
 	const char *summary;
 
@@ -144,7 +144,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		SIM_TEST(test_ping),	       SIM_TEST(test_good_and_broken_trace),
 		SIM_TEST(test_nested_tunnels), SIM_TEST(test_tail_that_is_passed_over),
-		SIM_TEST(test_stitches),       SIM_TEST(test_broken_leg),
+		SIM_TEST(test_stitches),       SIM_TEST(test_broken_downstream),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Writing a result, and its memory.
+ * Building a result, and the memory that it owns.
  */
 #include <zebra.h>
 
 #include "lib/base/lsping_memory.h"
-#include "lib/initiator/lsping_record.h"
+#include "lib/initiator/lsping_result_build.h"
 
 DEFINE_MTYPE(LSPING, LSPING_RUN, "Run and its result");
 
@@ -19,7 +19,7 @@ struct lsping_result_block {
 	uint64_t data[];
 };
 
-void *lsping_record_alloc(struct lsping_result *result, size_t size)
+void *lsping_result_alloc(struct lsping_result *result, size_t size)
 {
 	struct lsping_result_block *block = result->blocks;
 	void *memory;
@@ -39,12 +39,12 @@ void *lsping_record_alloc(struct lsping_result *result, size_t size)
 	return memory;
 }
 
-void *lsping_record_copy(struct lsping_result *result, const void *data, size_t size)
+void *lsping_result_copy(struct lsping_result *result, const void *data, size_t size)
 {
-	return memcpy(lsping_record_alloc(result, size), data, size);
+	return memcpy(lsping_result_alloc(result, size), data, size);
 }
 
-void *lsping_record_grow(void *array, size_t count, size_t element_size)
+void *lsping_result_grow(void *array, size_t count, size_t element_size)
 {
 	/* The array is full exactly when count is zero or a power of two. */
 	if (count & (count - 1))
@@ -52,16 +52,16 @@ void *lsping_record_grow(void *array, size_t count, size_t element_size)
 	return XREALLOC(MTYPE_LSPING_RUN, array, MAX(2 * count, 1) * element_size);
 }
 
-void lsping_record_hop(struct lsping_result *result, struct lsping_hop *hop)
+void lsping_result_add_hop(struct lsping_result *result, struct lsping_hop *hop)
 {
-	result->hops = lsping_record_grow(result->hops, result->hop_count, sizeof(void *));
+	result->hops = lsping_result_grow(result->hops, result->hop_count, sizeof(void *));
 	hop->index = result->hop_count;
 	result->hops[result->hop_count++] = hop;
 }
 
-void lsping_record_path(struct lsping_result *result, struct lsping_path *path)
+void lsping_result_add_path(struct lsping_result *result, struct lsping_path *path)
 {
-	result->paths = lsping_record_grow(result->paths, result->path_count, sizeof(void *));
+	result->paths = lsping_result_grow(result->paths, result->path_count, sizeof(void *));
 	result->paths[result->path_count++] = path;
 	result->paths_ok += path->verdict.status == LSPING_STATUS_OK;
 	result->paths_broken += path->verdict.status == LSPING_STATUS_BROKEN;
@@ -73,7 +73,7 @@ struct lsping_verdict lsping_verdict_of(enum lsping_reason reason)
 	return (struct lsping_verdict){ .status = lsping_reason_status(reason), .reason = reason };
 }
 
-/* Two paths part where they leave one hop by different branches of its array. */
+/* Tree order: by the first hop at which two paths take different downstreams. */
 static int compare_paths(const void *left, const void *right)
 {
 	const struct lsping_path *a = *(struct lsping_path *const *)left;
@@ -86,7 +86,7 @@ static int compare_paths(const void *left, const void *right)
 	return numcmp(a->step_count, b->step_count);
 }
 
-static int gravity(const struct lsping_verdict *verdict)
+static int severity(const struct lsping_verdict *verdict)
 {
 	if (verdict->reason == LSPING_REASON_MEMBER_UNUSED)
 		return 0;
@@ -95,16 +95,16 @@ static int gravity(const struct lsping_verdict *verdict)
 	return verdict->status == LSPING_STATUS_UNEXPLORED ? 2 : 3;
 }
 
-void lsping_record_judge_paths(struct lsping_result *result)
+void lsping_result_judge_paths(struct lsping_result *result)
 {
 	qsort(result->paths, result->path_count, sizeof(void *), compare_paths);
 	result->verdict = result->paths[0]->verdict;
 	for (uint32_t i = 1; i < result->path_count; i++)
-		if (gravity(&result->paths[i]->verdict) > gravity(&result->verdict))
+		if (severity(&result->paths[i]->verdict) > severity(&result->verdict))
 			result->verdict = result->paths[i]->verdict;
 }
 
-void lsping_record_free(struct lsping_result *result)
+void lsping_result_free(struct lsping_result *result)
 {
 	while (result->blocks) {
 		struct lsping_result_block *block = result->blocks;

@@ -1,16 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * The ways out of a router, as its reply gives them.
+ * Reads a router's downstreams from its reply.
  */
 #include <zebra.h>
 
-#include "lib/initiator/lsping_exit.h"
-#include "lib/initiator/lsping_record.h"
+#include "lib/initiator/lsping_downstream_read.h"
+#include "lib/initiator/lsping_result_build.h"
 #include "lib/multipath/lsping_mpset.h"
 
 /* RFC 8029 4.6. */
-static enum lsping_reply_error screen_changes(const struct lsping_mapping *mapping,
-					      unsigned int depth)
+static enum lsping_reply_error check_changes(const struct lsping_mapping *mapping,
+					     unsigned int depth)
 {
 	bool push_seen = false;
 
@@ -73,12 +73,11 @@ static bool bundles_agree(const struct lsping_msg *reply)
 	return listed == flagged;
 }
 
-enum lsping_reply_error lsping_exits_screen(const struct lsping_msg *reply, unsigned int fec_count,
-					    bool draft)
+enum lsping_reply_error lsping_downstreams_check(const struct lsping_msg *reply,
+						 unsigned int fec_count, bool draft)
 {
 	for (unsigned int i = 0; i < reply->mapping_count; i++) {
-		enum lsping_reply_error reply_error =
-			screen_changes(&reply->mapping[i], fec_count);
+		enum lsping_reply_error reply_error = check_changes(&reply->mapping[i], fec_count);
 
 		if (reply_error != LSPING_REPLY_ERROR_NONE)
 			return reply_error;
@@ -87,31 +86,32 @@ enum lsping_reply_error lsping_exits_screen(const struct lsping_msg *reply, unsi
 					      : LSPING_REPLY_ERROR_BUNDLE;
 }
 
-static unsigned int exits_of(const struct lsping_mapping *mapping)
+static unsigned int downstreams_in(const struct lsping_mapping *mapping)
 {
 	return MAX(mapping->member_count, 1);
 }
 
-static unsigned int count_exits(const struct lsping_msg *reply)
+static unsigned int count_downstreams(const struct lsping_msg *reply)
 {
 	unsigned int count = 0;
 
 	for (unsigned int i = 0; i < reply->mapping_count; i++)
-		count += exits_of(&reply->mapping[i]);
+		count += downstreams_in(&reply->mapping[i]);
 	return count;
 }
 
-/* Finds the mapping of a way out, and makes *index that of the member within it. */
+/* Finds the mapping that holds a downstream, and makes *index that of the member within it. */
 static unsigned int find_mapping(const struct lsping_msg *reply, unsigned int *index)
 {
 	unsigned int i = 0;
 
-	for (; *index >= exits_of(&reply->mapping[i]); i++)
-		*index -= exits_of(&reply->mapping[i]);
+	for (; *index >= downstreams_in(&reply->mapping[i]); i++)
+		*index -= downstreams_in(&reply->mapping[i]);
 	return i;
 }
 
-struct lsping_multipath lsping_exits_share(const struct lsping_msg *reply, unsigned int index)
+struct lsping_multipath lsping_downstreams_multipath(const struct lsping_msg *reply,
+						     unsigned int index)
 {
 	const struct lsping_mapping *mapping = &reply->mapping[find_mapping(reply, &index)];
 
@@ -120,9 +120,9 @@ struct lsping_multipath lsping_exits_share(const struct lsping_msg *reply, unsig
 				 false);
 }
 
-/* Where a way out leads, and which member it is. */
-static void describe_link(struct lsping_hop_downstream *downstream, const struct lsping_msg *reply,
-			  unsigned int index)
+/* Sets the downstream's addresses and, in a bundle, which member it is. */
+static void read_link(struct lsping_hop_downstream *downstream, const struct lsping_msg *reply,
+		      unsigned int index)
 {
 	unsigned int position = find_mapping(reply, &index);
 	const struct lsping_mapping *mapping = &reply->mapping[position];
@@ -149,26 +149,25 @@ static void describe_link(struct lsping_hop_downstream *downstream, const struct
 	downstream->interface_index = link->ifindex;
 }
 
-static void describe_labels(struct lsping_result *result, struct lsping_hop_downstream *downstream,
-			    const struct lsping_mapping *mapping, bool component)
+static void read_labels(struct lsping_result *result, struct lsping_hop_downstream *downstream,
+			const struct lsping_mapping *mapping, bool component)
 {
 	downstream->label_count = mapping->labels.count;
 	downstream->labels =
-		lsping_record_alloc(result, downstream->label_count * sizeof(*downstream->labels));
+		lsping_result_alloc(result, downstream->label_count * sizeof(*downstream->labels));
 	for (unsigned int i = 0; i < downstream->label_count; i++) {
 		downstream->labels[i].label = mapping->labels.entry[i].label;
-		/* A component's protocol says only that it is one. */
+		/* The draft uses a component's protocol field as a marker, not for a protocol. */
 		if (!component)
 			downstream->labels[i].protocol = mapping->labels.entry[i].protocol;
 	}
 }
 
-static void describe_changes(struct lsping_result *result,
-			     struct lsping_hop_downstream *downstream,
-			     const struct lsping_mapping *mapping, const struct lsping_hop *hop)
+static void read_changes(struct lsping_result *result, struct lsping_hop_downstream *downstream,
+			 const struct lsping_mapping *mapping, const struct lsping_hop *hop)
 {
 	downstream->change_count = mapping->change_count;
-	downstream->changes = lsping_record_alloc(result, downstream->change_count *
+	downstream->changes = lsping_result_alloc(result, downstream->change_count *
 								  sizeof(*downstream->changes));
 	for (unsigned int i = 0; i < downstream->change_count; i++) {
 		struct lsping_hop_change *change = &downstream->changes[i];
@@ -181,8 +180,8 @@ static void describe_changes(struct lsping_result *result,
 }
 
 /* RFC 8029 3.4: a DDMAP's own code counts only under code 14. */
-static void describe_code(struct lsping_hop_downstream *downstream,
-			  const struct lsping_header *header, const struct lsping_mapping *mapping)
+static void read_code(struct lsping_hop_downstream *downstream, const struct lsping_header *header,
+		      const struct lsping_mapping *mapping)
 {
 	bool own = header->return_code == LSPING_RC_SEE_DDMAP && mapping->return_code;
 
@@ -190,52 +189,61 @@ static void describe_code(struct lsping_hop_downstream *downstream,
 	downstream->subcode = own ? mapping->return_subcode : header->return_subcode;
 }
 
-void lsping_exits_record(struct lsping_result *result, struct lsping_hop *hop,
-			 const struct lsping_msg *reply)
+void lsping_downstreams_read(struct lsping_result *result, struct lsping_hop *hop,
+			     const struct lsping_msg *reply)
 {
 	hop->downstreams =
-		lsping_record_alloc(result, count_exits(reply) * sizeof(*hop->downstreams));
+		lsping_result_alloc(result, count_downstreams(reply) * sizeof(*hop->downstreams));
 	for (unsigned int i = 0; i < reply->mapping_count; i++) {
 		const struct lsping_mapping *mapping = &reply->mapping[i];
 		struct lsping_hop_downstream common = { .mtu = mapping->mtu };
 
-		describe_code(&common, &reply->header, mapping);
-		describe_labels(result, &common, mapping,
-				reply->bundle_count && is_component(reply, i));
-		describe_changes(result, &common, mapping, hop);
-		for (unsigned int member = 0; member < exits_of(mapping); member++) {
+		read_code(&common, &reply->header, mapping);
+		read_labels(result, &common, mapping,
+			    reply->bundle_count && is_component(reply, i));
+		read_changes(result, &common, mapping, hop);
+		for (unsigned int member = 0; member < downstreams_in(mapping); member++) {
 			hop->downstreams[hop->downstream_count] = common;
-			describe_link(&hop->downstreams[hop->downstream_count], reply,
-				      hop->downstream_count);
+			read_link(&hop->downstreams[hop->downstream_count], reply,
+				  hop->downstream_count);
 			hop->downstream_count++;
 		}
 	}
 }
 
-bool lsping_branch_same_link(const struct lsping_hop_downstream *a,
-			     const struct lsping_hop_downstream *b)
+unsigned int lsping_hop_downstream_wire_labels(const struct lsping_hop_downstream *downstream)
+{
+	unsigned int count = 0;
+
+	for (unsigned int i = 0; i < downstream->label_count; i++)
+		count += downstream->labels[i].label != LSPING_LABEL_IMPLICIT_NULL;
+	return count;
+}
+
+bool lsping_hop_downstream_same_link(const struct lsping_hop_downstream *a,
+				     const struct lsping_hop_downstream *b)
 {
 	return !ipaddr_cmp(&a->address, &b->address) &&
 	       !ipaddr_cmp(&a->interface_address, &b->interface_address) &&
 	       a->interface_index == b->interface_index && !strcmp(a->interface, b->interface);
 }
 
-bool lsping_exits_unchanged(const struct lsping_hop *hop, const struct lsping_msg *reply)
+bool lsping_downstreams_unchanged(const struct lsping_hop *hop, const struct lsping_msg *reply)
 {
-	if (count_exits(reply) != hop->downstream_count)
+	if (count_downstreams(reply) != hop->downstream_count)
 		return false;
 	for (unsigned int i = 0; i < hop->downstream_count; i++) {
 		struct lsping_hop_downstream now = {};
 
-		describe_link(&now, reply, i);
-		if (!lsping_branch_same_link(&now, &hop->downstreams[i]) ||
+		read_link(&now, reply, i);
+		if (!lsping_hop_downstream_same_link(&now, &hop->downstreams[i]) ||
 		    now.member_index != hop->downstreams[i].member_index)
 			return false;
 	}
 	return true;
 }
 
-bool lsping_exits_pop_alone(const struct lsping_hop *hop)
+bool lsping_downstreams_only_pop(const struct lsping_hop *hop)
 {
 	for (unsigned int i = 0; i < hop->downstream_count; i++)
 		if (hop->downstreams[i].change_count != 1 || hop->downstreams[i].changes[0].push)
@@ -243,8 +251,8 @@ bool lsping_exits_pop_alone(const struct lsping_hop *hop)
 	return hop->downstream_count > 0;
 }
 
-void lsping_branch_apply(const struct lsping_hop_downstream *downstream,
-			 struct lsping_fec_stack *fecs)
+void lsping_hop_downstream_apply_changes(const struct lsping_hop_downstream *downstream,
+					 struct lsping_fec_stack *fecs)
 {
 	for (unsigned int i = 0; i < downstream->change_count; i++)
 		if (downstream->changes[i].push)
@@ -253,10 +261,10 @@ void lsping_branch_apply(const struct lsping_hop_downstream *downstream,
 			lsping_fec_stack_pop(fecs);
 }
 
-bool lsping_branch_same(const struct lsping_hop_downstream *a,
-			const struct lsping_hop_downstream *b)
+bool lsping_hop_downstream_same(const struct lsping_hop_downstream *a,
+				const struct lsping_hop_downstream *b)
 {
-	if (!lsping_branch_same_link(a, b) || a->label_count != b->label_count)
+	if (!lsping_hop_downstream_same_link(a, b) || a->label_count != b->label_count)
 		return false;
 	for (unsigned int i = 0; i < a->label_count; i++)
 		if (a->labels[i].label != b->labels[i].label)

@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * The way back: asking for it, and checking the one that a reply took.
+ * The return path: asking for one, and checking the one that a reply took.
  */
 #include <zebra.h>
 
-#include "lib/initiator/lsping_launch.h"
-#include "lib/initiator/lsping_record.h"
-#include "lib/initiator/lsping_back.h"
 #include "lib/db/lsping_validate.h"
+#include "lib/initiator/lsping_first_hop.h"
+#include "lib/initiator/lsping_result_build.h"
+#include "lib/initiator/lsping_return_path.h"
 
 static uint16_t tunnel_flags(enum lsping_reply_choice_kind kind)
 {
@@ -15,7 +15,7 @@ static uint16_t tunnel_flags(enum lsping_reply_choice_kind kind)
 	       (kind == LSPING_REPLY_CHOICE_SECONDARY ? LSPING_TUNNEL_SECONDARY : 0);
 }
 
-static bool plan_path(struct lsping_back_path *path, const struct lsping_db *db,
+static bool plan_path(struct lsping_planned_path *path, const struct lsping_db *db,
 		      const struct lsping_reply_choice *choice, struct lsping_failure *why)
 {
 	struct lsping_target lsp = { .kind = choice->lsp, .prefix = choice->prefix };
@@ -27,7 +27,7 @@ static bool plan_path(struct lsping_back_path *path, const struct lsping_db *db,
 		return true;
 	}
 	strlcpy(lsp.name, choice->name, sizeof(lsp.name));
-	if (!lsping_launch_name_fec(db, &lsp, &path->fec))
+	if (!lsping_lookup_target_fec(db, &lsp, &path->fec))
 		return lsping_fail(why, "No LSP named %s is known here, to reply on",
 				   choice->name);
 	if (choice->kind != LSPING_REPLY_CHOICE_LSP &&
@@ -38,8 +38,8 @@ static bool plan_path(struct lsping_back_path *path, const struct lsping_db *db,
 	return true;
 }
 
-bool lsping_back_plan(struct lsping_back_plan *plan, const struct lsping_db *db,
-		      struct lsping_result *result, struct lsping_failure *why)
+bool lsping_return_path_plan(struct lsping_return_path_plan *plan, const struct lsping_db *db,
+			     struct lsping_result *result, struct lsping_failure *why)
 {
 	const struct lsping_request *request = &result->request;
 	const struct lsping_reply_choice *choices =
@@ -47,13 +47,14 @@ bool lsping_back_plan(struct lsping_back_plan *plan, const struct lsping_db *db,
 	unsigned int count = MAX(request->order.count, 1);
 	unsigned int specified = 0;
 
-	*plan = (struct lsping_back_plan){ .mode = lsping_reply_choice_mode(&request->reply) };
+	*plan = (struct lsping_return_path_plan){ .mode = lsping_reply_choice_mode(
+							  &request->reply) };
 	for (unsigned int i = 0; i < request->order.count; i++)
 		plan->order.mode[plan->order.count++] = lsping_reply_choice_mode(&choices[i]);
 	for (unsigned int i = 0; i < count; i++)
 		specified += lsping_reply_choice_mode(&choices[i]) == LSPING_REPLY_PATH;
 	if (specified)
-		plan->paths = lsping_record_alloc(result, specified * sizeof(*plan->paths));
+		plan->paths = lsping_result_alloc(result, specified * sizeof(*plan->paths));
 
 	for (unsigned int i = 0; i < count; i++) {
 		if (lsping_reply_choice_mode(&choices[i]) != LSPING_REPLY_PATH)
@@ -67,7 +68,8 @@ bool lsping_back_plan(struct lsping_back_plan *plan, const struct lsping_db *db,
 	return true;
 }
 
-void lsping_back_ask(const struct lsping_back_plan *plan, struct lsping_msg *request)
+void lsping_return_path_request(const struct lsping_return_path_plan *plan,
+				struct lsping_msg *request)
 {
 	request->header.reply_mode = plan->mode;
 	request->has_reply_order = plan->order.count > 0;
@@ -81,7 +83,7 @@ void lsping_back_ask(const struct lsping_back_plan *plan, struct lsping_msg *req
 	}
 }
 
-static void name_lsp(struct lsping_return_path *return_path, const struct lsping_fec_stack *fecs)
+static void set_fec(struct lsping_return_path *return_path, const struct lsping_fec_stack *fecs)
 {
 	unsigned int depth = MAX(lsping_fec_stack_base_depth(fecs), 1);
 
@@ -89,17 +91,17 @@ static void name_lsp(struct lsping_return_path *return_path, const struct lsping
 	return_path->fec = *lsping_fec_stack_at_depth(fecs, depth);
 }
 
-static void conclude(struct lsping_return_path *return_path, uint8_t code)
+static void set_code(struct lsping_return_path *return_path, uint8_t code)
 {
 	return_path->code = code;
 	return_path->check =
 		code == LSPING_RC_EGRESS ? LSPING_RETURN_PATH_VALID : LSPING_RETURN_PATH_INVALID;
 }
 
-/* RFC 7110 5.4, RFC 6426 3.4.3: as an egress would for a request that came this way. */
-static void validate(struct lsping_return_path *return_path, const struct lsping_db *db,
-		     const struct lsping_reply_arrival *arrival,
-		     const struct lsping_fec_stack *fecs)
+/* RFC 7110 5.4, RFC 6426 3.4.3: validates the reply's labels and FECs as an egress would. */
+static void validate_as_egress(struct lsping_return_path *return_path, const struct lsping_db *db,
+			       const struct lsping_reply_arrival *arrival,
+			       const struct lsping_fec_stack *fecs)
 {
 	struct lsping_label_stack labels = {};
 	struct lsping_validation check = {
@@ -109,31 +111,33 @@ static void validate(struct lsping_return_path *return_path, const struct lsping
 		.labels = &labels,
 	};
 
-	name_lsp(return_path, fecs);
+	set_fec(return_path, fecs);
 	/* These two labels say how the reply is carried, and stand for no LSP. */
 	for (unsigned int i = 0; i < return_path->label_count; i++)
 		if (return_path->labels[i] != LSPING_LABEL_GAL &&
 		    return_path->labels[i] != LSPING_LABEL_ROUTER_ALERT)
 			lsping_label_stack_append(
 				&labels, (struct lsping_label){ .label = return_path->labels[i] });
-	conclude(return_path, lsping_validate_egress(&check).code);
+	set_code(return_path, lsping_validate_egress(&check).code);
 }
 
 /* A reply that came by IP shows only whether the reverse LSP is one that ends here. */
-static void recognise(struct lsping_return_path *return_path, const struct lsping_db *db,
-		      const struct lsping_fec_stack *fecs)
+static void check_ends_here(struct lsping_return_path *return_path, const struct lsping_db *db,
+			    const struct lsping_fec_stack *fecs)
 {
 	struct lsping_binding binding;
 	bool ends_here;
 
-	name_lsp(return_path, fecs);
+	set_fec(return_path, fecs);
 	ends_here = lsping_db_match(db, &return_path->fec, LSPING_LABEL_IMPLICIT_NULL, &binding) !=
 			    LSPING_MATCH_NONE &&
 		    binding.role == LSPING_ROLE_EGRESS;
-	conclude(return_path, ends_here ? LSPING_RC_EGRESS : LSPING_RC_NO_MAPPING);
+	set_code(return_path, ends_here ? LSPING_RC_EGRESS : LSPING_RC_NO_MAPPING);
 }
 
-/* With an order, any of its ways will do; without one, only what was asked for. */
+/*
+ * A reply order allows any of its choices; without one, only the requested mode or path will do.
+ */
 static bool used_as_asked(const struct lsping_request *request,
 			  const struct lsping_reply_arrival *arrival,
 			  const struct lsping_reply_path *path)
@@ -154,15 +158,14 @@ static void check_reverse(struct lsping_return_path *return_path, const struct l
 	if (!reply->reverse.count)
 		return_path->check = LSPING_RETURN_PATH_NO_REVERSE;
 	else if (arrival->on_lsp && !return_path->has_fec)
-		validate(return_path, db, arrival, &reply->reverse);
+		validate_as_egress(return_path, db, arrival, &reply->reverse);
 	else
-		recognise(return_path, db, &reply->reverse);
+		check_ends_here(return_path, db, &reply->reverse);
 }
 
-const struct lsping_return_path *lsping_back_read(const struct lsping_db *db,
-						  struct lsping_result *result,
-						  const struct lsping_reply_arrival *arrival,
-						  const struct lsping_msg *reply)
+const struct lsping_return_path *
+lsping_return_path_read(const struct lsping_db *db, struct lsping_result *result,
+			const struct lsping_reply_arrival *arrival, const struct lsping_msg *reply)
 {
 	const struct lsping_reply_path *path = reply->reply_path_count ? reply->reply_path : NULL;
 	const struct lsping_request *request = &result->request;
@@ -173,14 +176,14 @@ const struct lsping_return_path *lsping_back_read(const struct lsping_db *db,
 	if (as_asked && !path && !arrival->on_lsp && !request->validate_reverse)
 		return NULL;
 	return_path =
-		lsping_record_alloc(result, sizeof(*return_path) + labels * sizeof(mpls_label_t));
+		lsping_result_alloc(result, sizeof(*return_path) + labels * sizeof(mpls_label_t));
 	return_path->path_code = path ? path->code : 0;
 	return_path->label_count = labels;
 	for (unsigned int i = 0; i < labels; i++)
 		return_path->labels[i] = arrival->labels[i];
 
 	if (path && path->fecs.count && arrival->on_lsp)
-		validate(return_path, db, arrival, &path->fecs);
+		validate_as_egress(return_path, db, arrival, &path->fecs);
 	if (!as_asked)
 		return_path->check = LSPING_RETURN_PATH_NOT_USED;
 	if (request->validate_reverse && return_path->check <= LSPING_RETURN_PATH_VALID)

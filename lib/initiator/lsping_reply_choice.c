@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * The ways for a reply to come back: their text, and the rules for an order of them.
+ * Reply choices (a reply mode, perhaps with a reply path): their text, and the rules for an order.
  */
 #include <zebra.h>
 
@@ -9,13 +9,13 @@
 #include "lib/initiator/lsping_request.h"
 
 /* The longest word, a colon and a name. */
-#define WAY_TEXT_SIZE (20 + LSPING_NAME_SIZE)
+#define CHOICE_TEXT_SIZE (20 + LSPING_NAME_SIZE)
 
-static const struct way_word {
+static const struct choice_keyword {
 	const char *word;
 	enum lsping_reply_choice_kind kind;
 	const struct lsping_target_kind *lsp;
-} way_words[] = {
+} choice_keywords[] = {
 	{ .word = "udp", .kind = LSPING_REPLY_CHOICE_UDP },
 	{ .word = "no-reply", .kind = LSPING_REPLY_CHOICE_NO_REPLY },
 	{ .word = "router-alert", .kind = LSPING_REPLY_CHOICE_ROUTER_ALERT },
@@ -54,12 +54,12 @@ uint8_t lsping_reply_choice_mode(const struct lsping_reply_choice *choice)
 	return choice->kind < array_size(modes) ? modes[choice->kind] : LSPING_REPLY_PATH;
 }
 
-static const struct way_word *find_word(const char *text, size_t length)
+static const struct choice_keyword *find_keyword(const char *text, size_t length)
 {
-	for (size_t i = 0; i < array_size(way_words); i++)
-		if (strlen(way_words[i].word) == length &&
-		    !memcmp(way_words[i].word, text, length))
-			return &way_words[i];
+	for (size_t i = 0; i < array_size(choice_keywords); i++)
+		if (strlen(choice_keywords[i].word) == length &&
+		    !memcmp(choice_keywords[i].word, text, length))
+			return &choice_keywords[i];
 	return NULL;
 }
 
@@ -81,7 +81,7 @@ bool lsping_reply_choice_parse(const char *word, struct lsping_reply_choice *cho
 			       struct lsping_failure *why)
 {
 	size_t length = strcspn(word, ":");
-	const struct way_word *row = find_word(word, length);
+	const struct choice_keyword *row = find_keyword(word, length);
 
 	memset(choice, 0, sizeof(*choice));
 	if (!row || (row->kind < LSPING_REPLY_CHOICE_LSP && word[length]))
@@ -104,10 +104,11 @@ const char *lsping_reply_choice_text(const struct lsping_reply_choice *choice, c
 {
 	const char *word = "unknown";
 
-	for (size_t i = 0; i < array_size(way_words); i++)
-		if (way_words[i].kind == choice->kind &&
-		    (choice->kind < LSPING_REPLY_CHOICE_LSP || way_words[i].lsp == choice->lsp))
-			word = way_words[i].word;
+	for (size_t i = 0; i < array_size(choice_keywords); i++)
+		if (choice_keywords[i].kind == choice->kind &&
+		    (choice->kind < LSPING_REPLY_CHOICE_LSP ||
+		     choice_keywords[i].lsp == choice->lsp))
+			word = choice_keywords[i].word;
 
 	if (choice->kind < LSPING_REPLY_CHOICE_LSP)
 		strlcpy(buf, word, size);
@@ -118,7 +119,7 @@ const char *lsping_reply_choice_text(const struct lsping_reply_choice *choice, c
 	return buf;
 }
 
-static bool refuse_length(struct lsping_failure *why)
+static bool fail_too_many(struct lsping_failure *why)
 {
 	return lsping_fail(why, "A reply order has at most %d ways", LSPING_REPLY_CHOICES_MAX);
 }
@@ -127,10 +128,10 @@ bool lsping_reply_choices_validate(const struct lsping_reply_choices *order,
 				   struct lsping_failure *why)
 {
 	bool seen[LSPING_REPLY_PATH] = {};
-	char text[WAY_TEXT_SIZE];
+	char text[CHOICE_TEXT_SIZE];
 
 	if (order->count > LSPING_REPLY_CHOICES_MAX)
-		return refuse_length(why);
+		return fail_too_many(why);
 	for (unsigned int i = 0; i < order->count; i++) {
 		uint8_t mode = lsping_reply_choice_mode(&order->choices[i]);
 
@@ -153,7 +154,7 @@ bool lsping_reply_choices_validate(const struct lsping_reply_choices *order,
 bool lsping_reply_choices_parse(const char *text, struct lsping_reply_choices *order,
 				struct lsping_failure *why)
 {
-	char word[2 * WAY_TEXT_SIZE];
+	char word[2 * CHOICE_TEXT_SIZE];
 
 	memset(order, 0, sizeof(*order));
 	if (!strcmp(text, "none"))
@@ -166,7 +167,7 @@ bool lsping_reply_choices_parse(const char *text, struct lsping_reply_choices *o
 		size_t length = strcspn(text, ",");
 
 		if (order->count == LSPING_REPLY_CHOICES_MAX)
-			return refuse_length(why);
+			return fail_too_many(why);
 		/* Whatever is cut short here is still too long to parse. */
 		strlcpy(word, text, MIN(length + 1, sizeof(word)));
 		if (!lsping_reply_choice_parse(word, &order->choices[order->count++], why))

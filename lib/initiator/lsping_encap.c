@@ -1,18 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * The labels and FECs that a request needs besides those of the LSP.
+ * Encapsulation: what a request carries besides the LSP's own labels.
  */
 #include <zebra.h>
 
-#include "lib/initiator/lsping_dress.h"
+#include "lib/initiator/lsping_encap.h"
 
-bool lsping_dress_choose(struct lsping_launch *launch, struct lsping_result *result,
+bool lsping_encap_choose(struct lsping_first_hops *first_hops, struct lsping_result *result,
 			 const struct lsping_forwarding *forwarding, struct lsping_failure *why)
 {
 	enum lsping_vccv_option vccv = result->request.vccv;
 
 	/* RFC 8029 4.3: the request must not get past the egress to the customer. */
-	launch->service_ttl = forwarding->service ? 1 : 0;
+	first_hops->service_ttl = forwarding->service ? 1 : 0;
 	if (!lsping_request_suits_fec(&result->request, forwarding->binding.fec.kind, why))
 		return false;
 	if (!lsping_fec_is_pseudowire(&forwarding->binding.fec))
@@ -27,15 +27,17 @@ bool lsping_dress_choose(struct lsping_launch *launch, struct lsping_result *res
 						: LSPING_VCCV_ROUTER_ALERT;
 	result->vccv = vccv;
 	/* RFC 5085 5.1: every type has the channel header if there is a control word. */
-	launch->ach = forwarding->control_word;
-	/* The other two types mark the request themselves, and are tested only if the TTL does
-	 * not. */
+	first_hops->ach = forwarding->control_word;
+	/*
+	 * With a control word or Router Alert, an expiring TTL would reach the far PE's control
+	 * plane even if that VCCV type did not work.
+	 */
 	if (vccv != LSPING_VCCV_TTL_EXPIRY)
-		launch->service_ttl = LSPING_LIMIT_TTL;
+		first_hops->service_ttl = LSPING_LIMIT_TTL;
 	return true;
 }
 
-struct lsping_fec lsping_dress_fec(const struct lsping_request *request,
+struct lsping_fec lsping_encap_fec(const struct lsping_request *request,
 				   const struct lsping_fec *fec)
 {
 	struct lsping_fec sent = *fec;
@@ -58,12 +60,13 @@ static bool insert_reserved(struct lsping_downstream *downstream, size_t at, mpl
 	return true;
 }
 
-bool lsping_dress_layers(const struct lsping_result *result, struct lsping_downstream *downstream)
+bool lsping_encap_add_labels(const struct lsping_result *result,
+			     struct lsping_downstream *downstream)
 {
 	size_t bottom = downstream->out_label_count - 1;
 	struct lsping_out_label *last = &downstream->out_labels[bottom];
 
-	last->fec = lsping_dress_fec(&result->request, &last->fec);
+	last->fec = lsping_encap_fec(&result->request, &last->fec);
 	/* RFC 5085 5.1.2: straight above the pseudowire's label. */
 	if (result->vccv == LSPING_VCCV_ROUTER_ALERT)
 		return insert_reserved(downstream, bottom, LSPING_LABEL_ROUTER_ALERT);

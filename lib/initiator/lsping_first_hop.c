@@ -7,11 +7,12 @@
 #include <linux/if_bonding.h>
 
 #include "lib/db/lsping_segment.h"
-#include "lib/initiator/lsping_exit.h"
-#include "lib/initiator/lsping_launch.h"
-#include "lib/initiator/lsping_record.h"
-#include "lib/initiator/lsping_dress.h"
+#include "lib/initiator/lsping_downstream_read.h"
+#include "lib/initiator/lsping_encap.h"
+#include "lib/initiator/lsping_first_hop.h"
+#include "lib/initiator/lsping_result_build.h"
 
+/* The working state of lsping_first_hops_resolve(). */
 struct resolution {
 	const struct lsping_db *db;
 	struct lsping_result *result;
@@ -19,7 +20,7 @@ struct resolution {
 	struct lsping_failure *why;
 	struct lsping_forwarding forwarding;
 	const struct lsping_link *output; /* the `output interface`, or NULL */
-	struct lsping_launch launch;
+	struct lsping_first_hops first_hops;
 };
 
 /* The members of one downstream that are probed one by one. With none, it is probed whole. */
@@ -37,8 +38,8 @@ static uint64_t tables_version(const struct lsping_db *db)
 	return version;
 }
 
-bool lsping_launch_name_fec(const struct lsping_db *db, const struct lsping_target *target,
-			    struct lsping_fec *fec)
+bool lsping_lookup_target_fec(const struct lsping_db *db, const struct lsping_target *target,
+			      struct lsping_fec *fec)
 {
 	if (target->kind->lookup == LSPING_BY_NAME)
 		return lsping_db_named_fec(db, target->name, fec);
@@ -100,7 +101,7 @@ static void find_members(const struct resolution *res, const struct lsping_link 
 		members->link[members->count++] = res->output;
 		return;
 	}
-	/* In the other modes a flow has no member of its own. */
+	/* Only these bond modes hash a flow to a fixed member. */
 	if (link->bond_mode != BOND_MODE_8023AD && link->bond_mode != BOND_MODE_XOR)
 		return;
 	if (request->bundles == LSPING_BUNDLES_OFF ||
@@ -113,7 +114,7 @@ static void find_members(const struct resolution *res, const struct lsping_link 
 			members->link[members->count++] = members->link[i];
 }
 
-static void describe_branch(struct lsping_result *result, const struct lsping_downstream *resolved,
+static void fill_downstream(struct lsping_result *result, const struct lsping_downstream *resolved,
 			    struct lsping_hop_downstream *downstream)
 {
 	downstream->address = resolved->gateway;
@@ -124,21 +125,21 @@ static void describe_branch(struct lsping_result *result, const struct lsping_do
 
 	downstream->label_count = resolved->out_label_count;
 	downstream->labels =
-		lsping_record_alloc(result, downstream->label_count * sizeof(*downstream->labels));
+		lsping_result_alloc(result, downstream->label_count * sizeof(*downstream->labels));
 	for (size_t i = 0; i < resolved->out_label_count; i++) {
 		downstream->labels[i].label = resolved->out_labels[i].label;
 		downstream->labels[i].protocol = lsping_fec_protocol(&resolved->out_labels[i].fec);
 	}
 }
 
-static void describe_fecs(const struct resolution *res, const struct lsping_downstream *resolved,
-			  struct lsping_leg *leg)
+static void fill_fecs(const struct resolution *res, const struct lsping_downstream *resolved,
+		      struct lsping_first_hop *first_hop)
 {
 	const struct lsping_out_label *layers = resolved->out_labels;
 	size_t count = resolved->out_label_count;
 	size_t base = res->result->base_depth;
 	bool ping = !lsping_request_is_trace(res->request);
-	bool by_endpoint = ping && res->launch.by_endpoint;
+	bool by_endpoint = ping && res->first_hops.by_endpoint;
 	struct lsping_fec *fecs;
 
 	/*
@@ -158,25 +159,25 @@ static void describe_fecs(const struct resolution *res, const struct lsping_down
 		count = base;
 	}
 
-	fecs = lsping_record_alloc(res->result, count * sizeof(*fecs));
+	fecs = lsping_result_alloc(res->result, count * sizeof(*fecs));
 	for (size_t i = 0; i < count; i++)
 		fecs[i] = layers[i].fec;
 	if (by_endpoint)
 		fecs[0] = res->result->fec;
-	leg->fecs = fecs;
-	leg->fec_count = count;
-	leg->service_depth = res->forwarding.service ? base : 0;
+	first_hop->fecs = fecs;
+	first_hop->fec_count = count;
+	first_hop->service_depth = res->forwarding.service ? base : 0;
 }
 
-static void add_legs(struct resolution *res, const struct lsping_downstream *resolved)
+static void add_first_hops(struct resolution *res, const struct lsping_downstream *resolved)
 {
-	struct lsping_hop *ingress = res->launch.ingress;
-	struct lsping_leg leg = { .ifindex = resolved->ifindex };
+	struct lsping_hop *ingress = res->first_hops.ingress;
+	struct lsping_first_hop first_hop = { .ifindex = resolved->ifindex };
 	struct lsping_hop_downstream downstream = {};
 	struct members members;
 
-	describe_branch(res->result, resolved, &downstream);
-	describe_fecs(res, resolved, &leg);
+	fill_downstream(res->result, resolved, &downstream);
+	fill_fecs(res, resolved, &first_hop);
 	find_members(res, resolved->link, &members);
 	downstream.member_count = members.count;
 
@@ -187,15 +188,15 @@ static void add_legs(struct resolution *res, const struct lsping_downstream *res
 			strlcpy(downstream.member, members.link[i]->name,
 				sizeof(downstream.member));
 		}
-		leg.downstream = &ingress->downstreams[ingress->downstream_count];
+		first_hop.downstream = &ingress->downstreams[ingress->downstream_count];
 		ingress->downstreams[ingress->downstream_count] = downstream;
-		res->launch.legs[ingress->downstream_count++] = leg;
+		res->first_hops.entries[ingress->downstream_count++] = first_hop;
 	}
-	res->launch.link_count++;
+	res->first_hops.link_count++;
 }
 
 /* Also gives the family of a first hop's gateway. */
-static size_t count_legs(const struct resolution *res, int *family)
+static size_t count_first_hops(const struct resolution *res, int *family)
 {
 	struct lsping_downstream resolved;
 	struct members members;
@@ -212,7 +213,7 @@ static size_t count_legs(const struct resolution *res, int *family)
 	return count;
 }
 
-static void refuse_first_hop(const struct resolution *res)
+static void fail_no_first_hop(const struct resolution *res)
 {
 	const struct lsping_request *request = res->request;
 	char target[LSPING_TARGET_TEXT_SIZE];
@@ -263,7 +264,7 @@ static int preferred_family(const struct resolution *res, int gateway_family)
 	return family == AF_INET6 ? AF_INET6 : AF_INET;
 }
 
-/* With none given, the lowest destination whose first hop has a label. */
+/* If the request gives no destination, picks the lowest whose first hop has a label. */
 static void choose_destination(const struct resolution *res)
 {
 	const struct ipaddr *given = &res->request->destination;
@@ -279,8 +280,8 @@ static void choose_destination(const struct resolution *res)
 		number = lsping_destination_number(given) | LSPING_DESTINATION_BASE;
 	else
 		for (unsigned int i = 1;
-		     i < res->launch.link_count &&
-		     lsping_launch_leg(&res->launch, number)->downstream->unlabelled;
+		     i < res->first_hops.link_count &&
+		     lsping_first_hops_select(&res->first_hops, number)->downstream->unlabelled;
 		     i++)
 			number++;
 	result->destination = lsping_destination_address(family, number);
@@ -290,69 +291,71 @@ static enum lsping_readiness resolve_proxied(struct resolution *res)
 {
 	struct lsping_result *result = res->result;
 
-	if (!lsping_launch_name_fec(res->db, &res->request->target, &result->fec)) {
+	if (!lsping_lookup_target_fec(res->db, &res->request->target, &result->fec)) {
 		enum lsping_readiness readiness = resolve_target(res);
 
 		if (readiness != LSPING_READY)
 			return readiness;
-		result->fec = lsping_dress_fec(res->request, &res->forwarding.binding.fec);
+		result->fec = lsping_encap_fec(res->request, &res->forwarding.binding.fec);
 	}
 	if (!choose_source(res, ipaddr_family(&res->request->proxy)))
 		return LSPING_UNREADY_OPTION;
-	res->launch.ingress = lsping_record_alloc(result, sizeof(struct lsping_hop));
-	res->launch.ingress->fecs = &result->fec;
-	res->launch.ingress->fec_count = 1;
+	res->first_hops.ingress = lsping_result_alloc(result, sizeof(struct lsping_hop));
+	res->first_hops.ingress->fecs = &result->fec;
+	res->first_hops.ingress->fec_count = 1;
 	return LSPING_READY;
 }
 
-static enum lsping_readiness make_legs(struct resolution *res, size_t count)
+static enum lsping_readiness make_first_hops(struct resolution *res, size_t count)
 {
-	struct lsping_launch *launch = &res->launch;
+	struct lsping_first_hops *first_hops = &res->first_hops;
 	enum lsping_readiness readiness = LSPING_READY;
 	struct lsping_downstream resolved;
 
-	launch->ingress = lsping_record_alloc(res->result, sizeof(struct lsping_hop));
-	launch->ingress->downstreams =
-		lsping_record_alloc(res->result, count * sizeof(struct lsping_hop_downstream));
-	launch->legs = lsping_record_alloc(res->result, count * sizeof(*launch->legs));
+	first_hops->ingress = lsping_result_alloc(res->result, sizeof(struct lsping_hop));
+	first_hops->ingress->downstreams =
+		lsping_result_alloc(res->result, count * sizeof(struct lsping_hop_downstream));
+	first_hops->entries =
+		lsping_result_alloc(res->result, count * sizeof(*first_hops->entries));
 
 	for (size_t i = 0; i < res->forwarding.count; i++) {
 		lsping_forwarding_downstream(&res->forwarding, i, &resolved);
 		if (!is_chosen(res, &resolved))
 			continue;
-		if (!lsping_dress_layers(res->result, &resolved)) {
+		if (!lsping_encap_add_labels(res->result, &resolved)) {
 			lsping_fail(res->why, "A request can have at most %d labels",
 				    LSPING_MAX_LABELS);
 			return LSPING_UNREADY_OPTION;
 		}
 		if (resolved.unlabelled)
 			readiness = LSPING_READY_UNLABELLED;
-		add_legs(res, &resolved);
+		add_first_hops(res, &resolved);
 	}
 	return readiness;
 }
 
-/* The last segment may be another router's binding SID. Where it must lead is still known. */
-static void name_endpoint(struct resolution *res)
+/*
+ * An SR policy's last segment may be another router's binding SID, whose FEC is unknown here. The
+ * FEC of the policy's endpoint then stands in for it.
+ */
+static void use_endpoint_fec(struct resolution *res)
 {
-	const struct ipaddr *endpoint = &res->request->target.address;
+	const struct prefix endpoint = lsping_host_prefix(&res->request->target.address);
 	struct lsping_fec *fec = &res->result->fec;
 	const struct lsping_sid *sid;
 
 	if (res->request->target.kind != &lsping_target_sr_policy || fec->kind != LSPING_FEC_NIL)
 		return;
-	lsping_fec_init(fec, LSPING_FEC_SR_PREFIX, ipaddr_family(endpoint));
-	lsping_ip_from_ipaddr(&fec->prefix.address, endpoint);
-	fec->prefix.length = IS_IPADDR_V4(endpoint) ? IPV4_MAX_BITLEN : IPV6_MAX_BITLEN;
+	lsping_fec_init_prefix(fec, LSPING_FEC_SR_PREFIX, &endpoint);
 	sid = lsping_db_sid_by_fec(res->db, fec);
 	if (sid)
 		*fec = sid->fec;
 	else
 		fec->kind = LSPING_FEC_GENERIC;
-	res->launch.by_endpoint = true;
+	res->first_hops.by_endpoint = true;
 }
 
-static enum lsping_readiness resolve_own(struct resolution *res)
+static enum lsping_readiness resolve_local(struct resolution *res)
 {
 	const struct lsping_request *request = res->request;
 	enum lsping_readiness readiness;
@@ -369,115 +372,122 @@ static enum lsping_readiness resolve_own(struct resolution *res)
 	readiness = resolve_target(res);
 	if (readiness != LSPING_READY)
 		return readiness;
-	count = count_legs(res, &family);
+	count = count_first_hops(res, &family);
 	if (!count) {
-		refuse_first_hop(res);
+		fail_no_first_hop(res);
 		return LSPING_UNREADY_TARGET;
 	}
 
-	res->result->fec = lsping_dress_fec(request, &res->forwarding.binding.fec);
-	name_endpoint(res);
+	res->result->fec = lsping_encap_fec(request, &res->forwarding.binding.fec);
+	use_endpoint_fec(res);
 	if (!choose_source(res, preferred_family(res, family)) ||
-	    !lsping_dress_choose(&res->launch, res->result, &res->forwarding, res->why))
+	    !lsping_encap_choose(&res->first_hops, res->result, &res->forwarding, res->why))
 		return LSPING_UNREADY_OPTION;
-	return make_legs(res, count);
+	return make_first_hops(res, count);
 }
 
-static void describe_ingress(const struct resolution *res)
+static void fill_ingress(const struct resolution *res)
 {
-	struct lsping_hop *ingress = res->launch.ingress;
-	const struct lsping_leg *leg;
+	struct lsping_hop *ingress = res->first_hops.ingress;
+	const struct lsping_first_hop *first_hop;
 
 	ingress->destination = res->result->destination;
 	ingress->probe.outcome = LSPING_PROBE_REPLY;
 	ingress->probe.from = res->result->source;
 	if (!ingress->downstream_count)
 		return;
-	leg = lsping_launch_leg(&res->launch, lsping_destination_number(&ingress->destination));
-	ingress->next = leg->downstream;
-	ingress->fecs = leg->fecs;
-	ingress->fec_count = leg->fec_count;
+	first_hop = lsping_first_hops_select(&res->first_hops,
+					     lsping_destination_number(&ingress->destination));
+	ingress->next = first_hop->downstream;
+	ingress->fecs = first_hop->fecs;
+	ingress->fec_count = first_hop->fec_count;
 }
 
-enum lsping_readiness lsping_launch_resolve(struct lsping_launch *launch,
-					    const struct lsping_db *db,
-					    struct lsping_result *result,
-					    struct lsping_failure *why)
+enum lsping_readiness lsping_first_hops_resolve(struct lsping_first_hops *first_hops,
+						const struct lsping_db *db,
+						struct lsping_result *result,
+						struct lsping_failure *why)
 {
 	struct resolution res = {
 		.db = db, .result = result, .request = &result->request, .why = why
 	};
 	enum lsping_readiness readiness;
 
-	/* Interfaces and addresses are judged before the resolver has its say. */
+	/* The interface and source options are checked against the kernel's tables. */
 	if (lsping_db_state(db, LSPING_SOURCE_KERNEL) == LSPING_SOURCE_LOADING) {
 		lsping_fail(why, "The kernel's tables are still being read");
 		return LSPING_UNREADY_LOADING;
 	}
 	result->base_depth = result->request.force_explicit_null ? 2 : 1;
-	readiness =
-		IS_IPADDR_NONE(&result->request.proxy) ? resolve_own(&res) : resolve_proxied(&res);
+	readiness = IS_IPADDR_NONE(&result->request.proxy) ? resolve_local(&res)
+							   : resolve_proxied(&res);
 	if (readiness > LSPING_READY_UNLABELLED)
 		return readiness;
 
 	choose_destination(&res);
-	describe_ingress(&res);
-	res.launch.version = tables_version(db);
-	*launch = res.launch;
-	result->ingress = launch->ingress;
+	fill_ingress(&res);
+	res.first_hops.version = tables_version(db);
+	*first_hops = res.first_hops;
+	result->ingress = first_hops->ingress;
 	return readiness;
 }
 
-static bool same_leg(const struct lsping_leg *a, const struct lsping_leg *b)
+static bool same_first_hop(const struct lsping_first_hop *a, const struct lsping_first_hop *b)
 {
-	return lsping_branch_same(a->downstream, b->downstream) && a->ifindex == b->ifindex &&
+	return lsping_hop_downstream_same(a->downstream, b->downstream) &&
+	       a->ifindex == b->ifindex &&
 	       a->downstream->member_index == b->downstream->member_index &&
 	       a->downstream->unlabelled == b->downstream->unlabelled &&
 	       a->fec_count == b->fec_count &&
 	       !memcmp(a->fecs, b->fecs, a->fec_count * sizeof(*a->fecs));
 }
 
-static bool same_legs(const struct lsping_launch *a, const struct lsping_launch *b)
+static bool same_first_hops(const struct lsping_first_hops *a, const struct lsping_first_hops *b)
 {
 	if (a->ingress->downstream_count != b->ingress->downstream_count || a->ach != b->ach)
 		return false;
 	for (unsigned int i = 0; i < a->ingress->downstream_count; i++)
-		if (!same_leg(&a->legs[i], &b->legs[i]))
+		if (!same_first_hop(&a->entries[i], &b->entries[i]))
 			return false;
 	return true;
 }
 
-void lsping_launch_follow(struct lsping_launch *launch, const struct lsping_db *db,
-			  struct lsping_result *result)
+void lsping_first_hops_refresh(struct lsping_first_hops *first_hops, const struct lsping_db *db,
+			       struct lsping_result *result)
 {
 	uint64_t version = tables_version(db);
 	enum lsping_readiness readiness;
-	struct lsping_launch fresh;
-	struct lsping_result trial;
+	struct lsping_first_hops fresh;
+	struct lsping_result scratch;
 	struct lsping_failure why;
 
-	if (version == launch->version || !launch->link_count ||
-	    result->bytes >= LSPING_RECORD_BYTES_MAX)
+	if (version == first_hops->version || !first_hops->link_count ||
+	    result->bytes >= LSPING_RESULT_BYTES_MAX)
 		return;
 
-	/* Most changes are to other LSPs, and must not make the result grow. */
-	trial = (struct lsping_result){ .request = result->request, .source = result->source };
-	readiness = lsping_launch_resolve(&fresh, db, &trial, &why);
-	if (readiness <= LSPING_READY_UNLABELLED && !same_legs(&fresh, launch))
-		lsping_launch_resolve(launch, db, result, &why);
-	lsping_record_free(&trial);
+	/*
+	 * Resolve into a scratch result first: most changes are to other LSPs, and must not make
+	 * the real one grow.
+	 */
+	scratch = (struct lsping_result){ .request = result->request, .source = result->source };
+	readiness = lsping_first_hops_resolve(&fresh, db, &scratch, &why);
+	if (readiness <= LSPING_READY_UNLABELLED && !same_first_hops(&fresh, first_hops))
+		lsping_first_hops_resolve(first_hops, db, result, &why);
+	lsping_result_free(&scratch);
 	if (readiness == LSPING_UNREADY_LOADING)
 		return;
-	launch->version = version;
-	launch->gone = readiness > LSPING_READY_UNLABELLED;
+	first_hops->version = version;
+	first_hops->gone = readiness > LSPING_READY_UNLABELLED;
 }
 
-const struct lsping_leg *lsping_launch_leg(const struct lsping_launch *launch, uint32_t number)
+const struct lsping_first_hop *lsping_first_hops_select(const struct lsping_first_hops *first_hops,
+							uint32_t number)
 {
 	uint32_t turn = (number - 1) & ~LSPING_DESTINATION_BASE;
-	const struct lsping_leg *leg = launch->legs;
+	const struct lsping_first_hop *first_hop = first_hops->entries;
 
-	for (uint32_t skip = turn % launch->link_count; skip; skip--)
-		leg += MAX(leg->downstream->member_count, 1);
-	return leg + turn / launch->link_count % MAX(leg->downstream->member_count, 1);
+	for (uint32_t skip = turn % first_hops->link_count; skip; skip--)
+		first_hop += MAX(first_hop->downstream->member_count, 1);
+	return first_hop +
+	       turn / first_hops->link_count % MAX(first_hop->downstream->member_count, 1);
 }

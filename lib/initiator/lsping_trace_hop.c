@@ -1,0 +1,426 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * What the outcome of a trace's probe means (RFC 8029 sections 4.6 and 4.8).
+ */
+#include <zebra.h>
+
+#include <netinet/icmp6.h>
+#include <netinet/ip_icmp.h>
+
+#include "lib/initiator/lsping_downstream_read.h"
+#include "lib/initiator/lsping_trace_private.h"
+
+/* After this many silent hops in a row, one probe with TTL 255 decides the path's verdict. */
+#define SILENT_MAX 3
+
+/* Even without a reply, a tunnel whose label is implicit null is known to end at this hop. */
+static void infer_tunnel_ends(const struct lsping_trace *trace, struct lsping_hop *hop)
+{
+	const struct lsping_hop_downstream *via = hop->via;
+
+	if (!via || via->label_count < hop->fec_count)
+		return;
+	for (unsigned int i = via->label_count - hop->fec_count;
+	     hop->fec_count - hop->tunnels_ended > trace->result->base_depth &&
+	     via->labels[i].label == LSPING_LABEL_IMPLICIT_NULL;
+	     i++)
+		hop->tunnels_ended++;
+}
+
+static bool exceeds_mtu(const struct lsping_hop *hop)
+{
+	const struct lsping_hop_downstream *via = hop->via;
+
+	return via && via->mtu &&
+	       hop->probe.size + LSPING_LABEL_LEN * lsping_hop_downstream_wire_labels(via) >
+		       via->mtu;
+}
+
+/* Blames the first of the silent hops that end at `last`. */
+static void end_in_silence(struct lsping_trace *trace, struct lsping_trace_node *last)
+{
+	struct lsping_verdict verdict = lsping_verdict_of(LSPING_REASON_NO_REPLY);
+	const struct lsping_hop *dropped = NULL;
+	const struct lsping_trace_node *first = last;
+
+	for (;; first = first->parent) {
+		if (first->hop.probe.reply_error)
+			dropped = &first->hop;
+		if (!first->silent)
+			break;
+	}
+	verdict.hop = &first->hop;
+	if (dropped) {
+		verdict.reason = LSPING_REASON_BAD_REPLY;
+		verdict.hop = dropped;
+	} else if (exceeds_mtu(&first->hop)) {
+		verdict.reason = LSPING_REASON_MTU;
+		verdict.downstream = first->hop.via;
+	}
+	lsping_tree_end_path(trace, last, verdict);
+}
+
+/* RFC 8029 4.8: on to the next TTL, knowing nothing of the router there. */
+static void continue_without_mapping(struct lsping_trace *trace, struct lsping_trace_node *node,
+				     unsigned int silent)
+{
+	const struct lsping_probe *probe = &node->hop.probe;
+	bool switched = probe->outcome == LSPING_PROBE_REPLY && probe->code != LSPING_RC_NONE;
+	bool last_try = silent >= SILENT_MAX;
+	struct lsping_trace_node *next;
+
+	if (silent && node->hop.ttl == LSPING_LIMIT_TTL) {
+		end_in_silence(trace, node);
+		return;
+	}
+	if (node->hop.ttl >= trace->result->request.ttl) {
+		lsping_tree_end_path(trace, node, lsping_verdict_of(LSPING_REASON_TTL_LIMIT));
+		return;
+	}
+	next = lsping_tree_add_unknown_router(trace, node,
+					      last_try ? LSPING_LIMIT_TTL : node->hop.ttl + 1);
+	next->silent = silent;
+	next->last_try = last_try;
+	lsping_ttl_note_hop(&next->ttls, node->hop.ttl, switched ? probe->subcode : 0);
+}
+
+/* Time exceeded from a new router shows that the probes are still getting further. */
+static bool shows_progress(const struct lsping_hop *hop)
+{
+	const struct lsping_probe *probe = &hop->probe;
+	uint8_t exceeded = IS_IPADDR_V6(&probe->from) ? ICMP6_TIME_EXCEEDED : ICMP_TIME_EXCEEDED;
+
+	return probe->outcome == LSPING_PROBE_ICMP && probe->icmp_type == exceeded &&
+	       ipaddr_cmp(&probe->from, &hop->parent->probe.from);
+}
+
+static void handle_silence(struct lsping_trace *trace, struct lsping_trace_node *node)
+{
+	if (node->last_try) {
+		node->state = LSPING_NODE_DONE;
+		end_in_silence(trace, node->parent);
+		return;
+	}
+	/* One lost packet must not hide the paths behind an ECMP node. */
+	if (trace->multipath && !node->retried && !node->silent && !node->hop.probe.reply_error) {
+		node->retried = true;
+		lsping_tree_queue(trace, node);
+		return;
+	}
+	infer_tunnel_ends(trace, &node->hop);
+	lsping_tree_publish_hop(trace, node);
+	continue_without_mapping(trace, node, shows_progress(&node->hop) ? 0 : node->silent + 1);
+}
+
+static void handle_not_sent(struct lsping_trace *trace, struct lsping_trace_node *node)
+{
+	struct lsping_verdict verdict =
+		lsping_verdict_of(lsping_probe_reason(trace->initiator, &node->hop.probe));
+
+	verdict.downstream = node->first_hop->downstream;
+	lsping_tree_publish_hop(trace, node);
+	lsping_tree_end_path(trace, node, verdict);
+}
+
+static bool lists_errored(const struct lsping_msg *reply, uint16_t type)
+{
+	for (unsigned int i = 0; i < reply->errored.count; i++)
+		if (reply->errored.tlv[i].type == type)
+			return true;
+	return !reply->errored.count;
+}
+
+/* Code 2: asks again without RFC 8611's TLV (its section 3), and then with a DSMAP. */
+static bool fall_back(struct lsping_trace *trace, struct lsping_trace_node *node,
+		      const struct lsping_msg *reply)
+{
+	bool drop_lag = node->ask_lag && lists_errored(reply, LSPING_TLV_CAPABILITY);
+	bool drop_ddmap = !node->hop.dsmap && lists_errored(reply, LSPING_TLV_DDMAP) &&
+			  (!drop_lag || reply->errored.count);
+
+	if (!drop_lag && !drop_ddmap)
+		return false;
+	node->hop.no_lag_info |= node->ask_lag;
+	node->hop.dsmap |= drop_ddmap;
+	node->ask_lag = false;
+	lsping_tree_queue(trace, node);
+	return true;
+}
+
+/* Whether the reply says that the probe came in at the far end of that downstream. */
+static bool arrived_by(const struct lsping_probe *probe,
+		       const struct lsping_hop_downstream *downstream)
+{
+	const struct lsping_request_arrival *arrival = probe->arrival;
+
+	if (!arrival)
+		return false;
+	if (!IS_IPADDR_NONE(&downstream->interface_address) &&
+	    downstream->interface_address.ipa_type == arrival->interface_address.ipa_type)
+		return !ipaddr_cmp(&downstream->interface_address, &arrival->interface_address);
+	return !ipaddr_cmp(&downstream->address, &arrival->address) ||
+	       !ipaddr_cmp(&downstream->address, &probe->from);
+}
+
+static const struct lsping_hop_downstream *find_arrival(const struct lsping_probe *probe,
+							const struct lsping_hop *upstream)
+{
+	for (unsigned int i = 0; i < upstream->downstream_count; i++)
+		if (arrived_by(probe, &upstream->downstreams[i]))
+			return &upstream->downstreams[i];
+	return NULL;
+}
+
+/* Only codes 5 and 11 can be given before the mapping is found to match (RFC 8029 4.4). */
+static bool arrived_elsewhere(const struct lsping_trace_node *node)
+{
+	const struct lsping_probe *probe = &node->hop.probe;
+
+	if (!node->downstream || arrived_by(probe, node->downstream))
+		return false;
+	return probe->code == LSPING_RC_DOWNSTREAM_MISMATCH ||
+	       (probe->code == LSPING_RC_NO_LABEL_ENTRY && probe->arrival);
+}
+
+/* The probe expired beyond the expected router. Whichever did answer is probed again. */
+static void handle_overshoot(struct lsping_trace *trace, struct lsping_trace_node *node)
+{
+	struct lsping_probe *probe = &node->hop.probe;
+
+	*probe = (struct lsping_probe){ .sequence = probe->sequence,
+					.size = probe->size,
+					.outcome = LSPING_PROBE_HIDDEN,
+					.first_hop = probe->first_hop };
+	infer_tunnel_ends(trace, &node->hop);
+	lsping_tree_publish_hop(trace, node);
+	lsping_tree_add_unknown_router(trace, node, node->hop.ttl);
+}
+
+/*
+ * Moves the node to the downstream that the probe really took or, failing that, to the next guess.
+ */
+static bool follow_probe(struct lsping_trace *trace, struct lsping_trace_node *node)
+{
+	const struct lsping_hop *ecmp = node->hop.upstream;
+	const struct lsping_hop_downstream *downstream = find_arrival(&node->hop.probe, ecmp);
+
+	if (node->parent == trace->root || (trace->multipath && !node->guessing) ||
+	    ++node->redirects >= ecmp->downstream_count)
+		return false;
+	if (!downstream && node->guessing)
+		downstream = &ecmp->downstreams[(node->downstream - ecmp->downstreams + 1) %
+						ecmp->downstream_count];
+	if (!downstream)
+		return false;
+	node->hop.mispredicted = !node->guessing;
+	lsping_tree_set_downstream(trace, node, downstream);
+	lsping_tree_queue(trace, node);
+	return true;
+}
+
+/* A mismatch is no fault of the LSP if the probe may only have taken another of its paths. */
+static bool is_mispredicted(const struct lsping_trace *trace, const struct lsping_trace_node *node)
+{
+	const struct lsping_result *result = trace->result;
+
+	if (!trace->multipath || node->parent == trace->root)
+		return false;
+	if (node->valid_only_for &&
+	    node->valid_only_for != lsping_destination_number(&node->hop.destination))
+		return true;
+	for (uint32_t i = 1; i < result->hop_count; i++)
+		if (result->hops[i]->ttl == node->parent->hop.ttl &&
+		    find_arrival(&node->hop.probe, result->hops[i]))
+			return true;
+	return false;
+}
+
+/* The probe came in on another link than predicted. Returns false if that is a fault. */
+static bool handle_unexpected_arrival(struct lsping_trace *trace, struct lsping_trace_node *node)
+{
+	if (node->may_overshoot && !find_arrival(&node->hop.probe, node->hop.upstream)) {
+		handle_overshoot(trace, node);
+		return true;
+	}
+	if (follow_probe(trace, node))
+		return true;
+	if (!is_mispredicted(trace, node))
+		return false;
+	node->hop.mispredicted = true;
+	lsping_tree_end_at_hop(trace, node, LSPING_REASON_MISPREDICTED);
+	return true;
+}
+
+/* An earlier hop of the path that is the same router, and forwards in the same way. */
+static const struct lsping_hop *find_loop(const struct lsping_hop *hop)
+{
+	for (const struct lsping_hop *other = hop->parent; other->ttl; other = other->parent) {
+		if (other->ttl == hop->ttl || other->probe.outcome != LSPING_PROBE_REPLY ||
+		    other->tunnels_ended || ipaddr_cmp(&other->probe.from, &hop->probe.from) ||
+		    other->downstream_count != hop->downstream_count)
+			continue;
+		if (hop->downstream_count
+			    ? lsping_hop_downstream_same(other->downstreams, hop->downstreams)
+			    : other->probe.subcode == hop->probe.subcode)
+			return other;
+	}
+	return NULL;
+}
+
+/* RFC 8611 5.1.3: another member of the bundle whose probe came in on the same member. */
+static const struct lsping_hop *find_member_clash(const struct lsping_trace_node *node)
+{
+	const struct lsping_request_arrival *arrival = node->hop.probe.arrival;
+	const struct lsping_trace_node *ecmp = node->parent;
+
+	if (!ecmp->children || !node->downstream->member_count || !arrival ||
+	    !arrival->member_index)
+		return NULL;
+	for (unsigned int i = 0; i < ecmp->hop.downstream_count; i++) {
+		const struct lsping_trace_node *other = ecmp->children[i];
+
+		if (other && other != node && other->published && other->hop.probe.arrival &&
+		    lsping_hop_downstream_same_link(other->downstream, node->downstream) &&
+		    other->hop.probe.arrival->member_index == arrival->member_index)
+			return &other->hop;
+	}
+	return NULL;
+}
+
+static bool end_if_conflict(struct lsping_trace *trace, struct lsping_trace_node *node,
+			    enum lsping_reason reason, const struct lsping_hop *other)
+{
+	struct lsping_verdict verdict = lsping_verdict_of(reason);
+
+	if (!other)
+		return false;
+	verdict.other = other;
+	lsping_tree_publish_hop(trace, node);
+	lsping_tree_end_path(trace, node, verdict);
+	return true;
+}
+
+/* After silent hops, the top FEC may have ended at any of them. */
+static bool tunnel_surely_ends_here(const struct lsping_hop *hop)
+{
+	const struct lsping_probe *probe = &hop->probe;
+
+	return hop->via || (probe->code == LSPING_RC_EGRESS &&
+			    (!probe->subcode || probe->subcode >= hop->fec_count));
+}
+
+/* RFC 8029 4.6: pops the FEC, and asks the same router again. */
+static void end_tunnel(struct lsping_trace *trace, struct lsping_trace_node *node)
+{
+	struct lsping_hop *hop = &node->hop;
+
+	if (!tunnel_surely_ends_here(hop)) {
+		hop->fecs++;
+		hop->fec_count--;
+		hop->downstream_count = 0;
+		hop->next = NULL;
+		lsping_tree_queue(trace, node);
+		return;
+	}
+	hop->tunnels_ended = 1;
+	lsping_tree_publish_hop(trace, node);
+	lsping_tree_add_same_router(trace, node);
+}
+
+static void handle_egress(struct lsping_trace *trace, struct lsping_trace_node *node)
+{
+	if (node->hop.fec_count > trace->result->base_depth)
+		end_tunnel(trace, node);
+	else if (!lsping_stitch_verify_egress(trace, node))
+		lsping_tree_end_at_hop(trace, node,
+				       lsping_probe_reason(trace->initiator, &node->hop.probe));
+}
+
+/* A DSMAP has no return code: the header's applies only to the downstream that the probe takes. */
+static void confine_dsmap_code(struct lsping_hop *hop)
+{
+	if (!hop->dsmap || hop->probe.code != LSPING_RC_NO_MPLS_FORWARDING || !hop->next)
+		return;
+	for (unsigned int i = 0; i < hop->downstream_count; i++)
+		if (!lsping_hop_downstream_same_link(&hop->downstreams[i], hop->next))
+			hop->downstreams[i].code = LSPING_RC_SWITCHED;
+}
+
+static void handle_transit(struct lsping_trace *trace, struct lsping_trace_node *node,
+			   const struct lsping_msg *reply)
+{
+	struct lsping_hop *hop = &node->hop;
+
+	if (lsping_downstreams_only_pop(hop) && hop->fec_count > trace->result->base_depth) {
+		end_tunnel(trace, node);
+		return;
+	}
+	if (end_if_conflict(trace, node, LSPING_REASON_LOOP, find_loop(hop)))
+		return;
+	if (hop->ttl == LSPING_LIMIT_TTL && trace->result->request.ttl < LSPING_LIMIT_TTL) {
+		lsping_tree_end_at_hop(trace, node, LSPING_REASON_LOOP);
+		return;
+	}
+	confine_dsmap_code(hop);
+	lsping_tree_publish_hop(trace, node);
+	if (hop->downstream_count)
+		lsping_ecmp_expand(trace, node, reply);
+	else
+		continue_without_mapping(trace, node, 0);
+}
+
+/* Code 13 is from a router that switches the VPN label (RFC 8029 4.7). */
+static bool is_transit(const struct lsping_trace_node *node)
+{
+	const struct lsping_hop *hop = &node->hop;
+
+	if (hop->probe.code == LSPING_RC_NONE || hop->probe.code == LSPING_RC_NO_MPLS_FORWARDING)
+		return hop->downstream_count > 0;
+	return lsping_code_is_transit(hop->probe.code) ||
+	       (hop->probe.code == LSPING_RC_PREMATURE && node->first_hop->service_depth);
+}
+
+static void handle_reply(struct lsping_trace *trace, struct lsping_trace_node *node,
+			 const struct lsping_msg *reply)
+{
+	struct lsping_hop *hop = &node->hop;
+
+	if (hop->probe.code == LSPING_RC_TLV_NOT_UNDERSTOOD && fall_back(trace, node, reply))
+		return;
+	if (arrived_elsewhere(node) && handle_unexpected_arrival(trace, node))
+		return;
+	if (node->ask_lag &&
+	    !(reply->has_capability && (reply->capability & LSPING_CAP_DOWNSTREAM_LAG)))
+		hop->no_lag_info = true;
+
+	/* Some routers send a mapping even as the egress. */
+	if (hop->probe.code != LSPING_RC_EGRESS) {
+		lsping_downstreams_read(trace->result, hop, reply);
+		lsping_ecmp_predict(node, reply);
+	}
+	if (lsping_stitch_verify_fault(trace, node))
+		return;
+	if (hop->probe.code != LSPING_RC_EGRESS && !is_transit(node))
+		lsping_tree_end_at_hop(trace, node,
+				       lsping_probe_reason(trace->initiator, &hop->probe));
+	else if (end_if_conflict(trace, node, LSPING_REASON_SAME_MEMBER, find_member_clash(node)))
+		return;
+	else if (hop->probe.code == LSPING_RC_EGRESS)
+		handle_egress(trace, node);
+	else
+		handle_transit(trace, node, reply);
+}
+
+void lsping_hop_handle_outcome(struct lsping_trace *trace, struct lsping_trace_node *node,
+			       const struct lsping_probe *probe, const struct lsping_msg *reply)
+{
+	node->hop.probe = *probe;
+	if (node->end_to_end)
+		lsping_stitch_handle_outcome(trace, node);
+	else if (probe->outcome == LSPING_PROBE_REPLY)
+		handle_reply(trace, node, reply);
+	else if (probe->outcome == LSPING_PROBE_NOT_SENT)
+		handle_not_sent(trace, node);
+	else
+		handle_silence(trace, node);
+}
