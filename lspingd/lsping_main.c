@@ -51,7 +51,10 @@ static void ignore_hangup(void)
 	zlog_info("SIGHUP received and ignored");
 }
 
-/* Whoever holds runs lets go of them before the runs go, and readers go before the database. */
+/*
+ * Commands, surveys and monitors release their runs before the runs are freed. The database goes
+ * last, since every part reads it.
+ */
 static void __attribute__((noreturn)) terminate(void)
 {
 	zlog_notice("Terminating on signal");
@@ -83,7 +86,7 @@ static struct frr_signal_t signals[] = {
 	{ .signal = SIGTERM, .handler = terminate },
 };
 
-/* The second is ours, which is put together at run time. */
+/* main() fills in the second, frr-lspingd, whose table of callbacks is built at run time. */
 static const struct frr_yang_module_info *models[2] = { &frr_filter_info };
 
 /* With no vty_port there is no telnet service unless -P asks for one. */

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * A speaker's whole duty: install labels in zebra, announce what they stand for, and announce
- * them again whenever lspingd asks.
+ * All that a speaker has to do: install labels in zebra, announce their FECs, and announce them
+ * again whenever lspingd asks.
  */
 #include <zebra.h>
 
@@ -19,7 +19,7 @@
 /* Better than any routing protocol's, as a tunnel's route usually is. */
 #define ROUTE_DISTANCE 7
 
-/* An opaque type that the speaker sends only to itself. */
+/* An opaque type that the speaker sends to itself, to learn that zebra has read all before it. */
 #define OPAQUE_SYNC 0x4c530100
 
 /* Messages that may await their Result. */
@@ -381,8 +381,7 @@ void lsping_speaker_stop(void (*stopped)(void))
 	for (const struct lsping_speaker_lsp *lsp = speaker.table->lsps; lsp; lsp = lsp->next)
 		if (installs_label(lsp))
 			send_label(ZEBRA_MPLS_LABELS_DELETE, lsp);
-	/* zebra discards what it has not read when we close, so wait for a message to come back.
-	 */
+	/* zebra discards unread messages when we close, so wait for one to come back. */
 	zclient_send_opaque_unicast(client, OPAQUE_SYNC, ROUTE_TYPE, client->instance, 0, &nothing,
 				    sizeof(nothing));
 }

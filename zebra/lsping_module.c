@@ -2,9 +2,9 @@
 /*
  * Finds lspingd among zebra's clients, and decides when to walk each table for it.
  *
- * A table is walked when its fingerprint moves, and now and then in any case. How long a walk took
- * sets the rest after it, which bounds the module's share of zebra's time at any table size.
- * Routes are many and have a hook, so those that change are rechecked one by one.
+ * A table is walked when its fingerprint changes, and now and then in any case. The backoff after
+ * a walk is in proportion to how long it took, which bounds the module's share of zebra's time at
+ * any table size. Routes are many and have a hook, so those that change are rechecked one by one.
  */
 #include <zebra.h>
 
@@ -26,7 +26,7 @@
 #define US_PER_S	  1000000
 #define CLIENTS_PERIOD_US (5 * (int64_t)US_PER_S)
 
-/* The rest after a walk, as a multiple of its cost: with a change waiting, and with none. */
+/* The backoff after a walk, as a multiple of its cost: with a change waiting, and with none. */
 #define CHANGED_BACKOFF_FACTOR 3
 #define IDLE_BACKOFF_FACTOR    1000
 #define IDLE_BACKOFF_MIN_US    ((int64_t)US_PER_S)
@@ -35,6 +35,7 @@
 #define CHANGED_ROUTES_MAX 4096
 #define RECHECK_SLICE	   256
 
+/* One pass over a table: send the entries that changed, then withdraw those that are gone. */
 struct pass {
 	enum {
 		IDLE,
@@ -43,8 +44,8 @@ struct pass {
 	} phase;
 	struct lsping_walk walk;
 	uint64_t fingerprint; /* when it began */
-	bool resync_needed;   /* lspingd's copy is not to be trusted until another has begun... */
-	bool resyncing;	      /* ...and ended */
+	bool resync_needed;   /* lspingd's copy is incomplete until a new pass has run */
+	bool resyncing;	      /* this is that pass */
 	int64_t cost_us, ended_us;
 };
 
@@ -180,7 +181,10 @@ static void tick(struct event *timer)
 	if (!find_client()) {
 		tick_within(NO_CLIENT_TICK_MS);
 	} else if (lsping_sender_is_blocked()) {
-		/* What lspingd reads when it wakes is old, and must not pass for the present. */
+		/*
+		 * What is queued will be old when lspingd reads it, so mark the feed as
+		 * incomplete.
+		 */
 		resync_every_table();
 		lsping_sender_flush(false);
 		tick_within(IDLE_TICK_MS);

@@ -22,7 +22,7 @@
 
 #define LSPING_TABLE_COUNT (LSPING__PB__RECORD__TABLE__PSEUDOWIRE + 1)
 
-/* Where a walk goes on. It starts zeroed, and holds no pointer into zebra. */
+/* Where a walk resumes. It starts zeroed, and holds no pointer into zebra. */
 struct lsping_walk {
 	uint32_t id; /* a hash bucket, or a routing table */
 	afi_t afi;
@@ -30,9 +30,9 @@ struct lsping_walk {
 };
 
 struct lsping_table {
-	/* Offers the next entries to the sender. Returns true at the end of the table. */
+	/* Passes the next slice of entries to the sender. Returns true at the end of the table. */
 	bool (*walk)(struct lsping_walk *walk);
-	/* A cheap number that moves with most changes, or NULL. */
+	/* A cheap number that changes with most changes to the table, or NULL. */
 	uint64_t (*fingerprint)(void);
 };
 
@@ -41,7 +41,7 @@ extern const struct lsping_table lsping_tables[LSPING_TABLE_COUNT];
 
 /* Whether a change to this node can matter to lspingd; if so, its kernel routing table. */
 bool lsping_route_matters(struct route_node *node, uint32_t *table_id);
-/* Offers one route, and the FEC of its prefix, or withdraws them. */
+/* Updates one route, and the FEC of its prefix, or withdraws them. */
 void lsping_route_recheck(uint32_t table_id, const struct prefix *prefix);
 
 /* lsping_sender.c */
@@ -55,11 +55,14 @@ void lsping_sender_withdraw(Lsping__Pb__Record__Table table, uint32_t id,
 			    const struct prefix *prefix);
 bool lsping_sender_has(Lsping__Pb__Record__Table table, uint32_t id, const struct prefix *prefix);
 
-/* A sweep withdraws some of what was not offered since the mark. Returns true when done. */
+/*
+ * Marks every entry of a table as stale until it is updated. The second function withdraws a slice
+ * of those still stale, and returns true when none is left.
+ */
 void lsping_sender_mark_stale(Lsping__Pb__Record__Table table);
 bool lsping_sender_withdraw_stale(Lsping__Pb__Record__Table table);
 
-/* Whether lspingd is behind, so that nothing more should be offered for now. */
+/* Whether lspingd is behind, so that nothing more should be sent for now. */
 bool lsping_sender_is_blocked(void);
 
 /* Sends what is batched, and any change in the feed's completeness. */

@@ -24,6 +24,7 @@ DEFINE_MTYPE_STATIC(ZEBRA, LSPING_DIGEST, "lsping feed digest");
 PREDECL_HASH(digests);
 PREDECL_DLIST(by_age);
 
+/* A hash of the record that lspingd was last sent for one entry. */
 struct digest {
 	struct digests_item hash;
 	struct by_age_item age;
@@ -56,7 +57,7 @@ static struct {
 	bool begun, complete; /* as lspingd was last told */
 
 	struct digests_head digests;
-	struct by_age_head ages[LSPING_TABLE_COUNT]; /* least recently offered first */
+	struct by_age_head ages[LSPING_TABLE_COUNT]; /* least recently updated first */
 	uint32_t epochs[LSPING_TABLE_COUNT];
 
 	/* Packed Feeds, which a reader merges into one. */

@@ -144,7 +144,11 @@ static void update_lsp(struct zebra_lsp *lsp)
 	lsping_sender_update(record);
 }
 
-/* The table only grows by doubling, which moves no entry to a lower bucket. */
+/*
+ * libfrr's hash_walk() cannot pause, and a walk of a whole large table would hold zebra up, so
+ * this reads the buckets itself. The table only grows by doubling, which moves no entry to a lower
+ * bucket, so a walk that resumes misses none.
+ */
 static bool walk_lsps(struct lsping_walk *walk)
 {
 	const struct zebra_vrf *zvrf = default_vrf();

@@ -187,7 +187,7 @@ static mpls_label_t infer_local_label(const struct lsping_db *db, const struct p
 	if (lsping_bgp_path_is_local(best) || !lsping_field_get(best, "remoteLabel"))
 		return MPLS_LABEL_IMPLICIT_NULL;
 
-	/* All that there is to add to zebra's binding is that nobody was given the label. */
+	/* zebra has this binding already. Repeat it only to say that it is not advertised. */
 	lsping_fec_init_prefix(&fec, LSPING_FEC_BGP, prefix);
 	if (!advertised)
 		lsping_db_binding_walk_fec(db, &fec, note_zebras_label, &label);
@@ -208,7 +208,7 @@ static void take_route(struct lsping_reader *reader, const struct lsping_record 
 	store(reader, &prefix, label, advertised);
 }
 
-/* The short form has no labels, so either null is taken as right. */
+/* The brief form of a route has no label, so both implicit and explicit null are stored. */
 static void take_own_route(struct lsping_reader *reader, const struct lsping_record *record)
 {
 	struct json_object *path;

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * What the two dialects of bgpd share.
+ * What the readers of labelled unicast and of L3VPN routes share.
  */
 #ifndef LSPING_BGP_H
 #define LSPING_BGP_H
@@ -15,8 +15,8 @@ bool lsping_bgp_path_is_local(struct json_object *path);
 bool lsping_bgp_path_is_best(struct json_object *path);
 
 /*
- * Counts the UPDATEs of a record of "show bgp neighbors json", if the neighbour
- * has either family.
+ * Takes a record of "show bgp neighbors json". If the neighbour has either family, its UPDATE
+ * counters go into the fingerprint.
  */
 void lsping_bgp_fingerprint_updates(struct lsping_reader *reader,
 				    const struct lsping_record *record,

@@ -35,25 +35,25 @@ bool lsping_field_address(struct json_object *object, const char *key, struct ip
 	return lsping_text_address(lsping_field_text(object, key), address);
 }
 
-static uint32_t leading_number(const char *text, uint32_t otherwise)
+static uint32_t leading_number(const char *text, uint32_t fallback)
 {
 	char digits[sizeof("4294967295") + 1];
 	uint32_t number;
 
 	/* Digits that do not fit make a number that is out of range anyway. */
 	strlcpy(digits, text, MIN(strspn(text, "0123456789") + 1, sizeof(digits)));
-	return lsping_parse_number(digits, UINT32_MAX, &number, NULL) ? number : otherwise;
+	return lsping_parse_number(digits, UINT32_MAX, &number, NULL) ? number : fallback;
 }
 
-uint32_t lsping_field_number(struct json_object *object, const char *key, uint32_t otherwise)
+uint32_t lsping_field_number(struct json_object *object, const char *key, uint32_t fallback)
 {
 	struct json_object *member = lsping_field_get(object, key);
 	int64_t number;
 
 	if (!json_object_is_type(member, json_type_int))
-		return leading_number(lsping_field_text(object, key), otherwise);
+		return leading_number(lsping_field_text(object, key), fallback);
 	number = json_object_get_int64(member);
-	return number >= 0 && number <= UINT32_MAX ? (uint32_t)number : otherwise;
+	return number >= 0 && number <= UINT32_MAX ? (uint32_t)number : fallback;
 }
 
 mpls_label_t lsping_field_label(struct json_object *object, const char *key)
@@ -84,14 +84,14 @@ const char *lsping_text_after(const char *line, const char *start)
 	return strncmp(line, start, length) ? NULL : line + length;
 }
 
-uint32_t lsping_text_number(const char *line, const char *mark, uint32_t otherwise)
+uint32_t lsping_text_number(const char *line, const char *mark, uint32_t fallback)
 {
 	const char *text = strstr(line, mark);
 
 	if (!text)
-		return otherwise;
+		return fallback;
 	text += strlen(mark);
-	return leading_number(text + strspn(text, " "), otherwise);
+	return leading_number(text + strspn(text, " "), fallback);
 }
 
 bool lsping_text_word(const char *text, char *word, size_t size)

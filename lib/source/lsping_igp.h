@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * What the IS-IS and OSPF dialects share: turning a domain's SIDs into this router's bindings.
+ * What the IS-IS and OSPF readers share: turning a domain's SIDs into this router's bindings.
  */
 #ifndef LSPING_IGP_H
 #define LSPING_IGP_H
@@ -8,7 +8,7 @@
 #include "lib/db/lsping_segment.h"
 #include "lib/source/lsping_source_ops.h"
 
-/* What a prefix SID's owner asks of the hop before it. */
+/* What a prefix SID's owner asks of the penultimate hop: its P and E flags. */
 enum lsping_last_hop {
 	LSPING_LAST_HOP_POPS,
 	LSPING_LAST_HOP_KEEPS,
@@ -45,7 +45,7 @@ struct lsping_igp_prefix *lsping_igp_prefix(struct lsping_reader *reader,
 					    struct lsping_igp_domain *domain, uint64_t node,
 					    const struct prefix *prefix);
 
-/* These two need this router's own block, so they come after the last node. */
+/* These two need this router's SRGB, so call them after the last node. */
 void lsping_igp_store_prefixes(struct lsping_reader *reader,
 			       const struct lsping_igp_domain *domain);
 void lsping_igp_store_adjacency(struct lsping_reader *reader,

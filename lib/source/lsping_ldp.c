@@ -33,7 +33,7 @@ struct ldp_state {
 	bool configured;
 	bool has_session;
 	struct targeted_peer *targets;
-	/* Of the prefix being read. */
+	/* The prefix being read has been advertised to some neighbour. */
 	bool advertised;
 };
 
@@ -84,7 +84,10 @@ static void take_interface(struct lsping_reader *reader, const struct lsping_rec
 		lsping_db_peer_set(reader->db, &peer);
 }
 
-/* Of several addresses the LSR ID is taken, as it is for a pseudowire that names none. */
+/*
+ * If targeted hellos come from several addresses, prefer the LSR ID, as ldpd does for a pseudowire
+ * with no address configured.
+ */
 static void note_target(struct lsping_reader *reader, struct in_addr id,
 			const struct lsping_peer *peer)
 {
@@ -124,7 +127,10 @@ static void take_adjacency(struct lsping_reader *reader, const struct lsping_rec
 	lsping_db_peer_set(reader->db, &peer);
 }
 
-/* A binding matters once it is advertised. The ports tell a new session from the last. */
+/*
+ * A binding matters once it is advertised, which moves these counters. The TCP ports tell a new
+ * session from the one before.
+ */
 static void fingerprint_messages(struct lsping_reader *reader, const struct ctl_nbr *neighbour)
 {
 	const struct ldp_stats *stats = &neighbour->stats;

@@ -39,7 +39,7 @@ static int ospf_node_cmp(const struct ospf_link *a, const struct ospf_link *b)
 	return a->node != b->node ? numcmp(a->node, b->node) : ospf_address_cmp(a, b);
 }
 
-/* Each holds one SID of every interface. */
+/* Each tree holds one adjacency SID for each interface. */
 DECLARE_RBTREE_UNIQ(ospf_by_address, struct ospf_link, by_address, ospf_address_cmp);
 DECLARE_RBTREE_UNIQ(ospf_by_node, struct ospf_link, by_node, ospf_node_cmp);
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Leads a dialect through its commands, and marks and sweeps the database around them.
+ * Runs a protocol's commands in order, and then removes the rows that their answers did not renew.
  */
 #include <zebra.h>
 #include "lib/lsping_compat.h"
@@ -166,8 +166,8 @@ bool lsping_reader_feed(struct lsping_reader *reader, const char *bytes, size_t 
 }
 
 /*
- * A warning with no table is how a daemon says that the protocol is off. With
- * part of a table it means that the rest is missing, and is no reason to sweep.
+ * A warning with no table is how a daemon says that the protocol is off. With part of a table it
+ * means that the rest is missing, which must not be taken for deleted.
  */
 static const char *reader_status_error(const struct lsping_reader *reader, int status)
 {

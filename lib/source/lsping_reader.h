@@ -4,7 +4,7 @@
  * the label database. A reader does no I/O: it names the next command, and is
  * fed the answer in slices of any size.
  *
- * A reading has two stages. The survey is the cheap one: interfaces, neighbours,
+ * A reading has two stages. The summary is the cheap one: interfaces, neighbours,
  * and counters that move when a binding does. The load is the table itself.
  *
  *	lsping_reader_begin(reader, stage);
@@ -14,7 +14,7 @@
  *	}
  *
  * Rows that the daemon no longer has are removed when lsping_reader_next()
- * returns NULL. After an error, or to give up, just begin again with a survey.
+ * returns NULL. After an error, or to give up, just begin again with a summary.
  */
 #ifndef LSPING_READER_H
 #define LSPING_READER_H
@@ -31,7 +31,7 @@ extern const struct lsping_source_ops lsping_vpn_source_ops;
 extern const struct lsping_source_ops lsping_isis_source_ops;
 extern const struct lsping_source_ops lsping_ospf_source_ops;
 
-/* The source that it writes as. Two dialects may share one. */
+/* The database source that it writes. BGP labelled unicast and L3VPN share one. */
 enum lsping_source lsping_source_ops_source(const struct lsping_source_ops *ops);
 
 enum lsping_stage {
@@ -42,7 +42,7 @@ enum lsping_stage {
 
 enum lsping_change {
 	LSPING_CHANGE_NONE,
-	LSPING_CHANGE_POSSIBLE, /* the counters stood still, but they do not cover everything */
+	LSPING_CHANGE_POSSIBLE, /* the fingerprint is the same, but misses some changes */
 	LSPING_CHANGE_LIKELY,
 };
 
@@ -76,12 +76,12 @@ const char *lsping_reader_error(const struct lsping_reader *reader);
 /* The daemon is not running: removes everything that was read from it. */
 void lsping_reader_clear(struct lsping_reader *reader);
 
-/* The size of the answers in the last complete load, and whether that is dear to repeat. */
+/* The size of the answers in the last complete load, and whether that is costly to repeat. */
 uint64_t lsping_reader_load_bytes(const struct lsping_reader *reader);
 bool lsping_reader_is_large(const struct lsping_reader *reader);
 bool lsping_reader_summary_is_large(const struct lsping_reader *reader);
 
-/* After a survey of a large table: has it changed since the last complete load? */
+/* After the summary of a large table: has it changed since the last complete load? */
 enum lsping_change lsping_reader_change(const struct lsping_reader *reader);
 
 #endif /* LSPING_READER_H */

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Cuts a daemon's answer into records while it is still arriving.
+ * Parses a daemon's answer into records, one for each entry, while it is still arriving.
  */
 #include <zebra.h>
 #include "lib/lsping_compat.h"

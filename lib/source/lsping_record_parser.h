@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Cuts a daemon's answer into records while it is still arriving.
+ * Parses a daemon's answer into records, one for each entry, while it is still arriving.
  *
  * A table of 100,000 routes is tens of megabytes of JSON, and several times
  * that as a json-c tree. So only the outer levels are scanned here, and each

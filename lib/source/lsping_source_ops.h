@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * What a protocol's source file provides, and what it may use. A dialect is a
- * list of show commands for each stage, each with a function for its records.
+ * The interface between the reader and each protocol's file. A struct lsping_source_ops lists the
+ * show commands of each stage, each with a callback for the records of its answer.
  */
 #ifndef LSPING_SOURCE_OPS_H
 #define LSPING_SOURCE_OPS_H
@@ -23,7 +23,7 @@ struct lsping_query {
 	bool (*wanted)(const struct lsping_reader *reader);
 	/* Instead of command: writes another one each time, and returns false when done. */
 	bool (*compose)(struct lsping_reader *reader, char command[LSPING_COMMAND_SIZE]);
-	/* Goes with LSPING_RECORD_IMSG. */
+	/* What to send, if depth is LSPING_RECORD_IMSG. */
 	struct lsping_control_request control;
 };
 
@@ -32,7 +32,7 @@ struct lsping_stage_plan {
 	const struct lsping_query *queries;
 	/* The parts of the source that this stage rewrites, as LSPING_PART_BIT()s. */
 	unsigned int parts;
-	/* Optional: called after the last answer, before the sweep. */
+	/* Optional: called after the last answer, before stale rows are removed. */
 	void (*finish)(struct lsping_reader *reader);
 };
 
@@ -44,9 +44,9 @@ struct lsping_source_ops {
 
 struct lsping_reader {
 	struct lsping_db *db;
-	/* The dialect's own, zeroed at the start of each survey. */
+	/* The protocol's own, zeroed at the start of each reading. */
 	void *state;
-	/* The survey sets this if no binding can change without changing what it counted. */
+	/* The summary sets this if no binding can change without changing the fingerprint. */
 	bool fingerprint_is_complete;
 
 	/* Private. */
@@ -65,10 +65,13 @@ struct lsping_reader {
 /* Zeroed memory that lasts as long as the state. */
 void *lsping_reader_alloc(struct lsping_reader *reader, size_t size);
 
-/* Notes a figure that changes when the table does. */
+/*
+ * Mixes in a counter that changes when the table does. While the fingerprint stays as it was at
+ * the last load, a large table need not be loaded again.
+ */
 void lsping_reader_add_to_fingerprint(struct lsping_reader *reader, uint64_t counter);
 
-/* A wanted() for commands that serve only to count: a small table is simply loaded again. */
+/* A wanted() for commands that serve only the fingerprint, which a small table does not need. */
 bool lsping_reader_needs_fingerprint(const struct lsping_reader *reader);
 
 /* Gives up on this reading. */
@@ -82,8 +85,8 @@ struct json_object *lsping_field_get(struct json_object *object, const char *key
 const char *lsping_field_text(struct json_object *object, const char *key);
 bool lsping_field_flag(struct json_object *object, const char *key);
 bool lsping_field_address(struct json_object *object, const char *key, struct ipaddr *address);
-/* A number or a string of digits; else otherwise. */
-uint32_t lsping_field_number(struct json_object *object, const char *key, uint32_t otherwise);
+/* A number or a string of digits. Anything else gives `fallback`. */
+uint32_t lsping_field_number(struct json_object *object, const char *key, uint32_t fallback);
 /* The same, but MPLS_INVALID_LABEL unless it fits a label. */
 mpls_label_t lsping_field_label(struct json_object *object, const char *key);
 struct json_object *lsping_field_element(struct json_object *array, size_t index);
@@ -95,11 +98,11 @@ struct json_object *lsping_field_element(struct json_object *array, size_t index
 /* An IPv4 or IPv6 prefix, and no other kind. */
 bool lsping_text_prefix(const char *text, struct prefix *prefix);
 
-/* What follows start, if the line begins with it after its indentation; else NULL. */
+/* What follows `start`, if the line begins with it after its indentation; or NULL. */
 const char *lsping_text_after(const char *line, const char *start);
 
-/* The number that follows the first mark in the line; else otherwise. */
-uint32_t lsping_text_number(const char *line, const char *mark, uint32_t otherwise);
+/* The number after the first occurrence of `mark` in the line, or `fallback`. */
+uint32_t lsping_text_number(const char *line, const char *mark, uint32_t fallback);
 
 /* Copies text, which may be NULL, up to a space or a comma. False if that is empty or too long. */
 bool lsping_text_word(const char *text, char *word, size_t size);

@@ -114,7 +114,9 @@ static bool wants_fingerprint(const struct lsping_reader *reader)
 static void take_neighbour(struct lsping_reader *reader, const struct lsping_record *record)
 {
 	lsping_bgp_fingerprint_updates(reader, record, vpn_names);
-	/* A route is imported, or loses its transport, with no UPDATE. zebra hints at both. */
+	/*
+	 * A route can be imported, or lose its transport LSP, with no UPDATE. Both show in zebra.
+	 */
 	reader->fingerprint_is_complete = false;
 }
 

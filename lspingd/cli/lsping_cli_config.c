@@ -12,7 +12,7 @@
 #include "lspingd/cli/lsping_syntax.h"
 #include "lspingd/responder/lsping_responder.h"
 
-/* A line without "no mpls oam". */
+/* The tokens of a command that follow "[no] mpls oam". */
 struct words {
 	bool no;
 	int count;
@@ -78,7 +78,9 @@ static int set_filter(struct vty *vty, struct words words)
 	return set_entry(vty, &words, &entry);
 }
 
-/* For "LIST NAME PHRASE... LEAVES...", where the phrase is the value of one leaf. */
+/*
+ * For "LIST NAME WORDS... LEAVES...", where WORDS, such as a FEC, are the value of `joined_leaf`.
+ */
 static int set_named(struct vty *vty, struct words words, const char *joined_leaf)
 {
 	struct lsping_config_entry entry = { .list = word(&words, 0), .key_count = 1 };

@@ -106,7 +106,9 @@ static void on_refreshed(struct lsping_source_waiter *waiter, bool fresh)
 		    problem ? lsping_show_fail(show, "%s", problem) : waiting->print(show));
 }
 
-/* The polled daemons announce no changes, so what rests on their tables reads them first. */
+/*
+ * The polled daemons announce no changes, so a command that shows their tables reads them first.
+ */
 static int show_refreshed(struct vty *vty, struct lsping_show show, show_fn *print)
 {
 	struct waiting_show *waiting = XCALLOC(MTYPE_WAITING_SHOW, sizeof(*waiting));

@@ -39,7 +39,7 @@ static const char *leaf_words(const char *xpath)
 	return NULL;
 }
 
-/* A flag's line is what departs from its default. A rate limit of 0 is "off". */
+/* A boolean's command sets the value that is not the default. A rate limit of 0 is "off". */
 static void write_leaf(struct vty *vty, const struct lyd_node *leaf, bool show_defaults)
 {
 	const struct nb_node *nb_node = leaf->schema->priv;

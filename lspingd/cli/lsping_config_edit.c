@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Turns a configuration line into changes to the model.
+ * Turns a configuration command into northbound changes.
  */
 #include <zebra.h>
 

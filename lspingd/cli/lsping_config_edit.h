@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Turns a configuration line into changes to the model.
+ * Turns a configuration command into northbound changes.
  *
- * A line is tried on a tree of its own first. libfrr would commit the good half of a bad line, and
- * while it reads a file it drops a whole batch of lines for the fault of one.
+ * The command is first validated on a scratch data tree. libfrr would commit the valid half of a
+ * bad command, and while it reads a file it drops a whole transaction for the fault of one
+ * command.
  */
 #ifndef LSPING_CONFIG_EDIT_H
 #define LSPING_CONFIG_EDIT_H
@@ -13,7 +14,9 @@
 /* libfrr takes VTY_MAXCFGCHANGES at once, two of which replace the list entry. */
 #define LSPING_CONFIG_ENTRY_LEAVES (VTY_MAXCFGCHANGES - 2)
 
-/* One entry of a list. Name the list and its number of keys, then add the leaves, keys first. */
+/*
+ * One entry of a YANG list. Name the list and its number of keys, then add the leaves, keys first.
+ */
 struct lsping_config_entry {
 	const char *list; /* below the model's root */
 	size_t key_count;

@@ -155,7 +155,7 @@ static void on_writable(struct event *event)
 		interrupt_owner(stream);
 }
 
-/* Only watches for the end: whatever else arrives is libfrr's to read. */
+/* Only watches for a hang-up: whatever else arrives is libfrr's to read. */
 static void on_readable(struct event *event)
 {
 	struct lsping_stream *stream = EVENT_ARG(event);
@@ -242,7 +242,7 @@ void lsping_stream_print(struct lsping_stream *stream, const char *format, ...)
 	while (rest && *rest);
 	XFREE(MTYPE_TMP, text);
 
-	/* Later, since the owner may be deep in the very run that has to stop. */
+	/* Deferred, since the caller may be inside the run that has to stop. */
 	if (stream->interrupt && stream->backlog > LSPING_STREAM_BACKLOG_MAX)
 		event_add_event(lsping_loop, on_stalled, stream, 0, &stream->t_stalled);
 }
@@ -295,7 +295,7 @@ void lsping_stream_interrupt_peer(const struct vty *vty)
 			matches++;
 		}
 	}
-	/* Every process outside our PID namespace has the PID 0. Better no run than another's. */
+	/* Every process outside our PID namespace has the PID 0. If in doubt, interrupt nobody. */
 	if (matches == 1)
 		interrupt_owner(found);
 }

@@ -13,6 +13,7 @@
 #include <linux/rtnetlink.h>
 
 #include "lib/db/lsping_link.h"
+#include "lib/base/lsping_parse.h"
 #include "lib/kernel/lsping_rtnl.h"
 #include "lspingd/kernel/lsping_bond_order.h"
 #include "lspingd/kernel/lsping_kernel.h"
@@ -29,7 +30,10 @@
 #define RETRY_DELAY_MS	   5000
 #define SETTINGS_SECONDS   5
 
-/* Each pass fills the gaps of those before it. A busy router may never allow a clean one. */
+/*
+ * An IPv6 dump skips routes if others are deleted meanwhile, so it is repeated, and each pass
+ * fills the gaps of those before. A busy router may never allow a clean one.
+ */
 #define IPV6_PASSES_MAX 4
 
 const struct lsping_counter_info lsping_kernel_counter_info[LSPING_KERNEL_COUNTER_COUNT] = {
@@ -68,6 +72,7 @@ static struct {
 	/* How many dumps of this load were asked for; also the running one's sequence number. */
 	size_t dumps_begun;
 	unsigned int ipv6_passes;
+	/* A route was changed during this dump, which may therefore have skipped others. */
 	bool dump_shifted;
 	bool loading;
 	bool has_mpls;
@@ -107,8 +112,8 @@ static bool read_sysctl(const char *path, uint32_t *value)
 
 	if (fd >= 0)
 		close(fd);
-	*value = strtoul(text, NULL, 10);
-	return ok;
+	text[strcspn(text, "\n")] = '\0';
+	return ok && lsping_parse_number(text, UINT32_MAX, value, NULL);
 }
 
 static void store_settings(void)
@@ -253,8 +258,7 @@ static bool read_once(void)
 
 static void readable(struct event *event)
 {
-	/* A notification is a datagram to itself, where a dump packs hundreds of entries in one.
-	 */
+	/* A read returns one notification, but hundreds of entries of a dump. */
 	int reads = kernel.loading ? DUMP_READS : NOTIFICATION_READS;
 
 	event_add_read(lsping_loop, readable, NULL, EVENT_FD(event), &kernel.read);

@@ -29,8 +29,7 @@ extern uint64_t lsping_kernel_counters[LSPING_KERNEL_COUNTER_COUNT];
 void lsping_kernel_init(void (*changed)(mpls_label_t label));
 void lsping_kernel_fini(void);
 
-/* The kernel never announces a change to net.mpls.*. This reads them now; a slow timer does too.
- */
+/* Reads net.mpls.* now, as a slow timer also does: the kernel announces no change to them. */
 void lsping_kernel_read_settings(void);
 
 /* Sends a request that needs CAP_NET_ADMIN, and does not wait for the outcome. */

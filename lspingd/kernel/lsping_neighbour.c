@@ -40,7 +40,9 @@ struct neighbour {
 	bool in_kernel;
 	/* The kernel is asked once a second at most. */
 	time_t next_request;
-	/* Runs while somebody waits, who must hear an outcome even if the kernel reports none. */
+	/*
+	 * Runs while a caller waits for the hook, which must fire even if the kernel stays silent.
+	 */
 	struct event *retry;
 	uint8_t tries;
 };
@@ -50,11 +52,6 @@ static int neighbour_cmp(const struct neighbour *a, const struct neighbour *b)
 	if (a->ifindex != b->ifindex)
 		return numcmp(a->ifindex, b->ifindex);
 	return ipaddr_cmp(&a->address, &b->address);
-}
-
-static size_t address_size(const struct ipaddr *address)
-{
-	return IS_IPADDR_V4(address) ? sizeof(address->ipaddr_v4) : sizeof(address->ipaddr_v6);
 }
 
 DECLARE_RBTREE_UNIQ(neighbours, struct neighbour, item, neighbour_cmp);
@@ -74,6 +71,7 @@ static struct neighbour *neighbour_get(ifindex_t ifindex, const struct ipaddr *a
 	return neighbour;
 }
 
+/* Makes the kernel resolve or confirm the neighbour, as if it had a packet for it. */
 static void report_use(struct neighbour *neighbour)
 {
 	uint32_t buffer[16] = {};
@@ -97,7 +95,7 @@ static void report_use(struct neighbour *neighbour)
 	header->ndm_family = IS_IPADDR_V4(&neighbour->address) ? AF_INET : AF_INET6;
 	header->ndm_ifindex = neighbour->ifindex;
 	header->ndm_flags = NTF_USE;
-	mnl_attr_put(request, NDA_DST, address_size(&neighbour->address), &neighbour->address.ip);
+	mnl_attr_put(request, NDA_DST, IPADDRSZ(&neighbour->address), &neighbour->address.ip);
 	lsping_kernel_request(request);
 }
 

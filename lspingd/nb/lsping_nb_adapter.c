@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * One face for the parts of the northbound that differ between FRR releases.
+ * Hides the differences between FRR releases in libfrr's northbound API.
  */
 #include <zebra.h>
 

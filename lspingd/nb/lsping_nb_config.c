@@ -2,8 +2,8 @@
 /*
  * Hands the model's configuration to the parts of the daemon.
  *
- * Single leaves do nothing. A container or a list entry is read whole: to check it before a
- * commit, and again to apply it afterwards.
+ * The callbacks of single leaves are empty. A container or a list entry is read whole: in
+ * pre_validate to check it, and again in apply_finish to apply it.
  */
 #include <zebra.h>
 

@@ -25,8 +25,7 @@ static struct json_object *snapshot;
 static size_t leaves_served;
 static struct event *t_drop_snapshot;
 
-/* The entry that libfrr is walking although the query is for another: see lsping_nb_leaf_path().
- */
+/* An entry that libfrr walks though the query is for another: see lsping_nb_leaf_path(). */
 static const void *unwanted_entry;
 
 static struct json_object *build_bindings(void)
@@ -118,7 +117,10 @@ static struct yang_data *get_leaf_list_value(struct nb_cb_get_elem_args *args)
 	return leaf_data(args->xpath, args->list_entry);
 }
 
-/* A client polls its run, and must not pay for the probes of the whole history each time. */
+/*
+ * Adds a run's probes or paths on demand, so that a client that polls one run does not pay for the
+ * whole history.
+ */
 static void complete_run(struct json_object *json)
 {
 	const struct lsping_run *run = lsping_run_find((uint32_t)lsping_json_int(json, "id"));

@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Packet I/O, for the runs and for the responder.
+ * Packet I/O, for the initiator and for the responder.
  *
- * Linux gives an echo request to no UDP socket: one dies with its label's TTL, the next as a
- * martian. So whatever travels an LSP is read from filtered packet sockets and sent on one, and
- * UDP sockets carry only what is routed. Both directions work in batches of fixed buffers.
+ * Linux gives an echo request to no UDP socket: it drops one whose label TTL expires, and at the
+ * egress it drops the 127/8 destination as a martian. So whatever travels an LSP is read from
+ * filtered packet sockets and sent on one, and UDP sockets carry only what is routed. Both
+ * directions work in batches of fixed buffers.
  */
 #ifndef LSPING_NET_H
 #define LSPING_NET_H
@@ -28,7 +29,7 @@ struct lsping_net_hop {
 	struct ipaddr gateway;
 };
 
-/* Names a probe in a late report of its sending. Handle 0 asks for no report. */
+/* Identifies a probe to the listener's sent(). With handle 0, sent() is not called. */
 struct lsping_net_tag {
 	uint32_t handle;
 	uint32_t sequence;
@@ -58,7 +59,10 @@ int lsping_net_send_udp(const struct ipaddr *source, const struct ipaddr *destin
 /* Sends the batch now, for a caller that is timing it. */
 void lsping_net_flush(void);
 
-/* The source port for our own requests. Its socket is apart from the responder's floods. */
+/*
+ * The source port of our own requests. It has its own socket, so a flood on port 3503 drops no
+ * reply.
+ */
 uint16_t lsping_net_port(void);
 
 /* An echo reply or a proxy reply. Valid during the callback only. */
@@ -70,8 +74,8 @@ struct lsping_net_reply {
 	/* CLOCK_MONOTONIC, in microseconds. */
 	int64_t received_us;
 	/*
-	 * It came along an LSP or a control channel, where the kernel's own delivery ends. Then
-	 * the rest is set: labels may be empty, after penultimate-hop popping.
+	 * The reply came on an LSP or a control channel, and was read from a packet socket. Only
+	 * then are the fields below set. There may be no labels, after penultimate-hop popping.
 	 */
 	bool on_lsp;
 	bool ach;
@@ -99,8 +103,8 @@ struct lsping_net_listener {
 	void (*reply)(const struct lsping_net_reply *reply);
 	void (*icmp)(const struct lsping_net_icmp *icmp);
 	/*
-	 * A frame did not simply leave with its batch. With error 0 it waited for its neighbour
-	 * and leaves now; with EHOSTUNREACH the neighbour never answered.
+	 * A frame was delayed, or could not be sent. With error 0 it waited for its neighbour and
+	 * leaves now; with EHOSTUNREACH the neighbour never answered.
 	 */
 	void (*sent)(struct lsping_net_tag tag, int error);
 };

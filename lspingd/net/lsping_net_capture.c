@@ -72,7 +72,7 @@ static void deliver_request(const struct lsping_arrival *arrival, int64_t now_ns
 {
 	if (arrival->disposition == LSPING_ARRIVAL_MPLS_OFF)
 		count(LSPING_RESPOND_MPLS_OFF);
-	/* Anybody can have a routed packet's TTL expire inside an LSP. */
+	/* Not to 127/8, so this is a routed packet whose TTL happened to expire in an LSP. */
 	else if (!lsping_destination_is_loopback(&arrival->frame.destination))
 		count(LSPING_RESPOND_ROUTED);
 	else
@@ -152,7 +152,7 @@ static void receive_from_member(const struct lsping_rx_socket *sock, const struc
 		deliver(rx, index, member->master, ifindex);
 }
 
-/* In a large table a lookup is mostly waiting for memory. Those of a batch can wait together. */
+/* In a large table a lookup is mostly cache misses. Prefetching lets those of a batch overlap. */
 static void prefetch_bindings(const struct lsping_rx *rx)
 {
 	struct lsping_fec fecs[LSPING_BATCH];
@@ -233,8 +233,7 @@ static bool update_sockets(void)
 			spec.links[spec.link_count++] = link->ifindex;
 	spec.label_count = lsping_db_local_labels(lsping_db, spec.labels, LSPING_BPF_LABELS_MAX);
 
-	/* A new bond leaves the common socket before it joins the other: no frame is read twice.
-	 */
+	/* Take a new bond off the common socket first, so that no frame is read twice. */
 	for (size_t i = 0; i < array_size(ethertypes); i++) {
 		spec.ethertype = ethertypes[i];
 		spec.only_links = false;

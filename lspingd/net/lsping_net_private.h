@@ -17,17 +17,17 @@ struct lsping_rx_socket {
 	int fd;
 	void (*receive)(const struct lsping_rx_socket *sock, const struct lsping_rx *rx,
 			unsigned int index);
-	/* Optional: a look at the whole batch before any of it is received. */
+	/* Optional: warms the CPU cache for a whole batch, before receive() gets any of it. */
 	void (*prefetch)(const struct lsping_rx *rx);
-	/* Optional: the socket was readable but gave nothing, or has more than one turn can take.
-	 */
+	/* Optional: the socket was readable but had no data, as when an error is queued. */
 	void (*on_empty)(const struct lsping_rx_socket *sock);
+	/* Optional: a full batch was read, so the kernel may have dropped packets. */
 	void (*on_backlog)(const struct lsping_rx_socket *sock);
 	struct event *event;
 };
 
 void lsping_rx_socket_start(struct lsping_rx_socket *sock);
-/* Closes the socket, if the inlet was started. */
+/* Closes the socket, if it was started. */
 void lsping_rx_socket_stop(struct lsping_rx_socket *sock);
 
 /* A non-blocking socket with large buffers, or -1 and errno. */
@@ -38,7 +38,7 @@ bool lsping_net_set_option(int fd, int level, int name, int value);
 /* Logs why the daemon cannot go on, with errno, and exits. */
 _Noreturn void lsping_net_fail(const char *what);
 
-/* Something has been put in a batch: see that it leaves. */
+/* Has the transmit batches sent once the present event is over. */
 void lsping_net_flush_soon(void);
 
 void lsping_capture_init(void);

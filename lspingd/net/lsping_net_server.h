@@ -9,7 +9,10 @@
 #include "lib/responder/lsping_respond_counters.h"
 
 struct lsping_net_server {
-	/* A message for port 3503 that ends here, already walked. now_ns is CLOCK_MONOTONIC. */
+	/*
+	 * A message for port 3503 that ends here, with its label stack already looked up. now_ns
+	 * is CLOCK_MONOTONIC.
+	 */
 	void (*request)(const struct lsping_arrival *arrival, int64_t now_ns);
 	/* What packet I/O drops or fails to send is counted here. */
 	uint64_t *counters;

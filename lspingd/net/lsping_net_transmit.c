@@ -35,7 +35,7 @@ static lsping_net_resolve_fn *resolve_neighbour;
 static struct lsping_tx batch;
 static struct held_frames_head held;
 
-/* They wait for the event loop, since a listener that is sending cannot take a callback. */
+/* Calls of the listener's sent(). They are queued, since it may be in the middle of sending. */
 static struct sent_notice notices[NOTICES_MAX];
 static unsigned int notice_count;
 static struct event *notice_event;
@@ -55,7 +55,7 @@ static void notify_sent(struct lsping_net_tag tag, int error)
 		return;
 	}
 
-	/* With no report, the probe times out. */
+	/* Without a notice, the probe just times out. */
 	if (notice_count == NOTICES_MAX)
 		return;
 	notices[notice_count++] = (struct sent_notice){ tag, error };

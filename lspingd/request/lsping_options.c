@@ -15,7 +15,7 @@
 
 struct run_option;
 
-/* What a reader is given. */
+/* The arguments of an option's read function. */
 struct option_input {
 	const struct run_option *option;
 	const char *text;

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * A fixed pool of requests that wait.
+ * A fixed pool of deferred requests.
  */
 #include <zebra.h>
 #include "lib/lsping_compat.h"
@@ -18,7 +18,9 @@ DEFINE_MTYPE_STATIC(LSPINGD, DEFERRED, "Waiting echo requests");
 
 #define SOURCE_BUCKETS 256
 
-/* Together, less than an initiator's usual timeout. */
+/*
+ * How a request waits for a table that is loading. In all, less than an initiator's usual timeout.
+ */
 #define RETRY_MS    50
 #define RETRIES_MAX 30
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Holds requests whose verdict must wait for the tables.
+ * Defers echo requests that cannot be answered until a table has been read.
  */
 #ifndef LSPING_DEFER_H
 #define LSPING_DEFER_H
@@ -14,7 +14,7 @@
 
 enum lsping_wait {
 	LSPING_WAIT_NONE,
-	LSPING_WAIT_REFRESH, /* for the polled sources that the waiter's public fields name */
+	LSPING_WAIT_REFRESH, /* for a new reading of the waiter's signallers */
 	LSPING_WAIT_TABLES,  /* for a table that is being loaded again, as after a link flap */
 };
 
@@ -25,7 +25,10 @@ enum lsping_wait {
 void lsping_defer(const struct lsping_arrival *arrival, enum lsping_wait wait,
 		  const struct lsping_source_waiter *waiter);
 
-/* Gets a request back, to be walked again. It fills in the waiter if it wants a refresh. */
+/*
+ * Processes a deferred request again, from its label stack on. Returns what it must still wait
+ * for, and fills in the waiter if that is a refresh.
+ */
 typedef enum lsping_wait lsping_resume_fn(struct lsping_arrival *arrival, bool refreshed,
 					  struct lsping_source_waiter *waiter);
 

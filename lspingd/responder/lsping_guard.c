@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * The responder's switches, address lists and rate limit.
+ * Admits echo requests by interface, source address and rate.
  */
 #include <zebra.h>
 #include "lib/lsping_compat.h"
@@ -22,6 +22,7 @@
 
 DEFINE_MTYPE_STATIC(LSPINGD, GUARD, "Responder configuration");
 
+/* The checks return the counter of the reason for a drop, or this, which is no counter. */
 #define ADMITTED LSPING_RESPOND_COUNTERS
 
 PREDECL_HASH(interfaces);

@@ -10,7 +10,7 @@
 
 void lsping_guard_configure(const struct lsping_responder_config *config);
 
-/* Counts what it refuses. */
+/* Returns false, and counts the reason, if the request is to be dropped. */
 bool lsping_guard_admit(const struct lsping_arrival *arrival, int64_t now_ns);
 
 bool lsping_guard_may_proxy_for(const struct ipaddr *source);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Takes each request from the guards to its reply, and lets no verdict rest on stale tables.
+ * Takes each echo request from admission to its reply, deferring it while the tables are stale.
  */
 #include <zebra.h>
 #include "lib/lsping_compat.h"
@@ -98,6 +98,7 @@ static bool tables_complete(const struct lsping_verdict_basis *basis)
 	return true;
 }
 
+/* The label whose binding the verdict depends on, as lsping_source_trusted() wants it. */
 static mpls_label_t deciding_label(const struct lsping_arrival *arrival)
 {
 	const struct lsping_label_stack *labels = &arrival->frame.labels;
@@ -123,6 +124,7 @@ static bool needs_refresh(const struct lsping_arrival *arrival,
 	       (waiter->negative || !lsping_source_trusted(waiter->signallers, waiter->label));
 }
 
+/* Validates the request and replies, or else returns what the reply must wait for. */
 static enum lsping_wait answer(const struct lsping_arrival *arrival, bool refreshed,
 			       struct lsping_source_waiter *waiter)
 {

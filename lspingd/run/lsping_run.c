@@ -26,9 +26,13 @@ DEFINE_MTYPE_STATIC(LSPINGD, RUN_ENTRY, "Run on the event loop");
 #define TABLES_WAIT_MS 10000
 #define TABLES_POLL_MS 100
 
+/* Runs begun in one turn of the event loop. */
 #define BEGIN_BATCH 64
 
-/* A timer this late means that the daemon was held up, and then it waits that long once more. */
+/*
+ * A timer this late means that the daemon was stalled. It is then put off once by as much, so that
+ * replies that are already queued are not counted as timeouts.
+ */
 #define STALL_MS 50
 
 PREDECL_HASH(run_handles);
@@ -60,7 +64,7 @@ static int compare_handles(const struct lsping_run *a, const struct lsping_run *
 	return numcmp(a->handle, b->handle);
 }
 
-/* The table takes the high bits, and handles are dealt out in turn. */
+/* The hash table uses the high bits, and handles are sequential, so spread them. */
 static uint32_t hash_handle(const struct lsping_run *run)
 {
 	return run->handle * 0x9e3779b1U;
@@ -158,6 +162,7 @@ static void finish_run(struct lsping_run *run)
 
 static void on_timer(struct event *event);
 
+/* Advances the state machine, and sets the timer for its next deadline. */
 static void tick(struct lsping_run *run)
 {
 	struct lsping_clock clock = { .now_us = lsping_now_us() };
@@ -221,7 +226,7 @@ static void on_refreshed(struct lsping_source_waiter *waiter, bool fresh)
 	refuse(run, LSPING_UNREADY_LOADING, &why);
 }
 
-/* Returns false if there is nothing that could be fresher. */
+/* Starts to wait for a new reading. False if the run has had one, or depends on no signaller. */
 static bool refresh(struct lsping_run *run, unsigned int signallers)
 {
 	if (run->refreshed || !signallers)
@@ -242,6 +247,10 @@ static void on_begin(struct event *event)
 	try_to_begin(EVENT_ARG(event));
 }
 
+/*
+ * Resolves the target and sends the first request. A bad outcome is believed only after the polled
+ * tables have been read again.
+ */
 static void try_to_begin(struct lsping_run *run)
 {
 	const struct lsping_request *request = &lsping_run_result(run)->request;

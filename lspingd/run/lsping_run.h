@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Pings and traces on the event loop, and the history of those that are over.
+ * A run is one ping or one trace. These are the runs on the event loop, and the history of those
+ * that are over.
  */
 #ifndef LSPING_RUN_H
 #define LSPING_RUN_H
@@ -30,9 +31,9 @@ struct lsping_run_watcher {
 };
 
 enum lsping_run_listing {
-	/* Has an ID and goes into the history, which owns it: look it up anew each time. */
+	/* Shown by `show mpls oam runs`. The history owns it, so look it up by ID each time. */
 	LSPING_RUN_LISTED,
-	/* The caller's own, until lsping_run_release(). */
+	/* Part of a survey or a monitor. The caller owns it until lsping_run_release(). */
 	LSPING_RUN_UNLISTED,
 };
 
@@ -44,7 +45,7 @@ struct lsping_run_config {
 
 void lsping_run_init(void);
 
-/* Frees every run, and calls nobody. Whoever holds runs must have let go of them. */
+/* Frees every run, without calling its watcher. Owners must have released theirs. */
 void lsping_run_fini(void);
 
 /* Applies to runs that start from now on. */

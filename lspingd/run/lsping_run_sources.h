@@ -7,7 +7,7 @@
 
 #include "lib/initiator/lsping_request.h"
 
-/* Those needed to judge the request's replies, if they may come back on an LSP. */
+/* The signallers needed to validate the request's replies, if those may come back on an LSP. */
 unsigned int lsping_run_return_signallers(const struct lsping_request *request);
 
 /* After a refresh has failed: the daemon of the set that has gone longest without being read. */

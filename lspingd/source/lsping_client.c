@@ -16,8 +16,12 @@
 #include "lspingd/source/lsping_client.h"
 #include "lspingd/source/lsping_ldpd_linger.h"
 
-/* Some sixty LDP bindings, which take a fraction of a millisecond to store. */
-#define SLICE_SIZE    16384
+/*
+ * Bytes read in one turn of the event loop: some sixty LDP bindings, which take a fraction of a
+ * millisecond to store.
+ */
+#define SLICE_SIZE 16384
+/* A vty ends each answer with this many zero bytes, and then the command's status. */
 #define TRAILER_ZEROS 3
 
 /* A daemon is silent until it has built the whole of its answer. */

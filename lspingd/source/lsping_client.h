@@ -27,10 +27,10 @@ struct lsping_client {
 	void *arg;
 	bool control;
 	int fd;
-	/* Of a control socket: see lsping_ldpd_linger_start(). */
+	/* For a control socket: see lsping_ldpd_linger_start(). */
 	int linger_fd;
 	bool awaiting_answer;
-	/* An answer ends with three zero bytes and the status; this many have come. */
+	/* How much has come of a vty answer's trailer: three zero bytes and the status. */
 	unsigned int trailer;
 	struct event *t_read, *t_silence;
 };
@@ -50,7 +50,7 @@ int lsping_client_send_command(struct lsping_client *client, const char *command
 int lsping_client_send_control(struct lsping_client *client,
 			       const struct lsping_control_request *request);
 
-/* Only the caller can tell where an answer on a control socket ends. */
+/* Marks the answer as complete. On a control socket, only the caller can tell where it ends. */
 void lsping_client_end_answer(struct lsping_client *client);
 
 #endif /* LSPING_CLIENT_H */

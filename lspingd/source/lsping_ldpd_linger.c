@@ -26,7 +26,7 @@ static void close_between(int first, int last)
 		close(fd);
 }
 
-/* The daemon has threads, so only system calls are safe here. */
+/* lspingd has threads, so after fork() only system calls are safe. */
 static void __attribute__((noreturn)) linger_run(int connection, int exit_pipe)
 {
 	struct pollfd readable = { .fd = connection, .events = POLLIN };
@@ -40,7 +40,7 @@ static void __attribute__((noreturn)) linger_run(int connection, int exit_pipe)
 	close_between(MIN(connection, exit_pipe) + 1, MAX(connection, exit_pipe) - 1);
 	close_between(MAX(connection, exit_pipe) + 1, INT_MAX);
 
-	/* Nothing is ever written to it: this returns when the daemon's end is closed. */
+	/* Nothing is written to the pipe: this returns when lspingd closes its end, or exits. */
 	while (read(exit_pipe, discarded, 1) < 0 && errno == EINTR)
 		;
 	shutdown(connection, SHUT_WR);
@@ -50,7 +50,10 @@ static void __attribute__((noreturn)) linger_run(int connection, int exit_pipe)
 	_exit(0);
 }
 
-/* In a session of its own, so that it outlives a kill of the group; and not our child to reap. */
+/*
+ * setsid() lets the process outlive a kill of our group, and the second fork() leaves its reaping
+ * to init.
+ */
 static bool linger_fork(int connection, int exit_pipe)
 {
 	pid_t child = fork();

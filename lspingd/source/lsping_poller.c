@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Decides when one daemon is read, and reads it.
+ * Polls one table of a routing daemon.
  */
 #include <zebra.h>
 #include "lib/lsping_compat.h"
@@ -12,7 +12,7 @@
 #include "lspingd/lsping_main.h"
 #include "lspingd/source/lsping_poller.h"
 
-/* The least rest between two readings, whoever asks; and its bounds after one that failed. */
+/* The least time between two readings, however urgent; and its bounds after a failure. */
 #define BACKOFF_MIN	   (100 * LSPING_MSEC)
 #define BACKOFF_FAILED_MIN (1 * LSPING_SEC)
 #define BACKOFF_FAILED_MAX (30 * LSPING_SEC)
@@ -20,14 +20,17 @@
 /* A table in use is read again at this age, well before it stops being trusted. */
 #define REREAD_AGE (700 * LSPING_MSEC)
 
-/* Lets a burst of hints pass. A daemon may hear of an event after we do, so look twice. */
+/*
+ * After an invalidation, wait for a burst of changes to end. Then read once more a little later,
+ * because the daemon may learn of the event after lspingd does.
+ */
 #define INVALIDATE_DELAY (250 * LSPING_MSEC)
 #define RECHECK_DELAY	 (2 * LSPING_SEC)
 
 #define IDLE_PERIOD  (60 * LSPING_SEC)
 #define RETRY_PERIOD (5 * LSPING_SEC)
 
-/* The rest after a large answer, as a multiple of the time that it took. */
+/* The backoff after a large answer, as a multiple of the time that the answer took. */
 #define BACKOFF_FACTOR_URGENT  4
 #define BACKOFF_FACTOR_CHANGED 20
 #define BACKOFF_FACTOR_IDLE    2000
@@ -46,7 +49,7 @@ static int64_t poller_backoff(const struct lsping_poller *poller)
 	if (poller->state == LSPING_POLLED_FAILED)
 		return MIN(MAX(poller_backoff_factor(poller) * spent, BACKOFF_FAILED_MIN),
 			   BACKOFF_FAILED_MAX);
-	/* As on a router with hundreds of BGP neighbours. */
+	/* A summary too can be costly, as on a router with hundreds of BGP neighbours. */
 	if (lsping_reader_summary_is_large(poller->reader))
 		return MAX(poller_backoff_factor(poller) * poller->summary_took_us, BACKOFF_MIN);
 	return BACKOFF_MIN;
@@ -55,13 +58,13 @@ static int64_t poller_backoff(const struct lsping_poller *poller)
 static void poller_arm(struct lsping_poller *poller)
 {
 	int64_t at_us = MAX(poller->due_us, poller->ended_us + poller_backoff(poller));
-	int64_t delay = at_us - lsping_now_us();
 
 	event_cancel(&poller->t_due);
-	event_add_timer_msec(lsping_loop, poller_begin, poller,
-			     delay > 0 ? delay / LSPING_MSEC + 1 : 0, &poller->t_due);
+	event_add_timer_msec(lsping_loop, poller_begin, poller, lsping_msec_until(at_us),
+			     &poller->t_due);
 }
 
+/* Brings the next reading forward to `at_us`, unless it is due by then anyway. */
 static void poller_read_by(struct lsping_poller *poller, int64_t at_us)
 {
 	if (at_us >= poller->due_us)
@@ -81,6 +84,7 @@ static int64_t poller_may_load_at(const struct lsping_poller *poller)
 	return poller_load_backoff_end(poller, poller_backoff_factor(poller));
 }
 
+/* When to read next, if nothing asks for a reading before then. */
 static int64_t poller_next_background_read(const struct lsping_poller *poller)
 {
 	if (poller->state == LSPING_POLLED_FAILED)
@@ -96,7 +100,9 @@ static void poller_end(struct lsping_poller *poller)
 {
 	poller->busy = false;
 	poller->ended_us = lsping_now_us();
-	/* The hurry lasts if the table is still to be loaded, or someone came meanwhile. */
+	/*
+	 * Stay urgent while a load is pending, or if an urgent request came during this reading.
+	 */
 	if (!poller->load_pending || poller->state == LSPING_POLLED_FAILED)
 		poller->urgent = poller->due_us == LSPING_LONG_AGO;
 	poller->due_us = MIN(poller->due_us, poller_next_background_read(poller));
@@ -143,7 +149,7 @@ static bool poller_must_load(const struct lsping_poller *poller)
 	return poller->began_us >= poller_load_backoff_end(poller, BACKOFF_FACTOR_IDLE);
 }
 
-/* Returns false if the reading ends with the survey. */
+/* Begins the load, or ends the reading and returns false if the load is needless or must wait. */
 static bool poller_summary_done(struct lsping_poller *poller)
 {
 	int64_t now = lsping_now_us();
@@ -200,6 +206,7 @@ static void poller_ask_next(struct lsping_poller *poller)
 		poller_fail(poller, safe_strerror(error));
 }
 
+/* Nothing listens on the socket, which usually means that the daemon is not running. */
 static void poller_not_listening(struct lsping_poller *poller)
 {
 	if (poller->state != LSPING_POLLED_ABSENT)
@@ -209,7 +216,7 @@ static void poller_not_listening(struct lsping_poller *poller)
 		return;
 	}
 
-	/* It is starting or stopping, or was told to put the socket elsewhere. */
+	/* The daemon is starting or stopping, or has its control socket elsewhere. */
 	snprintf(poller->error, sizeof(poller->error), "%s runs, but does not listen on %.160s",
 		 poller->daemon, poller->control_path);
 	poller->state = LSPING_POLLED_LOADING;
@@ -278,7 +285,7 @@ static void poller_lost(void *arg, const char *why)
 		return;
 	}
 
-	/* Whoever answers next is a new process, with new labels. */
+	/* The daemon has exited. If it restarts, it will have new labels. */
 	poller->state = LSPING_POLLED_LOADING;
 	poller->load_pending = false;
 	poller_read_by(poller, LSPING_LONG_AGO);

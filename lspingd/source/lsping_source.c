@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Says whether the polled tables can bear a verdict, and holds those who wait until they can.
+ * Decides whether the polled tables are fresh enough for a verdict, and queues those who wait for
+ * a new reading.
  */
 #include <zebra.h>
 #include "lib/lsping_compat.h"
@@ -10,10 +11,13 @@
 #include "lspingd/source/lsping_poller.h"
 #include "lspingd/source/lsping_source.h"
 
-/* A change that zebra and the kernel give no hint of can go unnoticed for this long. */
+/*
+ * How long a reading is trusted. A change that neither zebra nor the kernel reports can go
+ * unnoticed for this long.
+ */
 #define TRUST_PERIOD (1500 * LSPING_MSEC)
 
-/* Labels that share a slot only make each other wait. */
+/* Labels are hashed into slots. A collision costs a needless wait, never a wrong verdict. */
 #define LABEL_SLOTS 4096
 
 DECLARE_DLIST(lsping_source_waiters, struct lsping_source_waiter, item);
@@ -43,7 +47,7 @@ static int64_t *label_changed_slot(mpls_label_t label)
 
 static bool poller_trusted(const struct lsping_poller *poller, mpls_label_t label, int64_t now)
 {
-	/* It has no bindings, so no good verdict can come of them. */
+	/* A daemon that is not running has no bindings that could be stale. */
 	if (poller->state == LSPING_POLLED_ABSENT)
 		return true;
 	if (poller->state != LSPING_POLLED_READY)
@@ -53,7 +57,7 @@ static bool poller_trusted(const struct lsping_poller *poller, mpls_label_t labe
 	if (!lsping_reader_is_large(poller->reader))
 		return false;
 
-	/* Some label of a large table is always changing. That must not silence the others. */
+	/* In a large table some label is always changing, so distrust only those that have. */
 	if (label != MPLS_INVALID_LABEL && *label_changed_slot(label) >= poller->read_us)
 		return false;
 	return poller->load_pending || now - poller->summary_read_us < TRUST_PERIOD;
@@ -73,7 +77,7 @@ bool lsping_source_trusted(unsigned int signallers, mpls_label_t label)
 	return trusted;
 }
 
-/* The sources that the waiter still has to hear from. */
+/* The signallers whose tables are not yet fresh enough for the waiter. */
 static unsigned int waiter_missing(const struct lsping_source_waiter *waiter, int64_t now)
 {
 	unsigned int missing = 0;
@@ -98,6 +102,7 @@ static int64_t waiter_deadline(const struct lsping_source_waiter *waiter)
 	return waiter->since_us + waiter->timeout_ms * LSPING_MSEC;
 }
 
+/* Whether the wait has timed out, or a reading that it needs has failed. */
 static bool waiter_has_failed(const struct lsping_source_waiter *waiter, unsigned int missing,
 			      int64_t now)
 {
@@ -121,18 +126,15 @@ static void waiters_release(struct event *event);
 
 static void waiters_release_by(int64_t at_us)
 {
-	int64_t delay;
-
 	if (at_us >= release_us)
 		return;
 	release_us = at_us;
-	delay = at_us - lsping_now_us();
 	event_cancel(&t_release);
-	event_add_timer_msec(lsping_loop, waiters_release, NULL,
-			     delay > 0 ? delay / LSPING_MSEC + 1 : 0, &t_release);
+	event_add_timer_msec(lsping_loop, waiters_release, NULL, lsping_msec_until(at_us),
+			     &t_release);
 }
 
-/* A callback may add or cancel any waiter, so those to be looked at are set apart first. */
+/* A callback may add or cancel any waiter, so the queue is first moved to a list of its own. */
 static void waiters_release(struct event *event)
 {
 	struct lsping_source_waiters_head due;

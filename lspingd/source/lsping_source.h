@@ -1,15 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Keeps the label database in step with the daemons that can only be polled.
+ * Keeps the label database in step with the daemons that can only be polled. There is one table
+ * for each signaller (enum lsping_signaller), and `signallers` is a set of
+ * LSPING_SIGNALLER_BIT()s.
  *
- * ldpd, bgpd, isisd and ospfd tell nobody when a binding changes, and reading
- * them costs them time. So they are read when zebra or the kernel hints at a
- * change, and when a verdict is about to rest on what they said:
+ * ldpd, bgpd, isisd and ospfd tell nobody when a binding changes, and reading them costs them
+ * time. So they are read when zebra or the kernel reports a related change, and when a verdict is
+ * about to depend on what they said:
  *
- *	bad verdict:  always lsping_source_refresh(), then judge again.
+ *	bad verdict:  always lsping_source_refresh(), then validate again.
  *	good verdict: the same, unless lsping_source_trusted().
  *
- * The second judgement is final. If the refresh fails there is no verdict.
+ * The second result is final. If the refresh fails there is no verdict.
  */
 #ifndef LSPING_SOURCE_H
 #define LSPING_SOURCE_H
@@ -26,11 +28,11 @@ void lsping_source_init(const char *vty_dir);
 void lsping_source_fini(void);
 
 /*
- * May a good verdict rest on these sources as they stand? label is the top
- * label that the request came with, MPLS_LABEL_IMPLICIT_NULL if it had none,
- * or MPLS_INVALID_LABEL for an LSP that starts here.
+ * Whether these signallers' tables are fresh enough for a good verdict. label is the top label
+ * that the request came with, MPLS_LABEL_IMPLICIT_NULL if it had none, or MPLS_INVALID_LABEL for
+ * an LSP that starts here.
  *
- * Cheap enough for every request. Calling it also keeps the tables warm, so
+ * Cheap enough for every request. Calling it also has the tables read again in the background, so
  * that of a stream of requests only the first has to wait.
  */
 bool lsping_source_trusted(unsigned int signallers, mpls_label_t label);

@@ -2,10 +2,10 @@
 /*
  * The daemon's state as JSON.
  *
- * This is the only walk of each thing. `json` commands print it, the YANG state is served from it,
- * and the text of the show commands is laid out from it. So every key is a node of the model, in
- * camelCase, at the same place, and an entry of a keyed list has its key first. The caller owns
- * what these functions return.
+ * All state is rendered here, once. `json` commands print the result, the YANG state is served
+ * from it, and the text of the show commands is laid out from it. So every key is a node of the
+ * model, in camelCase, at the same place, and an entry of a keyed list has its key first. The
+ * caller owns what these functions return.
  */
 #ifndef LSPING_JSON_H
 #define LSPING_JSON_H
@@ -59,7 +59,9 @@ struct json_object *lsping_json_audit(void);
 struct json_object *lsping_json_surveys(void);
 struct json_object *lsping_json_monitors(void);
 
-/* For the writers. Those that add a member leave out a value that is unknown or empty. */
+/*
+ * Helpers for building JSON. Those that add a member leave out a value that is unknown or empty.
+ */
 void lsping_json_add_text(struct json_object *json, const char *key, const char *text);
 void lsping_json_add_address(struct json_object *json, const char *key,
 			     const struct ipaddr *address);
@@ -74,7 +76,7 @@ struct json_object *lsping_json_append_object(struct json_object *array);
 /* Appends an object whose "index" is its position, from 1: the key of a list that has no other. */
 struct json_object *lsping_json_append_indexed(struct json_object *array);
 
-/* For the readers. A missing member reads as `absent`, or as 0. */
+/* Helpers for reading it. A missing member reads as `absent`, or as 0. */
 const char *lsping_json_str(const struct json_object *json, const char *key, const char *absent);
 int64_t lsping_json_int(const struct json_object *json, const char *key);
 

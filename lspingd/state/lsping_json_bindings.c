@@ -11,7 +11,9 @@
 
 DEFINE_MTYPE_STATIC(LSPINGD, BINDING_LIST, "Bindings being shown");
 
-/* What finds a binding again. It points into nothing, since the database may change. */
+/*
+ * The key of a binding. It has no pointer into the database, which may change between two calls.
+ */
 struct entry {
 	struct lsping_binding key;
 	char vrf_name[IFNAMSIZ];

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * A monitor names its LSPs afresh in every round, so it follows label changes, and it keeps state
- * only for those that are in trouble.
+ * A monitor looks its LSPs up again in every round, so it follows label changes. It keeps state
+ * only for those that are failing.
  */
 #include <zebra.h>
 
@@ -193,7 +193,10 @@ static void judge_ping(struct monitor *monitor, const struct lsping_job *job,
 	}
 }
 
-/* Good news goes stale, as when zebra is gone. Bad news stands until it is disproved. */
+/*
+ * Without verdicts, as when zebra is gone, "up" turns into "unknown". "Down" stays until a ping
+ * succeeds.
+ */
 static void close_round(struct monitor *monitor)
 {
 	monitor->in_round = false;
@@ -204,12 +207,13 @@ static void close_round(struct monitor *monitor)
 		change_state(monitor, LSPING_MONITOR_UNKNOWN);
 }
 
+/* Every ping of the round is over: update the statistics, and see whether the monitor is up. */
 static void complete_round(struct monitor *monitor)
 {
 	struct lsping_monitor *info = &monitor->info;
 	struct failing_lsp *lsp;
 
-	/* An LSP that no longer starts here is no longer ours to watch. */
+	/* Forget the LSPs that no longer start here. */
 	frr_each_safe (failing_lsps, &monitor->failing_lsps, lsp)
 		if (lsp->round != info->statistics.rounds && !lsp->tracing)
 			failing_lsp_free(monitor, lsp);
@@ -263,7 +267,7 @@ static void scan_found(const struct lsping_target *target, void *arg)
 	add_target(target, arg);
 }
 
-/* An LSP in trouble that then loses its label is off the list, but has not recovered. */
+/* A failing LSP that then loses its label is not found by the scan, but has not recovered. */
 static void add_vanished_lsps(struct monitor *monitor)
 {
 	struct lsping_forwarding forwarding;
@@ -293,7 +297,7 @@ static void scan_done(void *arg, const char *problem)
 	if (!monitor->targets && !monitor->info.lsps)
 		complete_round(monitor);
 	else if (!monitor->targets)
-		/* Losing every LSP at once is an outage: go on asking for one of them. */
+		/* Losing every LSP at once is an outage, so keep pinging one to report it. */
 		add_target(&monitor->last_target, monitor);
 }
 

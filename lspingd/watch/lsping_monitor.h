@@ -2,8 +2,8 @@
 /*
  * Monitors: one LSP, or every LSP of a kind, pinged on every first hop in rounds.
  *
- * Each LSP is held against the thresholds by itself, and the monitor is down while any is. An LSP
- * that goes down is traced first, so that the one announcement says where it breaks.
+ * The thresholds apply to each LSP by itself, and the monitor is down while any LSP is. An LSP
+ * that goes down is traced first, so that the notification says where it breaks.
  */
 #ifndef LSPING_MONITOR_H
 #define LSPING_MONITOR_H
@@ -43,8 +43,7 @@ struct lsping_monitor {
 	uint32_t lsps_down;
 	struct lsping_statistics statistics;
 
-	/* What last took the monitor down, kept after it recovers. Its diagnosis is NULL if none.
-	 */
+	/* The last cause of going down, kept after recovery. With none, its diagnosis is NULL. */
 	struct lsping_failed_lsp failure;
 	time_t failure_time;
 	const struct lsping_result *trace; /* NULL if nothing could be sent */

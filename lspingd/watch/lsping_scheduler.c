@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * A queue of jobs, a window of runs in flight, and a clock that each request pushes forward.
+ * A queue of jobs, a window of runs in flight, and a rate limit on their requests.
  */
 #include <zebra.h>
 
@@ -15,14 +15,17 @@
 
 DEFINE_MTYPE_STATIC(LSPINGD, SCHEDULER, "Batch of runs");
 
-/* Paced runs may all be waiting for a timeout; unpaced ones must fit a socket's buffer. */
+/*
+ * Runs in flight. With a rate limit they may all be waiting for a timeout; without one, their
+ * replies must fit a socket's buffer.
+ */
 #define PACED_WINDOW   2048
 #define UNPACED_WINDOW 256
 
 /* Runs that may be waiting for the tables, and will all send at once when those come. */
 #define PREPARING_MAX 64
 
-/* How far the sending may fall behind the clock and then catch up at once. */
+/* How far sending may fall behind the rate, and then catch up in one burst. */
 #define BURST_US 20000
 
 PREDECL_DLIST(entries);
@@ -41,8 +44,9 @@ struct lsping_scheduler {
 	struct lsping_scheduler_options options;
 	struct entries_head waiting;
 	struct entries_head running;
+	/* Runs that have started, and have yet to resolve their target. */
 	unsigned int preparing;
-	/* When the next request may leave: own_next_send_us, or the shared one. */
+	/* When the next request may leave. Points to own_next_send_us, or to the shared one. */
 	int64_t *next_send_us;
 	int64_t own_next_send_us;
 	struct event *timer;
@@ -93,7 +97,7 @@ static void note_begun(struct entry *entry)
 	arm_timer(entry->scheduler);
 }
 
-/* The batch may be gone when this returns. */
+/* done() may free the scheduler. */
 static void finish_job(struct entry *entry, const char *why)
 {
 	struct lsping_scheduler *scheduler = entry->scheduler;
@@ -104,7 +108,7 @@ static void finish_job(struct entry *entry, const char *why)
 	XFREE(MTYPE_SCHEDULER, entry);
 }
 
-/* A start is charged as one request. The rest show only once the first hops are known. */
+/* Starting a job counts as one request. Count the others as they become known. */
 static void run_progress(void *arg, const struct lsping_progress *progress)
 {
 	struct entry *entry = arg;

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Many runs, started no faster than responders will answer them.
+ * Schedules the pings and traces of a survey or a monitor, no faster than responders will answer.
  */
 #ifndef LSPING_SCHEDULER_H
 #define LSPING_SCHEDULER_H
@@ -10,11 +10,13 @@
 
 struct lsping_scheduler;
 
-/* One request on every first hop; or a trace on one first hop, or on any if none is given. */
+/*
+ * A ping, with one request on each first hop; or a trace, on the given first hop or else on any.
+ */
 struct lsping_job {
 	struct lsping_target target;
 	bool trace;
-	bool broken; /* a ping has shown as much, whatever the trace finds */
+	bool broken; /* a ping found it broken, whatever this trace finds */
 	struct ipaddr nexthop;
 	char interface[IFNAMSIZ];
 	void *tag; /* the caller's own */
@@ -25,7 +27,7 @@ struct lsping_scheduler_options {
 	uint32_t timeout_ms;
 	/*
 	 * A job is over, and `run` is now the callee's to release. It is NULL, and `why` says why,
-	 * if it could not start. The callee may add jobs, or free the batch.
+	 * if it could not start. The callee may add jobs, or free the scheduler.
 	 */
 	void (*done)(void *arg, const struct lsping_job *job, struct lsping_run *run,
 		     const char *why);
@@ -47,7 +49,7 @@ enum lsping_status lsping_job_status(const struct lsping_run *run);
 struct lsping_job lsping_job_for_trace(const struct lsping_job *ping,
 				       const struct lsping_probe *probe);
 
-/* What a trace, or a ping that was refused, shows. Pass on what done() was given. */
+/* Describes the failure that a trace, or a refused ping, found. Takes the arguments of done(). */
 struct lsping_failed_lsp lsping_job_failure(const struct lsping_job *job,
 					    const struct lsping_run *run, const char *why,
 					    char diagnosis[LSPING_DIAGNOSIS_SIZE]);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * `ping mpls all`: pings every LSP that starts here on every first hop, and traces the failures.
+ * A survey is one `ping mpls all`. It pings every LSP that starts here on every first hop, and
+ * traces the failures.
  */
 #ifndef LSPING_SURVEY_H
 #define LSPING_SURVEY_H

@@ -28,7 +28,7 @@ const struct lsping_kept_survey *lsping_survey_history_add(struct lsping_survey 
 const struct lsping_kept_survey *lsping_survey_history_find(uint32_t id);
 const struct lsping_kept_survey *lsping_survey_history_next(const struct lsping_kept_survey *kept);
 
-/* Frees the surveys, and calls nobody. */
+/* Frees the surveys, without calling their watchers. */
 void lsping_survey_history_fini(void);
 
 #endif /* LSPING_SURVEY_HISTORY_H */

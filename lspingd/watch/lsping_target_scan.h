@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Lists the LSPs that start here, once the tables are complete and fresh enough to trust the list.
+ * Finds every LSP that starts here, once the tables are complete and fresh.
  */
 #ifndef LSPING_TARGET_SCAN_H
 #define LSPING_TARGET_SCAN_H

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Configured FECs and bindings. Any change writes the whole source again, once the commands at
- * hand are done.
+ * Configured FECs and bindings. Any change rewrites all of them in the database, once the present
+ * batch of commands is done.
  */
 #include <zebra.h>
 
@@ -62,7 +62,7 @@ static const struct lsping_static_fec *usable_fec(const char *name)
 	return entry && !lsping_declared_fec_check(&entry->value.fec) ? &entry->value : NULL;
 }
 
-/* All of a binding that does not depend on other names. */
+/* Fills in the parts of a binding that do not refer to a named FEC. */
 static void init_binding(const struct lsping_static_binding *from, struct lsping_binding *binding,
 			 struct lsping_lsp *lsp)
 {

@@ -20,7 +20,10 @@
 /* libfrr says nothing of a lost connection, and waits ten seconds before it tries again. */
 #define RECONNECT_MS 500
 
-/* How long after connecting the module must have spoken, and speakers begun their tables. */
+/*
+ * How long after connecting the module may take to send its feed, and speakers to begin
+ * announcing.
+ */
 #define MODULE_WAIT_MS	3000
 #define SPEAKER_WAIT_MS 2000
 
@@ -118,7 +121,7 @@ static void receive_feed(const uint8_t *data, size_t size)
 		lsping__pb__feed__free_unpacked(feed, NULL);
 }
 
-/* To one speaker, or with none to all. */
+/* Sends to one speaker, or to all if `to` is NULL. */
 static void send_control(Lsping__Pb__Control *control, const struct lsping_speaker_id *to)
 {
 	uint8_t data[sizeof(struct lsping_api_result) + 32];
@@ -211,7 +214,7 @@ static void speaker_wait_expired(struct event *timer)
 	update_speaker_state();
 }
 
-/* The old tables stay for `show`, but support no verdict. */
+/* The old tables stay for `show`, but count as loading, so that no verdict depends on them. */
 static void restart_in_state(enum lsping_zapi_state state)
 {
 	zapi.state = state;

@@ -13,7 +13,7 @@
 
 enum lsping_zapi_state {
 	LSPING_ZAPI_DISCONNECTED,
-	LSPING_ZAPI_WAITING, /* connected, and the module has yet to speak */
+	LSPING_ZAPI_WAITING, /* connected, and nothing has come from the module yet */
 	LSPING_ZAPI_NO_MODULE,
 	LSPING_ZAPI_READY,
 };

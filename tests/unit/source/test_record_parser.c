@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Cutting answers into records, wherever the slices happen to end.
+ * Parsing answers into records, wherever the slices happen to end.
  */
 #include <zebra.h>
 
