@@ -48,7 +48,7 @@ lspingd_lspingd_LDFLAGS = -export-dynamic
 
 # A unit test is one line, "check_PROGRAMS += tests/unit/X/test_y", for tests/unit/X/test_y.c.
 # It runs under ASan and UBSan, and links to a copy of the library that does too.
-TESTS = $(check_PROGRAMS)
+TESTS = $(check_PROGRAMS) $(dist_check_SCRIPTS)
 check_LIBRARIES = tests/liblsping.a
 tests_liblsping_a_SOURCES = $(liblsping_la_SOURCES)
 nodist_tests_liblsping_a_SOURCES = $(nodist_liblsping_la_SOURCES)
@@ -112,6 +112,7 @@ include tests/unit/source/subdir.am
 include tests/unit/kernel/subdir.am
 include tests/unit/watch/subdir.am
 include tests/unit/request/subdir.am
+include tests/unit/tools/subdir.am
 include tests/fuzz/subdir.am
 include tests/bench/subdir.am
 
