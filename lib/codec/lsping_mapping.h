@@ -101,9 +101,6 @@ struct lsping_mapping {
 /* Makes the mapping empty without touching its arrays. */
 void lsping_mapping_init(struct lsping_mapping *mapping);
 
-/* The bytes that it takes in a message, its TLV header included. */
-size_t lsping_mapping_length(const struct lsping_mapping *mapping, bool dsmap);
-
 /* The link-bundle draft's TLV. doc/multipath.md says how its fields are read. */
 struct lsping_draft_component {
 	uint32_t ifindex; /* 24 bits */

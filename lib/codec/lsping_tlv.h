@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Inside the codec: TLV framing, and what each TLV's file offers the table in lsping_msg.c.
+ * Inside the codec: TLV framing, and what each TLV's file offers the table in lsping_msg_wire.c.
  *
  * A TLV's decoder gets a cursor over exactly its value. It returns false, by way of
  * lsping_reject(), only for a fault that it can name. Reading too much or too little is noticed
@@ -79,8 +79,6 @@ void lsping_fec_stack_encode(struct lsping_writer *out, const struct lsping_fec_
 struct lsping_mapping *lsping_mapping_decode_start(struct lsping_decoder *decoder,
 						   struct lsping_cursor *in, bool dsmap);
 void lsping_mapping_encode_start(struct lsping_writer *out, const struct lsping_mapping *mapping);
-void lsping_ddmap_encode_one(struct lsping_writer *out, const struct lsping_mapping *mapping);
-void lsping_dsmap_encode_one(struct lsping_writer *out, const struct lsping_mapping *mapping);
 
 #define LSPING_DECLARE_TLV(name)                                                               \
 	bool lsping_##name##_decode(struct lsping_decoder *decoder, struct lsping_cursor *in); \

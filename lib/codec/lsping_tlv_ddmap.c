@@ -212,7 +212,7 @@ bool lsping_ddmap_decode(struct lsping_decoder *decoder, struct lsping_cursor *i
 }
 
 /* The order is free. Labels first and multipath last is the one that dissectors read best. */
-void lsping_ddmap_encode_one(struct lsping_writer *out, const struct lsping_mapping *mapping)
+static void encode_mapping(struct lsping_writer *out, const struct lsping_mapping *mapping)
 {
 	size_t begin = lsping_tlv_begin(out, LSPING_TLV_DDMAP);
 	size_t sub_tlvs;
@@ -239,5 +239,5 @@ void lsping_ddmap_encode_one(struct lsping_writer *out, const struct lsping_mapp
 void lsping_ddmap_encode(struct lsping_writer *out, const struct lsping_msg *msg)
 {
 	for (unsigned int i = 0; !msg->dsmap && i < msg->mapping_count; i++)
-		lsping_ddmap_encode_one(out, &msg->mapping[i]);
+		encode_mapping(out, &msg->mapping[i]);
 }

@@ -39,7 +39,7 @@ bool lsping_dsmap_decode(struct lsping_decoder *decoder, struct lsping_cursor *i
 	return lsping_labels_decode(decoder, in, &mapping->labels, LSPING_LABELS_WITH_PROTOCOL);
 }
 
-void lsping_dsmap_encode_one(struct lsping_writer *out, const struct lsping_mapping *mapping)
+static void encode_mapping(struct lsping_writer *out, const struct lsping_mapping *mapping)
 {
 	size_t begin = lsping_tlv_begin(out, LSPING_TLV_DSMAP);
 
@@ -52,7 +52,7 @@ void lsping_dsmap_encode_one(struct lsping_writer *out, const struct lsping_mapp
 void lsping_dsmap_encode(struct lsping_writer *out, const struct lsping_msg *msg)
 {
 	for (unsigned int i = 0; msg->dsmap && i < msg->mapping_count; i++)
-		lsping_dsmap_encode_one(out, &msg->mapping[i]);
+		encode_mapping(out, &msg->mapping[i]);
 }
 
 /* The draft's section 10, read by its figure: doc/multipath.md. */

@@ -3,8 +3,8 @@
  * Turns rtnetlink messages into the database's kernel source.
  *
  * The kernel does not announce everything: when a link goes down it drops IPv4 routes and marks
- * next hops dead without a word. Where a message means that the tables may have changed in
- * silence, the reader asks its caller to load them again.
+ * next hops dead with no notification. Where a message means that the tables may have changed that
+ * way, the reader asks its caller to load them again.
  */
 #ifndef LSPING_RTNL_H
 #define LSPING_RTNL_H
@@ -12,10 +12,11 @@
 #include <libmnl/libmnl.h>
 
 #include "lib/db/lsping_db.h"
+#include "lib/kernel/lsping_rtnl_attr.h"
 
 struct lsping_rtnl;
 
-/* What a message means beyond its own entry. */
+/* What the caller must do or know after a message has been applied. */
 #define LSPING_RTNL_RELOAD    0x1 /* dump the tables again */
 #define LSPING_RTNL_CONNECTED 0x2 /* an address or a link came or went */
 #define LSPING_RTNL_BOND      0x4 /* the members of a bond may be in another order */
@@ -41,17 +42,5 @@ unsigned int lsping_rtnl_apply(struct lsping_rtnl *rtnl, const struct nlmsghdr *
  * the dump as interrupted.
  */
 bool lsping_rtnl_shifts_ipv6_dump(const struct nlmsghdr *message);
-
-/* A message's attributes by type. None that we read has a higher number. */
-struct lsping_rtnl_attrs {
-	const struct nlattr *by_type[32];
-};
-
-/* Returns the message's fixed header, or NULL if the message is too short to have one. */
-const void *lsping_rtnl_parse(const struct nlmsghdr *message, size_t header_size,
-			      struct lsping_rtnl_attrs *attrs);
-
-/* The result is IPADDR_NONE unless the attribute is there and holds an address of the family. */
-struct ipaddr lsping_rtnl_address(const struct nlattr *attr, int family);
 
 #endif /* LSPING_RTNL_H */

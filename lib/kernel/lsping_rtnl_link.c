@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Links, their addresses and their MPLS input switch.
+ * Links, their addresses and whether they accept MPLS.
  */
 #include <zebra.h>
 
@@ -17,7 +17,7 @@
 #define MEMBER_LINK_UP	    0
 #define MEMBER_LINK_FAILING 1
 
-static const char *text(const struct nlattr *attr)
+static const char *string_of(const struct nlattr *attr)
 {
 	if (!attr || mnl_attr_validate(attr, MNL_TYPE_NUL_STRING) < 0)
 		return "";
@@ -26,7 +26,7 @@ static const char *text(const struct nlattr *attr)
 
 static void read_kind(const struct lsping_rtnl_attrs *info, struct lsping_link *link)
 {
-	const char *kind = text(info->by_type[IFLA_INFO_KIND]);
+	const char *kind = string_of(info->by_type[IFLA_INFO_KIND]);
 	struct lsping_rtnl_attrs data;
 
 	lsping_rtnl_parse_nested(info->by_type[IFLA_INFO_DATA], &data);
@@ -52,7 +52,7 @@ static bool read_membership(const struct lsping_rtnl_attrs *info, struct lsping_
 	struct lsping_rtnl_attrs data;
 	uint8_t mii;
 
-	if (!strmatch(text(info->by_type[IFLA_INFO_SLAVE_KIND]), "bond"))
+	if (!strmatch(string_of(info->by_type[IFLA_INFO_SLAVE_KIND]), "bond"))
 		return false;
 
 	lsping_rtnl_parse_nested(info->by_type[IFLA_INFO_SLAVE_DATA], &data);
@@ -65,7 +65,7 @@ static bool read_membership(const struct lsping_rtnl_attrs *info, struct lsping_
 
 static unsigned int connectivity_changed(const struct lsping_rtnl *rtnl, ifindex_t ifindex)
 {
-	if (lsping_rtnl_is_carrier(rtnl, ifindex))
+	if (lsping_rtnl_oif_exists(&rtnl->oifs, ifindex))
 		return LSPING_RTNL_CONNECTED | LSPING_RTNL_RELOAD;
 	return LSPING_RTNL_CONNECTED;
 }
@@ -96,7 +96,7 @@ unsigned int lsping_rtnl_link(struct lsping_rtnl *rtnl, const struct nlmsghdr *m
 	link.up = (header->ifi_flags & IFF_UP) && (header->ifi_flags & IFF_RUNNING);
 	link.mtu = lsping_rtnl_u32(attrs.by_type[IFLA_MTU]);
 	link.master = (ifindex_t)lsping_rtnl_u32(attrs.by_type[IFLA_MASTER]);
-	strlcpy(link.name, text(attrs.by_type[IFLA_IFNAME]), sizeof(link.name));
+	strlcpy(link.name, string_of(attrs.by_type[IFLA_IFNAME]), sizeof(link.name));
 	mac = attrs.by_type[IFLA_ADDRESS];
 	if (mac && mnl_attr_get_payload_len(mac) == sizeof(link.mac))
 		memcpy(&link.mac, mnl_attr_get_payload(mac), sizeof(link.mac));
@@ -117,7 +117,7 @@ unsigned int lsping_rtnl_link(struct lsping_rtnl *rtnl, const struct nlmsghdr *m
 	return flags;
 }
 
-static bool usable(const struct ifaddrmsg *header)
+static bool passed_dad(const struct ifaddrmsg *header)
 {
 	if (header->ifa_flags & IFA_F_DADFAILED)
 		return false;
@@ -145,7 +145,7 @@ unsigned int lsping_rtnl_link_address(struct lsping_rtnl *rtnl, const struct nlm
 		return 0;
 
 	known = lsping_db_has_address(rtnl->db, address.ifindex, &address.address);
-	if (message->nlmsg_type == RTM_NEWADDR && usable(header)) {
+	if (message->nlmsg_type == RTM_NEWADDR && passed_dad(header)) {
 		lsping_db_address_set(rtnl->db, &address);
 		if (known)
 			return 0;

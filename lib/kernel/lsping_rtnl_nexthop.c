@@ -11,7 +11,10 @@
 
 #include "lib/jhash.h"
 
-#include "lib/kernel/lsping_rtnl_private.h"
+#include "lib/base/lsping_memory.h"
+#include "lib/kernel/lsping_rtnl_nexthop.h"
+
+DEFINE_MTYPE_STATIC(LSPING, RTNL_NEXTHOP, "Kernel next-hop object");
 
 #define DEAD_FLAGS (RTNH_F_DEAD | RTNH_F_LINKDOWN)
 
@@ -21,8 +24,8 @@ struct object {
 	struct lsping_nexthops *hop; /* a list of one, which the route usually shares */
 	uint32_t id;
 	uint16_t member_count;
-	/* A route names it without spelling it out, and will not be repeated if it changes. */
-	bool relied_on;
+	/* A route has only its ID, and is not announced again when the object changes. */
+	bool referenced;
 	uint32_t members[];
 };
 
@@ -38,26 +41,26 @@ static uint32_t object_hash(const struct object *object)
 
 DECLARE_HASH(lsping_rtnl_objects, struct object, item, object_cmp, object_hash);
 
-static struct object *object_find(struct lsping_rtnl *rtnl, uint32_t id)
+static struct object *object_find(struct lsping_rtnl_nh_table *table, uint32_t id)
 {
 	const struct object key = { .id = id };
 
-	return lsping_rtnl_objects_find(&rtnl->objects, &key);
+	return lsping_rtnl_objects_find(&table->objects, &key);
 }
 
-static void object_free(struct lsping_rtnl *rtnl, struct object *object)
+static void object_free(struct lsping_rtnl_nh_table *table, struct object *object)
 {
-	lsping_nexthops_release(rtnl->db, object->hop);
-	XFREE(MTYPE_LSPING_RTNL, object);
+	lsping_nexthops_release(table->db, object->hop);
+	XFREE(MTYPE_RTNL_NEXTHOP, object);
 }
 
-void lsping_rtnl_objects_reset(struct lsping_rtnl *rtnl)
+void lsping_rtnl_nh_reset(struct lsping_rtnl_nh_table *table)
 {
 	struct object *object;
 
-	while ((object = lsping_rtnl_objects_pop(&rtnl->objects)))
-		object_free(rtnl, object);
-	lsping_rtnl_objects_init(&rtnl->objects);
+	while ((object = lsping_rtnl_objects_pop(&table->objects)))
+		object_free(table, object);
+	lsping_rtnl_objects_init(&table->objects);
 }
 
 static void read_labels(const struct nlattr *attr, struct lsping_nexthop *hop)
@@ -116,41 +119,42 @@ static void read_multipath(const struct nlattr *multipath, int family,
 
 	while (end - next >= (ptrdiff_t)sizeof(struct rtnexthop) &&
 	       hops->count < LSPING_HOPS_MAX) {
-		const struct rtnexthop *leg = (const struct rtnexthop *)next;
+		const struct rtnexthop *rtnh = (const struct rtnexthop *)next;
 		struct lsping_rtnl_attrs attrs;
 		struct lsping_nexthop *hop;
 
-		if (leg->rtnh_len < sizeof(*leg) || leg->rtnh_len > end - next)
+		if (rtnh->rtnh_len < sizeof(*rtnh) || rtnh->rtnh_len > end - next)
 			return;
-		lsping_rtnl_parse_bytes(leg + 1, leg->rtnh_len - sizeof(*leg), &attrs);
+		lsping_rtnl_parse_bytes(rtnh + 1, rtnh->rtnh_len - sizeof(*rtnh), &attrs);
 		hop = add_hop(hops, &attrs, family);
-		hop->ifindex = leg->rtnh_ifindex;
-		hop->dead = leg->rtnh_flags & DEAD_FLAGS;
-		next += RTNH_ALIGN(leg->rtnh_len);
+		hop->ifindex = rtnh->rtnh_ifindex;
+		hop->dead = rtnh->rtnh_flags & DEAD_FLAGS;
+		next += RTNH_ALIGN(rtnh->rtnh_len);
 	}
 }
 
-static void read_object(struct lsping_rtnl *rtnl, uint32_t id, struct lsping_rtnl_hops *hops)
+static void read_object(struct lsping_rtnl_nh_table *table, uint32_t id,
+			struct lsping_rtnl_hops *hops)
 {
-	struct object *object = object_find(rtnl, id);
+	struct object *object = object_find(table, id);
 
 	if (!object)
 		return;
-	object->relied_on = true;
+	object->referenced = true;
 	if (!object->member_count)
 		lsping_nexthops_get(object->hop, 0, &hops->hop[hops->count++]);
 
 	for (size_t i = 0; i < object->member_count && hops->count < LSPING_HOPS_MAX; i++) {
-		struct object *member = object_find(rtnl, object->members[i]);
+		struct object *member = object_find(table, object->members[i]);
 
 		if (!member)
 			continue;
-		member->relied_on = true;
+		member->referenced = true;
 		lsping_nexthops_get(member->hop, 0, &hops->hop[hops->count++]);
 	}
 }
 
-void lsping_rtnl_route_hops(struct lsping_rtnl *rtnl, const struct rtmsg *route,
+void lsping_rtnl_route_hops(struct lsping_rtnl_nh_table *table, const struct rtmsg *route,
 			    const struct lsping_rtnl_attrs *attrs, struct lsping_rtnl_hops *hops)
 {
 	struct lsping_nexthop *hop;
@@ -162,7 +166,7 @@ void lsping_rtnl_route_hops(struct lsping_rtnl *rtnl, const struct rtmsg *route,
 	if (attrs->by_type[RTA_MULTIPATH]) {
 		read_multipath(attrs->by_type[RTA_MULTIPATH], route->rtm_family, hops);
 	} else if (attrs->by_type[RTA_NH_ID] && !attrs->by_type[RTA_OIF]) {
-		read_object(rtnl, lsping_rtnl_u32(attrs->by_type[RTA_NH_ID]), hops);
+		read_object(table, lsping_rtnl_u32(attrs->by_type[RTA_NH_ID]), hops);
 	} else {
 		hop = add_hop(hops, attrs, route->rtm_family);
 		hop->ifindex = (ifindex_t)lsping_rtnl_u32(attrs->by_type[RTA_OIF]);
@@ -170,14 +174,14 @@ void lsping_rtnl_route_hops(struct lsping_rtnl *rtnl, const struct rtmsg *route,
 	}
 }
 
-static struct object *object_new(struct lsping_rtnl *rtnl, const struct nhmsg *header,
+static struct object *object_new(struct lsping_rtnl_nh_table *table, const struct nhmsg *header,
 				 const struct lsping_rtnl_attrs *attrs)
 {
 	const struct nlattr *group = attrs->by_type[NHA_GROUP];
 	const struct nexthop_grp *members = group ? mnl_attr_get_payload(group) : NULL;
 	size_t count = group ? mnl_attr_get_payload_len(group) / sizeof(*members) : 0;
 	struct object *object =
-		XCALLOC(MTYPE_LSPING_RTNL, sizeof(*object) + count * sizeof(object->members[0]));
+		XCALLOC(MTYPE_RTNL_NEXTHOP, sizeof(*object) + count * sizeof(object->members[0]));
 	struct lsping_nexthop hop = {
 		.ifindex = (ifindex_t)lsping_rtnl_u32(attrs->by_type[NHA_OIF]),
 		.gateway = lsping_rtnl_address(attrs->by_type[NHA_GATEWAY], header->nh_family),
@@ -191,7 +195,7 @@ static struct object *object_new(struct lsping_rtnl *rtnl, const struct nhmsg *h
 		object->members[i] = members[i].id;
 
 	read_encapsulation(attrs->by_type[NHA_ENCAP_TYPE], attrs->by_type[NHA_ENCAP], &hop);
-	object->hop = lsping_nexthops_hold(rtnl->db, &update);
+	object->hop = lsping_nexthops_hold(table->db, &update);
 	return object;
 }
 
@@ -201,31 +205,32 @@ static bool object_same(const struct object *a, const struct object *b)
 	       !memcmp(a->members, b->members, a->member_count * sizeof(a->members[0]));
 }
 
-unsigned int lsping_rtnl_object(struct lsping_rtnl *rtnl, const struct nlmsghdr *message)
+unsigned int lsping_rtnl_nh_apply(struct lsping_rtnl_nh_table *table,
+				  const struct nlmsghdr *message)
 {
 	struct lsping_rtnl_attrs attrs;
 	const struct nhmsg *header = lsping_rtnl_parse(message, sizeof(*header), &attrs);
-	struct object *old, *fresh = NULL;
+	struct object *old, *update = NULL;
 	unsigned int flags = 0;
 
 	if (!header)
 		return 0;
 
-	old = object_find(rtnl, lsping_rtnl_u32(attrs.by_type[NHA_ID]));
+	old = object_find(table, lsping_rtnl_u32(attrs.by_type[NHA_ID]));
 	if (message->nlmsg_type == RTM_NEWNEXTHOP)
-		fresh = object_new(rtnl, header, &attrs);
-	if (old && fresh && object_same(old, fresh)) {
-		object_free(rtnl, fresh);
+		update = object_new(table, header, &attrs);
+	if (old && update && object_same(old, update)) {
+		object_free(table, update);
 		return 0;
 	}
 
 	if (old) {
-		if (old->relied_on && fresh)
+		if (old->referenced && update)
 			flags = LSPING_RTNL_RELOAD;
-		lsping_rtnl_objects_del(&rtnl->objects, old);
-		object_free(rtnl, old);
+		lsping_rtnl_objects_del(&table->objects, old);
+		object_free(table, old);
 	}
-	if (fresh)
-		lsping_rtnl_objects_add(&rtnl->objects, fresh);
+	if (update)
+		lsping_rtnl_objects_add(&table->objects, update);
 	return flags;
 }

@@ -17,10 +17,10 @@ static bool any_label(const struct lsping_rtnl_hops *hops)
 	return false;
 }
 
-static void add_carriers(struct lsping_rtnl *rtnl, const struct lsping_rtnl_hops *hops)
+static void add_oifs(struct lsping_rtnl *rtnl, const struct lsping_rtnl_hops *hops)
 {
 	for (size_t i = 0; i < hops->count; i++)
-		lsping_rtnl_add_carrier(rtnl, hops->hop[i].ifindex);
+		lsping_rtnl_oif_add(&rtnl->oifs, hops->hop[i].ifindex);
 }
 
 static void apply_label(struct lsping_rtnl *rtnl, bool present, const struct nlattr *destination,
@@ -35,7 +35,7 @@ static void apply_label(struct lsping_rtnl *rtnl, bool present, const struct nla
 		lsping_db_label_delete(rtnl->db, LSPING_SOURCE_KERNEL, label);
 		return;
 	}
-	add_carriers(rtnl, hops);
+	add_oifs(rtnl, hops);
 	lsping_db_label_set(rtnl->db, LSPING_SOURCE_KERNEL, label, &update);
 }
 
@@ -51,7 +51,7 @@ static bool read_key(const struct rtmsg *header, const struct lsping_rtnl_attrs 
 {
 	struct ipaddr address = lsping_rtnl_address(attrs->by_type[RTA_DST], header->rtm_family);
 
-	/* Cached routes, and those for some sources or one TOS, are no FEC's. */
+	/* Cached routes, and those for some sources or one TOS, belong to no FEC. */
 	if ((header->rtm_flags & RTM_F_CLONED) || header->rtm_src_len || header->rtm_tos)
 		return false;
 
@@ -73,7 +73,7 @@ static void set_route(struct lsping_rtnl *rtnl, const struct route *route)
 	};
 
 	if (any_label(route->hops))
-		add_carriers(rtnl, route->hops);
+		add_oifs(rtnl, route->hops);
 	lsping_db_route_set(rtnl->db, LSPING_SOURCE_KERNEL, &route->key, &update);
 }
 
@@ -87,15 +87,16 @@ static void route_dumped(struct lsping_rtnl *rtnl, const struct route *route)
 	set_route(rtnl, route);
 }
 
-static unsigned int route_added(struct lsping_rtnl *rtnl, const struct route *route, uint16_t how)
+static unsigned int route_added(struct lsping_rtnl *rtnl, const struct route *route,
+				uint16_t nlmsg_flags)
 {
-	struct lsping_fib_entry held = lsping_db_route(rtnl->db, &route->key);
+	struct lsping_fib_entry current = lsping_db_route(rtnl->db, &route->key);
 
-	/* It stands beside the one we have, and only a dump tells which of them forwards. */
-	if (held.kernel && route->metric == held.metric &&
-	    (how & (NLM_F_CREATE | NLM_F_EXCL | NLM_F_REPLACE)) == NLM_F_CREATE)
+	/* A second route with the same metric: only a dump tells which of them forwards. */
+	if (current.kernel && route->metric == current.metric &&
+	    (nlmsg_flags & (NLM_F_CREATE | NLM_F_EXCL | NLM_F_REPLACE)) == NLM_F_CREATE)
 		return LSPING_RTNL_RELOAD;
-	if (!held.kernel || route->metric <= held.metric)
+	if (!current.kernel || route->metric <= current.metric)
 		set_route(rtnl, route);
 	return 0;
 }
@@ -107,14 +108,14 @@ static bool same_hop(const struct lsping_nexthop *a, const struct lsping_nexthop
 	       !memcmp(a->labels, b->labels, a->label_count * sizeof(a->labels[0]));
 }
 
-static bool same_hops(const struct lsping_rtnl_hops *hops, const struct lsping_nexthops *held)
+static bool same_hops(const struct lsping_rtnl_hops *hops, const struct lsping_nexthops *current)
 {
-	if (hops->count != lsping_nexthops_count(held))
+	if (hops->count != lsping_nexthops_count(current))
 		return false;
 	for (size_t i = 0; i < hops->count; i++) {
 		struct lsping_nexthop hop;
 
-		lsping_nexthops_get(held, i, &hop);
+		lsping_nexthops_get(current, i, &hop);
 		if (!same_hop(&hop, &hops->hop[i]))
 			return false;
 	}
@@ -123,17 +124,17 @@ static bool same_hops(const struct lsping_rtnl_hops *hops, const struct lsping_n
 
 static unsigned int route_deleted(struct lsping_rtnl *rtnl, const struct route *route)
 {
-	struct lsping_fib_entry held = lsping_db_route(rtnl->db, &route->key);
+	struct lsping_fib_entry current = lsping_db_route(rtnl->db, &route->key);
 
-	if (held.kernel && route->metric != held.metric)
+	if (current.kernel && route->metric != current.metric)
 		return 0;
-	/* It was one leg of an IPv6 route, or a second route with the same metric. */
-	if (held.kernel && route->hops->count && !same_hops(route->hops, held.kernel))
+	/* It was one next hop of an IPv6 route, or a second route with the same metric. */
+	if (current.kernel && route->hops->count && !same_hops(route->hops, current.kernel))
 		return LSPING_RTNL_RELOAD;
 
 	lsping_db_route_delete(rtnl->db, LSPING_SOURCE_KERNEL, &route->key);
-	/* Somebody else's route may have been hiding a labelled one. */
-	if (route->metric < ZEBRA_KERNEL_METRIC && (held.kernel || held.zebra))
+	/* A route that zebra did not install may have been hiding a labelled one. */
+	if (route->metric < ZEBRA_KERNEL_METRIC && (current.kernel || current.zebra))
 		return LSPING_RTNL_RELOAD;
 	return 0;
 }
@@ -150,7 +151,7 @@ unsigned int lsping_rtnl_route(struct lsping_rtnl *rtnl, const struct nlmsghdr *
 	if (!header)
 		return 0;
 
-	lsping_rtnl_route_hops(rtnl, header, &attrs, &hops);
+	lsping_rtnl_route_hops(&rtnl->nexthops, header, &attrs, &hops);
 	if (header->rtm_family == AF_MPLS) {
 		apply_label(rtnl, present, attrs.by_type[RTA_DST], &hops);
 		return 0;

@@ -15,6 +15,7 @@
 #include "lib/responder/lsping_respond_ctx.h"
 #include "lib/responder/lsping_proxy.h"
 #include "lib/responder/lsping_return.h"
+#include "lib/responder/lsping_return_ip.h"
 #include "lib/responder/lsping_return_lsp.h"
 #include "lib/responder/lsping_transit.h"
 #include "lib/responder/lsping_tunnel.h"

@@ -7,9 +7,6 @@
 
 #include "lib/responder/lsping_respond_ctx.h"
 
-/* Addresses ctx->packet as a routed reply, in mode 3 if that is `mode` and else in mode 2. */
-void lsping_return_by_ip(struct lsping_respond_ctx *ctx, uint8_t mode);
-
 /*
  * For a request that decoded. Addresses ctx->packet, and puts the mode that was chosen and
  * the Reply Path and reverse FEC TLVs in the reply. Drops the request if there is no return path.

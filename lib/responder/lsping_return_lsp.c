@@ -8,7 +8,7 @@
 #include "lib/base/lsping_address.h"
 #include "lib/responder/lsping_describe.h"
 #include "lib/responder/lsping_impose.h"
-#include "lib/responder/lsping_return.h"
+#include "lib/responder/lsping_return_ip.h"
 #include "lib/responder/lsping_return_lsp.h"
 #include "lib/db/lsping_service.h"
 

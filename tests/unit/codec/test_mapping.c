@@ -31,7 +31,6 @@ static void test_ddmap(void **state)
 	assert_int_equal(mapping->labels.entry[1].tc, 5);
 	assert_int_equal(mapping->multipath.type, LSPING_MP_ADDRESS_MASK);
 	assert_bytes(mapping->multipath.data, mapping->multipath.length, hex("7f020100 87ff0ffc"));
-	assert_int_equal(lsping_mapping_length(mapping, false), 48);
 }
 
 static void test_address_types(void **state)
