@@ -2,8 +2,10 @@
 /* Labels, channel header, IP and UDP around an echo message. */
 #include <zebra.h>
 
+#include "lib/checksum.h"
+
+#include "lib/base/lsping_cursor.h"
 #include "lib/codec/lsping_frame.h"
-#include "lib/codec/lsping_tlv.h"
 
 #define IPV4_HEADER_LEN	     20
 #define IPV6_HEADER_LEN	     40
@@ -28,45 +30,33 @@
 #define IPV6_OPTION_ALERT   5
 #define IPV6_ALERT_MPLS_OAM 69 /* RFC 7506 */
 
-#define LOOPBACK_NET 127
-
 static const uint8_t ipv4_alert[] = { IPV4_OPTION_ALERT, 4, 0, 0 };
 static const uint8_t ipv6_alert[] = {
 	IPPROTO_UDP, 0, IPV6_OPTION_ALERT, 2, 0, IPV6_ALERT_MPLS_OAM, IPV6_OPTION_PADN, 0,
 };
 
-/* The one's complement sum of RFC 1071, in whatever byte order the machine has. */
-static uint64_t add_bytes(uint64_t sum, const void *data, size_t length)
-{
-	const uint8_t *bytes = data;
-	uint32_t word = 0;
-	size_t whole = length - length % sizeof(word);
-
-	for (size_t i = 0; i < whole; i += sizeof(word)) {
-		memcpy(&word, bytes + i, sizeof(word));
-		sum += word;
-	}
-	word = 0;
-	memcpy(&word, bytes + whole, length - whole);
-	return sum + word;
-}
-
-/* Gives zero over data that holds a right checksum. */
-static uint16_t finish_checksum(uint64_t sum)
-{
-	while (sum > UINT16_MAX)
-		sum = (sum & UINT16_MAX) + (sum >> 16);
-	return ntohs((uint16_t)~sum);
-}
-
+/* In host order. Zero over a datagram that holds a right checksum. */
 static uint16_t udp_checksum(const struct lsping_frame *frame, const uint8_t *udp, size_t length)
 {
-	size_t address_length = IPADDRSZ(&frame->source);
-	uint64_t sum = htons(IPPROTO_UDP) + htons(length);
+	if (IS_IPADDR_V6(&frame->source)) {
+		const struct ipv6_ph pseudo_header = {
+			.src = frame->source.ipaddr_v6,
+			.dst = frame->destination.ipaddr_v6,
+			.ulpl = htonl(length),
+			.next_hdr = IPPROTO_UDP,
+		};
 
-	sum = add_bytes(sum, &frame->source.ip, address_length);
-	sum = add_bytes(sum, &frame->destination.ip, address_length);
-	return finish_checksum(add_bytes(sum, udp, length));
+		return ntohs(in_cksum_with_ph6(&pseudo_header, udp, length));
+	}
+
+	const struct ipv4_ph pseudo_header = {
+		.src = frame->source.ipaddr_v4,
+		.dst = frame->destination.ipaddr_v4,
+		.proto = IPPROTO_UDP,
+		.len = htons(length),
+	};
+
+	return ntohs(in_cksum_with_ph4(&pseudo_header, udp, length));
 }
 
 static enum lsping_frame_status parse_labels(struct lsping_cursor *in,
@@ -163,8 +153,7 @@ static enum lsping_frame_status parse_ipv4(struct lsping_cursor *in, struct lspi
 	if (!parse_ipv4_options(ip_options, frame) ||
 	    !trim(in, total_length - header_length, options))
 		return LSPING_FRAME_MALFORMED;
-	if (!(options & LSPING_FRAME_QUOTED) &&
-	    finish_checksum(add_bytes(0, header, header_length)))
+	if (!(options & LSPING_FRAME_QUOTED) && in_cksum(header, header_length))
 		return LSPING_FRAME_BAD_CHECKSUM;
 	return LSPING_FRAME_OK;
 }
@@ -320,7 +309,7 @@ static void build_ipv4(struct lsping_writer *out, const struct lsping_frame *fra
 	if (frame->router_alert)
 		lsping_put_bytes(out, ipv4_alert, sizeof(ipv4_alert));
 	lsping_patch16(out, start + IPV4_CHECKSUM_OFFSET,
-		       finish_checksum(add_bytes(0, out->buf + start, header_length)));
+		       ntohs(in_cksum(out->buf + start, header_length)));
 }
 
 static void build_ipv6(struct lsping_writer *out, const struct lsping_frame *frame)
@@ -401,5 +390,5 @@ bool lsping_destination_is_loopback(const struct ipaddr *address)
 	if (IS_IPADDR_V6(address) && !IN6_IS_ADDR_V4MAPPED(&address->ipaddr_v6))
 		return IN6_IS_ADDR_LOOPBACK(&address->ipaddr_v6);
 	return !IS_IPADDR_NONE(address) &&
-	       lsping_destination_number(address) >> 24 == LOOPBACK_NET;
+	       lsping_destination_number(address) >> 24 == IN_LOOPBACKNET;
 }
