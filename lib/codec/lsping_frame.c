@@ -75,7 +75,7 @@ static enum lsping_frame_status parse_labels(struct lsping_cursor *in,
 	return LSPING_FRAME_OK;
 }
 
-/* Nothing names what lies under the labels but its first nibble. Returns its ethertype, or 0. */
+/* Only its first nibble identifies what is under the labels. Returns its ethertype, or 0. */
 static uint16_t parse_label_payload(struct lsping_cursor *in, struct lsping_frame *frame)
 {
 	struct lsping_cursor ahead = *in;
@@ -212,7 +212,7 @@ static enum lsping_frame_status parse_udp(struct lsping_cursor *in, struct lspin
 
 	if (options & (LSPING_FRAME_TRUST_CHECKSUM | LSPING_FRAME_QUOTED))
 		return LSPING_FRAME_OK;
-	/* Only IPv4 may go without. */
+	/* The checksum is optional in IPv4 only. */
 	if (checksum == 0)
 		return IS_IPADDR_V4(&frame->source) ? LSPING_FRAME_OK : LSPING_FRAME_BAD_CHECKSUM;
 	return udp_checksum(frame, udp, length) ? LSPING_FRAME_BAD_CHECKSUM : LSPING_FRAME_OK;

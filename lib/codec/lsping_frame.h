@@ -16,7 +16,7 @@
 
 #define LSPING_LABEL_LEN 4
 
-/* The most that can stand before the message in a frame that we build. */
+/* The most bytes before the message in a frame that we build. */
 #define LSPING_FRAME_HEADROOM (LSPING_MAX_LABELS * LSPING_LABEL_LEN + 4 + 48 + 8)
 
 struct lsping_frame {

@@ -52,7 +52,7 @@ enum lsping_multipath_type {
 	LSPING_MP_ADDRESSES_AND_LABELS = 10, /* RFC 8012 6 */
 };
 
-/* Multipath Information as bytes that live elsewhere. lib/multipath reads and builds them. */
+/* Multipath Information, which points to its bytes. lib/multipath reads and builds them. */
 struct lsping_multipath {
 	bool present; /* a DSMAP always has the field: there, false is type 0 */
 	uint8_t type;

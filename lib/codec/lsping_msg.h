@@ -111,7 +111,7 @@ struct lsping_reply_path {
 	 * Set by decoding: LSPING_PATH_CODE_MALFORMED or _NOT_UNDERSTOOD if that is the answer
 	 * this TLV calls for, else 0. Such a TLV does not make the message malformed.
 	 */
-	uint16_t problem;
+	uint16_t error_code;
 	struct lsping_fec_stack fecs;
 };
 
@@ -183,13 +183,11 @@ struct lsping_msg {
 	struct lsping_proxy_neighbor upstream;
 	struct lsping_proxy_neighbor downstream[LSPING_MAX_PROXY_NEXTHOPS];
 
-	/* Inside the Errored TLVs TLV. To answer with code 2, copy the request's not_understood.
-	 */
+	/* Inside the Errored TLVs TLV. For code 2, copy the request's not_understood. */
 	struct lsping_raw_tlvs errored;
 	/* Mandatory TLVs that decoding did not understand, whole or in part. Never encoded. */
 	struct lsping_raw_tlvs not_understood;
-	/* Optional TLVs that decoding stepped over. Encoded as they are, for a proxy to pass on.
-	 */
+	/* Optional TLVs that decoding skipped. Encoded as they are, for a proxy to pass on. */
 	struct lsping_raw_tlvs ignored;
 
 	struct lsping_mapping mapping[LSPING_MAX_MAPPINGS];

@@ -11,7 +11,7 @@ struct tlv_kind {
 	bool (*decode)(struct lsping_decoder *decoder, struct lsping_cursor *in);
 	void (*encode)(struct lsping_writer *out, const struct lsping_msg *msg);
 	const char *wrong_length;
-	const char *repeated; /* NULL if it may be */
+	const char *repeated; /* the error if it is repeated; NULL if that is allowed */
 };
 
 #define ROW(type, name, title, repeated)                                           \
@@ -100,7 +100,7 @@ static bool is_tlv_sequence(struct lsping_cursor in)
 }
 
 /*
- * RFC 7737 gives its TLV no padding, against the rule for all others, and a sender may follow
+ * RFC 7737 gives its TLV no padding, unlike all others, and a sender may follow
  * either. What comes after it tells which.
  */
 static bool get_top_tlv(struct lsping_cursor *in, struct lsping_tlv *tlv)
@@ -177,7 +177,7 @@ static bool decode_tlvs(struct lsping_decoder *decoder, struct lsping_cursor *in
 	return true;
 }
 
-/* A stack of FECs that we do not know is there all the same, and calls for code 2. */
+/* A Target FEC Stack of unknown FECs counts as present: it calls for code 2, not code 1. */
 static bool has_target(const struct lsping_msg *msg)
 {
 	for (unsigned int i = 0; i < msg->not_understood.count; i++)
@@ -229,7 +229,9 @@ static void encode_message(struct lsping_writer *out, const struct lsping_msg *m
 		tlv_kinds[i].encode(out, msg);
 	lsping_raw_tlvs_encode(out, &msg->ignored);
 
-	/* Last, the order's padding misleads nobody. Only an unaligned Pad needs the place more.
+	/*
+	 * Receivers disagree on whether Reply Mode Order is padded, so it goes last, where that
+	 * does not matter. An unaligned Pad TLV must be last, though, and then takes its place.
 	 */
 	if (lsping_padding(msg->pad.length)) {
 		lsping_reply_order_encode(out, msg);

@@ -2,9 +2,9 @@
 /*
  * Inside the codec: TLV framing, and what each TLV's file offers the table in lsping_msg_wire.c.
  *
- * A TLV's decoder gets a cursor over exactly its value. It returns false, by way of
- * lsping_reject(), only for a fault that it can name. Reading too much or too little is noticed
- * for it, and reported as a wrong length. An encoder writes all the TLVs of its kind that the
+ * A TLV's decoder gets a cursor over exactly its value. It returns false, through
+ * lsping_reject(), only for a fault that it can name. Its caller notices if it reads too much or
+ * too little, and reports a wrong length. An encoder writes all the TLVs of its kind that the
  * message holds, which may be none.
  */
 #ifndef LSPING_TLV_H
@@ -17,7 +17,7 @@ struct lsping_decoder {
 	struct lsping_msg *msg;
 	enum lsping_decode_status status;
 	const char *reason;
-	bool not_understood; /* some mandatory part of the TLV being decoded */
+	bool not_understood; /* the current TLV has an unknown mandatory sub-TLV */
 };
 
 /* Both record why decoding stops, and return false. */
@@ -42,7 +42,7 @@ typedef bool (*lsping_sub_tlv_decoder)(struct lsping_decoder *decoder, struct ls
 bool lsping_sub_tlvs_decode(struct lsping_decoder *decoder, struct lsping_cursor *in,
 			    lsping_sub_tlv_decoder decode, void *into);
 
-/* Steps over a sub-TLV that nobody here knows, which matters only if it is mandatory. */
+/* Skips an unknown sub-TLV. A mandatory one makes its TLV not understood. */
 void lsping_skip_unknown_sub_tlv(struct lsping_decoder *decoder, struct lsping_tlv *tlv);
 
 /* Write the value between these two. The length leaves out the padding that end adds. */

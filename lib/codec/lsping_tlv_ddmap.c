@@ -211,7 +211,7 @@ bool lsping_ddmap_decode(struct lsping_decoder *decoder, struct lsping_cursor *i
 	return lsping_sub_tlvs_decode(decoder, &sub_tlvs, decode_sub_tlv, mapping);
 }
 
-/* The order is free. Labels first and multipath last is the one that dissectors read best. */
+/* Sub-TLVs may come in any order. Dissectors cope best with labels first and multipath last. */
 static void encode_mapping(struct lsping_writer *out, const struct lsping_mapping *mapping)
 {
 	size_t begin = lsping_tlv_begin(out, LSPING_TLV_DDMAP);

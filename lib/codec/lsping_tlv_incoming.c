@@ -11,7 +11,7 @@ enum {
 
 #define INDEX_IS_MEMBER 0x0001
 
-/* The K octets in RFC 8611's table are four too many for its figure, which we follow. */
+/* RFC 8611's table of lengths (K octets) gives four more than its figure. We follow the figure. */
 static bool decode_start(struct lsping_decoder *decoder, struct lsping_cursor *in,
 			 struct lsping_incoming *incoming)
 {

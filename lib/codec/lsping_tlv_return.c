@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The TLVs that choose the way back: Reply Path (RFC 7110) and Reply Mode Order (RFC 7737). */
+/* The TLVs that choose the return path: Reply Path (RFC 7110) and Reply Mode Order (RFC 7737). */
 #include <zebra.h>
 
 #include "lib/codec/lsping_tlv.h"
@@ -16,7 +16,7 @@ static bool wants_primary_and_secondary(const struct lsping_fec_stack *stack)
 	return false;
 }
 
-/* RFC 7110 4.2. This TLV has return codes of its own, so its faults do not spread. */
+/* RFC 7110 4.2. This TLV has return codes of its own, so a bad one leaves the message valid. */
 bool lsping_reply_path_decode(struct lsping_decoder *decoder, struct lsping_cursor *in)
 {
 	struct lsping_reply_path *path = lsping_msg_add_reply_path(decoder->msg);
@@ -29,7 +29,7 @@ bool lsping_reply_path_decode(struct lsping_decoder *decoder, struct lsping_curs
 	path->code = lsping_get16(&value);
 	path->flags = lsping_get16(&value) & BOTH_PATH_FLAGS;
 	if (value.overrun || path->flags == BOTH_PATH_FLAGS)
-		path->problem = LSPING_PATH_CODE_MALFORMED;
+		path->error_code = LSPING_PATH_CODE_MALFORMED;
 
 	fecs_good = lsping_fec_stack_decode(&inner, &value, &path->fecs);
 	if (!fecs_good && inner.status != LSPING_DECODE_MALFORMED)
@@ -37,14 +37,14 @@ bool lsping_reply_path_decode(struct lsping_decoder *decoder, struct lsping_curs
 	if (!fecs_good)
 		path->fecs.count = 0;
 
-	/* Beside either flag, a request's FECs are to be ignored. */
+	/* With the A or B flag, a request's FECs are to be ignored. */
 	fecs_matter = !path->flags || decoder->msg->header.type == LSPING_MSG_REPLY;
-	if (path->problem || !fecs_matter)
+	if (path->error_code || !fecs_matter)
 		return true;
 	if (!fecs_good || wants_primary_and_secondary(&path->fecs))
-		path->problem = LSPING_PATH_CODE_MALFORMED;
+		path->error_code = LSPING_PATH_CODE_MALFORMED;
 	else if (inner.not_understood)
-		path->problem = LSPING_PATH_CODE_NOT_UNDERSTOOD;
+		path->error_code = LSPING_PATH_CODE_NOT_UNDERSTOOD;
 	return true;
 }
 
@@ -103,7 +103,7 @@ const char *lsping_reply_order_check(const struct lsping_reply_order *order,
 		else if (memchr(order->mode, mode, i))
 			return "only a specified path can be repeated in a reply mode order (RFC 7737 rule 7)";
 	}
-	/* Against rule 8, section 4.2 lets the last 5 go without, to mean the reverse LSP. */
+	/* Against rule 8, section 4.2 lets the last mode 5 lack a path: the reverse LSP. */
 	if (paths_needed > reply_paths + 1)
 		return "each repeated reply mode 5 needs a reply path of its own (RFC 7737 rule 8)";
 	return NULL;

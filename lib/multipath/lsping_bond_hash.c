@@ -17,7 +17,7 @@ static uint32_t hash_ethernet(const struct lsping_bond_flow *flow)
 	return flow->source_mac[MAC_LEN - 1] ^ flow->destination_mac[MAC_LEN - 1] ^ ethertype;
 }
 
-/* Untagged, this comes to the two halves of the source address. */
+/* With no VLAN tag, this is the XOR of the two halves of the source MAC address. */
 static uint32_t hash_source_mac(const uint8_t *mac)
 {
 	uint32_t hash = 0;
@@ -27,7 +27,7 @@ static uint32_t hash_source_mac(const uint8_t *mac)
 	return hash;
 }
 
-/* Addresses and ports count as they lie in memory. */
+/* Linux hashes addresses and ports in network byte order. */
 static uint32_t address_word(const struct ipaddr *address)
 {
 	const uint32_t *words = address->ipaddr_v6.s6_addr32;

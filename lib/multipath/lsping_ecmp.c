@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Linux's choice among a label's next hops, and multipath sets shared out by it. */
+/* Linux's choice among a label's next hops, and the division of multipath sets by it. */
 #include <zebra.h>
 
 #include "lib/multipath/lsping_ecmp.h"
@@ -8,15 +8,15 @@
 /* Linux looks no deeper, and reaches the IP header only if the stack ends within these. */
 #define HASHED_LABELS 4
 
-enum reach {
+enum hash_extent {
 	STOPS_AT_DEPTH,
 	STOPS_AT_ENTROPY,
 	REACHES_PAYLOAD,
 };
 
-/* Reserved labels take up depth but are no keys (RFC 6790 4.3). */
-static enum reach hash_labels(const struct lsping_label_stack *labels, unsigned int top,
-			      uint32_t *hash)
+/* Reserved labels take up depth but are not hashed (RFC 6790 4.3). */
+static enum hash_extent hash_labels(const struct lsping_label_stack *labels, unsigned int top,
+				    uint32_t *hash)
 {
 	bool entropy_follows = false;
 	unsigned int depth = 0;
@@ -25,7 +25,7 @@ static enum reach hash_labels(const struct lsping_label_stack *labels, unsigned 
 	for (unsigned int i = top; i < labels->count; i++) {
 		uint32_t label = labels->entry[i].label;
 
-		/* A frame that is yet to be built may list these; no packet has them. */
+		/* A frame that is yet to be built may list these, but they are never sent. */
 		if (label == LSPING_LABEL_IMPLICIT_NULL)
 			continue;
 		if (depth++ == HASHED_LABELS)
@@ -52,7 +52,7 @@ static uint32_t hash_ipv4(const struct lsping_frame *frame, uint32_t hash)
 	return lsping_lookup3(keys, array_size(keys), hash);
 }
 
-/* The addresses go in as they lie in memory, and the protocol is the fixed header's. */
+/* The addresses are hashed in network order, and the protocol is the fixed header's. */
 static uint32_t hash_ipv6(const struct lsping_frame *frame, uint32_t hash)
 {
 	const size_t words = array_size(frame->source.ipaddr_v6.s6_addr32);
@@ -96,39 +96,40 @@ int lsping_ecmp_select(const struct lsping_ecmp_group *group, uint32_t hash)
 			return (int)i;
 }
 
-/* Of a type 10, the section that steers this packet (RFC 8012 8.1, 8.3). */
-static struct lsping_multipath section_to_split(const struct lsping_split *split)
+/* Of multipath type 10, the section that steers this packet (RFC 8012 8.1, 8.3). */
+static struct lsping_multipath section_to_split(const struct lsping_ecmp_query *query)
 {
-	const struct lsping_multipath *offer = split->offer;
-	bool labels = offer->type == LSPING_MP_ADDRESSES_AND_LABELS
-			      ? lsping_ecmp_is_label_based(split->frame, split->top)
-			      : offer->type == LSPING_MP_LABEL_MASK;
+	const struct lsping_multipath *set = query->set;
+	bool labels = set->type == LSPING_MP_ADDRESSES_AND_LABELS
+			      ? lsping_ecmp_is_label_based(query->frame, query->top)
+			      : set->type == LSPING_MP_LABEL_MASK;
 
 	/* Another value for the label being switched would be another LSP. */
-	if (labels && (split->varied <= split->top || split->varied >= split->frame->labels.count))
+	if (labels &&
+	    (query->label_index <= query->top || query->label_index >= query->frame->labels.count))
 		return (struct lsping_multipath){ .present = true };
-	return lsping_mp_section(offer, labels);
+	return lsping_mp_section(set, labels);
 }
 
-static unsigned int share_out(const struct lsping_split *split,
-			      const struct lsping_multipath *section, size_t room,
-			      struct lsping_mpset *share)
+static unsigned int split_by_hash(const struct lsping_ecmp_query *query,
+				  const struct lsping_multipath *section, size_t room,
+				  struct lsping_mpset *share)
 {
-	struct lsping_frame trial = *split->frame;
-	int family = ipaddr_family(&trial.destination);
+	struct lsping_frame probe = *query->frame;
+	int family = ipaddr_family(&probe.destination);
 	struct lsping_mp_iter iter;
-	unsigned int shared = 0;
+	unsigned int count = 0;
 	uint32_t value;
 
 	lsping_mp_iter_init(&iter, section);
-	for (; lsping_mp_next(&iter, &value); shared++) {
+	for (; lsping_mp_next(&iter, &value); count++) {
 		int chosen;
 
 		if (section->type == LSPING_MP_LABEL_MASK)
-			trial.labels.entry[split->varied].label = value;
+			probe.labels.entry[query->label_index].label = value;
 		else
-			trial.destination = lsping_destination_address(family, value);
-		chosen = lsping_ecmp_select(&split->group, lsping_ecmp_hash(&trial, split->top));
+			probe.destination = lsping_destination_address(family, value);
+		chosen = lsping_ecmp_select(&query->group, lsping_ecmp_hash(&probe, query->top));
 		if (chosen < 0)
 			break;
 		room += share[chosen].length;
@@ -136,12 +137,12 @@ static unsigned int share_out(const struct lsping_split *split,
 			break;
 		room -= share[chosen].length;
 	}
-	return shared;
+	return count;
 }
 
-/* With one next hop there is nothing to work out, and a range of any size can be kept. */
-static bool give_all(const struct lsping_multipath *section, size_t room,
-		     struct lsping_mpset *share)
+/* With one next hop there is nothing to hash, and a range of any size can be kept. */
+static bool copy_whole(const struct lsping_multipath *section, size_t room,
+		       struct lsping_mpset *share)
 {
 	if (section->length > room)
 		return false;
@@ -149,29 +150,29 @@ static bool give_all(const struct lsping_multipath *section, size_t room,
 	return true;
 }
 
-unsigned int lsping_ecmp_split(const struct lsping_split *split, struct lsping_mpset *share)
+unsigned int lsping_ecmp_split(const struct lsping_ecmp_query *query, struct lsping_mpset *share)
 {
-	const struct lsping_ecmp_group *group = &split->group;
-	struct lsping_multipath section = section_to_split(split);
-	bool wrap = split->offer->present && split->offer->type == LSPING_MP_ADDRESSES_AND_LABELS;
+	const struct lsping_ecmp_group *group = &query->group;
+	struct lsping_multipath section = section_to_split(query);
+	bool wrap = query->set->present && query->set->type == LSPING_MP_ADDRESSES_AND_LABELS;
 	size_t wrapping = wrap ? (size_t)group->count * LSPING_MP_WRAPPING_LEN : 0;
-	size_t room = split->room > wrapping ? split->room - wrapping : 0;
-	unsigned int shared;
+	size_t room = query->room > wrapping ? query->room - wrapping : 0;
+	unsigned int count;
 
 	for (unsigned int i = 0; i < group->count; i++)
 		lsping_mpset_init_like(&share[i], &section);
-	if (split->room < wrapping)
+	if (query->room < wrapping)
 		return 0;
 
 	if (group->count == 1 && lsping_ecmp_select(group, 0) == 0 &&
-	    give_all(&section, room, share)) {
+	    copy_whole(&section, room, share)) {
 		struct lsping_multipath kept = lsping_mpset_view(share);
 
-		shared = lsping_mp_count(&kept);
+		count = lsping_mp_count(&kept);
 	} else {
-		shared = share_out(split, &section, room, share);
+		count = split_by_hash(query, &section, room, share);
 	}
 	for (unsigned int i = 0; wrap && i < group->count; i++)
 		lsping_mpset_wrap(&share[i]);
-	return shared;
+	return count;
 }

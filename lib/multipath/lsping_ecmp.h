@@ -21,26 +21,26 @@ struct lsping_ecmp_group {
 /* The index of the next hop that gets a packet with that hash, or -1 if all are dead. */
 int lsping_ecmp_select(const struct lsping_ecmp_group *group, uint32_t hash);
 
-/* An offered set to share out, and the request that it came in. */
-struct lsping_split {
-	const struct lsping_multipath *offer;
+/* A request's multipath set, to be divided among next hops. */
+struct lsping_ecmp_query {
+	const struct lsping_multipath *set;
 	const struct lsping_frame *frame;
 	unsigned int top; /* as for lsping_ecmp_hash() */
 	/*
 	 * The index in frame->labels of the label that a label set stands for: that of the first
 	 * Entropy FEC, or else the bottom one (RFC 8012 2).
 	 */
-	unsigned int varied;
+	unsigned int label_index;
 	struct lsping_ecmp_group group;
 	size_t room; /* the most bytes of Multipath Information for all the shares together */
 };
 
 /*
- * Fills share[0 .. group.count - 1] with the offered values that each next hop gets, in the
- * offer's type. Work and size are bounded: if not all fit, the shares cover a leading part of the
- * offer. Returns how many values were shared out.
+ * Fills share[0 .. group.count - 1] with the values of the set that each next hop gets, in the
+ * set's type. Work and size are bounded: if not all fit, the shares cover a leading part of the
+ * set. Returns how many values they hold.
  */
-unsigned int lsping_ecmp_split(const struct lsping_split *split, struct lsping_mpset *share);
+unsigned int lsping_ecmp_split(const struct lsping_ecmp_query *query, struct lsping_mpset *share);
 
 /* Whether an entropy label hides the IP header from the hash: the L flag of RFC 8012 5. */
 bool lsping_ecmp_is_label_based(const struct lsping_frame *frame, unsigned int top);

@@ -12,7 +12,7 @@ static uint32_t rotate(uint32_t word, unsigned int bits)
 	return word << bits | word >> (32 - bits);
 }
 
-static void stir(uint32_t state[STATE_WORDS])
+static void mix(uint32_t state[STATE_WORDS])
 {
 	static const uint8_t rotations[] = { 4, 6, 8, 16, 19, 4 };
 
@@ -48,7 +48,7 @@ uint32_t lsping_lookup3(const uint32_t *words, size_t count, uint32_t seed)
 
 	for (size_t i = 0; i < count; i++) {
 		if (i && i % STATE_WORDS == 0)
-			stir(state);
+			mix(state);
 		state[i % STATE_WORDS] += words[i];
 	}
 	return finish(state);

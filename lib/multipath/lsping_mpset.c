@@ -27,7 +27,7 @@ static bool holds_addresses(uint8_t type)
 	       type == LSPING_MP_ADDRESS_MASK;
 }
 
-/* Nothing names a set's family, but its addresses start with 127 or with ::ffff. */
+/* No field gives a set's family, but its addresses start with 127 or with ::ffff. */
 static size_t width_of(const struct lsping_multipath *set)
 {
 	if (holds_addresses(set->type) && set->length >= IPV6_LEN &&
@@ -54,7 +54,7 @@ static void set_bit(uint8_t *mask, size_t bit)
 	mask[bit / 8] |= 0x80 >> (bit % 8);
 }
 
-/* A peer's set must never talk us into sending to an address that routers would forward. */
+/* A peer's set must never make us send to an address that routers would forward. */
 static bool is_allowed(uint8_t type, uint64_t value)
 {
 	if (type == LSPING_MP_LABEL_MASK)
@@ -71,7 +71,7 @@ static void get_section(struct lsping_cursor *in, struct lsping_multipath *secti
 	section->data = lsping_take(in, section->length);
 }
 
-static bool length_suits(const struct lsping_multipath *set)
+static bool length_is_valid(const struct lsping_multipath *set)
 {
 	size_t width = width_of(set);
 
@@ -92,7 +92,7 @@ static bool unwrap(const struct lsping_multipath *set, struct lsping_multipath *
 
 	get_section(&in, addresses);
 	get_section(&in, labels);
-	return !in.overrun && length_suits(addresses) && length_suits(labels);
+	return !in.overrun && length_is_valid(addresses) && length_is_valid(labels);
 }
 
 bool lsping_mp_well_formed(const struct lsping_multipath *set)
@@ -103,7 +103,7 @@ bool lsping_mp_well_formed(const struct lsping_multipath *set)
 		return true;
 	if (set->type == LSPING_MP_ADDRESSES_AND_LABELS)
 		return unwrap(set, &addresses, &labels);
-	return length_suits(set);
+	return length_is_valid(set);
 }
 
 struct lsping_multipath lsping_mp_section(const struct lsping_multipath *set, bool labels)
@@ -118,10 +118,10 @@ struct lsping_multipath lsping_mp_section(const struct lsping_multipath *set, bo
 		return none;
 	if (labels ? section.type != LSPING_MP_LABEL_MASK : !holds_addresses(section.type))
 		return none;
-	return section.length && length_suits(&section) ? section : none;
+	return section.length && length_is_valid(&section) ? section : none;
 }
 
-/* The one section whose values the set stands for. */
+/* The addresses of a set, or its labels if it has no addresses. */
 static struct lsping_multipath main_section(const struct lsping_multipath *set)
 {
 	struct lsping_multipath addresses = lsping_mp_section(set, false);

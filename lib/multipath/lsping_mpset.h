@@ -14,7 +14,7 @@
 /* The most values that are ever read from one set, and the widest mask that we build. */
 #define LSPING_MP_MAX_VALUES 4096
 
-/* Room for that mask behind an IPv6 base, wrapped as type 10. */
+/* Room for that mask after an IPv6 base address, inside the headers of multipath type 10. */
 #define LSPING_MP_WRAPPING_LEN 12
 #define LSPING_MPSET_BYTES     (LSPING_MP_WRAPPING_LEN + 16 + LSPING_MP_MAX_VALUES / 8)
 
@@ -37,7 +37,7 @@ struct lsping_mp_iter {
 /*
  * Values come in the set's own order. An unknown type, or a length that does not suit the type,
  * gives none. Type 10 gives those of its address section, or if that is empty its label section.
- * Addresses outside the loopback ranges are passed over.
+ * Addresses outside the loopback ranges are skipped.
  */
 void lsping_mp_iter_init(struct lsping_mp_iter *iter, const struct lsping_multipath *set);
 bool lsping_mp_next(struct lsping_mp_iter *iter, uint32_t *value);

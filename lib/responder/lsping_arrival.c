@@ -8,14 +8,14 @@
 #include "lib/responder/lsping_arrival.h"
 #include "lib/db/lsping_service.h"
 
-/* Whether the frame asks for the control plane at its top label: RFC 8029 4.4, RFC 5085 5.1. */
+/* Whether the label at top sends the frame to the control plane: RFC 8029 4.4, RFC 5085 5.1. */
 static bool is_exception(const struct lsping_arrival *arrival)
 {
 	return arrival->expired || arrival->alerted ||
 	       (arrival->frame.ach && lsping_arrival_depth(arrival) == 1);
 }
 
-static enum lsping_disposition end_at_service(struct lsping_arrival *arrival)
+static enum lsping_disposition service_egress(struct lsping_arrival *arrival)
 {
 	arrival->service = true;
 	return LSPING_ARRIVAL_EGRESS;
@@ -27,20 +27,20 @@ static enum lsping_disposition classify_at_label(struct lsping_arrival *arrival)
 	const struct lsping_forwarding *forwarding = &arrival->forwarding;
 
 	if (lsping_service_ends_pseudowire(forwarding))
-		return is_exception(arrival) ? end_at_service(arrival) : LSPING_ARRIVAL_DATA;
+		return is_exception(arrival) ? service_egress(arrival) : LSPING_ARRIVAL_DATA;
 
 	if (forwarding->action == LSPING_ACTION_DROP)
 		return is_exception(arrival) ? LSPING_ARRIVAL_NO_ENTRY : LSPING_ARRIVAL_DATA;
 
-	/* Without an exception a VPN label leads on, to wherever the VRF's routes point. */
+	/* Without an exception the kernel routes what is under a VPN label in its VRF. */
 	if (!arrival->expired && !arrival->alerted)
 		return LSPING_ARRIVAL_DATA;
-	return lsping_service_ends_vpn(forwarding) ? end_at_service(arrival)
+	return lsping_service_ends_vpn(forwarding) ? service_egress(arrival)
 						   : LSPING_ARRIVAL_TRANSIT;
 }
 
 /* What lies under a popped label enters the kernel again, through the loopback. */
-static bool loopback_takes_labels(const struct lsping_db *db)
+static bool loopback_has_mpls_input(const struct lsping_db *db)
 {
 	const struct lsping_link *loopback = lsping_db_link(db, LSPING_LOOPBACK_IFINDEX);
 
@@ -73,7 +73,7 @@ static enum lsping_disposition classify_labels(struct lsping_arrival *arrival,
 		    lsping_service_ends_pseudowire(&arrival->forwarding))
 			return classify_at_label(arrival);
 		if (lsping_arrival_depth(arrival) > 1)
-			input = loopback_takes_labels(db);
+			input = loopback_has_mpls_input(db);
 	}
 	return LSPING_ARRIVAL_EGRESS;
 }

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * A frame that has arrived, and what the kernel does with it.
+ * A received frame, classified by what the kernel does with it.
  *
- * A packet socket sees frames before the kernel has judged them: those it will forward, those it
- * will refuse, and those it has already seen once. Only a frame that goes no further may be
- * answered, so the kernel's walk down the label stack is repeated here.
+ * A packet socket sees frames before the MPLS lookup: those that will be forwarded, those that
+ * will be dropped, and again those that pass through the loopback after a pop. Only a frame that
+ * goes no further may be answered, so the kernel's lookup of each label is repeated here.
  */
 #ifndef LSPING_ARRIVAL_H
 #define LSPING_ARRIVAL_H
@@ -16,18 +16,18 @@
 #define LSPING_LOOPBACK_IFINDEX 1
 
 enum lsping_disposition {
-	/* These are ours to answer. */
+	/* The responder answers these. RFC 8029 4.4 lists the exceptions that stop a frame. */
 	LSPING_ARRIVAL_EGRESS,	 /* no label is left, or only that of a VPN or pseudowire */
-	LSPING_ARRIVAL_TRANSIT,	 /* held up at a label that would be switched */
-	LSPING_ARRIVAL_NO_ENTRY, /* held up at a label that the kernel lacks */
-	LSPING_ARRIVAL_EXPIRED_MPLS_OFF, /* expired where the kernel takes no labels */
+	LSPING_ARRIVAL_TRANSIT,	 /* an exception at a label that would be switched */
+	LSPING_ARRIVAL_NO_ENTRY, /* an exception at a label that the kernel lacks */
+	LSPING_ARRIVAL_EXPIRED_MPLS_OFF, /* the TTL expired where MPLS input is off */
 
-	LSPING_ARRIVAL_MPLS_OFF, /* the kernel takes no labels there, and no TTL has expired */
+	LSPING_ARRIVAL_MPLS_OFF, /* MPLS input is off, and no TTL has expired */
 	LSPING_ARRIVAL_DATA,	 /* forwarded or dropped as any data is, or seen a second time */
 };
 
 struct lsping_arrival {
-	/* The caller's. */
+	/* Set by the caller. */
 	struct lsping_frame frame;
 	ifindex_t ifindex;
 	ifindex_t member;   /* of a bond, or 0 */
@@ -37,20 +37,26 @@ struct lsping_arrival {
 	/* Set by lsping_arrival_classify(), and good until the database is next written. */
 	const struct lsping_link *link;
 	enum lsping_disposition disposition;
-	unsigned int top; /* index of the label where the walk stopped; those above end here */
-	bool expired;	  /* the TTL of a label that was looked at */
-	bool alerted;	  /* a Router Alert label was looked at */
+	unsigned int top; /* index of the label that decides; those above are popped */
+	bool expired;	  /* a label down to top has an expired TTL */
+	bool alerted;	  /* a label down to top is the Router Alert label */
 	bool service;	  /* it ends at a VPN or pseudowire label */
 	struct lsping_forwarding forwarding; /* of the label at top, if there is one */
 };
 
-/* Returns whether the frame is ours to answer. */
+/* Returns whether the frame is for the responder. */
 bool lsping_arrival_classify(struct lsping_arrival *arrival, const struct lsping_db *db);
 
-/* The RFC's stack depth of the label where the walk stopped; 0 if none was left. */
+/* The RFC's stack depth of the label at top; 0 if all were popped. */
 static inline unsigned int lsping_arrival_depth(const struct lsping_arrival *arrival)
 {
 	return arrival->frame.labels.count - arrival->top;
+}
+
+/* The member that it arrived on if the interface is a bond, else the interface. */
+static inline ifindex_t lsping_arrival_port(const struct lsping_arrival *arrival)
+{
+	return arrival->member ? arrival->member : arrival->ifindex;
 }
 
 /* 1 if a GAL is the bottom label, else 0. It has no FEC, and is in no mapping (RFC 6426 3.7). */

@@ -15,7 +15,7 @@
 #define ANY_DESTINATION 0
 
 /* Where a jump goes. The whole program is short enough for any forward jump to reach. */
-enum place {
+enum target {
 	NEXT,
 	LINK_OK,
 	EXCEPTION,
@@ -31,82 +31,84 @@ enum place {
 	PORTS,
 	PASS,
 	DROP,
-	PLACES,
+	TARGETS,
 };
 
-/* While it is assembled, a jump holds places; X holds the offset of the header in hand. */
-struct assembly {
+/* Until link_jumps(), jumps hold targets, not offsets. X holds the offset of the current header.
+ */
+struct assembler {
 	struct sock_filter *code;
 	size_t length;
-	size_t at[PLACES];
-	bool moved; /* from here on, the header in hand may be other than the first */
+	size_t offset[TARGETS];
+	bool indexed; /* X may be other than zero, so loads are relative to it */
 };
 
-static void op(struct assembly *as, uint16_t code, uint32_t k)
+static void emit(struct assembler *as, uint16_t code, uint32_t k)
 {
 	assert(as->length < LSPING_BPF_LENGTH_MAX);
 	as->code[as->length++] = (struct sock_filter){ .code = code, .k = k };
 }
 
-static void branch(struct assembly *as, uint16_t test, uint32_t k, enum place yes, enum place no)
+static void branch(struct assembler *as, uint16_t test, uint32_t k, enum target yes,
+		   enum target no)
 {
-	op(as, BPF_JMP | test | BPF_K, k);
+	emit(as, BPF_JMP | test | BPF_K, k);
 	as->code[as->length - 1].jt = yes;
 	as->code[as->length - 1].jf = no;
 }
 
-static void jump(struct assembly *as, enum place to)
+static void jump(struct assembler *as, enum target to)
 {
 	branch(as, BPF_JGE, 0, to, to);
 }
 
-static void place(struct assembly *as, enum place name)
+static void set_target(struct assembler *as, enum target name)
 {
-	as->at[name] = as->length;
+	as->offset[name] = as->length;
 }
 
-static void load_absolute(struct assembly *as, uint16_t size, uint32_t offset)
+static void load_absolute(struct assembler *as, uint16_t size, uint32_t offset)
 {
-	op(as, BPF_LD | BPF_ABS | size, offset);
+	emit(as, BPF_LD | BPF_ABS | size, offset);
 }
 
 /* The kernel compiles an absolute load inline, but calls a function for one relative to X. */
-static void load(struct assembly *as, uint16_t size, uint32_t offset)
+static void load(struct assembler *as, uint16_t size, uint32_t offset)
 {
-	op(as, BPF_LD | (as->moved ? BPF_IND : BPF_ABS) | size, offset);
+	emit(as, BPF_LD | (as->indexed ? BPF_IND : BPF_ABS) | size, offset);
 }
 
-static void compute(struct assembly *as, uint16_t operation, uint32_t k)
+static void compute(struct assembler *as, uint16_t operation, uint32_t k)
 {
-	op(as, BPF_ALU | operation | BPF_K, k);
+	emit(as, BPF_ALU | operation | BPF_K, k);
 }
 
 /* X += A + extra */
-static void advance(struct assembly *as, uint32_t extra)
+static void advance(struct assembler *as, uint32_t extra)
 {
 	compute(as, BPF_ADD, extra);
-	op(as, BPF_ALU | BPF_ADD | BPF_X, 0);
-	op(as, BPF_MISC | BPF_TAX, 0);
-	as->moved = true;
+	emit(as, BPF_ALU | BPF_ADD | BPF_X, 0);
+	emit(as, BPF_MISC | BPF_TAX, 0);
+	as->indexed = true;
 }
 
-static void link_jumps(const struct assembly *as)
+static void link_jumps(const struct assembler *as)
 {
 	for (size_t i = 0; i < as->length; i++) {
 		struct sock_filter *insn = &as->code[i];
 
 		if (BPF_CLASS(insn->code) != BPF_JMP)
 			continue;
-		insn->jt = insn->jt == NEXT ? 0 : as->at[insn->jt] - i - 1;
-		insn->jf = insn->jf == NEXT ? 0 : as->at[insn->jf] - i - 1;
+		insn->jt = insn->jt == NEXT ? 0 : as->offset[insn->jt] - i - 1;
+		insn->jf = insn->jf == NEXT ? 0 : as->offset[insn->jf] - i - 1;
 	}
 }
 
-static void check_top_label(struct assembly *as, const struct lsping_bpf_spec *spec)
+static void check_top_label(struct assembler *as, const struct lsping_bpf_spec *spec)
 {
 	load(as, BPF_W, 0);
 	branch(as, BPF_JSET, 0xfe, NEXT, EXCEPTION); /* a TTL above 1 */
-	op(as, BPF_MISC | BPF_TAX, 0);		     /* cheaper than loading it again */
+	emit(as, BPF_MISC | BPF_TAX, 0);	     /* cheaper than loading it again */
 	compute(as, BPF_RSH, 12);
 	branch(as, BPF_JEQ, LSPING_LABEL_ROUTER_ALERT, EXCEPTION, NEXT);
 	branch(as, BPF_JGE, LSPING_LABEL_FIRST_UNRESERVED, NEXT, FIND_BOTTOM);
@@ -117,54 +119,54 @@ static void check_top_label(struct assembly *as, const struct lsping_bpf_spec *s
 		for (size_t i = 0; i < spec->label_count; i++)
 			branch(as, BPF_JEQ, spec->labels[i], FIND_BOTTOM, NEXT);
 
-		/* A pseudowire's label is in no table. Its channel header gives it away. */
-		op(as, BPF_MISC | BPF_TXA, 0);
+		/* A pseudowire's label is in no table. Look for its channel header. */
+		emit(as, BPF_MISC | BPF_TXA, 0);
 		branch(as, BPF_JSET, 0x100, NEXT, DROP);
 		load(as, BPF_B, LSPING_LABEL_LEN);
 		branch(as, BPF_JEQ, 0x10, FIND_BOTTOM, DROP);
 	}
 
-	place(as, EXCEPTION);
-	op(as, BPF_LD | BPF_IMM, 1);
-	op(as, BPF_ST, ANY_DESTINATION);
+	set_target(as, EXCEPTION);
+	emit(as, BPF_LD | BPF_IMM, 1);
+	emit(as, BPF_ST, ANY_DESTINATION);
 }
 
-static void skip_labels(struct assembly *as)
+static void skip_labels(struct assembler *as)
 {
-	place(as, FIND_BOTTOM);
-	as->moved = true;
+	set_target(as, FIND_BOTTOM);
+	as->indexed = true;
 	for (unsigned int i = 0; i < LSPING_MAX_LABELS; i++) {
-		op(as, BPF_LDX | BPF_IMM, (i + 1) * LSPING_LABEL_LEN);
+		emit(as, BPF_LDX | BPF_IMM, (i + 1) * LSPING_LABEL_LEN);
 		load_absolute(as, BPF_B, i * LSPING_LABEL_LEN + 2);
 		branch(as, BPF_JSET, 1, BOTTOM, NEXT);
 	}
-	/* Too deep to look into. If it stops here, it is counted. */
-	op(as, BPF_LD | BPF_MEM, ANY_DESTINATION);
+	/* Too deep to parse. If the kernel will drop it, pass it up to be counted. */
+	emit(as, BPF_LD | BPF_MEM, ANY_DESTINATION);
 	branch(as, BPF_JEQ, 0, DROP, PASS);
 
-	place(as, BOTTOM);
+	set_target(as, BOTTOM);
 	load(as, BPF_B, 0);
 	branch(as, BPF_JEQ, 0x10, NEXT, PAYLOAD);
-	op(as, BPF_ST, ANY_DESTINATION);
-	op(as, BPF_LD | BPF_IMM, 0);
+	emit(as, BPF_ST, ANY_DESTINATION);
+	emit(as, BPF_LD | BPF_IMM, 0);
 	advance(as, 4);
 
-	place(as, PAYLOAD);
+	set_target(as, PAYLOAD);
 	load(as, BPF_B, 0);
 	compute(as, BPF_RSH, 4);
 	branch(as, BPF_JEQ, 6, IPV6, NEXT);
 	branch(as, BPF_JEQ, 4, IPV4, DROP);
 }
 
-static void check_ipv4(struct assembly *as)
+static void check_ipv4(struct assembler *as)
 {
-	place(as, IPV4);
-	op(as, BPF_LD | BPF_MEM, ANY_DESTINATION);
+	set_target(as, IPV4);
+	emit(as, BPF_LD | BPF_MEM, ANY_DESTINATION);
 	branch(as, BPF_JEQ, 0, NEXT, IPV4_UDP);
 	load(as, BPF_B, 16);
 	branch(as, BPF_JEQ, IN_LOOPBACKNET, NEXT, DROP);
 
-	place(as, IPV4_UDP);
+	set_target(as, IPV4_UDP);
 	load(as, BPF_B, 9);
 	branch(as, BPF_JEQ, IPPROTO_UDP, NEXT, DROP);
 	load(as, BPF_H, 6);
@@ -177,10 +179,10 @@ static void check_ipv4(struct assembly *as)
 }
 
 /* To ::ffff:127.0.0.0/104 or ::1, with at most a hop-by-hop header. */
-static void check_ipv6(struct assembly *as)
+static void check_ipv6(struct assembler *as)
 {
-	place(as, IPV6);
-	op(as, BPF_LD | BPF_MEM, ANY_DESTINATION);
+	set_target(as, IPV6);
+	emit(as, BPF_LD | BPF_MEM, ANY_DESTINATION);
 	branch(as, BPF_JEQ, 0, NEXT, IPV6_UDP);
 	load(as, BPF_W, 24);
 	branch(as, BPF_JEQ, 0, NEXT, DROP);
@@ -191,11 +193,11 @@ static void check_ipv6(struct assembly *as)
 	branch(as, BPF_JEQ, 0xffff, NEXT, DROP);
 	load(as, BPF_B, 36);
 	branch(as, BPF_JEQ, IN_LOOPBACKNET, IPV6_UDP, DROP);
-	place(as, IPV6_LOOPBACK);
+	set_target(as, IPV6_LOOPBACK);
 	load(as, BPF_W, 36);
 	branch(as, BPF_JEQ, 1, NEXT, DROP);
 
-	place(as, IPV6_UDP);
+	set_target(as, IPV6_UDP);
 	load(as, BPF_B, 6);
 	branch(as, BPF_JEQ, IPPROTO_UDP, IPV6_PLAIN, NEXT);
 	branch(as, BPF_JEQ, IPPROTO_HOPOPTS, NEXT, DROP);
@@ -204,21 +206,21 @@ static void check_ipv6(struct assembly *as)
 	load(as, BPF_B, 41);
 	compute(as, BPF_LSH, 3);
 	advance(as, 8);
-	place(as, IPV6_PLAIN);
-	op(as, BPF_LD | BPF_IMM, 0);
+	set_target(as, IPV6_PLAIN);
+	emit(as, BPF_LD | BPF_IMM, 0);
 	advance(as, 40);
 }
 
 /* Last, since few frames get this far. */
-static void check_ports_and_link(struct assembly *as, const struct lsping_bpf_spec *spec)
+static void check_ports_and_link(struct assembler *as, const struct lsping_bpf_spec *spec)
 {
-	place(as, PORTS);
+	set_target(as, PORTS);
 	load(as, BPF_H, 2);
 	branch(as, BPF_JEQ, LSPING_PORT, PASS, NEXT);
 	load(as, BPF_H, 0);
 	branch(as, BPF_JEQ, LSPING_PORT, PASS, DROP);
 
-	place(as, PASS);
+	set_target(as, PASS);
 	load_absolute(as, BPF_W, SKF_AD_OFF + SKF_AD_PKTTYPE);
 	branch(as, BPF_JEQ, PACKET_HOST, NEXT, DROP);
 	if (spec->link_count)
@@ -228,19 +230,19 @@ static void check_ports_and_link(struct assembly *as, const struct lsping_bpf_sp
 	if (spec->only_links)
 		jump(as, DROP);
 
-	place(as, LINK_OK);
-	op(as, BPF_RET | BPF_K, UINT32_MAX);
-	place(as, DROP);
-	op(as, BPF_RET | BPF_K, 0);
+	set_target(as, LINK_OK);
+	emit(as, BPF_RET | BPF_K, UINT32_MAX);
+	set_target(as, DROP);
+	emit(as, BPF_RET | BPF_K, 0);
 }
 
 size_t lsping_bpf_build(const struct lsping_bpf_spec *spec,
 			struct sock_filter program[LSPING_BPF_LENGTH_MAX])
 {
-	struct assembly as = { .code = program };
+	struct assembler as = { .code = program };
 
-	op(&as, BPF_LDX | BPF_IMM, 0);
-	op(&as, BPF_STX, ANY_DESTINATION);
+	emit(&as, BPF_LDX | BPF_IMM, 0);
+	emit(&as, BPF_STX, ANY_DESTINATION);
 
 	if (spec->ethertype == LSPING_ETHERTYPE_MPLS) {
 		check_top_label(&as, spec);

@@ -3,8 +3,8 @@
  * Classic BPF programs for the packet sockets.
  *
  * They run on every frame that the router forwards, and must drop those in a few instructions.
- * They pass only UDP to or from port 3503 that may end here; lsping_arrival_classify() has the
- * last word.
+ * They pass only UDP to or from port 3503 that may end here; lsping_arrival_classify() makes the
+ * final decision.
  */
 #ifndef LSPING_BPF_H
 #define LSPING_BPF_H

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Describes the members of a bond, and which of them each offered value leaves by.
+ * Describes the members of a bond, and which of them each address of the request's multipath set
+ * is sent on.
  */
 #include <zebra.h>
 #include "lib/lsping_compat.h"
@@ -12,11 +13,11 @@
 
 struct bond {
 	struct lsping_bond_flow flow;
-	/* Members that are up, by rising index; and which of those send, in the kernel's order. */
+	/* Members that are up, by rising index; and those that transmit, in the kernel's order. */
 	unsigned int count;
 	ifindex_t member[LSPING_MAX_MEMBERS];
-	unsigned int sender_count;
-	ifindex_t sender[LSPING_MAX_MEMBERS];
+	unsigned int active_count;
+	ifindex_t active[LSPING_MAX_MEMBERS];
 	struct lsping_multipath share[LSPING_MAX_MEMBERS];
 };
 
@@ -37,13 +38,13 @@ static bool find_members(struct bond *bond, const struct lsping_db *db, ifindex_
 			continue;
 		bond->member[bond->count++] = members[i]->ifindex;
 		if (members[i]->member_active)
-			bond->sender[bond->sender_count++] = members[i]->ifindex;
+			bond->active[bond->active_count++] = members[i]->ifindex;
 	}
 	qsort(bond->member, bond->count, sizeof(bond->member[0]), compare_ifindex);
-	return bond->sender_count > 0;
+	return bond->active_count > 0;
 }
 
-static bool leaves_labelled(const struct lsping_mapping *mapping)
+static bool has_real_label(const struct lsping_mapping *mapping)
 {
 	for (unsigned int i = 0; i < mapping->labels.count; i++)
 		if (mapping->labels.entry[i].label != LSPING_LABEL_IMPLICIT_NULL)
@@ -58,7 +59,7 @@ static bool find_flow(struct bond *bond, const struct lsping_respond_ctx *ctx,
 	const struct lsping_link *link = downstream->link;
 	uint32_t hash;
 
-	if (bond->sender_count == 1)
+	if (bond->active_count == 1)
 		return true;
 	if (link->bond_mode != BOND_MODE_XOR && link->bond_mode != BOND_MODE_8023AD)
 		return false;
@@ -67,7 +68,7 @@ static bool find_flow(struct bond *bond, const struct lsping_respond_ctx *ctx,
 		.policy = link->bond_hash_policy,
 		.source_mac = link->mac.octet,
 		.destination_mac = ctx->env->neighbour_mac(link->ifindex, &downstream->gateway),
-		.labelled = leaves_labelled(mapping) ||
+		.labelled = has_real_label(mapping) ||
 			    downstream->out_labels[0].label != LSPING_LABEL_IMPLICIT_NULL,
 		.frame = &ctx->arrival->frame,
 	};
@@ -80,14 +81,14 @@ static unsigned int member_for(const struct bond *bond, const struct lsping_bond
 	unsigned int position = 0;
 	uint32_t hash = 0;
 
-	if (bond->sender_count > 1)
+	if (bond->active_count > 1)
 		lsping_bond_hash(flow, &hash);
-	while (bond->member[position] != bond->sender[hash % bond->sender_count])
+	while (bond->member[position] != bond->active[hash % bond->active_count])
 		position++;
 	return position;
 }
 
-/* Once the last label is popped the bond sees the IP header, and addresses part ways. */
+/* Once the last label is popped the bond sees the IP header, and hashes its addresses. */
 static bool share_by_address(struct bond *bond, struct lsping_respond_ctx *ctx,
 			     const struct lsping_multipath *set, bool wrap)
 {
@@ -126,7 +127,7 @@ static bool share_set(struct bond *bond, struct lsping_respond_ctx *ctx,
 {
 	struct lsping_multipath addresses = lsping_mp_section(set, false);
 
-	if (bond->sender_count > 1 && !bond->flow.labelled && addresses.length) {
+	if (bond->active_count > 1 && !bond->flow.labelled && addresses.length) {
 		if (!share_by_address(bond, ctx, &addresses,
 				      set->type == LSPING_MP_ADDRESSES_AND_LABELS))
 			return false;
@@ -188,11 +189,11 @@ static bool add_draft_components(const struct bond *bond, struct lsping_msg *rep
 	return true;
 }
 
-static bool wants_members(const struct lsping_respond_ctx *ctx)
+static bool request_wants_members(const struct lsping_respond_ctx *ctx)
 {
 	if (ctx->request.dsmap)
 		return ctx->env->bundle_draft;
-	return ctx->asked->flags & LSPING_DS_LAG;
+	return ctx->request_mapping->flags & LSPING_DS_LAG;
 }
 
 bool lsping_bundle_describe(struct lsping_respond_ctx *ctx,
@@ -201,7 +202,8 @@ bool lsping_bundle_describe(struct lsping_respond_ctx *ctx,
 {
 	struct bond bond;
 
-	if (!downstream->link || downstream->link->kind != LSPING_LINK_BOND || !wants_members(ctx))
+	if (!downstream->link || downstream->link->kind != LSPING_LINK_BOND ||
+	    !request_wants_members(ctx))
 		return true;
 
 	memset(&bond, 0, sizeof(bond));

@@ -9,8 +9,8 @@
 
 /*
  * mapping is the reply's last, and describes the downstream as one link. If that is a bond and the
- * initiator can take it, the mapping gets a block for each member (RFC 8611) or is replaced by a
- * DSMAP for each (the draft). A bond whose choice of member cannot be foretold stays one link.
+ * initiator supports it, the mapping gets a block for each member (RFC 8611) or is replaced by a
+ * DSMAP for each (the draft). A bond whose choice of member cannot be predicted stays one link.
  * False if the reply has no room.
  */
 bool lsping_bundle_describe(struct lsping_respond_ctx *ctx,

@@ -7,9 +7,10 @@
 
 #include "lib/responder/lsping_describe.h"
 
-unsigned int lsping_describe_first_layer(const struct lsping_downstream *downstream)
+unsigned int lsping_first_reported_label(const struct lsping_downstream *downstream)
 {
-	/* Whatever carries a pipe is inside it too. The bottom layer is the LSP under test. */
+	/* A pipe-model tunnel hides those that carry it too. The bottom label is the tested LSP's.
+	 */
 	for (unsigned int below = downstream->out_label_count - 1; below > 0; below--)
 		if (downstream->out_labels[below - 1].pipe)
 			return below;
@@ -34,7 +35,7 @@ static struct lsping_link_id pipe_end(const struct lsping_downstream *downstream
 void lsping_describe_downstream(struct lsping_mapping *mapping,
 				const struct lsping_downstream *downstream, int family)
 {
-	unsigned int first = lsping_describe_first_layer(downstream);
+	unsigned int first = lsping_first_reported_label(downstream);
 
 	mapping->mtu = MIN(downstream->mtu, UINT16_MAX);
 	if (first)
@@ -47,11 +48,11 @@ void lsping_describe_downstream(struct lsping_mapping *mapping,
 
 	mapping->labels.count = 0;
 	for (unsigned int i = first; i < downstream->out_label_count; i++) {
-		const struct lsping_out_label *layer = &downstream->out_labels[i];
-		struct lsping_label entry = { .label = layer->label };
+		const struct lsping_out_label *out_label = &downstream->out_labels[i];
+		struct lsping_label entry = { .label = out_label->label };
 
-		if (layer->has_fec && !downstream->unlabelled)
-			entry.protocol = lsping_fec_protocol(&layer->fec);
+		if (out_label->has_fec && !downstream->unlabelled)
+			entry.protocol = lsping_fec_protocol(&out_label->fec);
 		lsping_label_stack_append(&mapping->labels, entry);
 	}
 }

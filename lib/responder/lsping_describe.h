@@ -9,14 +9,14 @@
 #include "lib/db/lsping_resolve.h"
 
 /*
- * Sets the mapping's MTU and link, and its labels as far as this router imposes them. A pipe is
- * left out, and the router at its far end is named as the neighbour. family serves for a
- * downstream with no gateway.
+ * Sets the mapping's MTU and link, and its labels as far as this router pushes them. A
+ * pipe-model tunnel (RFC 3443) is left out, and its tail is named as the downstream router. family
+ * is for the "unknown" address, if that router has none.
  */
 void lsping_describe_downstream(struct lsping_mapping *mapping,
 				const struct lsping_downstream *downstream, int family);
 
-/* The index of the highest layer that a trace is told about. */
-unsigned int lsping_describe_first_layer(const struct lsping_downstream *downstream);
+/* The index of the outermost outgoing label that a mapping reports. */
+unsigned int lsping_first_reported_label(const struct lsping_downstream *downstream);
 
 #endif /* LSPING_DESCRIBE_H */

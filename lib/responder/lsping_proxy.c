@@ -6,7 +6,7 @@
 #include "lib/lsping_compat.h"
 
 #include "lib/responder/lsping_describe.h"
-#include "lib/responder/lsping_impose.h"
+#include "lib/responder/lsping_push.h"
 #include "lib/responder/lsping_proxy.h"
 #include "lib/db/lsping_service.h"
 
@@ -18,16 +18,17 @@ static bool is_authorized(const struct lsping_respond_ctx *ctx)
 	const struct ipaddr *source = &ctx->arrival->frame.source;
 	const struct lsping_msg *request = &ctx->request;
 
-	/* Section 6: never by way of an expired TTL, and only for a source that can be reached. */
+	/* Section 6: only if addressed to this router, and from a source that it has a route to.
+	 */
 	if (!ctx->arrival->routed || !ctx->env->may_proxy_for(source) ||
 	    !ctx->env->has_route(source))
 		return false;
 
 	/* Replies go to whoever asked, and to nobody else. */
-	return !request->has_reply_to || !ipaddr_cmp(&request->reply_to, source);
+	return !request->has_reply_to || lsping_address_equal(&request->reply_to, source);
 }
 
-static struct lsping_rc refuse_parameters(struct lsping_respond_ctx *ctx)
+static struct lsping_rc reject_parameters(struct lsping_respond_ctx *ctx)
 {
 	if (!ctx->reply.has_proxy) {
 		ctx->reply.has_proxy = true;
@@ -45,23 +46,24 @@ static struct lsping_rc check_parameters(struct lsping_respond_ctx *ctx)
 		return lsping_rc(LSPING_RC_MALFORMED, 0);
 	if (!params->ttl || !params->source_port ||
 	    ipaddr_family(&params->destination) != lsping_respond_family(ctx))
-		return refuse_parameters(ctx);
-	return lsping_rc(0, 0);
+		return reject_parameters(ctx);
+	return lsping_rc(LSPING_RC_NONE, 0);
 }
 
 static bool names_gateway(const struct lsping_link_id *link, const struct ipaddr *gateway)
 {
-	return !ipaddr_cmp(&link->address, gateway) || !ipaddr_cmp(&link->interface, gateway);
+	return lsping_address_equal(&link->address, gateway) ||
+	       lsping_address_equal(&link->interface, gateway);
 }
 
 /* Gets a downstream of the proxied FEC, and says whether the request is for it. */
-static bool get_chosen(const struct lsping_respond_ctx *ctx, size_t index,
-		       struct lsping_downstream *downstream)
+static bool get_selected(const struct lsping_respond_ctx *ctx, size_t index,
+			 struct lsping_downstream *downstream)
 {
 	const struct lsping_proxy_params *params = &ctx->request.proxy;
 
 	lsping_forwarding_downstream(&ctx->proxied, index, downstream);
-	if (!lsping_impose_usable(downstream))
+	if (!lsping_can_push_labels(downstream))
 		return false;
 	for (unsigned int i = 0; i < params->nexthop_count; i++)
 		if (names_gateway(&params->nexthop[i], &downstream->gateway))
@@ -74,7 +76,7 @@ static bool is_next_hop(const struct lsping_respond_ctx *ctx, const struct lspin
 	struct lsping_downstream downstream;
 
 	for (size_t i = 0; i < ctx->proxied.count; i++)
-		if (get_chosen(ctx, i, &downstream) && names_gateway(link, &downstream.gateway))
+		if (get_selected(ctx, i, &downstream) && names_gateway(link, &downstream.gateway))
 			return true;
 	return false;
 }
@@ -82,16 +84,16 @@ static bool is_next_hop(const struct lsping_respond_ctx *ctx, const struct lspin
 /* If a Next Hop sub-TLV names none of ours, returns the parameters without it. */
 static bool check_next_hops(struct lsping_respond_ctx *ctx)
 {
-	const struct lsping_proxy_params *asked = &ctx->request.proxy;
+	const struct lsping_proxy_params *wanted = &ctx->request.proxy;
 	struct lsping_proxy_params *valid = &ctx->reply.proxy;
 
-	*valid = *asked;
+	*valid = *wanted;
 	valid->nexthop_count = 0;
-	for (unsigned int i = 0; i < asked->nexthop_count; i++)
-		if (is_next_hop(ctx, &asked->nexthop[i]))
-			valid->nexthop[valid->nexthop_count++] = asked->nexthop[i];
+	for (unsigned int i = 0; i < wanted->nexthop_count; i++)
+		if (is_next_hop(ctx, &wanted->nexthop[i]))
+			valid->nexthop[valid->nexthop_count++] = wanted->nexthop[i];
 
-	ctx->reply.has_proxy = valid->nexthop_count != asked->nexthop_count;
+	ctx->reply.has_proxy = valid->nexthop_count != wanted->nexthop_count;
 	return !ctx->reply.has_proxy;
 }
 
@@ -105,7 +107,7 @@ static void list_downstreams(struct lsping_respond_ctx *ctx)
 
 	reply->dsmap = flags & LSPING_PROXY_WANT_DSMAP;
 	for (size_t i = 0; i < ctx->proxied.count && (flags & WANTS_MAPPINGS); i++) {
-		if (!get_chosen(ctx, i, &downstream))
+		if (!get_selected(ctx, i, &downstream))
 			continue;
 		mapping = lsping_msg_add_mapping(reply);
 		if (mapping)
@@ -130,7 +132,7 @@ static struct lsping_rc find_lsp(struct lsping_respond_ctx *ctx)
 
 	switch (lsping_resolve_fec(ctx->env->db, fec, &ctx->proxied)) {
 	case LSPING_INGRESS_OK:
-		return lsping_rc(0, 0);
+		return lsping_rc(LSPING_RC_NONE, 0);
 	case LSPING_INGRESS_EGRESS:
 		return lsping_rc(LSPING_RC_EGRESS, 0);
 	case LSPING_INGRESS_UNKNOWN:
@@ -141,7 +143,7 @@ static struct lsping_rc find_lsp(struct lsping_respond_ctx *ctx)
 	}
 }
 
-/* Section 3.2.4.1, and RFC 7737 4.3.1. The reply's message serves to build it. */
+/* Section 3.2.4.1, and RFC 7737 4.3.1. The echo request is built in ctx->reply. */
 static void copy_tlvs(struct lsping_msg *echo, const struct lsping_msg *request)
 {
 	lsping_fec_stack_copy(&echo->target, &request->target);
@@ -193,14 +195,14 @@ static void set_ttls(const struct lsping_respond_ctx *ctx,
 {
 	const struct lsping_out_label *bottom =
 		&downstream->out_labels[downstream->out_label_count - 1];
-	unsigned int own = labels->count;
+	unsigned int count = labels->count;
 
-	if (own && ctx->proxied.service)
-		labels->entry[--own].ttl = 1;
+	if (count && ctx->proxied.service)
+		labels->entry[--count].ttl = 1;
 	else if (bottom->label == LSPING_LABEL_IMPLICIT_NULL)
 		return;
-	if (own)
-		labels->entry[own - 1].ttl = ctx->request.proxy.ttl;
+	if (count)
+		labels->entry[count - 1].ttl = ctx->request.proxy.ttl;
 }
 
 static void address_echo(struct lsping_respond_ctx *ctx,
@@ -210,7 +212,7 @@ static void address_echo(struct lsping_respond_ctx *ctx,
 	struct lsping_frame *frame = &ctx->packet.frame;
 
 	ctx->packet.is_reply = false;
-	lsping_impose(&ctx->packet, downstream, 0);
+	lsping_push_labels(&ctx->packet, downstream, 0);
 	set_ttls(ctx, downstream, &frame->labels);
 	frame->ach = ctx->proxied.service && ctx->proxied.control_word;
 	frame->router_alert = !ctx->env->no_router_alert;
@@ -231,9 +233,9 @@ static bool can_send(const struct lsping_respond_ctx *ctx)
 	bool any = false;
 
 	for (size_t i = 0; i < ctx->proxied.count; i++) {
-		if (!get_chosen(ctx, i, &downstream))
+		if (!get_selected(ctx, i, &downstream))
 			continue;
-		lsping_impose(&packet, &downstream, 0);
+		lsping_push_labels(&packet, &downstream, 0);
 		if (size + (size_t)packet.frame.labels.count * LSPING_LABEL_LEN >
 		    MIN(downstream.mtu, LSPING_MESSAGE_MAX))
 			return false;
@@ -257,7 +259,7 @@ struct lsping_rc lsping_proxy_judge(struct lsping_respond_ctx *ctx)
 	if (verdict.code)
 		return verdict;
 	if (!check_next_hops(ctx))
-		return refuse_parameters(ctx);
+		return reject_parameters(ctx);
 
 	if (ctx->request.proxy.proxy_flags & WANTS_REPLY) {
 		list_downstreams(ctx);
@@ -267,7 +269,7 @@ struct lsping_rc lsping_proxy_judge(struct lsping_respond_ctx *ctx)
 		return lsping_rc(LSPING_RC_PROXY_NOT_SENT, 0);
 
 	ctx->outcome = LSPING_SEND_PROXIED;
-	return lsping_rc(0, 0);
+	return lsping_rc(LSPING_RC_NONE, 0);
 }
 
 void lsping_proxy_send(struct lsping_respond_ctx *ctx,
@@ -278,7 +280,7 @@ void lsping_proxy_send(struct lsping_respond_ctx *ctx,
 	unsigned int sent = 0;
 
 	for (size_t i = 0; i < ctx->proxied.count && sent < LSPING_MAX_PROXY_NEXTHOPS; i++) {
-		if (!get_chosen(ctx, i, &downstream))
+		if (!get_selected(ctx, i, &downstream))
 			continue;
 		address_echo(ctx, &downstream);
 		build_echo(ctx, &downstream);

@@ -13,7 +13,7 @@
  */
 struct lsping_rc lsping_proxy_judge(struct lsping_respond_ctx *ctx);
 
-/* Gives out an echo request for each next hop. */
+/* Calls send with an echo request for each next hop. */
 void lsping_proxy_send(struct lsping_respond_ctx *ctx,
 		       void (*send)(const struct lsping_packet *packet));
 

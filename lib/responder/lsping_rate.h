@@ -10,22 +10,22 @@
 
 #include "lib/ipaddr.h"
 
-/* Sources that are limited apart at one time. Beyond that, some share an allowance. */
-#define LSPING_RATE_SETS 1024
-#define LSPING_RATE_WAYS 4
+/* Sets times entries is how many sources have a limit each. Any more share one. */
+#define LSPING_RATE_SETS     1024
+#define LSPING_RATE_SET_SIZE 4
 
 struct lsping_rate_source {
 	struct ipaddr address;
-	int64_t paid_until_ns;
+	int64_t due_ns; /* when the next request would come, at exactly the limit */
 };
 
 struct lsping_rate {
 	uint32_t seed;
-	/* The time that one request pays for; 0 is no limit. */
-	int64_t total_cost_ns;
-	int64_t source_cost_ns;
-	int64_t paid_until_ns;
-	struct lsping_rate_source source[LSPING_RATE_SETS][LSPING_RATE_WAYS];
+	/* How far each request moves due_ns on; 0 is no limit. */
+	int64_t total_interval_ns;
+	int64_t source_interval_ns;
+	int64_t due_ns;
+	struct lsping_rate_source source[LSPING_RATE_SETS][LSPING_RATE_SET_SIZE];
 };
 
 enum lsping_rate_result {

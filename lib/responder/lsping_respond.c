@@ -2,8 +2,8 @@
 /*
  * The responder procedure from end to end: RFC 8029 sections 4.4 and 4.5.
  *
- * A request is decoded, its way back is chosen, and then it is judged by where the walk down its
- * labels stopped. The way back comes first because it decides how much room the reply has left.
+ * A request is decoded, its return path is chosen, and then its labels and FECs are validated.
+ * The return path comes first because its TLVs decide how much room the reply has left.
  */
 #include <zebra.h>
 #include "lib/lsping_compat.h"
@@ -23,7 +23,7 @@
 
 DEFINE_MTYPE_STATIC(LSPING, RESPOND_CTX, "Responder workspace");
 
-_Static_assert(LSPING_RESPOND_COUNTERS <= 64, "a counter is noted as one bit of 64");
+_Static_assert(LSPING_RESPOND_COUNTERS <= 64, "pending_counters has 64 bits");
 
 struct lsping_respond_ctx *lsping_respond_ctx_new(const struct lsping_respond_env *env)
 {
@@ -55,8 +55,8 @@ static void set_verdict(struct lsping_respond_ctx *ctx, struct lsping_rc verdict
 	ctx->reply.header.return_subcode = verdict.subcode;
 }
 
-/* For a request of which only the header can be believed, and for a proxy request. */
-static void return_by_header(struct lsping_respond_ctx *ctx)
+/* For a request of which only the header is usable, and for a proxy request. */
+static void use_header_reply_mode(struct lsping_respond_ctx *ctx)
 {
 	uint8_t mode = ctx->request.header.reply_mode;
 
@@ -66,16 +66,16 @@ static void return_by_header(struct lsping_respond_ctx *ctx)
 		lsping_return_by_ip(ctx, mode);
 }
 
-static void refuse_malformed(struct lsping_respond_ctx *ctx, enum lsping_respond_counter reason)
+static void reply_malformed(struct lsping_respond_ctx *ctx, enum lsping_respond_counter reason)
 {
 	lsping_respond_count(ctx, reason);
 	ctx->request.has_reply_tos = false;
 	ctx->request.pad.length = 0;
-	return_by_header(ctx);
+	use_header_reply_mode(ctx);
 	set_verdict(ctx, lsping_rc(LSPING_RC_MALFORMED, 0));
 }
 
-static void refuse_not_understood(struct lsping_respond_ctx *ctx)
+static void reply_not_understood(struct lsping_respond_ctx *ctx)
 {
 	struct lsping_msg *reply = &ctx->reply;
 
@@ -93,8 +93,8 @@ static struct lsping_rc judge_missing_label(struct lsping_respond_ctx *ctx)
 {
 	struct lsping_rc tail = {};
 
-	if (lsping_upstream_verify(ctx) && ctx->check.expected)
-		tail = lsping_tunnel_tail(ctx, lsping_tunnel_fec_depth(ctx));
+	if (lsping_upstream_verify(ctx) && ctx->validation.expected)
+		tail = lsping_tunnel_judge_tail(ctx, lsping_tunnel_fec_depth(ctx));
 	if (tail.code && tail.code != LSPING_RC_EGRESS)
 		return tail;
 	return lsping_rc(LSPING_RC_NO_LABEL_ENTRY, lsping_arrival_depth(ctx->arrival));
@@ -106,7 +106,7 @@ static struct lsping_rc judge_labels(struct lsping_respond_ctx *ctx)
 	const struct lsping_arrival *arrival = ctx->arrival;
 	unsigned int depth = lsping_arrival_depth(arrival);
 
-	/* Depth 0 tells this from a missing label: none was looked up. */
+	/* Subcode 0 distinguishes this from a missing entry: no label was looked up. */
 	if (arrival->disposition == LSPING_ARRIVAL_EXPIRED_MPLS_OFF) {
 		lsping_upstream_report(ctx);
 		return lsping_rc(LSPING_RC_NO_LABEL_ENTRY, 0);
@@ -121,15 +121,15 @@ static struct lsping_rc judge_labels(struct lsping_respond_ctx *ctx)
 	}
 	if (arrival->disposition == LSPING_ARRIVAL_TRANSIT)
 		return lsping_transit_judge(ctx);
-	return lsping_validate_egress(&ctx->check);
+	return lsping_validate_egress(&ctx->validation);
 }
 
 static void judge_echo(struct lsping_respond_ctx *ctx)
 {
 	const struct lsping_msg *request = &ctx->request;
 
-	ctx->asked = request->mapping_count ? request->mapping : NULL;
-	ctx->check = (struct lsping_validation){
+	ctx->request_mapping = request->mapping_count ? request->mapping : NULL;
+	ctx->validation = (struct lsping_validation){
 		.db = ctx->env->db,
 		.ifindex = ctx->arrival->ifindex,
 		.fecs = &request->target,
@@ -139,21 +139,21 @@ static void judge_echo(struct lsping_respond_ctx *ctx)
 	/* RFC 8611 3.2. */
 	ctx->reply.has_capability = request->has_capability;
 	ctx->reply.capability = LSPING_CAP_DOWNSTREAM_LAG | LSPING_CAP_UPSTREAM_LAG;
-	if (ctx->asked && (ctx->asked->flags & LSPING_DS_WANT_INCOMING))
+	if (ctx->request_mapping && (ctx->request_mapping->flags & LSPING_DS_WANT_INCOMING))
 		lsping_upstream_report(ctx);
 
 	set_verdict(ctx, judge_labels(ctx));
 }
 
 /* RFC 8029 section 3, the T flag. A request with no label has no TTL to be above 1. */
-static bool awaits_expiry(const struct lsping_respond_ctx *ctx)
+static bool t_flag_forbids_reply(const struct lsping_respond_ctx *ctx)
 {
 	return (ctx->request.header.flags & LSPING_FLAG_TTL_EXPIRED) &&
 	       ctx->arrival->frame.labels.count && !ctx->arrival->expired;
 }
 
-/* Whether this is a message that the responder takes up at all. */
-static bool admit(struct lsping_respond_ctx *ctx, enum lsping_decode_status status)
+/* False, with the reason counted, for a message that is dropped unanswered. */
+static bool accept_request(struct lsping_respond_ctx *ctx, enum lsping_decode_status status)
 {
 	uint8_t type = ctx->request.header.type;
 
@@ -163,35 +163,35 @@ static bool admit(struct lsping_respond_ctx *ctx, enum lsping_decode_status stat
 		lsping_respond_drop(ctx, LSPING_RESPOND_NOT_REQUEST);
 	else if (type == LSPING_MSG_REQUEST && ctx->arrival->routed)
 		lsping_respond_drop(ctx, LSPING_RESPOND_ROUTED);
-	else if (type == LSPING_MSG_REQUEST && awaits_expiry(ctx))
+	else if (type == LSPING_MSG_REQUEST && t_flag_forbids_reply(ctx))
 		lsping_respond_drop(ctx, LSPING_RESPOND_TTL_FLAG);
 	else
 		ctx->outcome = LSPING_SEND_REPLY;
 	return ctx->outcome == LSPING_SEND_REPLY;
 }
 
-/* RFC 8012 8: a set of type 10 must have addresses. */
-static bool offer_is_valid(const struct lsping_msg *request)
+/* RFC 8012 8: a multipath set of type 10 must have addresses. */
+static bool multipath_is_valid(const struct lsping_msg *request)
 {
-	const struct lsping_multipath *offer = &request->mapping[0].multipath;
+	const struct lsping_multipath *set = &request->mapping[0].multipath;
 
 	if (!request->mapping_count)
 		return true;
-	return lsping_mp_well_formed(offer) && (offer->type != LSPING_MP_ADDRESSES_AND_LABELS ||
-						lsping_mp_section(offer, false).length);
+	return lsping_mp_well_formed(set) && (set->type != LSPING_MP_ADDRESSES_AND_LABELS ||
+					      lsping_mp_section(set, false).length);
 }
 
-/* Each of the next two returns whether the tables were looked at. */
+/* Each of the next two returns whether the verdict depends on the database. */
 static bool serve_echo(struct lsping_respond_ctx *ctx, enum lsping_decode_status status)
 {
-	if (!offer_is_valid(&ctx->request) || !lsping_return_choose(ctx)) {
-		refuse_malformed(ctx, LSPING_RESPOND_MALFORMED);
+	if (!multipath_is_valid(&ctx->request) || !lsping_return_choose(ctx)) {
+		reply_malformed(ctx, LSPING_RESPOND_MALFORMED);
 		return false;
 	}
 	if (ctx->outcome == LSPING_SEND_NOTHING)
 		return false;
 	if (status == LSPING_DECODE_NOT_UNDERSTOOD) {
-		refuse_not_understood(ctx);
+		reply_not_understood(ctx);
 		return false;
 	}
 	judge_echo(ctx);
@@ -203,7 +203,7 @@ static bool serve_proxy(struct lsping_respond_ctx *ctx, enum lsping_decode_statu
 	uint8_t code = 0;
 
 	if (status == LSPING_DECODE_NOT_UNDERSTOOD) {
-		refuse_not_understood(ctx);
+		reply_not_understood(ctx);
 	} else {
 		set_verdict(ctx, lsping_proxy_judge(ctx));
 		code = ctx->reply.header.return_code;
@@ -214,10 +214,11 @@ static bool serve_proxy(struct lsping_respond_ctx *ctx, enum lsping_decode_statu
 	/* Pad, Reply TOS and Reply Mode Order (RFC 7737 4.3.2) are meant for the echo request. */
 	ctx->request.pad.length = 0;
 	ctx->request.has_reply_tos = false;
-	return_by_header(ctx);
+	use_header_reply_mode(ctx);
 	return code && code != LSPING_RC_PROXY_UNAUTHORIZED && code != LSPING_RC_MALFORMED;
 }
 
+/* Whether fresher bindings could turn this return code into a success. */
 static bool is_negative(const struct lsping_header *reply)
 {
 	switch (reply->return_code) {
@@ -260,20 +261,20 @@ struct lsping_verdict_basis lsping_respond_judge(struct lsping_respond_ctx *ctx,
 	bool used_db = false;
 
 	ctx->arrival = arrival;
-	ctx->notes = 0;
+	ctx->pending_counters = 0;
 	ctx->limit = MIN(MAX(ctx->env->reply_size, frame->payload_length), LSPING_MESSAGE_MAX);
 
 	status = lsping_msg_decode(request, frame->payload, frame->payload_length, 0);
-	if (!admit(ctx, status))
+	if (!accept_request(ctx, status))
 		return (struct lsping_verdict_basis){};
 
 	lsping_msg_init_reply(&ctx->reply, &request->header);
 	ctx->reply.header.received = arrival->timestamp;
 
 	if (status == LSPING_DECODE_MALFORMED)
-		refuse_malformed(ctx, LSPING_RESPOND_MALFORMED);
+		reply_malformed(ctx, LSPING_RESPOND_MALFORMED);
 	else if (status > LSPING_DECODE_MALFORMED)
-		refuse_malformed(ctx, LSPING_RESPOND_OVER_LIMIT);
+		reply_malformed(ctx, LSPING_RESPOND_OVER_LIMIT);
 	else if (request->header.type == LSPING_MSG_PROXY_REQUEST)
 		used_db = serve_proxy(ctx, status);
 	else
@@ -312,7 +313,7 @@ static void send_reply(struct lsping_respond_ctx *ctx,
 		return;
 	}
 	if (packet->frame.router_alert)
-		lsping_return_off_lsp(ctx);
+		lsping_return_bypass_lsp(ctx);
 	ctx->env->counters[LSPING_RESPOND_REPLIES]++;
 	send(packet);
 }
@@ -325,7 +326,7 @@ void lsping_respond_send(struct lsping_respond_ctx *ctx,
 	else if (ctx->outcome == LSPING_SEND_PROXIED)
 		lsping_proxy_send(ctx, send);
 
-	for (; ctx->notes; ctx->notes &= ctx->notes - 1)
-		ctx->env->counters[__builtin_ctzll(ctx->notes)]++;
+	for (; ctx->pending_counters; ctx->pending_counters &= ctx->pending_counters - 1)
+		ctx->env->counters[__builtin_ctzll(ctx->pending_counters)]++;
 	ctx->outcome = LSPING_SEND_NOTHING;
 }

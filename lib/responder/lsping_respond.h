@@ -2,8 +2,8 @@
 /*
  * The responder: a request and the label database in, the packets to send out.
  *
- * Judging and sending are two steps, because the caller may want fresher tables before it lets a
- * verdict go. Nothing here allocates after lsping_respond_ctx_new().
+ * Judging and sending are two steps, because the caller may want fresher tables before it sends
+ * a verdict. Nothing here allocates after lsping_respond_ctx_new().
  */
 #ifndef LSPING_RESPOND_H
 #define LSPING_RESPOND_H
@@ -16,10 +16,10 @@ struct lsping_respond_env {
 	const struct lsping_db *db;
 	uint64_t *counters; /* LSPING_RESPOND_COUNTERS of them */
 
-	bool hide_fec;
-	bool bundle_draft;
-	bool no_router_alert;
-	bool any_return_path;
+	bool hide_fec;	      /* report pushed FECs as Nil FECs: RFC 8029 4.5.1 */
+	bool bundle_draft;    /* answer a DSMAP with a bond's members */
+	bool no_router_alert; /* in proxied requests */
+	bool any_return_path; /* even an LSP that does not end at the requester */
 	/* A reply is no longer than this, or than its request if that is longer. */
 	size_t reply_size;
 
@@ -29,7 +29,7 @@ struct lsping_respond_env {
 	const uint8_t *(*neighbour_mac)(ifindex_t ifindex, const struct ipaddr *address);
 };
 
-/* One request and what follows from it. Large: keep one, and reuse it. */
+/* The workspace for one request and its reply. Large: keep one, and reuse it. */
 struct lsping_respond_ctx;
 
 struct lsping_respond_ctx *lsping_respond_ctx_new(const struct lsping_respond_env *env);
@@ -38,19 +38,19 @@ void lsping_respond_ctx_free(struct lsping_respond_ctx *ctx);
 /* A cheap guess at the first FEC that judging this frame will look up. False if there is none. */
 bool lsping_respond_peek(const struct lsping_frame *frame, struct lsping_fec *fec);
 
-/* What a verdict rests on. */
+/* Which bindings a verdict depends on, so that the caller can check that they are fresh. */
 struct lsping_verdict_basis {
 	/* The FECs whose bindings were looked at; NULL if the tables played no part. */
 	const struct lsping_fec_stack *fecs;
-	/* The FEC that the label at the top of the walk is bound to, or NULL. */
+	/* The FEC that the label at arrival->top is bound to, or NULL. */
 	const struct lsping_fec *label_fec;
 	/* The verdict is a failure that a missing or stale binding could explain. */
 	bool negative;
 };
 
 /*
- * Judges a frame that lsping_arrival_classify() found to be ours, and counts nothing. The arrival
- * must stay as it is, and the database unwritten, until the last packet has been taken.
+ * Judges a frame that lsping_arrival_classify() accepted, and counts nothing. The arrival
+ * must stay as it is, and the database unwritten, until lsping_respond_send() returns.
  */
 struct lsping_verdict_basis lsping_respond_judge(struct lsping_respond_ctx *ctx,
 						 const struct lsping_arrival *arrival);
@@ -66,7 +66,7 @@ struct lsping_packet {
 	struct lsping_frame frame; /* its payload is good until send() returns */
 };
 
-/* Counts the request that was last judged, and gives out its reply or its proxied requests. */
+/* Counts the request that was last judged, and sends its reply or its proxied requests. */
 void lsping_respond_send(struct lsping_respond_ctx *ctx,
 			 void (*send)(const struct lsping_packet *packet));
 

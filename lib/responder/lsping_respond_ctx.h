@@ -20,11 +20,11 @@ struct lsping_respond_ctx {
 	const struct lsping_respond_env *env;
 	const struct lsping_arrival *arrival;
 
-	/* The request's mapping, or NULL; and the way it says that the request should arrive. */
-	const struct lsping_mapping *asked;
-	struct lsping_validation check;
+	/* The DDMAP or DSMAP in the request, or NULL. */
+	const struct lsping_mapping *request_mapping;
+	struct lsping_validation validation;
 
-	uint64_t notes; /* a bit for each counter that sending will raise */
+	uint64_t pending_counters; /* a bit for each counter to raise on sending */
 	enum {
 		LSPING_SEND_NOTHING,
 		LSPING_SEND_REPLY,
@@ -33,26 +33,27 @@ struct lsping_respond_ctx {
 	size_t limit; /* of the reply's length */
 	struct lsping_packet packet;
 
-	/* This router's IPv4 and IPv6 addresses, as of that version of the tables. */
+	/* This router's IPv4 and IPv6 addresses, cached for that version of the database. */
 	struct ipaddr router[2];
 	uint64_t router_version;
 
 	struct lsping_msg request;
 	struct lsping_msg reply;
 
-	/* The offered multipath set, shared out by next hop and by member. */
+	/* The request's multipath set, divided by next hop and by bond member. */
 	struct lsping_mpset share[LSPING_HOPS_MAX];
 	struct lsping_mpset member_share[LSPING_MEMBER_SETS];
 	unsigned int member_shares_used;
 
-	struct lsping_forwarding proxied;
+	struct lsping_forwarding proxied; /* the LSP that a proxy request names */
 	uint8_t message[LSPING_MESSAGE_MAX];
 };
 
+/* Counting waits for lsping_respond_send(), because a request may be judged twice. */
 static inline void lsping_respond_count(struct lsping_respond_ctx *ctx,
 					enum lsping_respond_counter counter)
 {
-	ctx->notes |= UINT64_C(1) << counter;
+	ctx->pending_counters |= UINT64_C(1) << counter;
 }
 
 /* Counts the reason, and sends nothing for this request. */

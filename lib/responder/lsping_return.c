@@ -20,7 +20,7 @@ static void report_path(struct lsping_respond_ctx *ctx, enum lsping_path_code co
 /* RFC 7737 3.1: no Reply Path TLV means the same as one with the B flag. */
 static bool means_reverse(const struct lsping_reply_path *path)
 {
-	return !path || (!path->problem && (path->flags & LSPING_PATH_BIDIRECTIONAL));
+	return !path || (!path->error_code && (path->flags & LSPING_PATH_BIDIRECTIONAL));
 }
 
 static bool try_path(struct lsping_respond_ctx *ctx, const struct lsping_reply_path *path)
@@ -29,12 +29,12 @@ static bool try_path(struct lsping_respond_ctx *ctx, const struct lsping_reply_p
 
 	if (means_reverse(path))
 		found = lsping_return_on_reverse(ctx, LSPING_REPLY_PATH);
-	else if (path->problem)
+	else if (path->error_code)
 		found = false;
 	else if (path->flags & LSPING_PATH_ALTERNATIVE)
 		found = lsping_return_on_alternative(ctx);
 	else
-		found = lsping_return_on_named(ctx, &path->fecs);
+		found = lsping_return_on_specified(ctx, &path->fecs);
 
 	if (found)
 		report_path(ctx, LSPING_PATH_CODE_USED);
@@ -46,7 +46,7 @@ static bool has_route_back(const struct lsping_respond_ctx *ctx)
 	return ctx->env->has_route(&ctx->arrival->frame.source);
 }
 
-/* RFC 7737 3.2 and 4.2: the first that is available. Each 5 takes the next Reply Path TLV. */
+/* RFC 7737 3.2 and 4.2: the first available mode. Each mode 5 uses the next Reply Path TLV. */
 static bool follow_order(struct lsping_respond_ctx *ctx)
 {
 	const struct lsping_msg *request = &ctx->request;
@@ -79,7 +79,7 @@ static bool follow_order(struct lsping_respond_ctx *ctx)
 	return false;
 }
 
-/* RFC 7110 5.2: when a path that was named cannot be had, say so by whatever way there is. */
+/* RFC 7110 5.2: if the specified path is not available, report that over any other. */
 static bool follow_path(struct lsping_respond_ctx *ctx)
 {
 	const struct lsping_msg *request = &ctx->request;
@@ -94,8 +94,8 @@ static bool follow_path(struct lsping_respond_ctx *ctx)
 
 	if (has_route_back(ctx) || !lsping_return_on_alternative(ctx))
 		lsping_return_by_ip(ctx, LSPING_REPLY_UDP);
-	if (path->problem)
-		report_path(ctx, path->problem);
+	if (path->error_code)
+		report_path(ctx, path->error_code);
 	return true;
 }
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * The way that a reply takes: RFC 8029 section 4.5, RFC 7110, RFC 7737 and RFC 6426.
+ * Chooses a reply's mode and return path: RFC 8029 section 4.5, RFC 7110, RFC 7737 and RFC 6426.
  */
 #ifndef LSPING_RETURN_H
 #define LSPING_RETURN_H

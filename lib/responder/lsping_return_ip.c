@@ -8,7 +8,7 @@
 
 #define REPLY_TTL 255
 
-/* Finding it takes several lookups, and it seldom changes. It is absent if there is none. */
+/* Cached, since finding it takes several lookups. IPADDR_NONE if the router has none. */
 static const struct ipaddr *router_address(struct lsping_respond_ctx *ctx)
 {
 	const struct lsping_db *db = ctx->env->db;

@@ -7,7 +7,7 @@
 
 #include "lib/base/lsping_address.h"
 #include "lib/responder/lsping_describe.h"
-#include "lib/responder/lsping_impose.h"
+#include "lib/responder/lsping_push.h"
 #include "lib/responder/lsping_return_ip.h"
 #include "lib/responder/lsping_return_lsp.h"
 #include "lib/db/lsping_service.h"
@@ -29,7 +29,7 @@ static bool find_first_hop(struct return_lsp *lsp)
 {
 	for (size_t i = 0; i < lsp->forwarding.count; i++) {
 		lsping_forwarding_downstream(&lsp->forwarding, i, &lsp->downstream);
-		if (lsping_impose_usable(&lsp->downstream))
+		if (lsping_can_push_labels(&lsp->downstream))
 			return true;
 	}
 	return false;
@@ -49,7 +49,8 @@ static bool ends_at_requester(const struct lsping_respond_ctx *ctx, const struct
 	struct prefix requester = lsping_host_prefix(&ctx->arrival->frame.source);
 	struct prefix end;
 
-	if (lsp->forwarding.service && !ipaddr_cmp(&binding->peer, &ctx->arrival->frame.source))
+	if (lsp->forwarding.service &&
+	    lsping_address_equal(&binding->peer, &ctx->arrival->frame.source))
 		return true;
 
 	return lsping_fec_destination(&binding->fec, &end) && end.family == requester.family &&
@@ -61,10 +62,10 @@ static bool is_permitted(const struct lsping_respond_ctx *ctx, const struct retu
 	return ctx->env->any_return_path || ends_at_requester(ctx, lsp);
 }
 
-/* RFC 5085 5.1: the request's channel type, and in any case one that stops at the far PE. */
-static bool mark_service_label(const struct lsping_respond_ctx *ctx,
-			       const struct lsping_forwarding *forwarding,
-			       struct lsping_frame *frame)
+/* RFC 5085 5.1: use the request's VCCV channel type, or else TTL expiry, to stop at the far PE. */
+static bool set_vccv_channel(const struct lsping_respond_ctx *ctx,
+			     const struct lsping_forwarding *forwarding,
+			     struct lsping_frame *frame)
 {
 	const struct lsping_arrival *arrival = ctx->arrival;
 	struct lsping_label *bottom = &frame->labels.entry[frame->labels.count - 1];
@@ -80,9 +81,9 @@ static bool mark_service_label(const struct lsping_respond_ctx *ctx,
 	return true;
 }
 
-/* RFC 6426 3.2: an LSP's control channel lies under the GAL, and names the requester. */
-static bool mark_associated_channel(const struct lsping_respond_ctx *ctx,
-				    struct lsping_frame *frame, uint8_t tc)
+/* RFC 6426 3.2: an LSP's control channel lies under the GAL, and is addressed to the requester. */
+static bool add_associated_channel(const struct lsping_respond_ctx *ctx,
+				   struct lsping_frame *frame, uint8_t tc)
 {
 	struct lsping_label gal = { .label = LSPING_LABEL_GAL, .tc = tc, .ttl = 1 };
 
@@ -103,8 +104,8 @@ static void list_fecs(struct lsping_msg *reply, const struct return_lsp *lsp)
 				&downstream->out_labels[downstream->out_label_count - 1].fec);
 }
 
-static bool take(struct lsping_respond_ctx *ctx, const struct return_lsp *lsp,
-		 enum lsping_reply_mode mode)
+static bool use_lsp(struct lsping_respond_ctx *ctx, const struct return_lsp *lsp,
+		    enum lsping_reply_mode mode)
 {
 	const struct lsping_msg *request = &ctx->request;
 	struct lsping_frame *frame = &ctx->packet.frame;
@@ -117,13 +118,13 @@ static bool take(struct lsping_respond_ctx *ctx, const struct return_lsp *lsp,
 	/* RFC 7110 5.3: should the LSP break, nobody must route the reply. */
 	frame->destination = ctx->arrival->frame.destination;
 	frame->ip_ttl = 1;
-	lsping_impose(&ctx->packet, &lsp->downstream, tc);
+	lsping_push_labels(&ctx->packet, &lsp->downstream, tc);
 
 	if (lsp->forwarding.service) {
-		if (!frame->labels.count || !mark_service_label(ctx, &lsp->forwarding, frame))
+		if (!frame->labels.count || !set_vccv_channel(ctx, &lsp->forwarding, frame))
 			return false;
 	} else if (mode == LSPING_REPLY_CONTROL_CHANNEL) {
-		if (!mark_associated_channel(ctx, frame, tc))
+		if (!add_associated_channel(ctx, frame, tc))
 			return false;
 	}
 
@@ -142,7 +143,7 @@ const struct lsping_fec *lsping_return_reverse_fec(const struct lsping_respond_c
 {
 	const struct lsping_fec *fec = base_fec(&ctx->request.target);
 
-	/* The channel is the label's, even if the request has the pseudowire's identity wrong. */
+	/* Reply on the pseudowire that the label is bound to, even if the FEC names another. */
 	if (came_on_pseudowire(ctx->arrival))
 		fec = &ctx->arrival->forwarding.binding.fec;
 	return fec ? lsping_db_reverse_fec(ctx->env->db, fec) : NULL;
@@ -157,15 +158,16 @@ bool lsping_return_on_reverse(struct lsping_respond_ctx *ctx, enum lsping_reply_
 	/* A pseudowire has two ends, so what came on it came from the other. */
 	if (!came_on_pseudowire(ctx->arrival) && !is_permitted(ctx, &lsp))
 		return false;
-	return take(ctx, &lsp, mode);
+	return use_lsp(ctx, &lsp, mode);
 }
 
-bool lsping_return_on_named(struct lsping_respond_ctx *ctx, const struct lsping_fec_stack *fecs)
+bool lsping_return_on_specified(struct lsping_respond_ctx *ctx,
+				const struct lsping_fec_stack *fecs)
 {
 	struct return_lsp lsp;
 
 	return find_lsp(&lsp, ctx->env->db, base_fec(fecs)) && is_permitted(ctx, &lsp) &&
-	       take(ctx, &lsp, LSPING_REPLY_PATH);
+	       use_lsp(ctx, &lsp, LSPING_REPLY_PATH);
 }
 
 struct search {
@@ -210,11 +212,22 @@ static void try_alternative(const struct lsping_target *target, void *arg)
 	    lsp.forwarding.service || !ends_at_requester(ctx, &lsp) || !find_first_hop(&lsp) ||
 	    is_default_path(search, &lsp.downstream))
 		return;
-	search->found = take(ctx, &lsp, LSPING_REPLY_PATH);
+	search->found = use_lsp(ctx, &lsp, LSPING_REPLY_PATH);
+}
+
+static uint32_t explicitly_routed_kinds(void)
+{
+	uint32_t kinds = 0;
+
+	for (unsigned int kind = 0; kind < LSPING_FEC_KINDS; kind++)
+		if (lsping_fec_info(kind)->traits & LSPING_TRAIT_EXPLICIT_ROUTE)
+			kinds |= LSPING_FEC_BIT(kind);
+	return kinds;
 }
 
 bool lsping_return_on_alternative(struct lsping_respond_ctx *ctx)
 {
+	/* In order of preference. */
 	static const struct lsping_target_kind *const by_prefix[] = {
 		&lsping_target_ldp,
 		&lsping_target_sr,
@@ -235,13 +248,11 @@ bool lsping_return_on_alternative(struct lsping_respond_ctx *ctx)
 		try_alternative(&target, &search);
 	}
 	if (!search.found)
-		lsping_db_target_walk(
-			db, LSPING_FEC_BIT(LSPING_FEC_RSVP) | LSPING_FEC_BIT(LSPING_FEC_STATIC),
-			try_alternative, &search);
+		lsping_db_target_walk(db, explicitly_routed_kinds(), try_alternative, &search);
 	return search.found;
 }
 
-void lsping_return_off_lsp(struct lsping_respond_ctx *ctx)
+void lsping_return_bypass_lsp(struct lsping_respond_ctx *ctx)
 {
 	struct lsping_packet *packet = &ctx->packet;
 	const struct lsping_frame *frame = &packet->frame;

@@ -22,7 +22,7 @@ static unsigned int depth_among_nulls(const struct lsping_label_stack *expected,
 	return depth + label_depth;
 }
 
-/* With no word on the implicit nulls, the label's own binding shows which FEC is meant. */
+/* If the mapping lists no labels, implicit nulls are unknown: find the FEC bound to the label. */
 static unsigned int depth_by_binding(const struct lsping_respond_ctx *ctx,
 				     unsigned int label_depth)
 {
@@ -46,34 +46,35 @@ unsigned int lsping_tunnel_fec_depth(const struct lsping_respond_ctx *ctx)
 	const struct lsping_arrival *arrival = ctx->arrival;
 	unsigned int label_depth = lsping_arrival_depth(arrival) - lsping_arrival_gal(arrival);
 
-	if (!ctx->check.expected)
+	if (!ctx->validation.expected)
 		return depth_by_binding(ctx, label_depth);
-	return depth_among_nulls(ctx->check.expected, label_depth);
+	return depth_among_nulls(ctx->validation.expected, label_depth);
 }
 
-struct lsping_rc lsping_tunnel_tail(const struct lsping_respond_ctx *ctx, unsigned int fec_depth)
+struct lsping_rc lsping_tunnel_judge_tail(const struct lsping_respond_ctx *ctx,
+					  unsigned int fec_depth)
 {
-	const struct lsping_validation *check = &ctx->check;
-	const struct lsping_fec *outermost = &check->fecs->fec[0];
-	unsigned int vouched = check->expected ? check->expected->count : 0;
+	const struct lsping_validation *validation = &ctx->validation;
+	const struct lsping_fec *outermost = &validation->fecs->fec[0];
+	unsigned int mapped_depth = validation->expected ? validation->expected->count : 0;
 	struct lsping_rc verdict;
 
-	/* RFC 6424 4.4: whoever sends a DSMAP would take code 3 for the end of the whole LSP. */
-	if (check->fecs->count <= fec_depth || ctx->request.dsmap)
-		return lsping_rc(0, 0);
+	/* RFC 6424 4.4: an initiator that uses DSMAPs would take code 3 for the LSP's end. */
+	if (validation->fecs->count <= fec_depth || ctx->request.dsmap)
+		return lsping_rc(LSPING_RC_NONE, 0);
 
-	verdict = lsping_validate_tunnels(check, fec_depth, ctx->arrival->top);
+	verdict = lsping_validate_tunnels(validation, fec_depth, ctx->arrival->top);
 
-	/* The upstream router did not say that these FECs come here: they may have ended before.
-	 */
+	/* A FEC with no label in the request's mapping may have ended upstream: no fault. */
 	if (verdict.code != LSPING_RC_EGRESS)
-		return verdict.subcode <= vouched ? verdict : lsping_rc(0, 0);
-	if (verdict.subcode < check->fecs->count ||
-	    (outermost->kind == LSPING_FEC_NIL && check->fecs->count > vouched))
-		return lsping_rc(0, 0);
+		return verdict.subcode <= mapped_depth ? verdict : lsping_rc(LSPING_RC_NONE, 0);
+	if (verdict.subcode < validation->fecs->count ||
+	    (outermost->kind == LSPING_FEC_NIL && validation->fecs->count > mapped_depth))
+		return lsping_rc(LSPING_RC_NONE, 0);
 
 	/* RFC 8287 7.2: the end of a segment is reported as a Pop. */
-	return lsping_fec_has(outermost, LSPING_TRAIT_SEGMENT) ? lsping_rc(0, 0) : verdict;
+	return lsping_fec_has(outermost, LSPING_TRAIT_SEGMENT) ? lsping_rc(LSPING_RC_NONE, 0)
+							       : verdict;
 }
 
 static struct lsping_fec_change *add_change(struct lsping_mapping *mapping, uint8_t operation)
@@ -85,21 +86,22 @@ static struct lsping_fec_change *add_change(struct lsping_mapping *mapping, uint
 	return change;
 }
 
-static void add_push(struct lsping_mapping *mapping, const struct lsping_out_label *layer,
+static void add_push(struct lsping_mapping *mapping, const struct lsping_out_label *out_label,
 		     bool hide)
 {
 	struct lsping_fec_change *change = add_change(mapping, LSPING_FEC_PUSH);
 
-	if (hide || !layer->has_fec)
+	if (hide || !out_label->has_fec)
 		lsping_fec_init_nil(&change->fec, 0);
 	else
-		change->fec = layer->fec;
+		change->fec = out_label->fec;
 	if (!hide)
-		change->peer = layer->peer;
+		change->peer = out_label->peer;
 }
 
 /* RFC 8029 3.2.15: a generic FEC is meant to survive a change of protocol. */
-static bool generic_goes_on(const struct lsping_fec *fec, const struct lsping_out_label *bottom)
+static bool generic_fec_continues(const struct lsping_fec *fec,
+				  const struct lsping_out_label *bottom)
 {
 	struct prefix before, after;
 
@@ -115,12 +117,12 @@ static bool replaces_fec(const struct lsping_respond_ctx *ctx, const struct lspi
 	const struct lsping_out_label *bottom =
 		&downstream->out_labels[downstream->out_label_count - 1];
 
-	if (!downstream->stitched || generic_goes_on(fec, bottom))
+	if (!downstream->stitched || generic_fec_continues(fec, bottom))
 		return false;
 
-	/* 4.5.2: one Nil FEC for another, with as many labels as before, is no change. */
+	/* RFC 8029 4.5.2: one Nil FEC for another, with as many labels as before, is no change. */
 	return fec->kind != LSPING_FEC_NIL || (bottom->has_fec && !ctx->env->hide_fec) ||
-	       downstream->out_label_count - lsping_describe_first_layer(downstream) > 1;
+	       downstream->out_label_count - lsping_first_reported_label(downstream) > 1;
 }
 
 bool lsping_tunnel_add_changes(const struct lsping_respond_ctx *ctx, unsigned int fec_depth,
@@ -128,11 +130,11 @@ bool lsping_tunnel_add_changes(const struct lsping_respond_ctx *ctx, unsigned in
 			       struct lsping_mapping *mapping)
 {
 	const struct lsping_fec_stack *fecs = &ctx->request.target;
-	unsigned int first = lsping_describe_first_layer(downstream);
+	unsigned int first = lsping_first_reported_label(downstream);
 	unsigned int pops, pushes;
 	bool replace;
 
-	/* Inside a tunnel that the initiator was never told of, changes would fit nowhere. */
+	/* Inside a tunnel that the initiator was never told of, it could not apply a change. */
 	if (fec_depth > fecs->count)
 		return true;
 
@@ -150,12 +152,12 @@ bool lsping_tunnel_add_changes(const struct lsping_respond_ctx *ctx, unsigned in
 	return true;
 }
 
-void lsping_tunnel_hide_labels(const struct lsping_respond_ctx *ctx,
-			       const struct lsping_downstream *downstream,
-			       struct lsping_mapping *mapping)
+void lsping_tunnel_hide_protocols(const struct lsping_respond_ctx *ctx,
+				  const struct lsping_downstream *downstream,
+				  struct lsping_mapping *mapping)
 {
 	unsigned int pushed = downstream->out_label_count -
-			      lsping_describe_first_layer(downstream) - !downstream->stitched;
+			      lsping_first_reported_label(downstream) - !downstream->stitched;
 
 	if (!ctx->env->hide_fec)
 		return;

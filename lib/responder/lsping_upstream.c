@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Compares a request's arrival with what the upstream router said of it.
+ * Compares a request's interface and labels with the upstream router's mapping.
  */
 #include <zebra.h>
 #include "lib/lsping_compat.h"
@@ -13,7 +13,7 @@ static bool names_this_router(const struct lsping_respond_ctx *ctx, const struct
 	const struct ipaddr *id = lsping_db_router_id(db, ipaddr_family(address));
 
 	return lsping_db_has_address(db, ctx->arrival->ifindex, address) ||
-	       lsping_db_has_address(db, 0, address) || (id && !ipaddr_cmp(id, address));
+	       lsping_db_has_address(db, 0, address) || (id && lsping_address_equal(id, address));
 }
 
 static bool names_this_interface(const struct lsping_respond_ctx *ctx,
@@ -45,7 +45,7 @@ static bool link_matches(const struct lsping_respond_ctx *ctx, const struct lspi
 	}
 }
 
-/* Labels above the expected ones may be there if they end here, as those of a pipe do. */
+/* Labels above the expected ones may be there if they are popped here, as a pipe's are. */
 static bool labels_match(const struct lsping_arrival *arrival,
 			 const struct lsping_label_stack *expected)
 {
@@ -64,31 +64,31 @@ static bool labels_match(const struct lsping_arrival *arrival,
 }
 
 static bool member_matches(const struct lsping_arrival *arrival,
-			   const struct lsping_mapping *asked)
+			   const struct lsping_mapping *mapping)
 {
-	ifindex_t arrived_on = arrival->member ? arrival->member : arrival->ifindex;
+	ifindex_t arrived_on = lsping_arrival_port(arrival);
 
-	return !asked->has_remote_index || asked->remote_index == (uint32_t)arrived_on;
+	return !mapping->has_remote_index || mapping->remote_index == (uint32_t)arrived_on;
 }
 
 bool lsping_upstream_verify(struct lsping_respond_ctx *ctx)
 {
-	const struct lsping_mapping *asked = ctx->asked;
+	const struct lsping_mapping *mapping = ctx->request_mapping;
 
-	if (!asked || lsping_link_id_is_all_routers(&asked->link))
+	if (!mapping || lsping_link_id_is_all_routers(&mapping->link))
 		return true;
-	if (!link_matches(ctx, &asked->link) || !member_matches(ctx->arrival, asked))
+	if (!link_matches(ctx, &mapping->link) || !member_matches(ctx->arrival, mapping))
 		return false;
-	if (!asked->labels.count)
+	if (!mapping->labels.count)
 		return true;
-	if (!labels_match(ctx->arrival, &asked->labels))
+	if (!labels_match(ctx->arrival, &mapping->labels))
 		return false;
 
-	ctx->check.expected = &asked->labels;
+	ctx->validation.expected = &mapping->labels;
 	return true;
 }
 
-/* The interface under the address that the upstream router used for it, if it used a right one. */
+/* Names the interface by the address in the request's mapping, if the interface has that one. */
 static struct lsping_link_id incoming_link(const struct lsping_respond_ctx *ctx)
 {
 	const struct lsping_db *db = ctx->env->db;
@@ -97,9 +97,9 @@ static struct lsping_link_id incoming_link(const struct lsping_respond_ctx *ctx)
 	const struct ipaddr *interface = NULL;
 	const struct ipaddr *router;
 
-	if (ctx->asked && !IS_IPADDR_NONE(&ctx->asked->link.interface) &&
-	    lsping_db_has_address(db, ifindex, &ctx->asked->link.interface))
-		interface = &ctx->asked->link.interface;
+	if (ctx->request_mapping && !IS_IPADDR_NONE(&ctx->request_mapping->link.interface) &&
+	    lsping_db_has_address(db, ifindex, &ctx->request_mapping->link.interface))
+		interface = &ctx->request_mapping->link.interface;
 	if (!interface)
 		interface = lsping_db_link_address(db, ifindex, family);
 
@@ -120,9 +120,9 @@ void lsping_upstream_report(struct lsping_respond_ctx *ctx)
 	incoming->labels = arrival->frame.labels;
 
 	/* RFC 8611 5.1.2. */
-	incoming->detailed =
-		ctx->asked && !ctx->request.dsmap && (ctx->asked->flags & LSPING_DS_LAG);
+	incoming->detailed = ctx->request_mapping && !ctx->request.dsmap &&
+			     (ctx->request_mapping->flags & LSPING_DS_LAG);
 	incoming->has_index = incoming->detailed;
 	incoming->is_member = arrival->member != 0;
-	incoming->index = arrival->member ? arrival->member : arrival->ifindex;
+	incoming->index = lsping_arrival_port(arrival);
 }

@@ -34,10 +34,10 @@ enum option {
 };
 
 /* Mutation seldom finds a FEC that is in the tables, so a request can be aimed at one. */
-static const struct scene {
+static const struct known_lsp {
 	const char *labels;
 	const char *fecs;
-} scenes[] = {
+} known_lsps[] = {
 	{ "", OURS },
 	{ "0", OURS ";nil-fec 0" },
 	{ "1/20", THROUGH },
@@ -186,7 +186,7 @@ static void set_options(uint16_t options)
 	}
 }
 
-/* Sends the request with the scene's FECs, and perhaps with the mapping that they call for. */
+/* Sends the request with the known LSP's FECs, and perhaps with the mapping that they call for. */
 static bool send_aimed(const char *labels, struct lsping_cursor in, bool aim_mapping)
 {
 	static struct lsping_msg request;
@@ -209,12 +209,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	struct lsping_cursor in = lsping_cursor(data, size);
 	uint16_t options = lsping_get16(&in);
-	const struct scene *scene = &scenes[lsping_get8(&in) % array_size(scenes)];
+	const struct known_lsp *known_lsp = &known_lsps[lsping_get8(&in) % array_size(known_lsps)];
 	unsigned int frame_options = lsping_get8(&in);
-	const char *labels = options & ROUTED ? "" : scene->labels;
+	const char *labels = options & ROUTED ? "" : known_lsp->labels;
 
 	parse_as_frame(in.next, in.left, frame_options);
-	rig_request(scene->fecs);
+	rig_request(known_lsp->fecs);
 	set_options(options);
 	if (!(options & AIM_FECS) || !send_aimed(labels, in, options & AIM_MAPPING))
 		rig_send_bytes(labels, in.next, in.left);

@@ -225,7 +225,7 @@ static unsigned int path_problem(const char *tlv)
 {
 	return decode(hex_repeated(REQUEST TARGET, tlv, 1), LSPING_DECODE_OK)
 		->reply_path[0]
-		.problem;
+		.error_code;
 }
 
 static void test_reply_path(void **state)
@@ -274,14 +274,14 @@ static void assert_order(const char *modes, unsigned int paths, const char *rule
 {
 	struct bytes wire = hex(modes);
 	struct lsping_reply_order order = { .count = wire.length };
-	const char *problem;
+	const char *error_code;
 
 	memcpy(order.mode, wire.data, wire.length);
-	problem = lsping_reply_order_check(&order, paths);
+	error_code = lsping_reply_order_check(&order, paths);
 	if (rule)
-		assert_true(problem && strstr(problem, rule));
+		assert_true(error_code && strstr(error_code, rule));
 	else
-		assert_null(problem);
+		assert_null(error_code);
 }
 
 static void test_reply_order_rules(void **state)

@@ -84,20 +84,20 @@ static void put_encapsulation(struct nlmsghdr *message, uint16_t type, uint16_t 
 	mnl_attr_put_u16(message, type, LWTUNNEL_ENCAP_MPLS);
 }
 
-static void put_leg(struct nlmsghdr *message, int ifindex, uint8_t flags, mpls_label_t label)
+static void put_nexthop(struct nlmsghdr *message, int ifindex, uint8_t flags, mpls_label_t label)
 {
 	const struct {
 		uint16_t family;
 		uint8_t address[4];
 	} via = { AF_INET, { 10, 0, 0, ifindex } };
-	struct rtnexthop *leg = mnl_nlmsg_put_extra_header(message, sizeof(*leg));
+	struct rtnexthop *rtnh = mnl_nlmsg_put_extra_header(message, sizeof(*rtnh));
 
-	leg->rtnh_ifindex = ifindex;
-	leg->rtnh_flags = flags;
+	rtnh->rtnh_ifindex = ifindex;
+	rtnh->rtnh_flags = flags;
 	if (label)
 		put_label(message, RTA_NEWDST, label);
 	mnl_attr_put(message, RTA_VIA, sizeof(via), &via);
-	leg->rtnh_len = (char *)mnl_nlmsg_get_payload_tail(message) - (char *)leg;
+	rtnh->rtnh_len = (char *)mnl_nlmsg_get_payload_tail(message) - (char *)rtnh;
 }
 
 /* Label 100: swapped to 200 on link 2, which is dead, or popped on link 3. */
@@ -109,8 +109,8 @@ static struct nlmsghdr *label_message(uint16_t type)
 
 	put_label(message, RTA_DST, 100);
 	nest = mnl_attr_nest_start(message, RTA_MULTIPATH);
-	put_leg(message, 2, RTNH_F_LINKDOWN, 200);
-	put_leg(message, 3, 0, NO_LABEL);
+	put_nexthop(message, 2, RTNH_F_LINKDOWN, 200);
+	put_nexthop(message, 3, 0, NO_LABEL);
 	mnl_attr_nest_end(message, nest);
 	return message;
 }

@@ -9,7 +9,7 @@
 #define FIRST_DESTINATION 0x7f000400
 #define FIRST_LABEL	  204800
 #define RECORDED	  40
-#define LEGS		  5
+#define NEXTHOPS	  5
 #define VARIED		  0xfffff
 
 /* In a record, digit N is the next hop or member that the Nth address or label took. */
@@ -61,13 +61,14 @@ static const struct {
 };
 
 static struct lsping_frame frame;
-static struct lsping_mpset offer, share[LEGS];
+static struct lsping_mpset offer, share[NEXTHOPS];
 static struct lsping_multipath offered;
 
 /* Offers RECORDED values in that type, or as labels if the shape varies one. */
-static struct lsping_split prepare(size_t shape, enum lsping_multipath_type type)
+static struct lsping_ecmp_query prepare(size_t shape, enum lsping_multipath_type type)
 {
-	struct lsping_split split = { &offered, &frame, shapes[shape].top, 0, { LEGS }, 4000 };
+	struct lsping_ecmp_query query = { &offered, &frame,	   shapes[shape].top,
+					   0,	     { NEXTHOPS }, 4000 };
 	int family = shapes[shape].family;
 
 	frame = (struct lsping_frame){
@@ -78,30 +79,31 @@ static struct lsping_split prepare(size_t shape, enum lsping_multipath_type type
 	};
 	for (const uint32_t *label = shapes[shape].labels; *label != 3; label++) {
 		if (*label == VARIED)
-			split.varied = frame.labels.count;
+			query.label_index = frame.labels.count;
 		lsping_label_stack_append(&frame.labels, (struct lsping_label){ .label = *label });
 	}
-	lsping_mpset_init(&offer, split.varied ? LSPING_MP_LABEL_MASK : type, family);
-	lsping_mpset_add_run(&offer, split.varied ? FIRST_LABEL : FIRST_DESTINATION, RECORDED);
+	lsping_mpset_init(&offer, query.label_index ? LSPING_MP_LABEL_MASK : type, family);
+	lsping_mpset_add_run(&offer, query.label_index ? FIRST_LABEL : FIRST_DESTINATION,
+			     RECORDED);
 	offered = lsping_mpset_view(&offer);
-	return split;
+	return query;
 }
 
-static const char *split_record(const struct lsping_split *split)
+static const char *split_record(const struct lsping_ecmp_query *query)
 {
 	static char record[RECORDED + 1];
-	unsigned int shared = lsping_ecmp_split(split, share);
+	unsigned int shared = lsping_ecmp_split(query, share);
 
 	memset(record, 0, sizeof(record));
-	for (unsigned int leg = 0; leg < split->group.count; leg++) {
-		struct lsping_multipath view = lsping_mpset_view(&share[leg]);
+	for (unsigned int nexthop = 0; nexthop < query->group.count; nexthop++) {
+		struct lsping_multipath view = lsping_mpset_view(&share[nexthop]);
 		struct lsping_mp_iter iter;
 		uint32_t value;
 
 		lsping_mp_iter_init(&iter, &view);
 		while (lsping_mp_next(&iter, &value)) {
 			assert_int_equal(record[value % 1024], 0);
-			record[value % 1024] = (char)('0' + leg);
+			record[value % 1024] = (char)('0' + nexthop);
 		}
 	}
 	assert_int_equal(strlen(record), shared);
@@ -111,62 +113,62 @@ static const char *split_record(const struct lsping_split *split)
 static void test_each_stack_shape(void **state)
 {
 	for (size_t i = 0; i < array_size(shapes); i++) {
-		struct lsping_split split = prepare(i, LSPING_MP_ADDRESS_MASK);
+		struct lsping_ecmp_query query = prepare(i, LSPING_MP_ADDRESS_MASK);
 
-		assert_string_equal(split_record(&split), shapes[i].record);
+		assert_string_equal(split_record(&query), shapes[i].record);
 	}
 }
 
-static void test_shares_are_in_the_type_of_the_offer(void **state)
+static void test_shares_are_in_the_type_of_the_set(void **state)
 {
 	for (int type = LSPING_MP_ADDRESSES; type <= LSPING_MP_ADDRESS_MASK; type *= 2) {
-		struct lsping_split split = prepare(0, type);
+		struct lsping_ecmp_query query = prepare(0, type);
 
-		assert_string_equal(split_record(&split), ONE_LABEL);
+		assert_string_equal(split_record(&query), ONE_LABEL);
 		assert_int_equal(lsping_mpset_view(&share[0]).type, type);
 	}
 }
 
 static void test_dead_next_hops(void **state)
 {
-	const bool two[LEGS] = { [1] = true, [3] = true }, all[LEGS] = { 1, 1, 1, 1, 1 };
-	struct lsping_split split = prepare(0, LSPING_MP_ADDRESS_MASK);
+	const bool two[NEXTHOPS] = { [1] = true, [3] = true }, all[NEXTHOPS] = { 1, 1, 1, 1, 1 };
+	struct lsping_ecmp_query query = prepare(0, LSPING_MP_ADDRESS_MASK);
 
-	split.group.dead = two;
-	assert_string_equal(split_record(&split), "2024002024424202224004004224220402404042");
-	split.group.dead = all;
-	assert_string_equal(split_record(&split), "");
+	query.group.dead = two;
+	assert_string_equal(split_record(&query), "2024002024424202224004004224220402404042");
+	query.group.dead = all;
+	assert_string_equal(split_record(&query), "");
 }
 
 static void test_little_room_gets_a_leading_part(void **state)
 {
-	struct lsping_split split = prepare(0, LSPING_MP_ADDRESSES);
+	struct lsping_ecmp_query query = prepare(0, LSPING_MP_ADDRESSES);
 
-	split.room = 30;
-	assert_string_equal(split_record(&split), "4403211");
-	split.group.count = 1;
-	assert_string_equal(split_record(&split), "0000000");
-	split.room = 160;
-	assert_int_equal(strspn(split_record(&split), "0"), RECORDED);
+	query.room = 30;
+	assert_string_equal(split_record(&query), "4403211");
+	query.group.count = 1;
+	assert_string_equal(split_record(&query), "0000000");
+	query.room = 160;
+	assert_int_equal(strspn(split_record(&query), "0"), RECORDED);
 }
 
 static void test_the_switched_label_cannot_be_varied(void **state)
 {
-	struct lsping_split split = prepare(7, LSPING_MP_LABEL_MASK);
+	struct lsping_ecmp_query query = prepare(7, LSPING_MP_LABEL_MASK);
 
-	split.varied = 0;
-	assert_string_equal(split_record(&split), "");
+	query.label_index = 0;
+	assert_string_equal(split_record(&query), "");
 }
 
 static void test_type_10_is_answered_in_kind(void **state)
 {
-	struct lsping_split split = prepare(7, LSPING_MP_LABEL_MASK);
+	struct lsping_ecmp_query query = prepare(7, LSPING_MP_LABEL_MASK);
 	struct lsping_multipath view;
 
 	lsping_mpset_wrap(&offer);
 	offered = lsping_mpset_view(&offer);
 	assert_true(lsping_ecmp_is_label_based(&frame, 0));
-	assert_string_equal(split_record(&split), ENTROPY);
+	assert_string_equal(split_record(&query), ENTROPY);
 	view = lsping_mpset_view(&share[0]);
 	assert_int_equal(view.type, 10);
 	assert_bytes(view.data, view.length,
@@ -231,7 +233,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(test_each_stack_shape),
-		cmocka_unit_test(test_shares_are_in_the_type_of_the_offer),
+		cmocka_unit_test(test_shares_are_in_the_type_of_the_set),
 		cmocka_unit_test(test_dead_next_hops),
 		cmocka_unit_test(test_little_room_gets_a_leading_part),
 		cmocka_unit_test(test_the_switched_label_cannot_be_varied),

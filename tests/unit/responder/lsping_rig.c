@@ -243,7 +243,7 @@ const char *rig_downstream(unsigned int index)
 	return text;
 }
 
-const char *rig_way(void)
+const char *rig_return_path(void)
 {
 	const struct lsping_frame *frame = &rig.packet.frame;
 	struct fbuf out = { .buf = text, .pos = text, .len = sizeof(text) - 1 };

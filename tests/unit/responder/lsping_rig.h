@@ -57,8 +57,8 @@ const char *rig_trace(const char *fecs, const char *expected, const char *labels
 /* The reply's mapping as "ADDRESS LABEL(PROTOCOL)/...", then ", pop FEC" or ", push FEC @PEER". */
 const char *rig_downstream(unsigned int index);
 
-/* The last packet's way: "ip", or "LINK LABEL:TTL/..." with " ach" if it has that header. */
-const char *rig_way(void);
+/* The last packet's path: "ip", or "LINK LABEL:TTL/..." with " ach" if it has that header. */
+const char *rig_return_path(void);
 
 /* A link to change, and to write back with lsping_db_link_set(). */
 struct lsping_link rig_link(const char *name);

@@ -52,7 +52,7 @@ static void test_transit_reply_byte_for_byte(void **state)
 	assert_int_equal(frame->payload_length, sizeof(reply));
 	assert_memory_equal(frame->payload, reply, sizeof(reply));
 
-	assert_string_equal(rig_way(), "ip");
+	assert_string_equal(rig_return_path(), "ip");
 	assert_int_equal(ipaddr_cmp(&frame->source, &router), 0);
 	assert_int_equal(ipaddr_cmp(&frame->destination, &rig.arrival.frame.source), 0);
 	assert_int_equal(frame->destination_port, 40000);

@@ -60,10 +60,10 @@ static void request_order(const char *modes)
 }
 
 /* A path code of 0 stands for no Reply Path TLV. */
-static void assert_reply(uint8_t mode, uint16_t path_code, const char *way)
+static void assert_reply(uint8_t mode, uint16_t path_code, const char *return_path)
 {
 	assert_string_equal(rig_send(""), "3/1");
-	assert_string_equal(rig_way(), way);
+	assert_string_equal(rig_return_path(), return_path);
 	assert_int_equal(rig.reply.header.reply_mode, mode);
 	assert_int_equal(rig.reply.reply_path_count ? rig.reply.reply_path[0].code : 0, path_code);
 	assert_false(rig.reply.has_reply_order);
@@ -267,7 +267,7 @@ static void test_the_proxied_request(void **state)
 	rig_reply_path(0, X);
 
 	assert_string_equal(rig_send(""), "proxied");
-	assert_string_equal(rig_way(), "east 21:9");
+	assert_string_equal(rig_return_path(), "east 21:9");
 	assert_int_equal(ipaddr_cmp(&frame->source, &rig.arrival.frame.source), 0);
 	assert_int_equal(ipaddr_cmp(&frame->destination, &params->destination), 0);
 	assert_int_equal(frame->source_port, 41000);
@@ -308,7 +308,7 @@ static void test_who_may_use_the_proxy(void **state)
 	assert_string_equal(rig_send(""), "proxied");
 }
 
-static void test_proxy_refusals(void **state)
+static void test_proxy_failures(void **state)
 {
 	struct ipaddr stranger = build_address("10.0.23.9");
 
@@ -357,7 +357,7 @@ int main(void)
 		rig_test(test_an_invalid_order_is_ignored),
 		rig_test(test_the_proxied_request),
 		rig_test(test_who_may_use_the_proxy),
-		rig_test(test_proxy_refusals),
+		rig_test(test_proxy_failures),
 		rig_test(test_asking_the_proxy_for_its_downstreams),
 	};
 

@@ -127,12 +127,12 @@ static void test_each_channel_type_is_answered_in_kind(void **state)
 {
 	build_pseudowire(PW, PW_BACK, true);
 	assert_string_equal(vccv(PW, "50", true), "3/1");
-	assert_string_equal(rig_way(), "west 11:255/51:255 ach");
+	assert_string_equal(rig_return_path(), "west 11:255/51:255 ach");
 	assert_int_equal(rig.reply.header.reply_mode, 4);
 	assert_string_equal(vccv(PW, "1/50", true), "3/1");
-	assert_string_equal(rig_way(), "west 11:255/1:255/51:255 ach");
+	assert_string_equal(rig_return_path(), "west 11:255/1:255/51:255 ach");
 	assert_string_equal(vccv(PW, "50:1", true), "3/1");
-	assert_string_equal(rig_way(), "west 11:255/51:1 ach");
+	assert_string_equal(rig_return_path(), "west 11:255/51:1 ach");
 
 	/* This is a customer's frame, whatever it looks like. */
 	assert_string_equal(vccv(PW, "50", false), "not ours");
@@ -152,7 +152,7 @@ static void test_pseudowire_faults(void **state)
 	assert_string_equal(
 		vccv("pseudowire 192.0.2.2 pw-id 101 sender 192.0.2.1 pw-type 5", "50:1", false),
 		"4/1");
-	assert_string_equal(rig_way(), "west 11:255/51:1");
+	assert_string_equal(rig_return_path(), "west 11:255/51:1");
 }
 
 static void test_declared_layer_2_services(void **state)

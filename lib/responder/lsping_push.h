@@ -1,21 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Puts a packet of the responder's own on an LSP that starts here.
+ * Puts a reply or a proxied request on an LSP that starts here.
  */
-#ifndef LSPING_IMPOSE_H
-#define LSPING_IMPOSE_H
+#ifndef LSPING_PUSH_H
+#define LSPING_PUSH_H
 
 #include "lib/responder/lsping_respond.h"
 
-/* Whether a packet sent to this downstream really is on the LSP. */
-static inline bool lsping_impose_usable(const struct lsping_downstream *downstream)
+/* False for a next hop that is dead, or that gave no label and so would get plain IP. */
+static inline bool lsping_can_push_labels(const struct lsping_downstream *downstream)
 {
 	return !downstream->dead && !downstream->unlabelled;
 }
 
 /* Sets the first hop and the labels, each with TTL 255. Implicit nulls are left out. */
-static inline void lsping_impose(struct lsping_packet *packet,
-				 const struct lsping_downstream *downstream, uint8_t tc)
+static inline void lsping_push_labels(struct lsping_packet *packet,
+				      const struct lsping_downstream *downstream, uint8_t tc)
 {
 	struct lsping_label_stack labels = {};
 
@@ -32,4 +32,4 @@ static inline void lsping_impose(struct lsping_packet *packet,
 	packet->frame.labels = labels;
 }
 
-#endif /* LSPING_IMPOSE_H */
+#endif /* LSPING_PUSH_H */

@@ -54,9 +54,9 @@ static struct lsping_mapping *request_offering(enum lsping_multipath_type type, 
 }
 
 /* Every address must be listed where the kernel sends it. Returns how many were listed. */
-static unsigned int count_true_shares(unsigned int legs, const bool *dead)
+static unsigned int count_true_shares(unsigned int nexthops, const bool *dead)
 {
-	struct lsping_ecmp_group group = { legs, dead };
+	struct lsping_ecmp_group group = { nexthops, dead };
 	struct lsping_frame frame = rig.arrival.frame;
 	unsigned int total = 0;
 	struct lsping_mp_iter iter;
@@ -76,7 +76,7 @@ static unsigned int count_true_shares(unsigned int legs, const bool *dead)
 	return total;
 }
 
-static void test_the_offer_is_shared_among_live_legs(void **state)
+static void test_the_set_is_divided_among_live_next_hops(void **state)
 {
 	static const uint8_t types[] = { LSPING_MP_ADDRESSES, LSPING_MP_RANGES,
 					 LSPING_MP_ADDRESS_MASK };
@@ -92,7 +92,7 @@ static void test_the_offer_is_shared_among_live_legs(void **state)
 	}
 }
 
-static void test_no_offer_gets_no_sets(void **state)
+static void test_no_set_in_the_request_gives_none_in_the_reply(void **state)
 {
 	build_legs(2, -1, -1);
 	assert_string_equal(rig_trace(FEC, "20", "20:1"), "8/1");
@@ -105,7 +105,7 @@ static void test_no_offer_gets_no_sets(void **state)
 			 LSPING_MP_ADDRESSES);
 }
 
-static void test_a_bad_offer_is_malformed(void **state)
+static void test_a_bad_set_is_malformed(void **state)
 {
 	struct lsping_mapping *mapping = request_offering(LSPING_MP_RANGES, 4);
 
@@ -120,7 +120,7 @@ static void test_a_bad_offer_is_malformed(void **state)
 	assert_string_equal(rig_send("20:1"), "1/0");
 }
 
-static void test_a_large_offer_is_answered_in_part(void **state)
+static void test_a_large_set_is_answered_in_part(void **state)
 {
 	build_legs(16, -1, -1);
 	request_offering(LSPING_MP_RANGES, 100000);
@@ -129,7 +129,7 @@ static void test_a_large_offer_is_answered_in_part(void **state)
 	assert_in_range(count_true_shares(16, NULL), 16, LSPING_MP_MAX_VALUES);
 }
 
-static void test_too_many_legs_leave_the_reachable_ones(void **state)
+static void test_too_many_next_hops_leave_the_reachable_ones(void **state)
 {
 	build_legs(200, -1, -1);
 	for (uint32_t i = 0; i < 50; i++) {
@@ -144,7 +144,7 @@ static void test_too_many_legs_leave_the_reachable_ones(void **state)
 	assert_int_equal(rig.counters[LSPING_RESPOND_TRIMMED], 50);
 }
 
-static void test_legs_that_differ_give_code_14(void **state)
+static void test_next_hops_that_differ_give_code_14(void **state)
 {
 	build_legs(2, -1, 1);
 	assert_string_equal(rig_trace(FEC, "20", "20:1"), "14/0");
@@ -152,7 +152,7 @@ static void test_legs_that_differ_give_code_14(void **state)
 	assert_int_equal(rig.reply.mapping[1].return_code, 9);
 	assert_int_equal(rig.reply.mapping[1].return_subcode, 1);
 
-	/* A DSMAP has no code of its own, so the header speaks for the request's own way. */
+	/* A DSMAP has no code of its own, so the header gives that of the request's next hop. */
 	rig.request.dsmap = true;
 	for (uint32_t i = 0; i < 8; i++) {
 		const char *verdict;
@@ -221,7 +221,7 @@ static void test_a_labelled_flow_takes_one_member(void **state)
 	assert_int_equal(rig.reply.capability, 3);
 }
 
-static void test_after_the_last_pop_addresses_part_ways(void **state)
+static void test_after_the_last_pop_addresses_choose_the_member(void **state)
 {
 	const struct lsping_lag_member *member = rig.reply.mapping[0].member;
 	unsigned int total = 0;
@@ -321,14 +321,14 @@ static void test_the_link_bundle_draft(void **state)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		rig_test(test_the_offer_is_shared_among_live_legs),
-		rig_test(test_no_offer_gets_no_sets),
-		rig_test(test_a_bad_offer_is_malformed),
-		rig_test(test_a_large_offer_is_answered_in_part),
-		rig_test(test_too_many_legs_leave_the_reachable_ones),
-		rig_test(test_legs_that_differ_give_code_14),
+		rig_test(test_the_set_is_divided_among_live_next_hops),
+		rig_test(test_no_set_in_the_request_gives_none_in_the_reply),
+		rig_test(test_a_bad_set_is_malformed),
+		rig_test(test_a_large_set_is_answered_in_part),
+		rig_test(test_too_many_next_hops_leave_the_reachable_ones),
+		rig_test(test_next_hops_that_differ_give_code_14),
 		rig_test(test_a_labelled_flow_takes_one_member),
-		rig_test(test_after_the_last_pop_addresses_part_ways),
+		rig_test(test_after_the_last_pop_addresses_choose_the_member),
 		rig_test(test_active_backup),
 		rig_test(test_round_robin_is_one_link),
 		rig_test(test_the_incoming_member),
