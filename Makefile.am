@@ -102,6 +102,7 @@ include yang/subdir.am
 include zebra/subdir.am
 include tests/unit/base/subdir.am
 include tests/unit/codec/subdir.am
+include tests/unit/fec/subdir.am
 include tests/unit/multipath/subdir.am
 include tests/unit/db/subdir.am
 include tests/unit/audit/subdir.am
