@@ -34,8 +34,7 @@ enum target {
 	TARGETS,
 };
 
-/* Until link_jumps(), jumps hold targets, not offsets. X holds the offset of the current header.
- */
+/* Jumps hold targets until link_jumps(). X holds the offset of the current header. */
 struct assembler {
 	struct sock_filter *code;
 	size_t length;

@@ -9,8 +9,7 @@
 
 unsigned int lsping_first_reported_label(const struct lsping_downstream *downstream)
 {
-	/* A pipe-model tunnel hides those that carry it too. The bottom label is the tested LSP's.
-	 */
+	/* A pipe-model tunnel hides those that carry it too. The bottom label always shows. */
 	for (unsigned int below = downstream->out_label_count - 1; below > 0; below--)
 		if (downstream->out_labels[below - 1].pipe)
 			return below;

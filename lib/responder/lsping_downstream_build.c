@@ -11,7 +11,7 @@
 #include "lib/responder/lsping_downstream_build.h"
 #include "lib/responder/lsping_tunnel.h"
 
-/* Next hops are left out of a reply sooner than give its multipath sets fewer bytes than this. */
+/* The least room for a reply's multipath sets, in bytes. Next hops are left out to make it. */
 #define MULTIPATH_ROOM_MIN 96
 
 struct builder {

@@ -18,8 +18,7 @@ static bool is_authorized(const struct lsping_respond_ctx *ctx)
 	const struct ipaddr *source = &ctx->arrival->frame.source;
 	const struct lsping_msg *request = &ctx->request;
 
-	/* Section 6: only if addressed to this router, and from a source that it has a route to.
-	 */
+	/* Section 6: only if addressed to this router, from a source that it can reach. */
 	if (!ctx->arrival->routed || !ctx->env->may_proxy_for(source) ||
 	    !ctx->env->has_route(source))
 		return false;

@@ -10,7 +10,7 @@
 
 #include "lib/ipaddr.h"
 
-/* Sets times entries is how many sources have a limit each. Any more share one. */
+/* The table of sources. Those that do not fit share another's allowance. */
 #define LSPING_RATE_SETS     1024
 #define LSPING_RATE_SET_SIZE 4
 

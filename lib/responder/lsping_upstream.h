@@ -9,8 +9,7 @@
 
 /*
  * Whether the request came by the interface and with the labels that its mapping names
- * (RFC 8029 4.4 steps 4 and 5, RFC 8611 5.2). If those labels are confirmed, sets
- * validation.expected.
+ * (RFC 8029 4.4 steps 4 and 5, RFC 8611 5.2). If the labels match, sets validation.expected.
  */
 bool lsping_upstream_verify(struct lsping_respond_ctx *ctx);
 
