@@ -21,8 +21,7 @@ enum lsping_finding_kind {
 
 struct lsping_finding {
 	enum lsping_finding_kind kind;
-	/* What it is about. Whatever does not apply is MPLS_INVALID_LABEL, LSPING_FEC_NONE or "".
-	 */
+	/* Each is MPLS_INVALID_LABEL, LSPING_FEC_NONE or "" if it does not apply. */
 	mpls_label_t label;
 	struct lsping_fec fec;
 	char ifname[IFNAMSIZ];

@@ -8,23 +8,25 @@
 #include "lib/audit/lsping_audit_private.h"
 #include "lib/db/lsping_segment.h"
 
-/* zebra may have a binding of the label too, but only its daemon knows who was given it. */
-static bool note_given(const struct lsping_binding *binding, void *arg)
+/*
+ * Only ldpd and bgpd know whether a label was advertised; zebra's binding of it does not say.
+ */
+static bool note_advertised(const struct lsping_binding *binding, void *arg)
 {
-	bool *given = arg;
+	bool *advertised = arg;
 
 	if ((binding->source == LSPING_SOURCE_LDP && binding->fec.kind == LSPING_FEC_LDP) ||
 	    (binding->source == LSPING_SOURCE_BGP && binding->fec.kind == LSPING_FEC_BGP))
-		*given = binding->in_use;
-	return *given;
+		*advertised = binding->in_use;
+	return *advertised;
 }
 
 bool lsping_audit_needs_entry(const struct lsping_db *db, const struct lsping_binding *binding)
 {
-	bool given = true;
+	bool advertised = true;
 
-	lsping_db_binding_walk_label(db, binding->label, note_given, &given);
-	return given && !lsping_fec_is_pseudowire(&binding->fec);
+	lsping_db_binding_walk_label(db, binding->label, note_advertised, &advertised);
+	return advertised && !lsping_fec_is_pseudowire(&binding->fec);
 }
 
 static bool same_prefix(const struct lsping_fec *a, const struct lsping_fec *b)
@@ -40,7 +42,7 @@ static bool may_share(const struct lsping_binding *a, const struct lsping_bindin
 {
 	if (a->fec.kind == LSPING_FEC_VPN || b->fec.kind == LSPING_FEC_VPN)
 		return a->fec.kind == b->fec.kind && a->vrf == b->vrf;
-	/* One pseudowire is bound under each name that its ends have. */
+	/* A pseudowire has a binding for each address by which its ends are known. */
 	if (a->fec.kind == LSPING_FEC_PW128 && b->fec.kind == LSPING_FEC_PW128)
 		return a->fec.pw128.id == b->fec.pw128.id;
 	if (lsping_fec_equal(&a->fec, &b->fec) || same_prefix(&a->fec, &b->fec))
@@ -53,28 +55,28 @@ static bool may_share(const struct lsping_binding *a, const struct lsping_bindin
 	       !lsping_fec_is_pseudowire(&a->fec) && !lsping_fec_is_pseudowire(&b->fec);
 }
 
-struct rival_search {
+struct conflict_search {
 	const struct lsping_binding *binding;
-	struct lsping_binding rival;
+	struct lsping_binding conflicting;
 	bool found;
 };
 
-static bool find_rival(const struct lsping_binding *other, void *arg)
+static bool find_conflict(const struct lsping_binding *other, void *arg)
 {
-	struct rival_search *search = arg;
+	struct conflict_search *search = arg;
 
 	search->found = !may_share(search->binding, other);
 	if (search->found)
-		search->rival = *other;
+		search->conflicting = *other;
 	return !search->found;
 }
 
 static void audit_sharing(struct lsping_audit *audit, mpls_label_t label,
 			  const struct lsping_binding *binding)
 {
-	struct rival_search search = { .binding = binding };
+	struct conflict_search search = { .binding = binding };
 
-	lsping_db_binding_walk_label(audit->db, label, find_rival, &search);
+	lsping_db_binding_walk_label(audit->db, label, find_conflict, &search);
 	if (!search.found)
 		return;
 
@@ -82,11 +84,11 @@ static void audit_sharing(struct lsping_audit *audit, mpls_label_t label,
 	lsping_finding_say(audit, "Label %u stands for both ", label);
 	lsping_finding_say_fec(audit, &binding->fec);
 	lsping_finding_say(audit, " and ");
-	lsping_finding_say_fec(audit, &search.rival.fec);
+	lsping_finding_say_fec(audit, &search.conflicting.fec);
 	lsping_finding_say(audit, ", and can lead to only one of them.");
 
 	if (binding->fec.kind == LSPING_FEC_SR_PREFIX &&
-	    search.rival.fec.kind == LSPING_FEC_SR_PREFIX)
+	    search.conflicting.fec.kind == LSPING_FEC_SR_PREFIX)
 		lsping_finding_end(audit, "Give one of the two prefixes another SID index, on the "
 					  "router that advertises it.");
 	else
@@ -168,22 +170,23 @@ static void audit_installed(struct lsping_audit *audit, const struct lsping_bind
 	lsping_finding_end(audit, "%s", install_remedy(audit->db, binding));
 }
 
-static void audit_legs(struct lsping_audit *audit, const struct lsping_binding *binding)
+static void audit_unlabelled_nexthops(struct lsping_audit *audit,
+				      const struct lsping_binding *binding)
 {
 	struct lsping_forwarding forwarding;
-	struct lsping_downstream leg;
+	struct lsping_downstream downstream;
 
 	lsping_resolve_label(audit->db, binding->label, &forwarding);
 	for (size_t i = 0; i < forwarding.count; i++) {
-		lsping_forwarding_downstream(&forwarding, i, &leg);
-		if (!leg.unlabelled || leg.dead)
+		lsping_forwarding_downstream(&forwarding, i, &downstream);
+		if (!downstream.unlabelled || downstream.dead)
 			continue;
 
 		lsping_finding_begin(audit, LSPING_FINDING_UNLABELLED_NEXTHOP, binding->label,
 				     &binding->fec);
 		lsping_finding_say_label(audit);
 		lsping_finding_say(audit, " goes on unlabelled ");
-		lsping_finding_say_way(audit, &leg.gateway, leg.ifindex);
+		lsping_finding_say_via(audit, &downstream.gateway, downstream.ifindex);
 		if (forwarding.count > 1)
 			lsping_finding_say(audit, ", one of %zu equal-cost legs,",
 					   forwarding.count);
@@ -202,10 +205,12 @@ void lsping_audit_label_bindings(struct lsping_audit *audit, mpls_label_t label)
 	audit_sharing(audit, label, &binding);
 	audit_installed(audit, &binding);
 	if (binding.role == LSPING_ROLE_TRANSIT)
-		audit_legs(audit, &binding);
+		audit_unlabelled_nexthops(audit, &binding);
 }
 
-/* An own SID that is bound to a null label still claims its index. */
+/*
+ * Our own prefix SID may be bound to a null label, yet no other prefix may have its index.
+ */
 void lsping_audit_own_sids(struct lsping_audit *audit)
 {
 	const struct lsping_sid *sid = NULL;

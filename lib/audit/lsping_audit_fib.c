@@ -20,19 +20,10 @@ static void get_as_sent(const struct lsping_nexthops *list, size_t index,
 	nexthop->label_count = kept;
 }
 
-static bool has_labels(const struct lsping_nexthops *list)
-{
-	struct lsping_nexthop nexthop;
-
-	for (size_t i = 0; i < lsping_nexthops_count(list); i++) {
-		get_as_sent(list, i, &nexthop);
-		if (nexthop.label_count)
-			return true;
-	}
-	return false;
-}
-
-/* Between families zebra writes the gateway in a form of its own; then the interface decides. */
+/*
+ * For a gateway of the other address family zebra and the kernel differ in form, so only the
+ * interface is compared.
+ */
 static bool same_gateway(const struct ipaddr *a, const struct ipaddr *b)
 {
 	if (IS_IPADDR_NONE(a) || IS_IPADDR_NONE(b))
@@ -49,7 +40,7 @@ static bool same_nexthop(const struct lsping_nexthop *a, const struct lsping_nex
 	       !memcmp(a->labels, b->labels, a->label_count * sizeof(a->labels[0]));
 }
 
-/* Finds a live next hop of list that other lacks. */
+/* Finds a live next hop of `list` that `other` lacks. */
 static bool find_extra(const struct lsping_nexthops *list, const struct lsping_nexthops *other,
 		       struct lsping_nexthop *extra)
 {
@@ -73,7 +64,7 @@ static bool find_extra(const struct lsping_nexthops *list, const struct lsping_n
 
 static void say_nexthop(struct lsping_audit *audit, const struct lsping_nexthop *nexthop)
 {
-	lsping_finding_say_way(audit, &nexthop->gateway, nexthop->ifindex);
+	lsping_finding_say_via(audit, &nexthop->gateway, nexthop->ifindex);
 	if (!nexthop->label_count && !IS_IPADDR_NONE(&nexthop->gateway))
 		lsping_finding_say(audit, " with no label");
 	for (size_t i = 0; i < nexthop->label_count; i++)
@@ -107,7 +98,7 @@ static void say_difference(struct lsping_audit *audit, const struct difference *
 	lsping_finding_say(audit, ".");
 }
 
-static void end_with_reinstall(struct lsping_audit *audit)
+static void end_with_restart_remedy(struct lsping_audit *audit)
 {
 	lsping_finding_end(audit,
 			   "zebra does not notice changes made behind its back, or retry "
@@ -133,7 +124,7 @@ void lsping_audit_label_entry(struct lsping_audit *audit, mpls_label_t label)
 	else
 		lsping_finding_say(audit, " is in zebra but not in the kernel: packets that come "
 					  "with it are dropped.");
-	end_with_reinstall(audit);
+	end_with_restart_remedy(audit);
 }
 
 static void begin_route_finding(struct lsping_audit *audit, enum lsping_finding_kind kind,
@@ -154,9 +145,12 @@ static void begin_route_finding(struct lsping_audit *audit, enum lsping_finding_
 		lsping_finding_say(audit, " in table %u", key->table);
 }
 
-/* With "allow-broken-lsps" ldpd pops its label onto such a leg, which is reported there. */
-static bool is_leg_of_ldp_label(const struct lsping_db *db, const struct lsping_route_key *key,
-				const struct lsping_nexthop *leg)
+/*
+ * With "allow-broken-lsps" ldpd's label uses an unlabelled next hop too, and the finding is made
+ * for that label.
+ */
+static bool ldp_label_has_nexthop(const struct lsping_db *db, const struct lsping_route_key *key,
+				  const struct lsping_nexthop *unlabelled)
 {
 	const struct lsping_nexthops *kernel;
 	struct lsping_binding binding;
@@ -169,27 +163,28 @@ static bool is_leg_of_ldp_label(const struct lsping_db *db, const struct lsping_
 	kernel = lsping_db_label(db, binding.label).kernel;
 	for (size_t i = 0; i < lsping_nexthops_count(kernel); i++) {
 		get_as_sent(kernel, i, &nexthop);
-		if (same_nexthop(&nexthop, leg))
+		if (same_nexthop(&nexthop, unlabelled))
 			return true;
 	}
 	return false;
 }
 
-static void audit_route_legs(struct lsping_audit *audit, const struct lsping_route_key *key,
-			     const struct lsping_fib_entry *entry)
+static void audit_unlabelled_route_nexthops(struct lsping_audit *audit,
+					    const struct lsping_route_key *key,
+					    const struct lsping_fib_entry *entry)
 {
 	const size_t count = lsping_nexthops_count(entry->zebra);
-	struct lsping_nexthop leg;
+	struct lsping_nexthop unlabelled;
 
 	for (size_t i = 0; i < count; i++) {
-		lsping_nexthops_get(entry->zebra, i, &leg);
-		if (leg.label_count || leg.dead ||
+		lsping_nexthops_get(entry->zebra, i, &unlabelled);
+		if (unlabelled.label_count || unlabelled.dead ||
 		    (entry->owner == LSPING_OWNER_LDP &&
-		     is_leg_of_ldp_label(audit->db, key, &leg)))
+		     ldp_label_has_nexthop(audit->db, key, &unlabelled)))
 			continue;
 		begin_route_finding(audit, LSPING_FINDING_UNLABELLED_NEXTHOP, key);
 		lsping_finding_say(audit, " has no label ");
-		lsping_finding_say_way(audit, &leg.gateway, leg.ifindex);
+		lsping_finding_say_via(audit, &unlabelled.gateway, unlabelled.ifindex);
 		lsping_finding_say(audit, ", one of %zu equal-cost legs.", count);
 		lsping_finding_end(audit, "Have that neighbour give labels as the others do, or "
 					  "raise the cost of its link.");
@@ -204,17 +199,17 @@ static void audit_route(const struct lsping_route_key *key, const struct lsping_
 
 	if (audit->stopped || !lsping_nexthops_count(entry->zebra))
 		return;
-	audit_route_legs(audit, key, entry);
+	audit_unlabelled_route_nexthops(audit, key, entry);
 
 	/* Of the kernel's routes only those with a label are kept. */
-	if (!entry->kernel && has_labels(entry->zebra)) {
+	if (!entry->kernel && lsping_nexthops_have_wire_labels(entry->zebra)) {
 		begin_route_finding(audit, LSPING_FINDING_NOT_IN_KERNEL, key);
 		lsping_finding_say(audit, " has labels in zebra, and none in the kernel.");
-		end_with_reinstall(audit);
+		end_with_restart_remedy(audit);
 	} else if (entry->kernel && find_difference(entry, &difference)) {
 		begin_route_finding(audit, LSPING_FINDING_KERNEL_DIFFERS, key);
 		say_difference(audit, &difference);
-		end_with_reinstall(audit);
+		end_with_restart_remedy(audit);
 	}
 }
 

@@ -29,12 +29,14 @@ void lsping_finding_say_fec(struct lsping_audit *audit, const struct lsping_fec 
 /* "Label 19 (LDP 192.0.2.4/32)", for the finding's own label. */
 void lsping_finding_say_label(struct lsping_audit *audit);
 /* "via 10.0.12.2 on eth0", and notes the interface in the finding. */
-void lsping_finding_say_way(struct lsping_audit *audit, const struct ipaddr *gateway,
+void lsping_finding_say_via(struct lsping_audit *audit, const struct ipaddr *gateway,
 			    ifindex_t ifindex);
 /* Reports it, with this remedy. */
 void lsping_finding_end(struct lsping_audit *audit, const char *format, ...) PRINTFRR(2, 3);
 
-/* False for a pseudowire's label, which Linux has no entry for, and one that nobody was given. */
+/*
+ * False for a pseudowire's label, for which Linux has no entry, and for one never advertised.
+ */
 bool lsping_audit_needs_entry(const struct lsping_db *db, const struct lsping_binding *binding);
 
 /* The control plane against zebra. */

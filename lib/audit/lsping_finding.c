@@ -61,7 +61,7 @@ void lsping_finding_say_label(struct lsping_audit *audit)
 	lsping_finding_say(audit, ")");
 }
 
-void lsping_finding_say_way(struct lsping_audit *audit, const struct ipaddr *gateway,
+void lsping_finding_say_via(struct lsping_audit *audit, const struct ipaddr *gateway,
 			    ifindex_t ifindex)
 {
 	const struct lsping_link *link = lsping_db_link(audit->db, ifindex);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * The binding API. A message is read twice: once to check all of it, and once to apply it.
+ * The binding API. A message is read twice: once to check_message all of it, and once to apply it.
  */
 #include <zebra.h>
 
@@ -151,18 +151,19 @@ static bool read_id(const Lsping__Pb__Client *message, struct lsping_speaker_id 
 	return message->protocol <= UINT8_MAX && message->instance <= UINT16_MAX;
 }
 
-/* The speaker's place, or a free one, or NULL. */
-static struct lsping_speaker *place_for(struct lsping_api *api, const struct lsping_speaker_id *id)
+/* The speaker's slot, or a free one, or NULL. */
+static struct lsping_speaker *speaker_slot(struct lsping_api *api,
+					   const struct lsping_speaker_id *id)
 {
-	struct lsping_speaker *free_place = NULL;
+	struct lsping_speaker *free_slot = NULL;
 
 	for (size_t i = 0; i < array_size(api->speakers); i++) {
 		if (!api->speakers[i].tag)
-			free_place = &api->speakers[i];
+			free_slot = &api->speakers[i];
 		else if (same_id(&api->speakers[i].id, id))
 			return &api->speakers[i];
 	}
-	return free_place;
+	return free_slot;
 }
 
 static const char *check_owner(const struct lsping_api *api, const struct lsping_speaker *speaker,
@@ -176,8 +177,12 @@ static const char *check_owner(const struct lsping_api *api, const struct lsping
 	return NULL;
 }
 
-/* The text may quote the message, and goes to the log. */
-PRINTFRR(2, 3) static bool refuse(struct lsping_api_result *result, const char *format, ...)
+/*
+ * As lsping_fail(), but only printable ASCII is kept: the text may quote the message, and is
+ * logged.
+ */
+PRINTFRR(2, 3)
+static bool fail_printable(struct lsping_api_result *result, const char *format, ...)
 {
 	va_list args;
 
@@ -190,27 +195,28 @@ PRINTFRR(2, 3) static bool refuse(struct lsping_api_result *result, const char *
 	return false;
 }
 
-static bool check(const struct lsping_api *api, const struct lsping_speaker *speaker,
-		  const Lsping__Pb__Announcement *message, struct lsping_api_result *result)
+static bool check_message(const struct lsping_api *api, const struct lsping_speaker *speaker,
+			  const Lsping__Pb__Announcement *message,
+			  struct lsping_api_result *result)
 {
 	struct declaration declaration;
 	const char *error;
 
 	if (message->end && !message->begin && !speaker->old_tag)
-		return refuse(result, "end without begin");
+		return fail_printable(result, "end without begin");
 	if (lsping_db_count(api->db, LSPING_SOURCE_API) + message->n_announce >
 	    LSPING_API_BINDINGS_MAX)
-		return refuse(result, "speakers may hold at most %d bindings",
-			      LSPING_API_BINDINGS_MAX);
+		return fail_printable(result, "speakers may hold at most %d bindings",
+				      LSPING_API_BINDINGS_MAX);
 
 	for (size_t i = 0; i < message->n_withdraw; i++)
 		if ((error = read_key(&declaration, message->withdraw[i])) ||
 		    (error = check_owner(api, speaker, &declaration.binding)))
-			return refuse(result, "withdraw[%zu]: %s", i, error);
+			return fail_printable(result, "withdraw[%zu]: %s", i, error);
 	for (size_t i = 0; i < message->n_announce; i++)
 		if ((error = read_binding(&declaration, message->announce[i])) ||
 		    (error = check_owner(api, speaker, &declaration.binding)))
-			return refuse(result, "announce[%zu]: %s", i, error);
+			return fail_printable(result, "announce[%zu]: %s", i, error);
 	return true;
 }
 
@@ -261,14 +267,16 @@ static bool receive(struct lsping_api *api, const Lsping__Pb__Announcement *mess
 	result->sequence = message->sequence;
 	result->has_speaker = read_id(message->speaker, &result->speaker);
 	if (!result->has_speaker)
-		return refuse(result, "the speaker's protocol or instance is out of range");
+		return fail_printable(result,
+				      "the speaker's protocol or instance is out of range");
 	if (message->version != LSPING_PROTO_VERSION)
-		return refuse(result, "version %u is not supported, only %d", message->version,
-			      LSPING_PROTO_VERSION);
-	speaker = place_for(api, &result->speaker);
+		return fail_printable(result, "version %u is not supported, only %d",
+				      message->version, LSPING_PROTO_VERSION);
+	speaker = speaker_slot(api, &result->speaker);
 	if (!speaker)
-		return refuse(result, "there may be at most %d speakers", LSPING_API_SPEAKERS_MAX);
-	if (!check(api, speaker, message, result))
+		return fail_printable(result, "there may be at most %d speakers",
+				      LSPING_API_SPEAKERS_MAX);
+	if (!check_message(api, speaker, message, result))
 		return false;
 	speaker->id = result->speaker;
 	apply(api, speaker, message);
@@ -283,7 +291,8 @@ bool lsping_api_receive(struct lsping_api *api, const uint8_t *data, size_t size
 
 	*result = (struct lsping_api_result){};
 	if (!message)
-		return refuse(result, "it is not an Announcement, or lacks a required field");
+		return fail_printable(result,
+				      "it is not an Announcement, or lacks a required field");
 	applied = receive(api, message, result);
 	lsping__pb__announcement__free_unpacked(message, NULL);
 	return applied;

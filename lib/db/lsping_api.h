@@ -24,7 +24,7 @@ struct lsping_api {
 	uint32_t last_tag;
 	struct lsping_speaker {
 		struct lsping_speaker_id id;
-		uint32_t tag;	  /* of its bindings; 0 in a free place */
+		uint32_t tag;	  /* of its bindings; 0 in a free slot */
 		uint32_t old_tag; /* between `begin` and `end`: of those not announced again yet */
 	} speakers[LSPING_API_SPEAKERS_MAX];
 };
@@ -36,7 +36,8 @@ struct lsping_api_result {
 	struct lsping_failure failure; /* printable ASCII; empty if the message was applied */
 };
 
-/* Start with a zeroed struct lsping_api that has its `db`. A refused message changes nothing. */
+/* Start with a zeroed struct lsping_api that has its `db`. A message that fails changes nothing.
+ */
 bool lsping_api_receive(struct lsping_api *api, const uint8_t *data, size_t size,
 			struct lsping_api_result *result);
 

@@ -11,7 +11,10 @@ enum lsping_role {
 	/* Local bindings: `label` is the one this router gave out. */
 	LSPING_ROLE_TRANSIT,
 	LSPING_ROLE_EGRESS,
-	/* The LSP starts here. `label`, if any, only names the entry that forwards it. */
+	/*
+	 * The LSP starts here. `label`, if any, is that of the label table entry which forwards
+	 * it.
+	 */
 	LSPING_ROLE_INGRESS,
 	/* `peer` gave us `label`. */
 	LSPING_ROLE_REMOTE,
@@ -19,16 +22,27 @@ enum lsping_role {
 
 /* One label of an outgoing stack, and what it stands for. */
 struct lsping_out_label {
-	mpls_label_t label; /* implicit null if the layer has no label on the wire */
+	mpls_label_t label; /* implicit null if nothing goes on the wire */
 	bool has_fec;	    /* if not, `fec` is the Nil FEC with label 0 */
-	bool pipe;	    /* a pipe-model tunnel, which a trace is not told about */
+	bool pipe;	    /* a pipe-model tunnel, hidden from traceroute */
 	struct ipaddr peer; /* who gave us the label, if known */
 	struct lsping_fec fec;
 };
 
+/* With a null `fec`, nothing is known about the label. */
+static inline void lsping_out_label_init(struct lsping_out_label *out, mpls_label_t label,
+					 const struct lsping_fec *fec)
+{
+	*out = (struct lsping_out_label){ .label = label, .has_fec = fec != NULL };
+	if (fec)
+		out->fec = *fec;
+	else
+		lsping_fec_init_nil(&out->fec, 0);
+}
+
 /*
- * The FECs of the labels sent to one next hop, or to all others if `gateway` is absent. A layer's
- * label is implicit null, or MPLS_INVALID_LABEL for "the next one that zebra sends".
+ * The FECs of the labels sent to one next hop, or to all others if `gateway` is absent. Each label
+ * is implicit null, or MPLS_INVALID_LABEL for "the next one that zebra sends".
  */
 struct lsping_out_stack {
 	struct ipaddr gateway;
@@ -36,12 +50,14 @@ struct lsping_out_stack {
 	const struct lsping_out_label *out_labels; /* top first */
 };
 
-/* What zebra cannot tell about an LSP or a pseudowire, and its signaller can. */
+/*
+ * What a speaker, the configuration or ldpd knows about an LSP or pseudowire, and zebra does not.
+ */
 struct lsping_lsp {
 	const char *name;		  /* or NULL */
 	const struct lsping_fec *reverse; /* the FEC of the opposite direction, or NULL */
 
-	/* With none, the LSP's own FEC goes on in the bottom label. */
+	/* With none, the bottom outgoing label stands for the LSP's own FEC. */
 	size_t stack_count;
 	const struct lsping_out_stack *stacks;
 
@@ -88,7 +104,7 @@ void lsping_db_binding_flush_tag(struct lsping_db *db, enum lsping_source source
 bool lsping_db_binding_get(const struct lsping_db *db, const struct lsping_binding *key,
 			   struct lsping_binding *binding);
 
-/* How a FEC in a request stands to the label it came under (RFC 8029 section 4.4.1). */
+/* Whether a FEC in a request is bound to the label it came under (RFC 8029 4.4.1). */
 enum lsping_match {
 	LSPING_MATCH_NONE,	  /* this router gave the FEC no label */
 	LSPING_MATCH_OTHER_LABEL, /* `binding` is one that it gave, an egress if there is one */
@@ -107,13 +123,28 @@ enum lsping_match lsping_db_match(const struct lsping_db *db, const struct lspin
 /* A hint that lsping_db_match() is about to be asked about each of these. It changes nothing. */
 void lsping_db_prefetch(const struct lsping_db *db, const struct lsping_fec *fecs, size_t count);
 
-/* A local binding of a label above the reserved range: the one that has out stacks, if any. */
+/*
+ * A local binding of a label above the reserved range, preferring one with outgoing FECs.
+ */
 bool lsping_db_label_binding(const struct lsping_db *db, mpls_label_t label,
 			     struct lsping_binding *binding);
 
 /* The FEC of the LSP that runs opposite to `fec`, which passes or ends or starts here; or NULL. */
 const struct lsping_fec *lsping_db_reverse_fec(const struct lsping_db *db,
 					       const struct lsping_fec *fec);
+
+/* Whether a label above the reserved range has more than one local binding. */
+bool lsping_db_label_is_shared(const struct lsping_db *db, mpls_label_t label);
+
+/* The binding of a named LSP whose kind of FEC is in the set `kinds`: an ingress, if any. */
+bool lsping_db_binding_by_name(const struct lsping_db *db, const char *name, uint32_t kinds,
+			       struct lsping_binding *binding);
+
+/* A declared ingress that this route forwards, or whose LSP ends at this address. */
+bool lsping_db_ingress_by_route(const struct lsping_db *db, const struct prefix *route,
+				struct lsping_binding *binding);
+bool lsping_db_ingress_by_endpoint(const struct lsping_db *db, const struct ipaddr *endpoint,
+				   struct lsping_binding *binding);
 
 /* The FEC of the LSP that has this name, in whatever role. */
 bool lsping_db_named_fec(const struct lsping_db *db, const char *name, struct lsping_fec *fec);
@@ -126,6 +157,14 @@ void lsping_db_binding_walk(const struct lsping_db *db, lsping_binding_fn *visit
 /* The bindings of a FEC in every role, matched as by lsping_db_match(). */
 void lsping_db_binding_walk_fec(const struct lsping_db *db, const struct lsping_fec *fec,
 				lsping_binding_fn *visit, void *arg);
+/* The bindings of every FEC that has the same lsping_fec_key(), whether or not it matches. */
+void lsping_db_binding_walk_key(const struct lsping_db *db, const struct lsping_fec *fec,
+				lsping_binding_fn *visit, void *arg);
+/* One binding of each prefix outside the VPNs, and one for each VRF that imports a prefix. */
+void lsping_db_binding_walk_distinct(const struct lsping_db *db, lsping_binding_fn *visit,
+				     void *arg);
+/* The bindings of named LSPs. Those of one name come together. */
+void lsping_db_binding_walk_named(const struct lsping_db *db, lsping_binding_fn *visit, void *arg);
 /* The bindings of every FEC that has this prefix, VPN FECs included. */
 void lsping_db_binding_walk_prefix(const struct lsping_db *db, const struct prefix *prefix,
 				   lsping_binding_fn *visit, void *arg);

@@ -1,10 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * The label database's life cycle, the state of its sources, and marking and sweeping.
+ * The label database as a whole: its life cycle, the state of its sources, and the questions that
+ * take more than one table to answer.
  */
 #include <zebra.h>
 
-#include "lib/db/lsping_db_private.h"
+#include "lib/base/lsping_memory.h"
+#include "lib/db/lsping_db.h"
+#include "lib/db/lsping_db_tables.h"
 
 DEFINE_MTYPE_STATIC(LSPING, DATABASE, "Label database");
 
@@ -16,10 +19,13 @@ struct lsping_db *lsping_db_new(void)
 	struct lsping_db *db = XCALLOC(MTYPE_DATABASE, sizeof(*db));
 
 	db->loading = ALL_SOURCES;
-	for (size_t i = 0; i < array_size(db->index); i++)
-		lsping_index_init(&db->index[i]);
-	lsping_nexthops_init(db);
-	lsping_fib_init(db);
+	lsping_nexthop_pool_init(&db->nexthops);
+	lsping_peer_table_init(&db->peers, &db->tracker);
+	lsping_link_table_init(&db->links, &db->tracker);
+	lsping_policy_table_init(&db->policies, &db->tracker);
+	lsping_segment_table_init(&db->segments, &db->tracker);
+	lsping_fib_table_init(&db->fib, &db->tracker, &db->nexthops);
+	lsping_binding_table_init(&db->bindings, &db->tracker, &db->fib, &db->links);
 	return db;
 }
 
@@ -27,37 +33,17 @@ void lsping_db_free(struct lsping_db *db)
 {
 	if (!db)
 		return;
-	db->filter_changed = NULL;
+	db->tracker.filter_changed = NULL;
 	for (int source = 0; source < LSPING_SOURCE_COUNT; source++)
 		lsping_db_flush(db, source);
-	lsping_fib_fini(db);
-	lsping_nexthops_fini(db);
-	for (size_t i = 0; i < array_size(db->index); i++)
-		lsping_index_fini(&db->index[i]);
+	lsping_binding_table_fini(&db->bindings);
+	lsping_fib_table_fini(&db->fib);
+	lsping_segment_table_fini(&db->segments);
+	lsping_policy_table_fini(&db->policies);
+	lsping_link_table_fini(&db->links);
+	lsping_peer_table_fini(&db->peers);
+	lsping_nexthop_pool_fini(&db->nexthops);
 	XFREE(MTYPE_DATABASE, db);
-}
-
-const char *lsping_source_name(enum lsping_source source)
-{
-	static const char *const names[] = {
-		[LSPING_SOURCE_KERNEL] = "kernel", [LSPING_SOURCE_ZEBRA] = "zebra",
-		[LSPING_SOURCE_LDP] = "ldpd",	   [LSPING_SOURCE_BGP] = "bgpd",
-		[LSPING_SOURCE_OSPF] = "ospfd",	   [LSPING_SOURCE_ISIS] = "isisd",
-		[LSPING_SOURCE_API] = "speaker",   [LSPING_SOURCE_CONFIG] = "configuration",
-	};
-
-	return source < array_size(names) ? names[source] : "none";
-}
-
-const char *lsping_source_state_name(enum lsping_source_state state)
-{
-	static const char *const names[] = {
-		[LSPING_SOURCE_LOADING] = "loading",
-		[LSPING_SOURCE_COMPLETE] = "complete",
-		[LSPING_SOURCE_ABSENT] = "absent",
-	};
-
-	return names[state];
 }
 
 void lsping_db_set_state(struct lsping_db *db, enum lsping_source source,
@@ -113,7 +99,8 @@ enum lsping_source lsping_db_loading(const struct lsping_db *db, const struct ls
 		return LSPING_SOURCE_KERNEL;
 	if (waiting && fec) {
 		waiting &= SOURCE_BIT(KERNEL) | SOURCE_BIT(ZEBRA) | declarers | signallers(fec);
-		/* Any FEC may be declared, but a slow speaker must not hold up LDP's. */
+		/* Any FEC may yet be declared, but do not wait for that if a daemon has bound it.
+		 */
 		if ((waiting & declarers) &&
 		    lsping_db_match(db, fec, MPLS_INVALID_LABEL, &binding) != LSPING_MATCH_NONE &&
 		    !(declarers & (1U << binding.source)))
@@ -122,62 +109,30 @@ enum lsping_source lsping_db_loading(const struct lsping_db *db, const struct ls
 	return waiting ? (enum lsping_source)__builtin_ctz(waiting) : LSPING_SOURCE_NONE;
 }
 
-void lsping_stamp_add(struct lsping_db *db, struct lsping_stamp *stamp, enum lsping_source source,
-		      enum lsping_part part)
-{
-	struct lsping_unit *unit = &db->units[source][part];
-
-	*stamp = (struct lsping_stamp){ .source = source, .part = part, .epoch = unit->epoch };
-	unit->count++;
-	unit->fresh++;
-	db->version[source]++;
-}
-
-void lsping_stamp_refresh(struct lsping_db *db, struct lsping_stamp *stamp)
-{
-	struct lsping_unit *unit = &db->units[stamp->source][stamp->part];
-
-	if (stamp->epoch != unit->epoch) {
-		stamp->epoch = unit->epoch;
-		unit->fresh++;
-	}
-}
-
-void lsping_stamp_drop(struct lsping_db *db, const struct lsping_stamp *stamp)
-{
-	struct lsping_unit *unit = &db->units[stamp->source][stamp->part];
-
-	unit->count--;
-	if (stamp->epoch == unit->epoch)
-		unit->fresh--;
-	db->version[stamp->source]++;
-}
-
 void lsping_db_mark_part_stale(struct lsping_db *db, enum lsping_source source,
 			       enum lsping_part part)
 {
-	struct lsping_unit *unit = &db->units[source][part];
-
-	/* With nothing fresh, all is marked already; loads that keep failing cannot wrap the
-	 * epoch. */
-	if (unit->fresh) {
-		unit->epoch++;
-		unit->fresh = 0;
-	}
+	lsping_tracker_mark_stale(&db->tracker, source, part);
 }
 
 void lsping_db_purge_part(struct lsping_db *db, enum lsping_source source, enum lsping_part part)
 {
-	/* Small tables first: the sweep ends as soon as nothing stale is left. */
-	static void (*const sweepers[])(struct lsping_db *, const struct lsping_stamp *) = {
-		lsping_peers_sweep,    lsping_links_sweep, lsping_policies_sweep,
-		lsping_segments_sweep, lsping_fib_sweep,   lsping_bindings_sweep,
-	};
-	const struct lsping_unit *unit = &db->units[source][part];
-	const struct lsping_stamp now = { .source = source, .part = part, .epoch = unit->epoch };
+	const struct lsping_origin current = { source, part,
+					       db->tracker.parts[source][part].generation };
 
-	for (size_t i = 0; i < array_size(sweepers) && unit->fresh != unit->count; i++)
-		sweepers[i](db, &now);
+	/* Small tables first, so that a large one is searched only if it must be. */
+	if (lsping_tracker_has_stale(&db->tracker, &current))
+		lsping_peer_table_purge(&db->peers, &current);
+	if (lsping_tracker_has_stale(&db->tracker, &current))
+		lsping_link_table_purge(&db->links, &current);
+	if (lsping_tracker_has_stale(&db->tracker, &current))
+		lsping_policy_table_purge(&db->policies, &current);
+	if (lsping_tracker_has_stale(&db->tracker, &current))
+		lsping_segment_table_purge(&db->segments, &current);
+	if (lsping_tracker_has_stale(&db->tracker, &current))
+		lsping_fib_table_purge(&db->fib, &current);
+	if (lsping_tracker_has_stale(&db->tracker, &current))
+		lsping_binding_table_purge(&db->bindings, &current);
 }
 
 void lsping_db_mark_stale(struct lsping_db *db, enum lsping_source source)
@@ -203,30 +158,18 @@ size_t lsping_db_count(const struct lsping_db *db, enum lsping_source source)
 	size_t count = 0;
 
 	for (int part = 0; part < LSPING_PART_COUNT; part++)
-		count += db->units[source][part].count;
+		count += db->tracker.parts[source][part].count;
 	return count;
 }
 
 uint64_t lsping_db_version(const struct lsping_db *db, enum lsping_source source)
 {
-	return db->version[source];
-}
-
-uint64_t lsping_db_filter_version(const struct lsping_db *db)
-{
-	return db->filter_version;
+	return db->tracker.version[source];
 }
 
 void lsping_db_on_filter_change(struct lsping_db *db, void (*changed)(void))
 {
-	db->filter_changed = changed;
-}
-
-void lsping_db_filter_changed(struct lsping_db *db)
-{
-	db->filter_version++;
-	if (db->filter_changed)
-		db->filter_changed();
+	db->tracker.filter_changed = changed;
 }
 
 void lsping_db_set_router_id(struct lsping_db *db, int family, const struct ipaddr *id)
@@ -235,7 +178,7 @@ void lsping_db_set_router_id(struct lsping_db *db, int family, const struct ipad
 	const struct ipaddr value = id ? *id : (struct ipaddr){};
 
 	if (!lsping_address_equal(stored, &value))
-		db->version[LSPING_SOURCE_ZEBRA]++;
+		lsping_tracker_changed(&db->tracker, LSPING_SOURCE_ZEBRA);
 	*stored = value;
 }
 
@@ -244,4 +187,64 @@ const struct ipaddr *lsping_db_router_id(const struct lsping_db *db, int family)
 	const struct ipaddr *id = &db->router_id[family == AF_INET6];
 
 	return ipaddr_is_zero(id) ? NULL : id;
+}
+
+bool lsping_db_protocol_on_link(const struct lsping_db *db, enum lsping_source source,
+				ifindex_t ifindex)
+{
+	const struct lsping_link *link = lsping_db_link(db, ifindex);
+
+	if (!link || db->state[source] != LSPING_SOURCE_COMPLETE)
+		return true;
+	/* A targeted neighbour's packets may come in anywhere. */
+	if (source == LSPING_SOURCE_LDP)
+		return lsping_peer_table_has_source(&db->peers, source, link->name) ||
+		       lsping_peer_table_has_source(&db->peers, source, "");
+	/* The other protocols need not list their interfaces at all. */
+	return !db->tracker.parts[source][LSPING_PART_PEERS].count ||
+	       lsping_peer_table_has_source(&db->peers, source, link->name);
+}
+
+/* An adjacency SID has no label at the router it leads to (RFC 8287 section 7.3). */
+static enum lsping_match match_adjacency_end(const struct lsping_db *db,
+					     const struct lsping_fec *fec, mpls_label_t label,
+					     struct lsping_binding *binding)
+{
+	const struct lsping_sid *sid;
+
+	if (fec->kind != LSPING_FEC_SR_ADJACENCY || !lsping_db_adjacency_ends_here(db, fec))
+		return LSPING_MATCH_NONE;
+	sid = lsping_db_sid_by_fec(db, fec);
+	*binding = (struct lsping_binding){
+		.source = sid->source,
+		.role = LSPING_ROLE_EGRESS,
+		.label = MPLS_LABEL_IMPLICIT_NULL,
+		.fec = sid->fec,
+	};
+	return label == MPLS_LABEL_IMPLICIT_NULL ? LSPING_MATCH_LABEL : LSPING_MATCH_OTHER_LABEL;
+}
+
+enum lsping_match lsping_db_match(const struct lsping_db *db, const struct lsping_fec *fec,
+				  mpls_label_t label, struct lsping_binding *binding)
+{
+	const enum lsping_match match =
+		lsping_binding_table_match(&db->bindings, fec, label, binding);
+
+	return match != LSPING_MATCH_NONE ? match : match_adjacency_end(db, fec, label, binding);
+}
+
+const struct ipaddr *lsping_db_router_address(const struct lsping_db *db, int family)
+{
+	return lsping_link_table_router_address(&db->links, family,
+						lsping_db_router_id(db, family));
+}
+
+bool lsping_db_named_fec(const struct lsping_db *db, const char *name, struct lsping_fec *fec)
+{
+	struct lsping_binding binding;
+
+	if (!lsping_db_binding_by_name(db, name, LSPING_FEC_ANY_KIND, &binding))
+		return false;
+	*fec = binding.fec;
+	return true;
 }

@@ -2,7 +2,7 @@
 /*
  * The label database: its life cycle, and the sources that write it.
  *
- * It keeps a router's three truths apart: the control plane's bindings (lsping_binding.h,
+ * It keeps three views of a router apart: the control plane's bindings (lsping_binding.h,
  * lsping_segment.h), zebra's tables and the kernel's (lsping_fib.h, lsping_link.h). The resolver
  * (lsping_resolve.h) joins them.
  *
@@ -17,37 +17,13 @@
 #include "lib/mpls.h"
 #include "lib/prefix.h"
 
+#include "lib/db/lsping_db_source.h"
 #include "lib/fec/lsping_fec.h"
 
 struct lsping_db;
 
-enum lsping_source {
-	LSPING_SOURCE_KERNEL,
-	LSPING_SOURCE_ZEBRA,
-	LSPING_SOURCE_LDP,
-	LSPING_SOURCE_BGP,
-	LSPING_SOURCE_OSPF,
-	LSPING_SOURCE_ISIS,
-	LSPING_SOURCE_API, /* outside speakers */
-	LSPING_SOURCE_CONFIG,
-	LSPING_SOURCE_COUNT,
-};
-
-#define LSPING_SOURCE_NONE LSPING_SOURCE_COUNT
-
-enum lsping_source_state {
-	LSPING_SOURCE_LOADING,	/* what it lacks proves nothing; every source starts here */
-	LSPING_SOURCE_COMPLETE, /* what it lacks does not exist */
-	LSPING_SOURCE_ABSENT,	/* known not to run, which is as good as complete */
-};
-
 struct lsping_db *lsping_db_new(void);
 void lsping_db_free(struct lsping_db *db);
-
-/* "kernel", "zebra", "ldpd", "bgpd", "ospfd", "isisd", "speaker" or "configuration". */
-const char *lsping_source_name(enum lsping_source source);
-/* "loading", "complete" or "absent". */
-const char *lsping_source_state_name(enum lsping_source_state state);
 
 void lsping_db_set_state(struct lsping_db *db, enum lsping_source source,
 			 enum lsping_source_state state);
@@ -67,23 +43,15 @@ bool lsping_db_routes_loading(const struct lsping_db *db);
 enum lsping_source lsping_db_loading(const struct lsping_db *db, const struct lsping_fec *fec);
 
 /*
- * To reload a source: mark it, set every entry that still exists, and sweep away the rest. Old
- * entries stay readable meanwhile, and the source's state is not touched. A sweep that has nothing
- * to remove costs nothing.
+ * To reload a source: mark its entries stale, set each that still exists, and purge the rest.
+ * Stale entries stay readable meanwhile, and the source's state is not touched. A purge that has
+ * nothing to remove costs nothing. A flush removes all of a source's entries.
  */
 void lsping_db_mark_stale(struct lsping_db *db, enum lsping_source source);
 void lsping_db_purge(struct lsping_db *db, enum lsping_source source);
 void lsping_db_flush(struct lsping_db *db, enum lsping_source source);
 
-/* The same for one part of a source, which can then be reloaded by itself. */
-enum lsping_part {
-	LSPING_PART_MAIN,
-	LSPING_PART_SERVICES, /* bindings of VPNs and pseudowires */
-	LSPING_PART_PEERS,
-	LSPING_PART_ROUTES, /* zebra's or the kernel's */
-	LSPING_PART_COUNT,
-};
-
+/* The same for one part of a source. */
 void lsping_db_mark_part_stale(struct lsping_db *db, enum lsping_source source,
 			       enum lsping_part part);
 void lsping_db_purge_part(struct lsping_db *db, enum lsping_source source, enum lsping_part part);
@@ -95,12 +63,9 @@ size_t lsping_db_count(const struct lsping_db *db, enum lsping_source source);
 uint64_t lsping_db_version(const struct lsping_db *db, enum lsping_source source);
 
 /*
- * Grows when a link changes, or when a label that may end at this router comes or goes: one that
- * the kernel pops to a device, or that of an egress binding. A packet filter depends on these.
- */
-uint64_t lsping_db_filter_version(const struct lsping_db *db);
-
-/* Names the one function that is called, in mid-write, when that grows. It may only set a timer.
+ * Sets the one function that is called when the capture filter may be out of date: a link has
+ * changed, or a label that may end at this router has come or gone. That is one which the kernel
+ * pops to a device, or an egress binding's. It is called during a write, so may only set a timer.
  */
 void lsping_db_on_filter_change(struct lsping_db *db, void (*changed)(void));
 

@@ -25,11 +25,6 @@ const char *lsping_declared_fec_check(const struct lsping_fec *fec)
 	return lsping_fec_check(fec);
 }
 
-static bool is_unreserved(mpls_label_t label)
-{
-	return label >= MPLS_LABEL_UNRESERVED_MIN && label <= MPLS_LABEL_MAX;
-}
-
 static const char *ingress_check(const struct lsping_binding *binding)
 {
 	const struct lsping_lsp *lsp = binding->lsp;
@@ -38,8 +33,8 @@ static const char *ingress_check(const struct lsping_binding *binding)
 
 	if (has_label + has_remote + (lsp->route.family != AF_UNSPEC) != 1)
 		return "an ingress needs exactly one of a label, a route and a remote label";
-	if ((has_label && !is_unreserved(binding->label)) ||
-	    (has_remote && !is_unreserved(lsp->remote_label)))
+	if ((has_label && !lsping_label_is_unreserved(binding->label)) ||
+	    (has_remote && !lsping_label_is_unreserved(lsp->remote_label)))
 		return "an ingress's label is 16 to 1048575";
 	if (has_remote && IS_IPADDR_NONE(&binding->peer))
 		return "a remote label needs the peer that gave it";
@@ -57,10 +52,13 @@ const char *lsping_declared_role_check(const struct lsping_binding *binding)
 	if (lsp->route.family || lsp->remote_label != MPLS_INVALID_LABEL)
 		return "only an ingress has a route or a remote label";
 	if (binding->role == LSPING_ROLE_TRANSIT)
-		return is_unreserved(binding->label) ? NULL : "a transit's label is 16 to 1048575";
+		return lsping_label_is_unreserved(binding->label)
+			       ? NULL
+			       : "a transit's label is 16 to 1048575";
 	if (binding->role != LSPING_ROLE_EGRESS)
 		return "the role is ingress, transit or egress";
-	if (!is_unreserved(binding->label) && binding->label != MPLS_LABEL_IMPLICIT_NULL &&
+	if (!lsping_label_is_unreserved(binding->label) &&
+	    binding->label != MPLS_LABEL_IMPLICIT_NULL &&
 	    !lsping_label_is_explicit_null(binding->label))
 		return "an egress's label is a null label, or 16 to 1048575";
 	return lsp->stack_count ? "an egress has no outgoing FECs" : NULL;

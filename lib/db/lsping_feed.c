@@ -61,7 +61,7 @@ static bool apply_forwarding(struct lsping_db *db, const Lsping__Pb__Record *rec
 	return true;
 }
 
-static bool take_zebra_binding(const struct lsping_binding *binding, void *arg)
+static bool find_zebra_binding(const struct lsping_binding *binding, void *arg)
 {
 	if (binding->source == LSPING_SOURCE_ZEBRA)
 		*(struct lsping_binding *)arg = *binding;
@@ -75,7 +75,7 @@ static bool apply_fec(struct lsping_db *db, const Lsping__Pb__Record *record)
 
 	if (!lsping_pb_read_prefix(record->prefix, &prefix) || record->label > MPLS_LABEL_MAX)
 		return false;
-	lsping_db_binding_walk_prefix(db, &prefix, take_zebra_binding, &binding);
+	lsping_db_binding_walk_prefix(db, &prefix, find_zebra_binding, &binding);
 	if (binding.source == LSPING_SOURCE_ZEBRA)
 		lsping_db_binding_delete(db, &binding);
 	if (record->deleted)
@@ -125,7 +125,7 @@ bool lsping_feed_apply(struct lsping_db *db, const Lsping__Pb__Record *record)
 	case LSPING__PB__RECORD__TABLE__POLICY:
 		return apply_policy(db, record);
 	case LSPING__PB__RECORD__TABLE__PSEUDOWIRE:
-		/* Only a hint: ldpd alone knows both ends of a pseudowire's FEC. */
+		/* Nothing to store: only ldpd knows both ends of a pseudowire's FEC. */
 		return true;
 	default:
 		return false;

@@ -9,10 +9,7 @@
 #include "lib/if.h"
 
 #include "lib/db/lsping_db.h"
-
-/* zebra's limits. A writer's longer stack or list is cut short. */
-#define LSPING_STACK_MAX LSPING_MAX_LABELS
-#define LSPING_HOPS_MAX	 256
+#include "lib/db/lsping_nexthops.h"
 
 /* Routes are keyed by kernel routing table; this is the default VRF's. */
 #define LSPING_TABLE_MAIN 254
@@ -31,36 +28,17 @@ enum lsping_owner {
 	LSPING_OWNER_OTHER,
 };
 
-struct lsping_nexthop {
-	ifindex_t ifindex;
-	struct ipaddr gateway; /* absent if the packet goes to the device itself */
-	bool dead;	       /* the kernel skips it: RTNH_F_DEAD or RTNH_F_LINKDOWN */
-	uint8_t label_count;
-	mpls_label_t labels[LSPING_STACK_MAX]; /* top first; zebra's keep their implicit nulls */
-
-	/* Only in zebra's recursive routes. */
-	struct ipaddr via;  /* the next hop before it was resolved */
-	uint32_t color;	    /* of the SR policy that resolved it, or 0 */
-	uint8_t via_labels; /* how many of the top labels lead to `via` */
-};
-
-/* A list of next hops inside the database, in the order they were given. */
-struct lsping_nexthops;
-
-/* Null counts as an empty list. */
-size_t lsping_nexthops_count(const struct lsping_nexthops *list);
-void lsping_nexthops_get(const struct lsping_nexthops *list, size_t index,
-			 struct lsping_nexthop *nexthop);
-
 /* What a writer gives for a label or a route. */
 struct lsping_fib_update {
-	enum lsping_owner owner; /* zebra only; for a route, the owner of its own labels */
+	enum lsping_owner owner; /* zebra only; for a route, of the labels that it adds */
 	size_t count;		 /* zebra's label may have none, if no next hop is usable */
 	const struct lsping_nexthop *nexthops;
 	uint32_t metric; /* of the kernel's route */
 };
 
-/* A packed copy of the next hops, shared with equal lists. Release it before the database goes. */
+/*
+ * Takes a reference to a shared copy of the next hops. Release it before the database is freed.
+ */
 struct lsping_nexthops *lsping_nexthops_hold(struct lsping_db *db,
 					     const struct lsping_fib_update *update);
 void lsping_nexthops_release(struct lsping_db *db, struct lsping_nexthops *list);
@@ -87,6 +65,11 @@ struct lsping_policy {
 	uint8_t segment_count;
 	mpls_label_t segments[LSPING_STACK_MAX];
 };
+
+static inline bool lsping_label_is_unreserved(mpls_label_t label)
+{
+	return label >= MPLS_LABEL_UNRESERVED_MIN && label <= MPLS_LABEL_MAX;
+}
 
 const char *lsping_owner_name(enum lsping_owner owner);
 

@@ -4,8 +4,10 @@
  */
 #include <zebra.h>
 
-#include "lib/db/lsping_db_private.h"
+#include "lib/db/lsping_find.h"
+#include "lib/db/lsping_segment.h"
 
+/* How well a binding serves for sending on its LSP, worst first. */
 enum rank {
 	RANK_NONE,
 	RANK_REMOTE,
@@ -17,7 +19,7 @@ enum rank {
 	RANK_INGRESS,
 };
 
-/* The best way that a walk has seen of sending on an LSP. */
+/* The best binding found so far by which to send on an LSP. */
 struct choice {
 	const struct lsping_target *target;
 	enum rank rank;
@@ -44,7 +46,7 @@ static enum rank rank_of(const struct lsping_binding *binding)
 	}
 }
 
-static bool consider(const struct lsping_binding *binding, void *arg)
+static bool keep_best(const struct lsping_binding *binding, void *arg)
 {
 	struct choice *choice = arg;
 	const enum rank rank = rank_of(binding);
@@ -64,7 +66,7 @@ enum lsping_found lsping_fec_find(const struct lsping_db *db, const struct lspin
 {
 	struct choice choice = { .binding = binding };
 
-	lsping_db_binding_walk_fec(db, fec, consider, &choice);
+	lsping_db_binding_walk_fec(db, fec, keep_best, &choice);
 	if (choice.rank == RANK_NONE)
 		return LSPING_FOUND_UNKNOWN;
 	if (choice.rank >= RANK_DECLARED_TRANSIT)
@@ -87,14 +89,14 @@ bool lsping_vrf_table(const struct lsping_db *db, const char *name, uint32_t *ta
 	return true;
 }
 
-static bool consider_vpn(const struct lsping_binding *binding, void *arg)
+static bool keep_best_vpn(const struct lsping_binding *binding, void *arg)
 {
 	const struct choice *choice = arg;
 
 	if (binding->fec.kind != LSPING_FEC_VPN ||
 	    (binding->vrf_name && strcmp(binding->vrf_name, choice->target->name) != 0))
 		return true;
-	return consider(binding, arg);
+	return keep_best(binding, arg);
 }
 
 bool lsping_vpn_import_find(const struct lsping_db *db, const struct lsping_target *target,
@@ -102,11 +104,11 @@ bool lsping_vpn_import_find(const struct lsping_db *db, const struct lsping_targ
 {
 	struct choice choice = { .target = target, .binding = binding };
 
-	lsping_db_binding_walk_prefix(db, &target->prefix, consider_vpn, &choice);
+	lsping_db_binding_walk_prefix(db, &target->prefix, keep_best_vpn, &choice);
 	return choice.rank != RANK_NONE;
 }
 
-static bool consider_pseudowire(const struct lsping_binding *binding, void *arg)
+static bool keep_best_pseudowire(const struct lsping_binding *binding, void *arg)
 {
 	const struct ipaddr *wanted = &((const struct choice *)arg)->target->address;
 	const struct ipaddr remote =
@@ -116,7 +118,7 @@ static bool consider_pseudowire(const struct lsping_binding *binding, void *arg)
 	    (lsping_address_equal(&remote, wanted) ||
 	     lsping_address_equal(&binding->peer, wanted) ||
 	     (binding->lsp && lsping_address_equal(&binding->lsp->peer_id, wanted))))
-		consider(binding, arg);
+		keep_best(binding, arg);
 	return true;
 }
 
@@ -128,7 +130,7 @@ bool lsping_pseudowire_find(const struct lsping_db *db, const struct lsping_targ
 
 	lsping_fec_init(&fec, LSPING_FEC_PW128, AF_INET);
 	fec.pw128.id = target->id;
-	lsping_db_binding_walk_key(db, &fec, consider_pseudowire, &choice);
+	lsping_db_binding_walk_key(db, &fec, keep_best_pseudowire, &choice);
 	return choice.rank != RANK_NONE;
 }
 
@@ -155,7 +157,7 @@ bool lsping_adjacency_find(const struct lsping_db *db, const struct ipaddr *neig
 	*binding = (struct lsping_binding){ .label = MPLS_INVALID_LABEL };
 	/* An adjacency may have a backup SID too; the lower label is the primary. */
 	while ((sid = lsping_db_sid_next(db, sid))) {
-		const struct lsping_sr_node *self = db->sr_self[sid->source];
+		const struct lsping_sr_node *self = lsping_db_sr_self(db, sid->source);
 
 		if (!self || sid->node != self->id || sid->is_index ||
 		    sid->value > binding->label || sid->fec.kind != LSPING_FEC_SR_ADJACENCY ||

@@ -6,20 +6,21 @@
 
 #include "lib/jhash.h"
 
-#include "lib/db/lsping_db_private.h"
+#include "lib/base/lsping_memory.h"
+#include "lib/db/lsping_index.h"
 
 DEFINE_MTYPE_STATIC(LSPING, INDEX_KEY, "Index key");
 
 struct lsping_bucket {
 	struct lsping_buckets_item hash;
-	struct lsping_item *items;
+	struct lsping_index_item *items;
 	uint8_t size;
 	uint8_t key[];
 };
 
-union bucket_with_room {
+union bucket_buffer {
 	struct lsping_bucket bucket;
-	uint8_t room[sizeof(struct lsping_bucket) + LSPING_KEY_MAX];
+	uint8_t bytes[sizeof(struct lsping_bucket) + LSPING_KEY_MAX];
 };
 
 static int bucket_cmp(const struct lsping_bucket *a, const struct lsping_bucket *b)
@@ -49,17 +50,17 @@ void lsping_index_fini(struct lsping_index *index)
 static const struct lsping_bucket *find_bucket(const struct lsping_index *index,
 					       const struct lsping_key *key)
 {
-	union bucket_with_room wanted;
+	union bucket_buffer wanted;
 
 	wanted.bucket.size = key->size;
-	memcpy(wanted.room + offsetof(struct lsping_bucket, key), key->bytes, key->size);
+	memcpy(wanted.bytes + offsetof(struct lsping_bucket, key), key->bytes, key->size);
 	return lsping_buckets_const_find(&index->buckets, &wanted.bucket);
 }
 
 void lsping_index_add(struct lsping_index *index, const struct lsping_key *key,
-		      struct lsping_item *item)
+		      struct lsping_index_item *item)
 {
-	struct lsping_item *last = lsping_index_find(index, key);
+	struct lsping_index_item *last = lsping_index_find(index, key);
 
 	item->next = NULL;
 	if (last) {
@@ -79,10 +80,10 @@ void lsping_index_add(struct lsping_index *index, const struct lsping_key *key,
 	lsping_buckets_add(&index->buckets, item->bucket);
 }
 
-void lsping_index_remove(struct lsping_index *index, struct lsping_item *item)
+void lsping_index_remove(struct lsping_index *index, struct lsping_index_item *item)
 {
 	struct lsping_bucket *bucket = item->bucket;
-	struct lsping_item **link;
+	struct lsping_index_item **link;
 
 	if (!bucket)
 		return;
@@ -96,15 +97,15 @@ void lsping_index_remove(struct lsping_index *index, struct lsping_item *item)
 	}
 }
 
-struct lsping_item *lsping_index_find(const struct lsping_index *index,
-				      const struct lsping_key *key)
+struct lsping_index_item *lsping_index_find(const struct lsping_index *index,
+					    const struct lsping_key *key)
 {
 	const struct lsping_bucket *bucket = find_bucket(index, key);
 
 	return bucket ? bucket->items : NULL;
 }
 
-/* Neither a bucket nor an item's owner starts on a cache line, so each may need two. */
+/* Neither a bucket nor an indexed entry starts on a cache line, so each may span two. */
 static void prefetch_found(const struct lsping_bucket *bucket)
 {
 	__builtin_prefetch((const char *)bucket + 63);
@@ -144,8 +145,8 @@ void lsping_index_prefetch(const struct lsping_index *index, const struct lsping
 	}
 }
 
-struct lsping_item *lsping_index_next(const struct lsping_index *index,
-				      const struct lsping_item *prev)
+struct lsping_index_item *lsping_index_next(const struct lsping_index *index,
+					    const struct lsping_index_item *prev)
 {
 	const struct lsping_bucket *bucket;
 
@@ -158,7 +159,7 @@ struct lsping_item *lsping_index_next(const struct lsping_index *index,
 	return bucket ? bucket->items : NULL;
 }
 
-const uint8_t *lsping_item_key(const struct lsping_item *item)
+const uint8_t *lsping_index_item_key(const struct lsping_index_item *item)
 {
 	return item->bucket->key;
 }

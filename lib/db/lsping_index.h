@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * A hash table from a short string of bytes to any number of items. A key is stored once, and an
- * item, which lives inside its owner, costs two pointers.
+ * item, which is embedded in the entry that it indexes, costs two pointers.
  */
 #ifndef LSPING_INDEX_H
 #define LSPING_INDEX_H
@@ -10,8 +10,8 @@
 
 #include "lib/base/lsping_key.h"
 
-struct lsping_item {
-	struct lsping_item *next; /* with the same key, oldest first */
+struct lsping_index_item {
+	struct lsping_index_item *next; /* with the same key, oldest first */
 	struct lsping_bucket *bucket;
 };
 
@@ -26,13 +26,13 @@ void lsping_index_init(struct lsping_index *index);
 void lsping_index_fini(struct lsping_index *index);
 
 void lsping_index_add(struct lsping_index *index, const struct lsping_key *key,
-		      struct lsping_item *item);
+		      struct lsping_index_item *item);
 /* Does nothing to a zeroed item, or to one that was already removed. */
-void lsping_index_remove(struct lsping_index *index, struct lsping_item *item);
+void lsping_index_remove(struct lsping_index *index, struct lsping_index_item *item);
 
 /* The first item with that key, or NULL. */
-struct lsping_item *lsping_index_find(const struct lsping_index *index,
-				      const struct lsping_key *key);
+struct lsping_index_item *lsping_index_find(const struct lsping_index *index,
+					    const struct lsping_key *key);
 
 /* Brings the first items of these keys into the cache. Keys beyond the limit are left out. */
 #define LSPING_PREFETCH_MAX 64
@@ -40,9 +40,9 @@ void lsping_index_prefetch(const struct lsping_index *index, const struct lsping
 			   size_t count);
 
 /* The item after `prev` in the whole index, or the first. `prev` may then be removed. */
-struct lsping_item *lsping_index_next(const struct lsping_index *index,
-				      const struct lsping_item *prev);
+struct lsping_index_item *lsping_index_next(const struct lsping_index *index,
+					    const struct lsping_index_item *prev);
 
-const uint8_t *lsping_item_key(const struct lsping_item *item);
+const uint8_t *lsping_index_item_key(const struct lsping_index_item *item);
 
 #endif /* LSPING_INDEX_H */

@@ -4,10 +4,13 @@
  */
 #include <zebra.h>
 
-#include "lib/db/lsping_db_private.h"
+#include "lib/db/lsping_find.h"
+#include "lib/db/lsping_out_labels.h"
+#include "lib/db/lsping_resolve.h"
+#include "lib/db/lsping_segment_list.h"
 
 /* At least one next hop must be alive, and have a label to send. */
-static enum lsping_ingress_status check_usable(const struct lsping_forwarding *forwarding)
+static enum lsping_ingress_status forwarding_status(const struct lsping_forwarding *forwarding)
 {
 	struct lsping_downstream downstream;
 	bool alive = false;
@@ -27,18 +30,6 @@ static enum lsping_ingress_status check_usable(const struct lsping_forwarding *f
 	return forwarding->service ? LSPING_INGRESS_NO_TRANSPORT : LSPING_INGRESS_NO_LABEL;
 }
 
-static bool sends_labels(const struct lsping_nexthops *list)
-{
-	struct lsping_nexthop nexthop;
-
-	for (size_t i = 0; i < lsping_nexthops_count(list); i++) {
-		lsping_nexthops_get(list, i, &nexthop);
-		if (lsping_nexthop_wire_labels(&nexthop))
-			return true;
-	}
-	return false;
-}
-
 static void bind_fec(struct lsping_forwarding *forwarding, const struct lsping_fec *fec)
 {
 	forwarding->has_binding = true;
@@ -50,8 +41,10 @@ static void bind_fec(struct lsping_forwarding *forwarding, const struct lsping_f
 	};
 }
 
-/* The FEC of a route's own label, judged by the first next hop that has one. */
-static bool own_fec(const struct lsping_forwarding *forwarding, struct lsping_fec *fec)
+/*
+ * The FEC of the label that a route itself adds, taken from the first next hop that has one.
+ */
+static bool route_label_fec(const struct lsping_forwarding *forwarding, struct lsping_fec *fec)
 {
 	const struct lsping_nexthops *zebra = forwarding->entry.zebra;
 	struct lsping_nexthop nexthop;
@@ -78,16 +71,18 @@ static bool use_route(struct lsping_forwarding *forwarding, const struct lsping_
 	forwarding->route = *key;
 	apply_mask(&forwarding->route.prefix);
 
-	/* To the kernel, a route with only implicit nulls is no labelled route. */
-	if (!entry.kernel && !sends_labels(entry.zebra)) {
+	/*
+	 * The kernel's copy of a route with only implicit nulls has no labels, so is not stored.
+	 */
+	if (!entry.kernel && !lsping_nexthops_have_wire_labels(entry.zebra)) {
 		forwarding->nexthops = entry.zebra;
 		forwarding->count = lsping_nexthops_count(entry.zebra);
 		forwarding->action = LSPING_ACTION_SWITCH;
 	}
 	if (key->table == LSPING_TABLE_MAIN &&
-	    lsping_lsp_by_route(forwarding->db, &key->prefix, &forwarding->binding))
+	    lsping_db_ingress_by_route(forwarding->db, &key->prefix, &forwarding->binding))
 		forwarding->has_binding = true;
-	else if (own_fec(forwarding, &fec))
+	else if (route_label_fec(forwarding, &fec))
 		bind_fec(forwarding, &fec);
 	return true;
 }
@@ -97,9 +92,9 @@ static bool use_main_route(struct lsping_forwarding *forwarding, const struct pr
 	return use_route(forwarding, &(struct lsping_route_key){ LSPING_TABLE_MAIN, *prefix });
 }
 
-/* A binding that is forwarded by a label or a route of its own. */
-static enum lsping_ingress_status use_anchor(struct lsping_forwarding *forwarding,
-					     const struct lsping_binding *binding)
+/* For a binding that names the label table entry or the route which forwards it. */
+static enum lsping_ingress_status use_label_or_route(struct lsping_forwarding *forwarding,
+						     const struct lsping_binding *binding)
 {
 	if (binding->role == LSPING_ROLE_EGRESS)
 		return LSPING_INGRESS_EGRESS;
@@ -116,7 +111,7 @@ static enum lsping_ingress_status use_anchor(struct lsping_forwarding *forwardin
 	}
 	forwarding->has_binding = true;
 	forwarding->binding = *binding;
-	return check_usable(forwarding);
+	return forwarding_status(forwarding);
 }
 
 static void bind_generic(struct lsping_forwarding *forwarding, const struct prefix *prefix)
@@ -125,14 +120,14 @@ static void bind_generic(struct lsping_forwarding *forwarding, const struct pref
 
 	lsping_fec_init_prefix(&fec, LSPING_FEC_GENERIC, prefix);
 	if (forwarding->has_binding && !forwarding->from_route) {
-		forwarding->has_carrier = true;
-		forwarding->carrier = forwarding->binding;
+		forwarding->has_underlying = true;
+		forwarding->underlying = forwarding->binding;
 	}
 	bind_fec(forwarding, &fec);
 	forwarding->generic = true;
 }
 
-static enum lsping_ingress_status to_address(struct lsping_forwarding *forwarding,
+static enum lsping_ingress_status by_address(struct lsping_forwarding *forwarding,
 					     const struct ipaddr *address)
 {
 	enum lsping_ingress_status status = LSPING_INGRESS_UNKNOWN;
@@ -144,7 +139,7 @@ static enum lsping_ingress_status to_address(struct lsping_forwarding *forwardin
 		return status;
 	do {
 		if (use_main_route(forwarding, &prefix)) {
-			status = check_usable(forwarding);
+			status = forwarding_status(forwarding);
 			break;
 		}
 	} while (prefix.prefixlen-- > 0);
@@ -152,8 +147,8 @@ static enum lsping_ingress_status to_address(struct lsping_forwarding *forwardin
 	if (status == LSPING_INGRESS_OK && !forwarding->has_binding)
 		bind_fec(forwarding, &(struct lsping_fec){ .kind = LSPING_FEC_NIL });
 	if (status != LSPING_INGRESS_OK &&
-	    lsping_lsp_by_endpoint(forwarding->db, address, &binding))
-		return use_anchor(forwarding, &binding);
+	    lsping_db_ingress_by_endpoint(forwarding->db, address, &binding))
+		return use_label_or_route(forwarding, &binding);
 	return status;
 }
 
@@ -164,10 +159,10 @@ static enum lsping_ingress_status use_service(struct lsping_forwarding *forwardi
 {
 	if (label > MPLS_LABEL_MAX)
 		return LSPING_INGRESS_NO_LABEL;
-	if (to_address(forwarding, &binding->peer) != LSPING_INGRESS_OK)
+	if (by_address(forwarding, &binding->peer) != LSPING_INGRESS_OK)
 		return LSPING_INGRESS_NO_TRANSPORT;
-	forwarding->has_carrier = true;
-	forwarding->carrier = forwarding->binding;
+	forwarding->has_underlying = true;
+	forwarding->underlying = forwarding->binding;
 	forwarding->binding = *binding;
 	forwarding->service = true;
 	forwarding->service_label = label;
@@ -187,7 +182,7 @@ static enum lsping_ingress_status use_binding(struct lsping_forwarding *forwardi
 	if (binding->role == LSPING_ROLE_INGRESS && binding->label == MPLS_INVALID_LABEL && lsp &&
 	    !lsp->route.family)
 		return use_service(forwarding, binding, lsp->remote_label);
-	return use_anchor(forwarding, binding);
+	return use_label_or_route(forwarding, binding);
 }
 
 static enum lsping_ingress_status by_fec(struct lsping_forwarding *forwarding,
@@ -202,7 +197,7 @@ static enum lsping_ingress_status by_fec(struct lsping_forwarding *forwarding,
 	    lsping_fec_get_prefix(fec, &prefix) && use_main_route(forwarding, &prefix) &&
 	    (fec->kind == LSPING_FEC_GENERIC ||
 	     (forwarding->has_binding && lsping_fec_matches(fec, &forwarding->binding.fec))))
-		return check_usable(forwarding);
+		return forwarding_status(forwarding);
 	if (found == LSPING_FOUND_UNKNOWN)
 		return LSPING_INGRESS_UNKNOWN;
 	if (found == LSPING_FOUND_UNLABELLED)
@@ -247,7 +242,7 @@ static enum lsping_ingress_status by_name(struct lsping_forwarding *forwarding,
 	const uint32_t kinds = kind->any_fec ? LSPING_FEC_ANY_KIND : LSPING_FEC_BIT(kind->fec);
 	struct lsping_binding binding;
 
-	if (!lsping_lsp_by_name(forwarding->db, target->name, kinds, &binding))
+	if (!lsping_db_binding_by_name(forwarding->db, target->name, kinds, &binding))
 		return LSPING_INGRESS_UNKNOWN;
 	return use_binding(forwarding, &binding);
 }
@@ -263,7 +258,7 @@ static enum lsping_ingress_status by_vpn(struct lsping_forwarding *forwarding,
 	if (use_route(forwarding, &key) && forwarding->has_binding &&
 	    forwarding->binding.fec.kind == LSPING_FEC_VPN) {
 		forwarding->service = true;
-		return check_usable(forwarding);
+		return forwarding_status(forwarding);
 	}
 
 	if (!lsping_vpn_import_find(forwarding->db, target, &binding))
@@ -271,7 +266,7 @@ static enum lsping_ingress_status by_vpn(struct lsping_forwarding *forwarding,
 	if (binding.role != LSPING_ROLE_REMOTE)
 		return use_binding(forwarding, &binding);
 	/* The VRF's traffic follows its route, so without one there is nothing to test. */
-	if (to_address(forwarding, &binding.peer) != LSPING_INGRESS_OK)
+	if (by_address(forwarding, &binding.peer) != LSPING_INGRESS_OK)
 		return LSPING_INGRESS_NO_TRANSPORT;
 	return LSPING_INGRESS_NOT_INSTALLED;
 }
@@ -293,7 +288,7 @@ static enum lsping_ingress_status by_adjacency(struct lsping_forwarding *forward
 
 	if (!lsping_adjacency_find(forwarding->db, &target->address, &binding))
 		return LSPING_INGRESS_UNKNOWN;
-	return use_anchor(forwarding, &binding);
+	return use_label_or_route(forwarding, &binding);
 }
 
 static enum lsping_ingress_status by_policy(struct lsping_forwarding *forwarding,
@@ -301,7 +296,7 @@ static enum lsping_ingress_status by_policy(struct lsping_forwarding *forwarding
 {
 	const struct lsping_db *db = forwarding->db;
 	const struct lsping_policy *policy = lsping_db_policy(db, target->id, &target->address);
-	struct lsping_out_label layers[LSPING_STACK_MAX];
+	struct lsping_out_label out_labels[LSPING_STACK_MAX];
 	struct lsping_fib_entry entry;
 
 	if (!policy)
@@ -315,33 +310,34 @@ static enum lsping_ingress_status by_policy(struct lsping_forwarding *forwarding
 									  : policy->segments[0]);
 	lsping_forwarding_use(forwarding, &entry);
 	forwarding->policy = policy;
-	lsping_policy_layers(db, policy, layers);
-	bind_fec(forwarding, &layers[policy->segment_count - 1].fec);
-	return check_usable(forwarding);
+	lsping_policy_out_labels(db, policy, out_labels);
+	bind_fec(forwarding, &out_labels[policy->segment_count - 1].fec);
+	return forwarding_status(forwarding);
 }
 
 static enum lsping_ingress_status by_labels(struct lsping_forwarding *forwarding,
 					    const struct lsping_target *target)
 {
 	const struct lsping_link *link = lsping_link_towards(forwarding->db, target);
-	struct lsping_nexthop *given = &forwarding->given;
+	struct lsping_nexthop *explicit_nexthop = &forwarding->explicit_nexthop;
 	struct lsping_fec fec;
 
 	if (!link)
 		return LSPING_INGRESS_NO_INTERFACE;
 	if (!target->label_count || target->label_count > LSPING_STACK_MAX)
 		return LSPING_INGRESS_NO_LABEL;
-	*given = (struct lsping_nexthop){
+	*explicit_nexthop = (struct lsping_nexthop){
 		.ifindex = link->ifindex,
 		.gateway = target->address,
 		.label_count = target->label_count,
 	};
-	memcpy(given->labels, target->labels, given->label_count * sizeof(*given->labels));
+	memcpy(explicit_nexthop->labels, target->labels,
+	       explicit_nexthop->label_count * sizeof(*explicit_nexthop->labels));
 	forwarding->action = LSPING_ACTION_SWITCH;
 	forwarding->count = 1;
-	lsping_fec_init_nil(&fec, given->labels[given->label_count - 1]);
+	lsping_fec_init_nil(&fec, explicit_nexthop->labels[explicit_nexthop->label_count - 1]);
 	bind_fec(forwarding, &fec);
-	return check_usable(forwarding);
+	return forwarding_status(forwarding);
 }
 
 static enum lsping_ingress_status (*const lookups[])(struct lsping_forwarding *forwarding,
@@ -352,12 +348,21 @@ static enum lsping_ingress_status (*const lookups[])(struct lsping_forwarding *f
 	[LSPING_BY_POLICY] = by_policy,	   [LSPING_BY_LABELS] = by_labels,
 };
 
-/* Nothing holds without both forwarding tables, and no refusal while its cause may be loading. */
-static enum lsping_ingress_status
-settle(const struct lsping_db *db, enum lsping_ingress_status status, const struct lsping_fec *fec)
+static bool is_loading(const struct lsping_db *db, enum lsping_source source)
 {
-	if (db->routes_loading || db->state[LSPING_SOURCE_KERNEL] == LSPING_SOURCE_LOADING ||
-	    db->state[LSPING_SOURCE_ZEBRA] == LSPING_SOURCE_LOADING ||
+	return lsping_db_state(db, source) == LSPING_SOURCE_LOADING;
+}
+
+/*
+ * No status is certain until both forwarding tables are loaded, and no failure is while a source
+ * that might bind the FEC is loading.
+ */
+static enum lsping_ingress_status unless_loading(const struct lsping_db *db,
+						 enum lsping_ingress_status status,
+						 const struct lsping_fec *fec)
+{
+	if (lsping_db_routes_loading(db) || is_loading(db, LSPING_SOURCE_KERNEL) ||
+	    is_loading(db, LSPING_SOURCE_ZEBRA) ||
 	    (status != LSPING_INGRESS_OK && lsping_db_loading(db, fec) != LSPING_SOURCE_NONE))
 		return LSPING_INGRESS_LOADING;
 	return status;
@@ -373,9 +378,9 @@ enum lsping_ingress_status lsping_resolve_target(const struct lsping_db *db,
 	lsping_target_fec(target, &fec);
 	/* A policy's FECs come from the IGP alone. */
 	if (target->kind == &lsping_target_sr_policy &&
-	    (db->loading & (1U << LSPING_SOURCE_OSPF | 1U << LSPING_SOURCE_ISIS)))
+	    (is_loading(db, LSPING_SOURCE_OSPF) || is_loading(db, LSPING_SOURCE_ISIS)))
 		return LSPING_INGRESS_LOADING;
-	return settle(db, lookups[target->kind->lookup](forwarding, target), &fec);
+	return unless_loading(db, lookups[target->kind->lookup](forwarding, target), &fec);
 }
 
 enum lsping_ingress_status lsping_resolve_fec(const struct lsping_db *db,
@@ -386,8 +391,8 @@ enum lsping_ingress_status lsping_resolve_fec(const struct lsping_db *db,
 
 	lsping_forwarding_init(forwarding, db);
 	if (fec->kind == LSPING_FEC_GENERIC && lsping_fec_get_prefix(fec, &prefix))
-		return settle(db, by_generic_fec(forwarding, &prefix, true), fec);
-	return settle(db, by_fec(forwarding, fec), fec);
+		return unless_loading(db, by_generic_fec(forwarding, &prefix, true), fec);
+	return unless_loading(db, by_fec(forwarding, fec), fec);
 }
 
 enum lsping_ingress_status lsping_resolve_address(const struct lsping_db *db,
@@ -397,5 +402,5 @@ enum lsping_ingress_status lsping_resolve_address(const struct lsping_db *db,
 	const struct lsping_fec none = { .kind = LSPING_FEC_NIL };
 
 	lsping_forwarding_init(forwarding, db);
-	return settle(db, to_address(forwarding, address), &none);
+	return unless_loading(db, by_address(forwarding, address), &none);
 }

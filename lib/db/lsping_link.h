@@ -9,6 +9,9 @@
 
 #include "lib/db/lsping_db.h"
 
+/* Linux gives `lo` this index in every namespace. */
+#define LSPING_LOOPBACK_IFINDEX 1
+
 enum lsping_link_kind {
 	LSPING_LINK_ETHERNET,
 	LSPING_LINK_LOOPBACK,
@@ -55,7 +58,7 @@ struct lsping_peer {
 	enum lsping_source source;
 	char ifname[IFNAMSIZ];
 	struct ipaddr address;	 /* as it appears in next hops */
-	struct ipaddr router_id; /* as it appears in the `peer` of its bindings */
+	struct ipaddr router_id; /* as in `peer` of the bindings that it gave */
 };
 
 /* These belong to LSPING_SOURCE_KERNEL. Deleting a link deletes its addresses. */
@@ -65,7 +68,7 @@ void lsping_db_address_set(struct lsping_db *db, const struct lsping_address *ad
 void lsping_db_address_delete(struct lsping_db *db, const struct lsping_address *address);
 void lsping_db_mpls_settings_set(struct lsping_db *db, const struct lsping_mpls_settings *mpls);
 
-/* The key is the source, the interface and the address. Peers go by sweeping. */
+/* The key is the source, the interface and the address. Only a purge removes a peer. */
 void lsping_db_peer_set(struct lsping_db *db, const struct lsping_peer *peer);
 
 const struct lsping_mpls_settings *lsping_db_mpls_settings(const struct lsping_db *db);
@@ -92,7 +95,7 @@ const struct lsping_address *lsping_db_address_next(const struct lsping_db *db, 
 bool lsping_db_has_address(const struct lsping_db *db, ifindex_t ifindex,
 			   const struct ipaddr *address);
 
-/* An interface's first address of a family, link-local only for want of another; or NULL. */
+/* An interface's first address of a family, link-local only if it has no other; or NULL. */
 const struct ipaddr *lsping_db_link_address(const struct lsping_db *db, ifindex_t ifindex,
 					    int family);
 

@@ -9,7 +9,9 @@
 
 #include "lib/jhash.h"
 
-#include "lib/db/lsping_db_private.h"
+#include "lib/base/lsping_address.h"
+#include "lib/base/lsping_memory.h"
+#include "lib/db/lsping_nexthops.h"
 
 DEFINE_MTYPE_STATIC(LSPING, NEXTHOPS, "Next hop list");
 
@@ -19,13 +21,13 @@ DEFINE_MTYPE_STATIC(LSPING, NEXTHOPS, "Next hop list");
  */
 struct lsping_nexthops {
 	struct lsping_lists_item hash;
-	uint32_t holders;
-	struct shape {
+	uint32_t refcount;
+	struct layout {
 		uint16_t count;
 		uint8_t label_bytes;
 		uint8_t address_bytes : 7;
 		bool recursive : 1;
-	} shape;
+	} layout;
 	uint8_t data[];
 };
 
@@ -42,26 +44,26 @@ struct head {
 	(sizeof(struct head) + LSPING_STACK_MAX * sizeof(mpls_label_t) + \
 	 2 * sizeof(struct in6_addr) + sizeof(uint32_t))
 
-union list_with_room {
+union list_buffer {
 	struct lsping_nexthops list;
-	uint8_t room[sizeof(struct lsping_nexthops) + LSPING_HOPS_MAX * STRIDE_MAX];
+	uint8_t bytes[sizeof(struct lsping_nexthops) + LSPING_HOPS_MAX * STRIDE_MAX];
 };
 
-static size_t stride(const struct shape *shape)
+static size_t stride(const struct layout *layout)
 {
-	size_t size = sizeof(struct head) + shape->label_bytes + shape->address_bytes;
+	size_t size = sizeof(struct head) + layout->label_bytes + layout->address_bytes;
 
-	return shape->recursive ? size + shape->address_bytes + sizeof(uint32_t) : size;
+	return layout->recursive ? size + layout->address_bytes + sizeof(uint32_t) : size;
 }
 
 static size_t data_size(const struct lsping_nexthops *list)
 {
-	return list->shape.count * stride(&list->shape);
+	return list->layout.count * stride(&list->layout);
 }
 
 static int list_cmp(const struct lsping_nexthops *a, const struct lsping_nexthops *b)
 {
-	int order = memcmp(&a->shape, &b->shape, sizeof(a->shape));
+	int order = memcmp(&a->layout, &b->layout, sizeof(a->layout));
 
 	return order ? order : memcmp(a->data, b->data, data_size(a));
 }
@@ -73,14 +75,14 @@ static uint32_t list_hash(const struct lsping_nexthops *list)
 
 DECLARE_HASH(lsping_lists, struct lsping_nexthops, hash, list_cmp, list_hash);
 
-void lsping_nexthops_init(struct lsping_db *db)
+void lsping_nexthop_pool_init(struct lsping_nexthop_pool *pool)
 {
-	lsping_lists_init(&db->lists);
+	lsping_lists_init(&pool->lists);
 }
 
-void lsping_nexthops_fini(struct lsping_db *db)
+void lsping_nexthop_pool_fini(struct lsping_nexthop_pool *pool)
 {
-	lsping_lists_fini(&db->lists);
+	lsping_lists_fini(&pool->lists);
 }
 
 /* An IPv6 route over an IPv4 core names its IPv4 next hop as ::ffff:A.B.C.D. Store that as IPv4.
@@ -119,26 +121,26 @@ static size_t label_count(const struct lsping_nexthop *nexthop)
 	return MIN(nexthop->label_count, LSPING_STACK_MAX);
 }
 
-static struct shape measure(const struct lsping_fib_update *update)
+static struct layout layout_for(const struct lsping_nexthop *nexthops, size_t count)
 {
-	struct shape shape = { .count = MIN(update->count, (size_t)LSPING_HOPS_MAX) };
+	struct layout layout = { .count = MIN(count, (size_t)LSPING_HOPS_MAX) };
 	size_t labels = 0, address = 0;
 
-	for (size_t i = 0; i < shape.count; i++) {
-		const struct lsping_nexthop *nexthop = &update->nexthops[i];
+	for (size_t i = 0; i < layout.count; i++) {
+		const struct lsping_nexthop *nexthop = &nexthops[i];
 
 		labels = MAX(labels, label_count(nexthop));
 		address = MAX(address, address_bytes(&nexthop->gateway));
 		address = MAX(address, address_bytes(&nexthop->via));
 		if (!IS_IPADDR_NONE(&nexthop->via))
-			shape.recursive = true;
+			layout.recursive = true;
 	}
-	shape.label_bytes = labels * sizeof(mpls_label_t);
-	shape.address_bytes = address;
-	return shape;
+	layout.label_bytes = labels * sizeof(mpls_label_t);
+	layout.address_bytes = address;
+	return layout;
 }
 
-static void pack(uint8_t *to, const struct shape *shape, const struct lsping_nexthop *nexthop)
+static void pack(uint8_t *to, const struct layout *layout, const struct lsping_nexthop *nexthop)
 {
 	struct head head = {
 		.ifindex = nexthop->ifindex,
@@ -149,24 +151,24 @@ static void pack(uint8_t *to, const struct shape *shape, const struct lsping_nex
 		.dead = nexthop->dead,
 	};
 
-	memset(to, 0, stride(shape));
+	memset(to, 0, stride(layout));
 	memcpy(to, &head, sizeof(head));
 	to += sizeof(head);
 	memcpy(to, nexthop->labels, head.label_count * sizeof(mpls_label_t));
-	to += shape->label_bytes;
+	to += layout->label_bytes;
 	pack_address(to, &nexthop->gateway);
-	if (!shape->recursive)
+	if (!layout->recursive)
 		return;
-	to += shape->address_bytes;
+	to += layout->address_bytes;
 	pack_address(to, &nexthop->via);
-	memcpy(to + shape->address_bytes, &nexthop->color, sizeof(nexthop->color));
+	memcpy(to + layout->address_bytes, &nexthop->color, sizeof(nexthop->color));
 }
 
 void lsping_nexthops_get(const struct lsping_nexthops *list, size_t index,
 			 struct lsping_nexthop *nexthop)
 {
-	const struct shape *shape = &list->shape;
-	const uint8_t *from = list->data + index * stride(shape);
+	const struct layout *layout = &list->layout;
+	const uint8_t *from = list->data + index * stride(layout);
 	struct head head;
 
 	memcpy(&head, from, sizeof(head));
@@ -176,48 +178,49 @@ void lsping_nexthops_get(const struct lsping_nexthops *list, size_t index,
 	nexthop->via_labels = head.via_labels;
 	from += sizeof(head);
 	memcpy(nexthop->labels, from, head.label_count * sizeof(mpls_label_t));
-	from += shape->label_bytes;
+	from += layout->label_bytes;
 	unpack_address(&nexthop->gateway, from, head.gateway_bytes);
-	from += shape->address_bytes;
+	from += layout->address_bytes;
 	unpack_address(&nexthop->via, from, head.via_bytes);
 	nexthop->color = 0;
-	if (shape->recursive)
-		memcpy(&nexthop->color, from + shape->address_bytes, sizeof(nexthop->color));
+	if (layout->recursive)
+		memcpy(&nexthop->color, from + layout->address_bytes, sizeof(nexthop->color));
 }
 
 size_t lsping_nexthops_count(const struct lsping_nexthops *list)
 {
-	return list ? list->shape.count : 0;
+	return list ? list->layout.count : 0;
 }
 
-struct lsping_nexthops *lsping_nexthops_hold(struct lsping_db *db,
-					     const struct lsping_fib_update *update)
+struct lsping_nexthops *lsping_nexthop_pool_hold(struct lsping_nexthop_pool *pool,
+						 const struct lsping_nexthop *nexthops,
+						 size_t count)
 {
 	const size_t header = offsetof(struct lsping_nexthops, data);
-	const struct shape shape = measure(update);
-	union list_with_room wanted;
+	const struct layout layout = layout_for(nexthops, count);
+	union list_buffer wanted;
 	struct lsping_nexthops *list;
 
-	wanted.list.shape = shape;
-	for (size_t i = 0; i < shape.count; i++)
-		pack(wanted.room + header + i * stride(&shape), &shape, &update->nexthops[i]);
+	wanted.list.layout = layout;
+	for (size_t i = 0; i < layout.count; i++)
+		pack(wanted.bytes + header + i * stride(&layout), &layout, &nexthops[i]);
 
-	list = lsping_lists_find(&db->lists, &wanted.list);
+	list = lsping_lists_find(&pool->lists, &wanted.list);
 	if (!list) {
 		list = XCALLOC(MTYPE_NEXTHOPS, sizeof(*list) + data_size(&wanted.list));
-		list->shape = shape;
-		memcpy(list->data, wanted.room + header, data_size(list));
-		lsping_lists_add(&db->lists, list);
+		list->layout = layout;
+		memcpy(list->data, wanted.bytes + header, data_size(list));
+		lsping_lists_add(&pool->lists, list);
 	}
-	list->holders++;
+	list->refcount++;
 	return list;
 }
 
-void lsping_nexthops_release(struct lsping_db *db, struct lsping_nexthops *list)
+void lsping_nexthop_pool_release(struct lsping_nexthop_pool *pool, struct lsping_nexthops *list)
 {
-	if (--list->holders)
+	if (--list->refcount)
 		return;
-	lsping_lists_del(&db->lists, list);
+	lsping_lists_del(&pool->lists, list);
 	XFREE(MTYPE_NEXTHOPS, list);
 }
 
@@ -230,7 +233,8 @@ size_t lsping_nexthop_wire_labels(const struct lsping_nexthop *nexthop)
 	return count;
 }
 
-bool lsping_nexthop_same_wire(const struct lsping_nexthop *a, const struct lsping_nexthop *b)
+bool lsping_nexthop_same_wire_labels(const struct lsping_nexthop *a,
+				     const struct lsping_nexthop *b)
 {
 	size_t i = 0, j = 0;
 
@@ -247,7 +251,7 @@ bool lsping_nexthop_same_wire(const struct lsping_nexthop *a, const struct lspin
 }
 
 /* zebra may know a next hop by its gateway alone. */
-static bool same_place(const struct lsping_nexthop *a, const struct lsping_nexthop *b)
+static bool same_neighbour(const struct lsping_nexthop *a, const struct lsping_nexthop *b)
 {
 	return (a->ifindex == b->ifindex || !a->ifindex || !b->ifindex) &&
 	       lsping_address_equal(&a->gateway, &b->gateway);
@@ -257,17 +261,29 @@ bool lsping_nexthops_match(const struct lsping_nexthops *list, const struct lspi
 			   struct lsping_nexthop *match)
 {
 	const size_t count = lsping_nexthops_count(list);
-	size_t nearest = count;
+	size_t first_found = count;
 
 	for (size_t i = 0; i < count; i++) {
 		lsping_nexthops_get(list, i, match);
-		if (!same_place(match, like))
+		if (!same_neighbour(match, like))
 			continue;
-		if (lsping_nexthop_same_wire(match, like))
+		if (lsping_nexthop_same_wire_labels(match, like))
 			return true;
-		nearest = MIN(nearest, i);
+		first_found = MIN(first_found, i);
 	}
-	if (nearest < count)
-		lsping_nexthops_get(list, nearest, match);
-	return nearest < count;
+	if (first_found < count)
+		lsping_nexthops_get(list, first_found, match);
+	return first_found < count;
+}
+
+bool lsping_nexthops_have_wire_labels(const struct lsping_nexthops *list)
+{
+	struct lsping_nexthop nexthop;
+
+	for (size_t i = 0; i < lsping_nexthops_count(list); i++) {
+		lsping_nexthops_get(list, i, &nexthop);
+		if (lsping_nexthop_wire_labels(&nexthop))
+			return true;
+	}
+	return false;
 }

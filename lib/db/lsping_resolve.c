@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Resolves an arriving label, and builds downstreams by laying the kernel's forwarding over the
- * layers that zebra intends.
+ * Resolves an arriving label, and builds each downstream: zebra and the bindings give its FECs,
+ * and the kernel gives its next hop and label values.
  */
 #include <zebra.h>
 
-#include "lib/db/lsping_db_private.h"
+#include "lib/db/lsping_out_labels.h"
+#include "lib/db/lsping_resolve.h"
 
 void lsping_forwarding_init(struct lsping_forwarding *forwarding, const struct lsping_db *db)
 {
@@ -21,7 +22,7 @@ void lsping_forwarding_init(struct lsping_forwarding *forwarding, const struct l
 	forwarding->policy = NULL;
 	forwarding->nexthops = NULL;
 	forwarding->from_route = false;
-	forwarding->has_carrier = false;
+	forwarding->has_underlying = false;
 	forwarding->service_label = MPLS_INVALID_LABEL;
 	forwarding->generic = false;
 }
@@ -54,8 +55,8 @@ static void find_local_delivery(struct lsping_forwarding *forwarding)
 		forwarding->count = 0;
 }
 
-/* Of two prefixes that share a SID, the label forwards the one whose route is labelled. */
-static bool take_routed_prefix(const struct lsping_binding *binding, void *arg)
+/* When two prefixes share a SID, the label forwards the one whose route is labelled. */
+static bool choose_routed_prefix(const struct lsping_binding *binding, void *arg)
 {
 	struct lsping_route_key key = { .table = LSPING_TABLE_MAIN };
 	struct lsping_forwarding *forwarding = arg;
@@ -85,8 +86,8 @@ void lsping_resolve_label(const struct lsping_db *db, mpls_label_t label,
 	if (!forwarding->has_binding)
 		forwarding->policy = lsping_db_policy_by_sid(db, label);
 	else if (forwarding->binding.fec.kind == LSPING_FEC_SR_PREFIX &&
-		 !forwarding->binding.lsp && lsping_label_row(db, label)->bindings->label_next)
-		lsping_db_binding_walk_label(db, label, take_routed_prefix, forwarding);
+		 !forwarding->binding.lsp && lsping_db_label_is_shared(db, label))
+		lsping_db_binding_walk_label(db, label, choose_routed_prefix, forwarding);
 }
 
 static void get_nexthop(const struct lsping_forwarding *forwarding, size_t index,
@@ -95,10 +96,10 @@ static void get_nexthop(const struct lsping_forwarding *forwarding, size_t index
 	if (forwarding->nexthops)
 		lsping_nexthops_get(forwarding->nexthops, index, nexthop);
 	else
-		*nexthop = forwarding->given;
+		*nexthop = forwarding->explicit_nexthop;
 }
 
-/* The kernel marks its own next hops; one from elsewhere is as dead as its link. */
+/* The kernel flags its own dead next hops. Any other is dead if its link is down. */
 static bool is_dead(const struct lsping_forwarding *forwarding,
 		    const struct lsping_nexthop *nexthop)
 {
@@ -118,7 +119,7 @@ bool lsping_forwarding_is_dead(const struct lsping_forwarding *forwarding, size_
 	return is_dead(forwarding, &nexthop);
 }
 
-static size_t wire_layers(const struct lsping_downstream *downstream)
+static size_t wire_label_count(const struct lsping_downstream *downstream)
 {
 	size_t count = 0;
 
@@ -137,10 +138,11 @@ static void insert_on_top(struct lsping_downstream *downstream, mpls_label_t lab
 }
 
 /*
- * Puts the labels that are really sent into the layers, from the bottom up. A wrong label keeps
- * the FEC that was meant, so that the next router finds the two at odds.
+ * Replaces the labels that zebra intends by those that the kernel sends, from the bottom up. A
+ * wrong label keeps the intended FEC, so that the next router reports the mismatch.
  */
-static void overlay(struct lsping_downstream *downstream, const struct lsping_nexthop *sent)
+static void apply_kernel_labels(struct lsping_downstream *downstream,
+				const struct lsping_nexthop *sent)
 {
 	mpls_label_t labels[LSPING_STACK_MAX];
 	size_t left = 0, surplus;
@@ -148,23 +150,26 @@ static void overlay(struct lsping_downstream *downstream, const struct lsping_ne
 	for (size_t i = 0; i < sent->label_count; i++)
 		if (sent->labels[i] != MPLS_LABEL_IMPLICIT_NULL)
 			labels[left++] = sent->labels[i];
-	surplus = left - MIN(left, wire_layers(downstream));
+	surplus = left - MIN(left, wire_label_count(downstream));
 
 	for (size_t i = downstream->out_label_count; i-- > 0;) {
-		struct lsping_out_label *layer = &downstream->out_labels[i];
+		struct lsping_out_label *out = &downstream->out_labels[i];
 
-		if (layer->label == MPLS_LABEL_IMPLICIT_NULL) {
+		if (out->label == MPLS_LABEL_IMPLICIT_NULL) {
 			if (!surplus)
 				continue;
 			surplus--;
 		}
-		layer->label = left ? labels[--left] : MPLS_LABEL_IMPLICIT_NULL;
+		out->label = left ? labels[--left] : MPLS_LABEL_IMPLICIT_NULL;
 	}
 	while (left)
 		insert_on_top(downstream, labels[--left]);
 }
 
-/* The LDP neighbour at the gateway, or else the only one on the link; and whether that is sure. */
+/*
+ * The LDP neighbour at the gateway, or else the only one on the link. `certain` is false if the
+ * link is unknown, or has several neighbours and none at the gateway.
+ */
 static const struct lsping_peer *ldp_neighbour(const struct lsping_db *db,
 					       const struct lsping_downstream *downstream,
 					       bool *certain)
@@ -192,7 +197,7 @@ struct remote_search {
 	bool found;
 };
 
-static bool try_remote_binding(const struct lsping_binding *binding, void *arg)
+static bool find_remote_binding(const struct lsping_binding *binding, void *arg)
 {
 	struct remote_search *search = arg;
 
@@ -213,12 +218,12 @@ static bool ldp_lacks_label(const struct lsping_forwarding *forwarding,
 
 	if (!forwarding->has_binding || forwarding->from_route ||
 	    binding->source != LSPING_SOURCE_LDP || binding->fec.kind != LSPING_FEC_LDP ||
-	    binding->role != LSPING_ROLE_TRANSIT || wire_layers(downstream) ||
-	    forwarding->db->state[LSPING_SOURCE_LDP] != LSPING_SOURCE_COMPLETE)
+	    binding->role != LSPING_ROLE_TRANSIT || wire_label_count(downstream) ||
+	    lsping_db_state(forwarding->db, LSPING_SOURCE_LDP) != LSPING_SOURCE_COMPLETE)
 		return false;
 	search.neighbour = ldp_neighbour(forwarding->db, downstream, &certain);
 	if (search.neighbour || !certain)
-		lsping_db_binding_walk_fec(forwarding->db, &binding->fec, try_remote_binding,
+		lsping_db_binding_walk_fec(forwarding->db, &binding->fec, find_remote_binding,
 					   &search);
 	return !search.found;
 }
@@ -227,27 +232,27 @@ static bool ldp_lacks_label(const struct lsping_forwarding *forwarding,
 static void fill_peers(const struct lsping_db *db, struct lsping_downstream *downstream)
 {
 	for (size_t i = 0; i < downstream->out_label_count; i++) {
-		struct lsping_out_label *layer = &downstream->out_labels[i];
+		struct lsping_out_label *out = &downstream->out_labels[i];
 		const struct lsping_peer *neighbour;
 		bool certain;
 
-		if (!layer->has_fec || !IS_IPADDR_NONE(&layer->peer))
+		if (!out->has_fec || !IS_IPADDR_NONE(&out->peer))
 			continue;
-		if (lsping_fec_has(&layer->fec, LSPING_TRAIT_EXPLICIT_ROUTE)) {
-			lsping_fec_endpoint(&layer->fec, &layer->peer);
+		if (lsping_fec_has(&out->fec, LSPING_TRAIT_EXPLICIT_ROUTE)) {
+			lsping_fec_endpoint(&out->fec, &out->peer);
 		} else if (i > 0) {
 			/* It was learned from the far end of the tunnel above it. */
-			lsping_fec_endpoint(&downstream->out_labels[i - 1].fec, &layer->peer);
-		} else if (layer->fec.kind == LSPING_FEC_LDP &&
+			lsping_fec_endpoint(&downstream->out_labels[i - 1].fec, &out->peer);
+		} else if (out->fec.kind == LSPING_FEC_LDP &&
 			   (neighbour = ldp_neighbour(db, downstream, &certain))) {
-			layer->peer = neighbour->router_id;
+			out->peer = neighbour->router_id;
 		} else {
-			layer->peer = downstream->gateway;
+			out->peer = downstream->gateway;
 		}
 	}
 }
 
-static void add_ingress_layers(const struct lsping_forwarding *forwarding,
+static void add_ingress_labels(const struct lsping_forwarding *forwarding,
 			       struct lsping_downstream *downstream)
 {
 	struct lsping_out_label *bottom = &downstream->out_labels[downstream->out_label_count - 1];
@@ -281,26 +286,26 @@ static void steer(const struct lsping_policy *policy, struct lsping_nexthop *nex
 	       nexthop->label_count * sizeof(*nexthop->labels));
 }
 
-/* What zebra meant by a next hop that the kernel has. Returns whether they disagree. */
-static bool find_intent(const struct lsping_forwarding *forwarding,
-			const struct lsping_nexthop *sent, struct lsping_nexthop *intent)
+/* Finds zebra's counterpart of a kernel next hop, and returns whether the two disagree. */
+static bool differs_from_zebra(const struct lsping_forwarding *forwarding,
+			       const struct lsping_nexthop *sent, struct lsping_nexthop *intended)
 {
 	const struct lsping_nexthops *zebra = forwarding->entry.zebra;
 
 	if (!lsping_nexthops_count(zebra) || is_steered(forwarding)) {
-		*intent = *sent;
+		*intended = *sent;
 		return zebra && !lsping_nexthops_count(zebra);
 	}
-	if (lsping_nexthops_match(zebra, sent, intent))
-		return !lsping_nexthop_same_wire(intent, sent);
-	lsping_nexthops_get(zebra, 0, intent);
+	if (lsping_nexthops_match(zebra, sent, intended))
+		return !lsping_nexthop_same_wire_labels(intended, sent);
+	lsping_nexthops_get(zebra, 0, intended);
 	return true;
 }
 
 void lsping_forwarding_downstream(const struct lsping_forwarding *forwarding, size_t index,
 				  struct lsping_downstream *downstream)
 {
-	struct lsping_nexthop sent, intent;
+	struct lsping_nexthop sent, intended;
 
 	get_nexthop(forwarding, index, &sent);
 	if (is_steered(forwarding))
@@ -313,16 +318,17 @@ void lsping_forwarding_downstream(const struct lsping_forwarding *forwarding, si
 	downstream->dead = is_dead(forwarding, &sent);
 	downstream->unlabelled = false;
 	downstream->stitched = false;
-	downstream->differs = find_intent(forwarding, &sent, &intent);
+	downstream->differs = differs_from_zebra(forwarding, &sent, &intended);
 
-	lsping_intended_layers(forwarding, &intent, downstream);
-	/* A service label that has lost what was above it would go to the wrong router. */
-	if (forwarding->service && wire_layers(downstream) > lsping_nexthop_wire_labels(&sent))
+	lsping_intended_out_labels(forwarding, &intended, downstream);
+	/* A service label without its transport label would go to the wrong router. */
+	if (forwarding->service &&
+	    wire_label_count(downstream) > lsping_nexthop_wire_labels(&sent))
 		downstream->unlabelled = true;
-	overlay(downstream, &sent);
-	/* A pop that zebra does not intend is not ldpd's doing. */
+	apply_kernel_labels(downstream, &sent);
+	/* If the kernel pops against zebra's intent, LDP's bindings are not the cause. */
 	if (!downstream->differs && ldp_lacks_label(forwarding, downstream))
 		downstream->unlabelled = true;
 	fill_peers(forwarding->db, downstream);
-	add_ingress_layers(forwarding, downstream);
+	add_ingress_labels(forwarding, downstream);
 }

@@ -31,24 +31,26 @@ struct lsping_forwarding {
 	bool has_binding;
 	struct lsping_binding binding;
 
-	/* An LSP that starts here carries a VPN or a pseudowire in its bottom layer. */
+	/* An LSP that starts here carries a VPN or a pseudowire in its bottom label. */
 	bool service;
 	bool control_word;
 
-	/* The rest is the resolver's own. */
+	/* The rest is private to the resolver. */
 	const struct lsping_db *db;
 	struct lsping_fib_entry entry;
 	const struct lsping_policy *policy;
 	const struct lsping_nexthops *nexthops;
-	bool from_route;
-	bool has_carrier;
-	struct lsping_binding carrier;
+	bool from_route; /* `entry` is that of `route`, not of a label */
+	/* When `binding` is a service or a generic prefix: the binding of the LSP that is used. */
+	bool has_underlying;
+	struct lsping_binding underlying;
 	mpls_label_t service_label;
-	bool generic;
+	bool generic; /* the bottom label is to be tested as a generic prefix */
 	struct lsping_route_key route;
-	struct lsping_nexthop given;
+	struct lsping_nexthop explicit_nexthop; /* a Nil target's, if `nexthops` is null */
 };
 
+/* One next hop, with the labels sent to it and their FECs: what a Downstream Mapping tells. */
 struct lsping_downstream {
 	ifindex_t ifindex;
 	const struct lsping_link *link; /* NULL if the interface has just gone */
@@ -61,8 +63,9 @@ struct lsping_downstream {
 	/* The kernel does not send what zebra intends. */
 	bool differs;
 	/*
-	 * The arriving label's FEC ends here, as at a stitch or a binding SID: pop it and push
-	 * every layer. Otherwise the bottom layer carries it on, and only those above are pushed.
+	 * The arriving label's FEC ends here, as at a stitching point or a binding SID: it is
+	 * popped, and every outgoing FEC is pushed. Otherwise the bottom label continues it, and
+	 * only the FECs above are pushed.
 	 */
 	bool stitched;
 
@@ -70,7 +73,7 @@ struct lsping_downstream {
 	struct lsping_out_label out_labels[LSPING_STACK_MAX]; /* top first */
 };
 
-/* Why an LSP does not start here. */
+/* Whether this router can send on an LSP, and if not, why. */
 enum lsping_ingress_status {
 	LSPING_INGRESS_OK,
 	LSPING_INGRESS_LOADING,	      /* a source is not complete: no verdict yet */
@@ -88,7 +91,7 @@ void lsping_resolve_label(const struct lsping_db *db, mpls_label_t label,
 			  struct lsping_forwarding *forwarding);
 
 /*
- * On success the action is SWITCH, and binding.fec is the FEC under test. A downstream's layers
+ * On success the action is SWITCH, and binding.fec is the FEC under test. A downstream's labels
  * are the whole stack to send: transport first, a VPN or pseudowire label last. Those of an SR
  * policy are its segments.
  */
@@ -96,7 +99,8 @@ enum lsping_ingress_status lsping_resolve_target(const struct lsping_db *db,
 						 const struct lsping_target *target,
 						 struct lsping_forwarding *forwarding);
 
-/* The same for a FEC off the wire, such as a return path. It is matched as by lsping_db_match().
+/*
+ * The same for a received FEC, such as a return path. It is matched as by lsping_db_match().
  */
 enum lsping_ingress_status lsping_resolve_fec(const struct lsping_db *db,
 					      const struct lsping_fec *fec,
@@ -112,9 +116,17 @@ const char *lsping_ingress_status_text(const struct lsping_db *db,
 				       const struct lsping_target *target,
 				       enum lsping_ingress_status status, char *buf, size_t size);
 
-/* `index` is below forwarding->count. The first is cheap, for choosing among equal-cost paths. */
+/*
+ * `index` is below forwarding->count. Testing for a dead next hop costs far less than building it.
+ */
 bool lsping_forwarding_is_dead(const struct lsping_forwarding *forwarding, size_t index);
 void lsping_forwarding_downstream(const struct lsping_forwarding *forwarding, size_t index,
 				  struct lsping_downstream *downstream);
+
+/* For the resolver's own files: start a forwarding empty, then give it a label's or route's entry.
+ */
+void lsping_forwarding_init(struct lsping_forwarding *forwarding, const struct lsping_db *db);
+void lsping_forwarding_use(struct lsping_forwarding *forwarding,
+			   const struct lsping_fib_entry *entry);
 
 #endif /* LSPING_RESOLVE_H */

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * The SIDs of a whole SR domain, this router's too. They give a FEC to each label of a segment
- * list, and tell a router which adjacency SIDs lead to it. A source also writes an ordinary local
- * binding for each SID that has a meaning here.
+ * The SIDs of a whole SR domain, including this router's. They give a FEC to each label of a
+ * segment list, and tell a router which adjacency SIDs lead to it. For each SID that has a label
+ * at this router, a source also writes an ordinary local binding.
  */
 #ifndef LSPING_SEGMENT_H
 #define LSPING_SEGMENT_H
@@ -27,7 +27,7 @@ struct lsping_sid {
 	struct lsping_fec fec; /* names its IGP */
 };
 
-/* A node's key is its source and ID; a SID's is all but `end_node`. Both go by sweeping. */
+/* A node's key is its source and ID; a SID's is all but `end_node`. Only a purge removes them. */
 void lsping_db_sr_node_set(struct lsping_db *db, const struct lsping_sr_node *node);
 void lsping_db_sid_set(struct lsping_db *db, const struct lsping_sid *sid);
 
@@ -48,7 +48,13 @@ const struct lsping_sid *lsping_db_sid_by_label(const struct lsping_db *db,
 /* Whether the IGP holds this adjacency FEC, and it leads to this router (RFC 8287 section 7.4). */
 bool lsping_db_adjacency_ends_here(const struct lsping_db *db, const struct lsping_fec *fec);
 
-/* The SID after `prev`, or the first if that is null, in no particular order. */
+/* Whether a prefix FEC has SIDs, and none of them leads to that node. */
+bool lsping_db_sid_ends_elsewhere(const struct lsping_db *db, const struct lsping_fec *fec,
+				  uint64_t node);
+
+/* The node or SID after `prev`, or the first if that is null, in no particular order. */
+const struct lsping_sr_node *lsping_db_sr_node_next(const struct lsping_db *db,
+						    const struct lsping_sr_node *prev);
 const struct lsping_sid *lsping_db_sid_next(const struct lsping_db *db,
 					    const struct lsping_sid *prev);
 

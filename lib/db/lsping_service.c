@@ -19,7 +19,10 @@ bool lsping_service_ends_vpn(const struct lsping_forwarding *forwarding)
 	if (forwarding->action == LSPING_ACTION_POP_VRF)
 		return true;
 
-	/* A carrier's carrier switches labels into a VRF, and the LSP goes on. */
+	/*
+	 * In a carriers' carrier VPN (RFC 4364 section 9) a transit label leads into a VRF, and
+	 * the LSP goes on.
+	 */
 	return forwarding->vrf &&
 	       (!forwarding->has_binding || forwarding->binding.role == LSPING_ROLE_EGRESS);
 }

@@ -4,22 +4,24 @@
  */
 #include <zebra.h>
 
-#include "lib/db/lsping_db_private.h"
+#include "lib/db/lsping_find.h"
+#include "lib/db/lsping_target_walk.h"
 
 struct walk {
 	const struct lsping_db *db;
 	uint32_t kinds;
 	lsping_target_fn *visit;
 	void *arg;
+	const char *last_name; /* of the named LSP visited last */
 };
 
-static void offer(const struct walk *walk, const struct lsping_target *target)
+static void visit_if_wanted(const struct walk *walk, const struct lsping_target *target)
 {
 	if (walk->kinds & LSPING_FEC_BIT(target->kind->fec))
 		walk->visit(target, walk->arg);
 }
 
-/* The kind of target that a route's own labels make, or NULL. */
+/* The kind of target for a route whose labels have this owner, or NULL. */
 static const struct lsping_target_kind *routed_kind(enum lsping_owner owner)
 {
 	switch (owner) {
@@ -35,99 +37,73 @@ static const struct lsping_target_kind *routed_kind(enum lsping_owner owner)
 	}
 }
 
-static void offer_route(const struct lsping_route_key *key, const struct lsping_fib_entry *entry,
+static void visit_route(const struct lsping_route_key *key, const struct lsping_fib_entry *entry,
 			void *arg)
 {
 	const struct lsping_target target = { routed_kind(entry->owner), key->prefix };
 
 	if (key->table == LSPING_TABLE_MAIN && target.kind)
-		offer(arg, &target);
+		visit_if_wanted(arg, &target);
 }
 
-/* What the bindings of one prefix say about one protocol's LSP. */
-struct evidence {
+/*
+ * What one protocol's bindings of a prefix say: it has an LSP if it forwards the prefix and, for
+ * LDP, uses a neighbour's label.
+ */
+struct lsp_state {
 	bool forwards;
 	bool lacks_remote;
 };
 
-static bool weigh(const struct lsping_binding *binding, void *arg)
+static bool note_binding(const struct lsping_binding *binding, void *arg)
 {
-	struct evidence *evidence = arg;
+	struct lsp_state *lsp_state = arg;
 
 	if (binding->role == LSPING_ROLE_REMOTE)
-		evidence->lacks_remote &= !binding->in_use;
+		lsp_state->lacks_remote &= !binding->in_use;
 	else if (binding->role != LSPING_ROLE_EGRESS)
-		evidence->forwards = true;
+		lsp_state->forwards = true;
 	if (binding->source != LSPING_SOURCE_LDP)
-		evidence->lacks_remote = false;
+		lsp_state->lacks_remote = false;
 	return true;
 }
 
 /* An LSP that a protocol forwards although the route has another's labels, or none. */
-static void offer_unrouted(const struct walk *walk, const uint8_t *prefix_key)
+static void visit_unrouted(const struct walk *walk, const struct prefix *prefix)
 {
 	for (size_t i = 0; lsping_target_kinds[i]; i++) {
 		const struct lsping_target_kind *kind = lsping_target_kinds[i];
-		struct lsping_route_key key = { .table = LSPING_TABLE_MAIN };
-		struct evidence evidence = { .lacks_remote = true };
+		struct lsping_route_key key = { LSPING_TABLE_MAIN, *prefix };
+		struct lsp_state lsp_state = { .lacks_remote = true };
 		struct lsping_fec fec;
 
 		if (kind->lookup != LSPING_BY_PREFIX || !kind->group)
 			continue;
-		lsping_fec_from_prefix_key(&fec, kind->fec, prefix_key);
-		lsping_db_binding_walk_fec(walk->db, &fec, weigh, &evidence);
-		if (!evidence.forwards || evidence.lacks_remote)
+		lsping_fec_init_prefix(&fec, kind->fec, prefix);
+		lsping_db_binding_walk_fec(walk->db, &fec, note_binding, &lsp_state);
+		if (!lsp_state.forwards || lsp_state.lacks_remote)
 			continue;
-		lsping_fec_get_prefix(&fec, &key.prefix);
 		if (routed_kind(lsping_db_route(walk->db, &key).owner) != kind)
-			offer(walk, &(struct lsping_target){ kind, key.prefix });
+			visit_if_wanted(walk, &(struct lsping_target){ kind, key.prefix });
 	}
 }
 
-static bool is_import(const struct lsping_record *record)
-{
-	return record->kind == LSPING_FEC_VPN && record->role == LSPING_ROLE_REMOTE &&
-	       record->extra->vrf_name[0];
-}
-
-/* A VRF's prefix is offered by the last of its bindings, unless the VRF has the prefix itself. */
-static void offer_import(const struct walk *walk, const struct lsping_record *record)
+static bool visit_prefix(const struct lsping_binding *binding, void *arg)
 {
 	struct lsping_target target = { .kind = &lsping_target_vpn };
+	const struct walk *walk = arg;
 	struct lsping_binding best;
 
-	for (const struct lsping_item *item = record->by_fec.next; item; item = item->next) {
-		const struct lsping_record *later =
-			container_of(item, const struct lsping_record, by_fec);
-
-		if (is_import(later) && !strcmp(later->extra->vrf_name, record->extra->vrf_name))
-			return;
+	lsping_fec_get_prefix(&binding->fec, &target.prefix);
+	if (lsping_fec_is_plain_prefix(&binding->fec)) {
+		visit_unrouted(walk, &target.prefix);
+		return true;
 	}
-	strlcpy(target.name, record->extra->vrf_name, sizeof(target.name));
-	lsping_fec_get_prefix(&record->extra->fec, &target.prefix);
+	/* An imported prefix has no LSP if the VRF also has that prefix itself. */
+	strlcpy(target.name, binding->vrf_name, sizeof(target.name));
 	if (lsping_vpn_import_find(walk->db, &target, &best) && best.role == LSPING_ROLE_REMOTE)
-		offer(walk, &target);
-}
-
-static void walk_prefixes(struct walk *walk)
-{
-	const struct lsping_bucket *weighed = NULL;
-	struct lsping_item *item = NULL;
-
-	lsping_db_route_walk(walk->db, offer_route, walk);
-	while ((item = lsping_index_next(&walk->db->index[LSPING_BINDINGS_BY_FEC], item))) {
-		const struct lsping_record *record =
-			container_of(item, struct lsping_record, by_fec);
-
-		if (is_import(record)) {
-			offer_import(walk, record);
-		} else if (item->bucket != weighed &&
-			   (lsping_fec_info(record->kind)->traits & LSPING_TRAIT_PREFIX) &&
-			   record->kind != LSPING_FEC_VPN) {
-			weighed = item->bucket;
-			offer_unrouted(walk, lsping_item_key(item));
-		}
-	}
+		visit_if_wanted(walk, &target);
+	return true;
 }
 
 /* The kind of target that lists named LSPs with this kind of FEC, or NULL. */
@@ -142,39 +118,45 @@ static const struct lsping_target_kind *named_kind(enum lsping_fec_kind fec)
 	return NULL;
 }
 
-static void walk_names(const struct walk *walk)
+static bool visit_named(const struct lsping_binding *binding, void *arg)
 {
-	const struct lsping_bucket *offered = NULL;
-	struct lsping_item *item = NULL;
+	struct lsping_target target = { named_kind(binding->fec.kind) };
+	struct walk *walk = arg;
 
-	while ((item = lsping_index_next(&walk->db->index[LSPING_LSPS_BY_NAME], item))) {
-		const struct lsping_stored_lsp *stored =
-			container_of(item, struct lsping_stored_lsp, by_name);
-		struct lsping_target target = { named_kind(stored->record->kind) };
+	if (binding->role != LSPING_ROLE_INGRESS || !target.kind ||
+	    (walk->last_name && !strcmp(walk->last_name, binding->lsp->name)))
+		return true;
+	walk->last_name = binding->lsp->name;
+	strlcpy(target.name, binding->lsp->name, sizeof(target.name));
+	visit_if_wanted(walk, &target);
+	return true;
+}
 
-		if (item->bucket == offered || stored->record->role != LSPING_ROLE_INGRESS ||
-		    !target.kind)
-			continue;
-		offered = item->bucket;
-		strlcpy(target.name, stored->lsp.name, sizeof(target.name));
-		offer(walk, &target);
+static bool wants_prefixes(uint32_t wanted)
+{
+	for (size_t i = 0; lsping_target_kinds[i]; i++) {
+		const struct lsping_target_kind *kind = lsping_target_kinds[i];
+
+		if (kind->group && (wanted & LSPING_FEC_BIT(kind->fec)) &&
+		    (lsping_fec_info(kind->fec)->traits & LSPING_TRAIT_PREFIX))
+			return true;
 	}
+	return false;
 }
 
 void lsping_db_target_walk(const struct lsping_db *db, uint32_t wanted, lsping_target_fn *visit,
 			   void *arg)
 {
-	const uint32_t prefix_kinds =
-		LSPING_FEC_BIT(LSPING_FEC_LDP) | LSPING_FEC_BIT(LSPING_FEC_BGP) |
-		LSPING_FEC_BIT(LSPING_FEC_SR_PREFIX) | LSPING_FEC_BIT(LSPING_FEC_VPN);
 	struct walk walk = { db, wanted, visit, arg };
 	const struct lsping_policy *policy = NULL;
 
-	if (wanted & prefix_kinds)
-		walk_prefixes(&walk);
-	walk_names(&walk);
+	if (wants_prefixes(wanted)) {
+		lsping_db_route_walk(db, visit_route, &walk);
+		lsping_db_binding_walk_distinct(db, visit_prefix, &walk);
+	}
+	lsping_db_binding_walk_named(db, visit_named, &walk);
 	while ((policy = lsping_db_policy_next(db, policy)))
-		offer(&walk, &(struct lsping_target){ .kind = &lsping_target_sr_policy,
-						      .address = policy->endpoint,
-						      .id = policy->color });
+		visit_if_wanted(&walk, &(struct lsping_target){ .kind = &lsping_target_sr_policy,
+								.address = policy->endpoint,
+								.id = policy->color });
 }

@@ -9,9 +9,9 @@
 typedef void lsping_target_fn(const struct lsping_target *target, void *arg);
 
 /*
- * Visits each LSP that starts here once, if its kind of FEC is in the set `kinds`. Only targets
- * that are in a group can be listed: see lsping_target_group_kinds(). An LDP prefix for which no
- * neighbour gave a label is no LSP.
+ * Visits each LSP that starts here once, if its kind of FEC is in the set `kinds`. Only the kinds
+ * of target that have a `group` are listed: see lsping_target_group_kinds(). An LDP prefix for
+ * which no neighbour gave a label is no LSP.
  */
 void lsping_db_target_walk(const struct lsping_db *db, uint32_t kinds, lsping_target_fn *visit,
 			   void *arg);

@@ -13,23 +13,23 @@
 #include "lib/db/lsping_validate.h"
 #include "lib/db/lsping_service.h"
 
-/* The state of that pairing. */
+/* How far the pairing of FECs with labels has got. */
 struct pairing {
-	const struct lsping_validation *check;
-	unsigned int depth; /* of the FEC in hand */
-	unsigned int left;  /* how many labels, from the top, no FEC has taken yet */
+	const struct lsping_validation *input;
+	unsigned int depth;    /* of the FEC being validated */
+	unsigned int unpaired; /* how many labels, from the top, no FEC has taken yet */
 };
 
-static unsigned int expected_count(const struct lsping_validation *check)
+static unsigned int expected_count(const struct lsping_validation *input)
 {
-	return check->expected ? check->expected->count : 0;
+	return input->expected ? input->expected->count : 0;
 }
 
 static uint32_t next_label(const struct pairing *pairing)
 {
-	if (!pairing->left)
+	if (!pairing->unpaired)
 		return LSPING_LABEL_IMPLICIT_NULL;
-	return pairing->check->labels->entry[pairing->left - 1].label;
+	return pairing->input->labels->entry[pairing->unpaired - 1].label;
 }
 
 static uint8_t failure_code(enum lsping_match match)
@@ -37,56 +37,59 @@ static uint8_t failure_code(enum lsping_match match)
 	return match == LSPING_MATCH_NONE ? LSPING_RC_NO_MAPPING : LSPING_RC_WRONG_LABEL;
 }
 
-/* Step 5. What came through a tunnel owes nothing to the interface where the tunnel ends. */
-static uint8_t check_protocol(const struct lsping_validation *check,
-			      const struct lsping_binding *binding, unsigned int fec_depth,
-			      unsigned int labels_above)
+/*
+ * Step 5: the FEC's protocol must run on the receiving interface. That does not apply to a FEC
+ * which came through a tunnel.
+ */
+static uint8_t validate_protocol(const struct lsping_validation *input,
+				 const struct lsping_binding *binding, unsigned int fec_depth,
+				 unsigned int labels_above)
 {
 	/* A generic FEC names no protocol, and may match the bindings of several. */
-	if (lsping_fec_stack_at_depth(check->fecs, fec_depth)->kind == LSPING_FEC_GENERIC)
+	if (lsping_fec_stack_at_depth(input->fecs, fec_depth)->kind == LSPING_FEC_GENERIC)
 		return 0;
-	if (labels_above || fec_depth < check->fecs->count || fec_depth < expected_count(check) ||
+	if (labels_above || fec_depth < input->fecs->count || fec_depth < expected_count(input) ||
 	    lsping_fec_is_pseudowire(&binding->fec))
 		return 0;
-	if (lsping_db_protocol_on_link(check->db, binding->source, check->ifindex))
+	if (lsping_db_protocol_on_link(input->db, binding->source, input->ifindex))
 		return 0;
 	return LSPING_RC_NO_PROTOCOL;
 }
 
-/* Step 2, which must also let through the Nil FEC that hides a real label (4.5.1). */
+/* Step 2, for a Nil or entropy label FEC. A Nil FEC may also hide a real label (4.5.1). */
 static uint8_t pair_placeholder(struct pairing *pairing, const struct lsping_fec *fec)
 {
-	const struct lsping_label_stack *expected = pairing->check->expected;
+	const struct lsping_label_stack *expected = pairing->input->expected;
 	uint32_t label = next_label(pairing);
 
-	if (pairing->depth <= expected_count(pairing->check)) {
+	if (pairing->depth <= expected_count(pairing->input)) {
 		label = expected->entry[expected->count - pairing->depth].label;
-		if (label != LSPING_LABEL_IMPLICIT_NULL && pairing->left)
-			pairing->left--;
+		if (label != LSPING_LABEL_IMPLICIT_NULL && pairing->unpaired)
+			pairing->unpaired--;
 		return 0;
 	}
-	if (!pairing->left)
+	if (!pairing->unpaired)
 		return LSPING_RC_WRONG_LABEL;
 	if (!lsping_label_is_explicit_null(label) && label != LSPING_LABEL_ROUTER_ALERT &&
 	    label != fec->label)
 		return LSPING_RC_WRONG_LABEL;
-	pairing->left--;
+	pairing->unpaired--;
 	return 0;
 }
 
 /* RFC 8287 7.4: an adjacency ends at one router, and unless it is parallel, on one link. */
-static uint8_t check_adjacency_end(const struct lsping_validation *check,
-				   const struct lsping_fec *fec)
+static uint8_t validate_adjacency_end(const struct lsping_validation *input,
+				      const struct lsping_fec *fec)
 {
 	struct ipaddr remote;
 
-	if (!lsping_db_adjacency_ends_here(check->db, fec))
+	if (!lsping_db_adjacency_ends_here(input->db, fec))
 		return LSPING_RC_WRONG_INTERFACE;
 	if (fec->adjacency.type != LSPING_ADJ_IPV4 && fec->adjacency.type != LSPING_ADJ_IPV6)
 		return 0;
 
 	remote = lsping_ip_to_ipaddr(&fec->adjacency.remote, fec->family);
-	if (!lsping_db_has_address(check->db, check->ifindex, &remote))
+	if (!lsping_db_has_address(input->db, input->ifindex, &remote))
 		return LSPING_RC_WRONG_INTERFACE;
 	return 0;
 }
@@ -104,13 +107,13 @@ static bool may_stay_unpaired(const struct lsping_db *db, uint32_t label)
 }
 
 /* Under a bottom explicit null Linux reads the payload as IPv4 or IPv6 by the label alone. */
-static bool null_spoils_payload(const struct pairing *pairing, const struct lsping_fec *fec)
+static bool null_has_wrong_family(const struct pairing *pairing, const struct lsping_fec *fec)
 {
 	uint32_t label = next_label(pairing);
 	struct prefix prefix;
 
 	if (!lsping_label_is_explicit_null(label) ||
-	    pairing->left != pairing->check->labels->count)
+	    pairing->unpaired != pairing->input->labels->count)
 		return false;
 	return lsping_fec_get_prefix(fec, &prefix) &&
 	       (label == LSPING_LABEL_IPV6_NULL) != (prefix.family == AF_INET6);
@@ -119,63 +122,69 @@ static bool null_spoils_payload(const struct pairing *pairing, const struct lspi
 /* Steps 3 to 5, for a FEC that should end here. */
 static uint8_t pair_fec(struct pairing *pairing, const struct lsping_fec *fec)
 {
-	const struct lsping_validation *check = pairing->check;
+	const struct lsping_validation *input = pairing->input;
 	uint32_t label = next_label(pairing);
 	struct lsping_binding binding;
 	enum lsping_match match;
 
 	if (fec->kind == LSPING_FEC_SR_ADJACENCY)
-		return check_adjacency_end(check, fec);
+		return validate_adjacency_end(input, fec);
 
-	match = lsping_db_match(check->db, fec, label, &binding);
-	if (match == LSPING_MATCH_LABEL && pairing->left) {
-		if (null_spoils_payload(pairing, fec))
+	match = lsping_db_match(input->db, fec, label, &binding);
+	if (match == LSPING_MATCH_LABEL && pairing->unpaired) {
+		if (null_has_wrong_family(pairing, fec))
 			return LSPING_RC_WRONG_LABEL;
-		pairing->left--;
-	} else if (match == LSPING_MATCH_OTHER_LABEL && may_stay_unpaired(check->db, label)) {
-		match = lsping_db_match(check->db, fec, LSPING_LABEL_IMPLICIT_NULL, &binding);
+		pairing->unpaired--;
+	} else if (match == LSPING_MATCH_OTHER_LABEL && may_stay_unpaired(input->db, label)) {
+		match = lsping_db_match(input->db, fec, LSPING_LABEL_IMPLICIT_NULL, &binding);
 	}
 	if (match != LSPING_MATCH_LABEL)
 		return failure_code(match);
 
-	/* The kernel ends what the control plane would have carried on, or ends it elsewhere. */
+	/*
+	 * The kernel pops a label that the control plane would switch, or pops it into the wrong
+	 * VRF.
+	 */
 	if (binding.role != LSPING_ROLE_EGRESS)
 		return LSPING_RC_WRONG_LABEL;
-	if (fec->kind == LSPING_FEC_VPN && !lsping_service_vrf_agrees(check->db, &binding))
+	if (fec->kind == LSPING_FEC_VPN && !lsping_service_vrf_agrees(input->db, &binding))
 		return LSPING_RC_WRONG_LABEL;
-	return check_protocol(check, &binding, pairing->depth, pairing->left);
+	return validate_protocol(input, &binding, pairing->depth, pairing->unpaired);
 }
 
-/* These two may be added with no Nil FEC to account for them. */
+/* Router Alert and the GAL may be in the stack with no Nil FEC to account for them. */
 static void skip_alert_labels(struct pairing *pairing)
 {
 	while (next_label(pairing) == LSPING_LABEL_ROUTER_ALERT ||
 	       next_label(pairing) == LSPING_LABEL_GAL)
-		pairing->left--;
+		pairing->unpaired--;
 }
 
 /* Nothing of this FEC's label came here, not even an implicit null: its LSP ended upstream. */
 static bool ended_upstream(const struct pairing *pairing)
 {
-	return !pairing->left && pairing->depth > expected_count(pairing->check);
+	return !pairing->unpaired && pairing->depth > expected_count(pairing->input);
 }
 
-struct lsping_rc lsping_validate_tunnels(const struct lsping_validation *check,
+struct lsping_rc lsping_validate_tunnels(const struct lsping_validation *input,
 					 unsigned int fec_depth, unsigned int label_count)
 {
-	const struct lsping_fec_stack *fecs = check->fecs;
-	struct pairing pairing = { check, fec_depth + 1, label_count };
+	const struct lsping_fec_stack *fecs = input->fecs;
+	struct pairing pairing = { input, fec_depth + 1, label_count };
 	struct lsping_rc egress = { LSPING_RC_EGRESS, fecs->count };
-	bool proven = false;
+	bool validated = false;
 
 	if (!fecs->count)
 		return (struct lsping_rc){ LSPING_RC_NO_MAPPING, 0 };
 	/* RFC 8029 4.4.1: an outermost Nil FEC skips validation. */
 	if (fecs->fec[0].kind == LSPING_FEC_NIL)
 		return egress;
-	/* An adjacency that has led elsewhere is why the FECs under it would fail. */
-	if (fecs->fec[0].kind == LSPING_FEC_SR_ADJACENCY && fecs->count <= expected_count(check) &&
-	    check_adjacency_end(check, &fecs->fec[0]))
+	/*
+	 * Report an adjacency that led to the wrong router first: it is why the FECs under it
+	 * would fail.
+	 */
+	if (fecs->fec[0].kind == LSPING_FEC_SR_ADJACENCY && fecs->count <= expected_count(input) &&
+	    validate_adjacency_end(input, &fecs->fec[0]))
 		return (struct lsping_rc){ LSPING_RC_WRONG_INTERFACE, fecs->count };
 
 	for (; pairing.depth <= fecs->count; pairing.depth++) {
@@ -185,41 +194,41 @@ struct lsping_rc lsping_validate_tunnels(const struct lsping_validation *check,
 
 		if (!placeholder)
 			skip_alert_labels(&pairing);
-		if (proven && ended_upstream(&pairing))
+		if (validated && ended_upstream(&pairing))
 			break;
 
 		code = placeholder ? pair_placeholder(&pairing, fec) : pair_fec(&pairing, fec);
 		if (code)
 			return (struct lsping_rc){ code, pairing.depth };
-		proven = proven || !placeholder;
+		validated = validated || !placeholder;
 		egress.subcode = pairing.depth;
 	}
 	return egress;
 }
 
-struct lsping_rc lsping_validate_egress(const struct lsping_validation *check)
+struct lsping_rc lsping_validate_egress(const struct lsping_validation *input)
 {
-	return lsping_validate_tunnels(check, 0, check->labels->count);
+	return lsping_validate_tunnels(input, 0, input->labels->count);
 }
 
-uint8_t lsping_validate_transit(const struct lsping_validation *check, unsigned int fec_depth,
+uint8_t lsping_validate_transit(const struct lsping_validation *input, unsigned int fec_depth,
 				unsigned int label_index)
 {
-	const struct lsping_fec *fec = lsping_fec_stack_at_depth(check->fecs, fec_depth);
-	uint32_t label = check->labels->entry[label_index].label;
+	const struct lsping_fec *fec = lsping_fec_stack_at_depth(input->fecs, fec_depth);
+	uint32_t label = input->labels->entry[label_index].label;
 	struct lsping_binding binding;
 	enum lsping_match match;
 
 	if (!fec || lsping_fec_has(fec, LSPING_TRAIT_PLACEHOLDER) ||
-	    check->fecs->fec[0].kind == LSPING_FEC_NIL)
+	    input->fecs->fec[0].kind == LSPING_FEC_NIL)
 		return 0;
 
-	match = lsping_db_match(check->db, fec, label, &binding);
-	/* The labels that an AS border router gives to VPN routes are not read. */
+	match = lsping_db_match(input->db, fec, label, &binding);
+	/* The database lacks the labels that an AS border router gives to VPN routes. */
 	if (match == LSPING_MATCH_NONE && fec->kind == LSPING_FEC_VPN &&
-	    !lsping_db_label_binding(check->db, label, &binding))
+	    !lsping_db_label_binding(input->db, label, &binding))
 		return 0;
 	if (match != LSPING_MATCH_LABEL)
 		return failure_code(match);
-	return check_protocol(check, &binding, fec_depth, label_index);
+	return validate_protocol(input, &binding, fec_depth, label_index);
 }

@@ -13,28 +13,28 @@ struct lsping_rc {
 	uint8_t subcode;
 };
 
-/* A FEC stack and the way it arrived. */
+/* A Target FEC Stack, and the interface and labels with which it arrived. */
 struct lsping_validation {
 	const struct lsping_db *db;
 	ifindex_t ifindex;
 	const struct lsping_fec_stack *fecs;
 	const struct lsping_label_stack *labels;
-	/* The upstream router's account of those labels, implicit nulls included; or NULL. */
+	/* The labels in the request's Downstream Mapping, implicit nulls included; or NULL. */
 	const struct lsping_label_stack *expected;
 };
 
 /*
  * For a packet all of whose labels end here. Gives LSPING_RC_EGRESS with the depth of the highest
- * FEC that was checked, or the first failure with the depth of its FEC.
+ * FEC that was validated, or the first failure with the depth of its FEC.
  */
-struct lsping_rc lsping_validate_egress(const struct lsping_validation *check);
+struct lsping_rc lsping_validate_egress(const struct lsping_validation *input);
 
 /* The same for the FECs above fec_depth alone, which the first label_count labels carried. */
-struct lsping_rc lsping_validate_tunnels(const struct lsping_validation *check,
+struct lsping_rc lsping_validate_tunnels(const struct lsping_validation *input,
 					 unsigned int fec_depth, unsigned int label_count);
 
-/* Checks the FEC at fec_depth against the label at an index. Gives 0, or the failure's code. */
-uint8_t lsping_validate_transit(const struct lsping_validation *check, unsigned int fec_depth,
+/* Validates the FEC at fec_depth against the label at an index. Gives 0, or the failure's code. */
+uint8_t lsping_validate_transit(const struct lsping_validation *input, unsigned int fec_depth,
 				unsigned int label_index);
 
 #endif /* LSPING_VALIDATE_H */

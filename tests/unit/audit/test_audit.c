@@ -152,7 +152,7 @@ static void test_another_label_in_the_kernel(void **state)
 			 "eth-r3 with label 21.");
 }
 
-static void test_legs_are_compared_in_any_order(void **state)
+static void test_next_hops_are_compared_in_any_order(void **state)
 {
 	build_label(db, 100, LSPING_OWNER_STATIC, TO_R3 " labels 30, " TO_R5 " labels 50");
 	build_kernel_label(db, 100, TO_R5 " labels 50, " TO_R3 " labels 30");
@@ -214,7 +214,7 @@ static void test_another_prefix_with_our_own_sid(void **state)
 	assert_non_null(strstr(last.remedy, "SID index"));
 }
 
-static void test_an_ldp_leg_with_no_label(void **state)
+static void test_an_ldp_next_hop_with_no_label(void **state)
 {
 	build_label(db, 19, LSPING_OWNER_LDP, TO_R3 " labels 21, " TO_R5 " labels 3");
 	build_route(db, "192.0.2.4/32", LSPING_OWNER_LDP, TO_R3 " labels 21, " TO_R5);
@@ -225,7 +225,7 @@ static void test_an_ldp_leg_with_no_label(void **state)
 	assert_string_equal(last.ifname, "eth-r5");
 }
 
-static void test_a_leg_that_only_the_route_has(void **state)
+static void test_a_next_hop_that_only_the_route_has(void **state)
 {
 	build_route(db, "192.0.2.4/32", LSPING_OWNER_LDP, TO_R3 " labels 21, " TO_R5);
 	assert_string_equal(audit(), "unlabelled-leg: The route to 192.0.2.4/32 has no label via "
@@ -283,13 +283,13 @@ int main(void)
 		audit_test(test_advertised_but_not_installed),
 		audit_test(test_in_zebra_but_not_in_the_kernel),
 		audit_test(test_another_label_in_the_kernel),
-		audit_test(test_legs_are_compared_in_any_order),
+		audit_test(test_next_hops_are_compared_in_any_order),
 		audit_test(test_routes),
 		audit_test(test_a_label_shared_by_two_fecs),
 		audit_test(test_a_label_shared_by_two_vrfs),
 		audit_test(test_another_prefix_with_our_own_sid),
-		audit_test(test_an_ldp_leg_with_no_label),
-		audit_test(test_a_leg_that_only_the_route_has),
+		audit_test(test_an_ldp_next_hop_with_no_label),
+		audit_test(test_a_next_hop_that_only_the_route_has),
 		audit_test(test_mpls_input_off),
 		audit_test(test_platform_labels_is_one_finding),
 		audit_test(test_nothing_is_found_while_a_source_loads),

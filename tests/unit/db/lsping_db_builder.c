@@ -278,7 +278,7 @@ static bool skip_word(const char **text, const char *word)
 	return true;
 }
 
-static size_t parse_layers(const char *out, struct lsping_out_label *layers)
+static size_t parse_out_labels(const char *out, struct lsping_out_label *out_labels)
 {
 	char text[TEXT_MAX], *rest;
 	size_t count = 0;
@@ -286,22 +286,22 @@ static size_t parse_layers(const char *out, struct lsping_out_label *layers)
 	strlcpy(text, out, sizeof(text));
 	for (const char *part = strtok_r(text, ";", &rest); part;
 	     part = strtok_r(NULL, ";", &rest)) {
-		struct lsping_out_label *layer = &layers[count++];
+		struct lsping_out_label *out_label = &out_labels[count++];
 
-		*layer = (struct lsping_out_label){ .pipe = skip_word(&part, "pipe ") };
-		layer->label =
+		*out_label = (struct lsping_out_label){ .pipe = skip_word(&part, "pipe ") };
+		out_label->label =
 			skip_word(&part, "null ") ? MPLS_LABEL_IMPLICIT_NULL : MPLS_INVALID_LABEL;
-		layer->has_fec = !skip_word(&part, "-");
-		if (layer->has_fec)
-			layer->fec = build_fec(part);
+		out_label->has_fec = !skip_word(&part, "-");
+		if (out_label->has_fec)
+			out_label->fec = build_fec(part);
 	}
 	return count;
 }
 
 void build_declared(struct lsping_db *db, const struct build_lsp *text)
 {
-	struct lsping_out_label layers[LSPING_STACK_MAX];
-	struct lsping_out_stack stack = { .out_labels = layers };
+	struct lsping_out_label out_labels[LSPING_STACK_MAX];
+	struct lsping_out_stack stack = { .out_labels = out_labels };
 	struct lsping_fec reverse;
 	struct lsping_lsp lsp = {
 		.name = text->name,
@@ -319,7 +319,7 @@ void build_declared(struct lsping_db *db, const struct build_lsp *text)
 	};
 
 	if (text->out) {
-		stack.count = parse_layers(text->out, layers);
+		stack.count = parse_out_labels(text->out, out_labels);
 		lsp.stack_count = 1;
 	}
 	if (text->route)

@@ -72,7 +72,7 @@ static int tear_down(void **state)
 	return 0;
 }
 
-/* The refusal, or "". */
+/* Why the message failed, or "". */
 static const char *send_message(void)
 {
 	uint8_t data[LSPING_OPAQUE_MAX];

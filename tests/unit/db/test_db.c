@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * The label database's tables: storing, matching, marking and sweeping, and their size.
+ * The label database's tables: storing, matching, purging stale entries, and their size.
  */
 #include <zebra.h>
 
@@ -92,7 +92,7 @@ static void test_an_adjacency_ends_at_its_neighbour(void **state)
 	assert_int_equal(match(text, MPLS_LABEL_IMPLICIT_NULL), LSPING_MATCH_NONE);
 }
 
-static void test_a_sweep_takes_only_what_was_not_set_again(void **state)
+static void test_a_purge_takes_only_what_was_not_set_again(void **state)
 {
 	uint64_t version;
 
@@ -237,7 +237,7 @@ int main(void)
 		TEST(test_matching),
 		TEST(test_fecs_that_leave_fields_open),
 		TEST(test_an_adjacency_ends_at_its_neighbour),
-		TEST(test_a_sweep_takes_only_what_was_not_set_again),
+		TEST(test_a_purge_takes_only_what_was_not_set_again),
 		TEST(test_zebra_and_the_kernel_stay_apart),
 		TEST(test_loading_holds_up_only_what_depends_on_it),
 		TEST(test_protocol_on_link),

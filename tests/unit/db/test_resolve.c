@@ -49,11 +49,11 @@ static const char *stack_of(size_t index)
 	assert_true(index < forwarding.count);
 	lsping_forwarding_downstream(&forwarding, index, &downstream);
 	for (size_t i = 0; i < downstream.out_label_count; i++) {
-		const struct lsping_out_label *layer = &downstream.out_labels[i];
+		const struct lsping_out_label *label = &downstream.out_labels[i];
 
-		bprintfrr(&out, "%s%u=%s%s", i ? " " : "", layer->label,
-			  layer->has_fec ? lsping_fec_info(layer->fec.kind)->id : "?",
-			  layer->pipe ? "(pipe)" : "");
+		bprintfrr(&out, "%s%u=%s%s", i ? " " : "", label->label,
+			  label->has_fec ? lsping_fec_info(label->fec.kind)->id : "?",
+			  label->pipe ? "(pipe)" : "");
 	}
 	bprintfrr(&out, "%s%s%s%s", downstream.stitched ? " stitched" : "",
 		  downstream.unlabelled ? " unlabelled" : "", downstream.differs ? " differs" : "",
@@ -84,7 +84,7 @@ static const char *sent_to(const struct lsping_target_kind *kind, const char *pr
 	return sent((struct lsping_target){ kind, build_prefix(prefix) });
 }
 
-static void assert_layer(size_t index, const char *fec, const char *peer)
+static void assert_out_label(size_t index, const char *fec, const char *peer)
 {
 	const struct lsping_fec expected = build_fec(fec);
 	char text[INET6_ADDRSTRLEN];
@@ -106,7 +106,7 @@ static void test_ldp_swap(void **state)
 {
 	add_ldp_lsp();
 	assert_string_equal(switched(17), "19=ldp");
-	assert_layer(0, LDP4, "192.0.2.3");
+	assert_out_label(0, LDP4, "192.0.2.3");
 	assert_int_equal(downstream.mtu, 1500);
 }
 
@@ -169,8 +169,8 @@ static void test_declared_tunnels(void **state)
 	build_declared(db, &lsp);
 	build_label(db, 100, LSPING_OWNER_STATIC, TO_R3 " labels 200/300/104");
 	assert_string_equal(switched(100), "200=rsvp 300=rsvp 104=ldp");
-	assert_layer(0, RSVP_A, "192.0.2.4");
-	assert_layer(2, LDP4, "192.0.2.5");
+	assert_out_label(0, RSVP_A, "192.0.2.4");
+	assert_out_label(2, LDP4, "192.0.2.5");
 
 	/* The implicit null may be in zebra, or only in the declaration. */
 	build_label(db, 100, LSPING_OWNER_STATIC, TO_R3 " labels 200/3/104");
@@ -202,8 +202,8 @@ static void test_bgp_over_ldp(void **state)
 	build_route(db, "192.0.2.9/32", LSPING_OWNER_BGP, TO_R3 " labels 19/144 via 192.0.2.4 1");
 	build_label(db, 81, LSPING_OWNER_BGP, TO_R3 " labels 19/144");
 	assert_string_equal(switched(81), "19=ldp 144=bgp");
-	assert_layer(0, LDP4, "192.0.2.3");
-	assert_layer(1, BGP9, "192.0.2.4");
+	assert_out_label(0, LDP4, "192.0.2.3");
+	assert_out_label(1, BGP9, "192.0.2.4");
 	assert_string_equal(sent_to(&lsping_target_bgp, "192.0.2.9/32"), "19=ldp 144=bgp");
 
 	build_route(db, "192.0.2.9/32", LSPING_OWNER_BGP, TO_R3 " labels 144 via 192.0.2.4 0");
@@ -266,7 +266,7 @@ static void test_prefix_targets(void **state)
 		"This router is the egress for ipv4 192.0.2.2/32, so there is no LSP to test");
 }
 
-static void test_no_refusal_while_loading(void **state)
+static void test_no_failure_while_loading(void **state)
 {
 	const struct lsping_target ldp = { &lsping_target_ldp, build_prefix("192.0.2.8/32") };
 
@@ -322,7 +322,7 @@ static void test_vpn(void **state)
 	add_ldp_lsp();
 	build_vrf_route(db, 10, "198.51.100.0/24", TO_R3 " labels 19/80 via ::ffff:192.0.2.4 1");
 	assert_string_equal(sent(red), "19=ldp 80=vpn");
-	assert_layer(1, VPN, "192.0.2.4");
+	assert_out_label(1, VPN, "192.0.2.4");
 	assert_true(forwarding.service);
 
 	build_kernel_route(db, 10, "198.51.100.0/24", TO_R3 " labels 80");
@@ -435,7 +435,7 @@ static void test_two_prefixes_share_a_sid(void **state)
 	build_label(db, 2004, LSPING_OWNER_ISIS_SR, TO_R3 " labels 3004");
 	build_route(db, "192.0.2.4/32", LSPING_OWNER_ISIS_SR, TO_R3 " labels 3004");
 	assert_string_equal(switched(2004), "3004=sr");
-	assert_layer(0, "sr 192.0.2.4/32 igp isis", "10.0.23.3");
+	assert_out_label(0, "sr 192.0.2.4/32 igp isis", "10.0.23.3");
 	assert_string_equal(
 		sent_to(&lsping_target_sr, "192.0.2.50/32"),
 		"sr 192.0.2.50/32 has no label of its own: it shares SID index 4 with 192.0.2.4/32 igp isis");
@@ -456,7 +456,7 @@ int main(void)
 		TEST(test_bgp_label_onto_an_ldp_route_is_a_stitch),
 		TEST(test_bgp_over_a_declared_route),
 		TEST(test_prefix_targets),
-		TEST(test_no_refusal_while_loading),
+		TEST(test_no_failure_while_loading),
 		TEST(test_loading_routes_hold_up_only_what_starts_here),
 		TEST(test_nil_target),
 		TEST(test_vpn),

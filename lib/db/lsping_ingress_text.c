@@ -7,31 +7,34 @@
 #include "lib/printfrr.h"
 #include "lib/pw.h"
 
-#include "lib/db/lsping_db_private.h"
+#include "lib/db/lsping_find.h"
+#include "lib/db/lsping_resolve.h"
+#include "lib/db/lsping_segment.h"
+#include "lib/db/lsping_segment_list.h"
 
-struct subject {
+struct context {
 	const struct lsping_db *db;
 	const struct lsping_target *target;
-	const char *text;
+	const char *text; /* the target, in words */
 	struct fbuf *out;
 };
 
-static void say_loading(const struct subject *subject)
+static void say_loading(const struct context *context)
 {
 	struct lsping_fec fec;
 
-	lsping_target_fec(subject->target, &fec);
-	bprintfrr(subject->out,
+	lsping_target_fec(context->target, &fec);
+	bprintfrr(context->out,
 		  "The %s table is not complete yet, so %s cannot be judged; try again",
-		  lsping_source_name(lsping_db_loading(subject->db,
-						       subject->db->routes_loading ? NULL : &fec)),
-		  subject->text);
+		  lsping_source_name(lsping_db_loading(
+			  context->db, lsping_db_routes_loading(context->db) ? NULL : &fec)),
+		  context->text);
 }
 
-static void say_unknown(const struct subject *subject)
+static void say_unknown(const struct context *context)
 {
-	const struct lsping_target *target = subject->target;
-	struct fbuf *out = subject->out;
+	const struct lsping_target *target = context->target;
+	struct fbuf *out = context->out;
 	uint32_t table;
 
 	switch (target->kind->lookup) {
@@ -42,10 +45,10 @@ static void say_unknown(const struct subject *subject)
 				  &target->prefix);
 		else
 			bprintfrr(out, "Unknown FEC: this router has no label for %s",
-				  subject->text);
+				  context->text);
 		break;
 	case LSPING_BY_VRF:
-		if (lsping_vrf_table(subject->db, target->name, &table))
+		if (lsping_vrf_table(context->db, target->name, &table))
 			bprintfrr(out, "Unknown FEC: VRF %s has no VPN route to %pFX",
 				  target->name, &target->prefix);
 		else
@@ -60,38 +63,39 @@ static void say_unknown(const struct subject *subject)
 			  &target->address);
 		break;
 	case LSPING_BY_POLICY:
-		bprintfrr(out, "Unknown FEC: zebra has no active %s", subject->text);
+		bprintfrr(out, "Unknown FEC: zebra has no active %s", context->text);
 		break;
 	default:
 		bprintfrr(
 			out,
 			"Unknown FEC: no speaker declares %s, nor does an `mpls oam fec` with its `mpls oam binding`",
-			subject->text);
+			context->text);
 	}
 }
 
 /* What the far end of a pseudowire signals. */
-struct offers {
+struct remote_pws {
 	const struct lsping_fec *ours;
-	bool has_same_id, has_stray;
+	bool has_same_id, has_unused_id;
 	uint16_t same_id_type;
-	uint32_t stray_id;
+	uint32_t unused_id;
 };
 
-static bool note_offer(const struct lsping_binding *binding, void *arg)
+static bool note_remote_pw(const struct lsping_binding *binding, void *arg)
 {
 	const struct lsping_fec_pw128 *theirs = &binding->fec.pw128;
-	struct offers *offers = arg;
+	struct remote_pws *remote_pws = arg;
 
 	if (binding->role != LSPING_ROLE_REMOTE || binding->fec.kind != LSPING_FEC_PW128 ||
-	    memcmp(theirs->remote.bytes, offers->ours->pw128.remote.bytes, IPV6_MAX_BYTELEN) != 0)
+	    memcmp(theirs->remote.bytes, remote_pws->ours->pw128.remote.bytes, IPV6_MAX_BYTELEN) !=
+		    0)
 		return true;
-	if (theirs->id == offers->ours->pw128.id) {
-		offers->has_same_id = true;
-		offers->same_id_type = theirs->type;
+	if (theirs->id == remote_pws->ours->pw128.id) {
+		remote_pws->has_same_id = true;
+		remote_pws->same_id_type = theirs->type;
 	} else if (!binding->in_use) {
-		offers->has_stray = true;
-		offers->stray_id = theirs->id;
+		remote_pws->has_unused_id = true;
+		remote_pws->unused_id = theirs->id;
 	}
 	return true;
 }
@@ -106,150 +110,150 @@ static void say_pw_type(struct fbuf *out, uint16_t type)
 		bprintfrr(out, "type %u", type);
 }
 
-static void say_pseudowire(const struct subject *subject, const struct lsping_binding *ours)
+static void say_pseudowire(const struct context *context, const struct lsping_binding *ours)
 {
-	const struct ipaddr *peer = &subject->target->address;
-	struct offers offers = { .ours = &ours->fec };
-	const uint32_t id = subject->target->id;
-	struct fbuf *out = subject->out;
+	const struct ipaddr *peer = &context->target->address;
+	struct remote_pws remote_pws = { .ours = &ours->fec };
+	const uint32_t id = context->target->id;
+	struct fbuf *out = context->out;
 
-	lsping_db_binding_walk(subject->db, note_offer, &offers);
-	if (offers.has_same_id && offers.same_id_type != ours->fec.pw128.type) {
+	lsping_db_binding_walk(context->db, note_remote_pw, &remote_pws);
+	if (remote_pws.has_same_id && remote_pws.same_id_type != ours->fec.pw128.type) {
 		bputs(out, "PW type mismatch: ours is ");
 		say_pw_type(out, ours->fec.pw128.type);
 		bprintfrr(out, ", and %pIA signals ", peer);
-		say_pw_type(out, offers.same_id_type);
-	} else if (offers.has_same_id) {
+		say_pw_type(out, remote_pws.same_id_type);
+	} else if (remote_pws.has_same_id) {
 		bprintfrr(
 			out,
 			"ldpd does not use the label that %pIA gave for PW ID %u: compare the two ends' MTUs",
 			peer, id);
-	} else if (offers.has_stray) {
+	} else if (remote_pws.has_unused_id) {
 		bprintfrr(
 			out,
 			"PW ID mismatch: %pIA gave no label for PW ID %u, and offers PW ID %u, which is not configured here",
-			peer, id, offers.stray_id);
+			peer, id, remote_pws.unused_id);
 	} else {
 		bprintfrr(out, "%pIA gave no label for PW ID %u", peer, id);
 	}
 }
 
-static bool say_shared_sid(const struct subject *subject)
+static bool say_shared_sid(const struct context *context)
 {
 	const struct lsping_sid *sid, *other = NULL;
 	char text[LSPING_FEC_STRLEN];
 	struct lsping_fec fec;
 
-	if (subject->target->kind != &lsping_target_sr)
+	if (context->target->kind != &lsping_target_sr)
 		return false;
-	lsping_target_fec(subject->target, &fec);
-	sid = lsping_db_sid_by_fec(subject->db, &fec);
-	while (sid && sid->is_index && (other = lsping_db_sid_next(subject->db, other)))
+	lsping_target_fec(context->target, &fec);
+	sid = lsping_db_sid_by_fec(context->db, &fec);
+	while (sid && sid->is_index && (other = lsping_db_sid_next(context->db, other)))
 		if (other->source == sid->source && other->is_index &&
 		    other->value == sid->value && !lsping_fec_equal(&other->fec, &sid->fec))
 			break;
 	if (other)
-		bprintfrr(subject->out,
+		bprintfrr(context->out,
 			  "%s has no label of its own: it shares SID index %u with %s",
-			  subject->text, sid->value,
+			  context->text, sid->value,
 			  lsping_fec_str(&other->fec, text, sizeof(text)));
 	return other != NULL;
 }
 
-static void say_no_label(const struct subject *subject)
+static void say_no_label(const struct context *context)
 {
 	struct lsping_binding binding;
 
-	if (subject->target->kind == &lsping_target_pw128 &&
-	    lsping_pseudowire_find(subject->db, subject->target, &binding))
-		say_pseudowire(subject, &binding);
-	else if (!say_shared_sid(subject))
-		bprintfrr(subject->out, "The next hop gave no label for %s", subject->text);
+	if (context->target->kind == &lsping_target_pw128 &&
+	    lsping_pseudowire_find(context->db, context->target, &binding))
+		say_pseudowire(context, &binding);
+	else if (!say_shared_sid(context))
+		bprintfrr(context->out, "The next hop gave no label for %s", context->text);
 }
 
-static void say_no_transport(const struct subject *subject)
+static void say_no_transport(const struct context *context)
 {
-	const struct lsping_target *target = subject->target;
+	const struct lsping_target *target = context->target;
 	struct lsping_binding binding;
 	bool found;
 
 	if (target->kind == &lsping_target_vpn)
-		found = lsping_vpn_import_find(subject->db, target, &binding);
+		found = lsping_vpn_import_find(context->db, target, &binding);
 	else if (target->kind == &lsping_target_pw128)
-		found = lsping_pseudowire_find(subject->db, target, &binding);
+		found = lsping_pseudowire_find(context->db, target, &binding);
 	else
-		found = lsping_lsp_by_name(subject->db, target->name, LSPING_FEC_ANY_KIND,
-					   &binding);
+		found = lsping_db_binding_by_name(context->db, target->name, LSPING_FEC_ANY_KIND,
+						  &binding);
 
-	bprintfrr(subject->out, "%s has no transport label", subject->text);
+	bprintfrr(context->out, "%s has no transport label", context->text);
 	if (found && !IS_IPADDR_NONE(&binding.peer))
-		bprintfrr(subject->out, ": no LSP carries it to %pIA", &binding.peer);
+		bprintfrr(context->out, ": no LSP carries it to %pIA", &binding.peer);
 }
 
-static void say_policy(const struct subject *subject, enum lsping_ingress_status status)
+static void say_policy(const struct context *context, enum lsping_ingress_status status)
 {
-	const struct lsping_target *target = subject->target;
+	const struct lsping_target *target = context->target;
 	const struct lsping_policy *policy =
-		lsping_db_policy(subject->db, target->id, &target->address);
-	struct lsping_out_label layers[LSPING_STACK_MAX];
+		lsping_db_policy(context->db, target->id, &target->address);
+	struct lsping_out_label out_labels[LSPING_STACK_MAX];
 	char text[LSPING_FEC_STRLEN];
 
 	if (!policy || !policy->segment_count) {
-		bprintfrr(subject->out, "%s has no segments", subject->text);
+		bprintfrr(context->out, "%s has no segments", context->text);
 	} else if (status == LSPING_INGRESS_WRONG_END) {
-		const struct lsping_out_label *last = &layers[policy->segment_count - 1];
+		const struct lsping_out_label *last = &out_labels[policy->segment_count - 1];
 
-		lsping_policy_layers(subject->db, policy, layers);
+		lsping_policy_out_labels(context->db, policy, out_labels);
 		bprintfrr(
-			subject->out,
+			context->out,
 			"%s has a stale segment: its last label, %u, is %s, which does not end at %pIA",
-			subject->text, last->label,
+			context->text, last->label,
 			lsping_fec_describe(&last->fec, text, sizeof(text)), &target->address);
 	} else {
 		bprintfrr(
-			subject->out,
+			context->out,
 			"%s is down: its first segment, label %u, is stale or has no live next hop",
-			subject->text, policy->segments[0]);
+			context->text, policy->segments[0]);
 	}
 }
 
-static void say(const struct subject *subject, enum lsping_ingress_status status)
+static void say(const struct context *context, enum lsping_ingress_status status)
 {
-	const struct lsping_target *target = subject->target;
-	struct fbuf *out = subject->out;
+	const struct lsping_target *target = context->target;
+	struct fbuf *out = context->out;
 
 	switch (status) {
 	case LSPING_INGRESS_OK:
-		bprintfrr(out, "%s starts here", subject->text);
+		bprintfrr(out, "%s starts here", context->text);
 		break;
 	case LSPING_INGRESS_LOADING:
-		say_loading(subject);
+		say_loading(context);
 		break;
 	case LSPING_INGRESS_UNKNOWN:
-		say_unknown(subject);
+		say_unknown(context);
 		break;
 	case LSPING_INGRESS_EGRESS:
 		bprintfrr(out, "This router is the egress for %s, so there is no LSP to test",
-			  subject->text);
+			  context->text);
 		break;
 	case LSPING_INGRESS_NO_LABEL:
-		say_no_label(subject);
+		say_no_label(context);
 		break;
 	case LSPING_INGRESS_NOT_INSTALLED:
-		if (!say_shared_sid(subject))
+		if (!say_shared_sid(context))
 			bprintfrr(out,
 				  "%s has a label, but the kernel has no forwarding entry for it",
-				  subject->text);
+				  context->text);
 		break;
 	case LSPING_INGRESS_NO_TRANSPORT:
-		say_no_transport(subject);
+		say_no_transport(context);
 		break;
 	case LSPING_INGRESS_DOWN:
 	case LSPING_INGRESS_WRONG_END:
 		if (target->kind == &lsping_target_sr_policy)
-			say_policy(subject, status);
+			say_policy(context, status);
 		else
-			bprintfrr(out, "Every next hop of %s is down", subject->text);
+			bprintfrr(out, "Every next hop of %s is down", context->text);
 		break;
 	case LSPING_INGRESS_NO_INTERFACE:
 		if (target->name[0])
@@ -269,10 +273,10 @@ const char *lsping_ingress_status_text(const struct lsping_db *db,
 {
 	struct fbuf out = { .buf = buf, .pos = buf, .len = size - 1 };
 	char text[LSPING_TARGET_TEXT_SIZE];
-	const struct subject subject = { db, target, text, &out };
+	const struct context context = { db, target, text, &out };
 
 	lsping_target_text(target, text, sizeof(text));
-	say(&subject, status);
+	say(&context, status);
 	*out.pos = '\0';
 	return buf;
 }

@@ -2,27 +2,31 @@
 /*
  * What each outgoing label stands for.
  *
- * zebra keeps a stack per next hop and no FEC per label. The FECs come from a signaller's
+ * zebra keeps a stack per next hop and no FEC per label. The FECs come from a binding's
  * declaration, from an SR policy's segments, or from following a recursive route through the
- * routes that resolve it. Layers are appended top first.
+ * routes that resolve it. Labels are appended top first.
  */
 #include <zebra.h>
 
-#include "lib/db/lsping_db_private.h"
+#include "lib/db/lsping_out_labels.h"
+#include "lib/db/lsping_segment_list.h"
 
-/* Recursive routes above one another. zebra allows no loop, but its tables reach us in pieces. */
+/*
+ * How deep recursive routes may nest. zebra allows no loop, but between two updates our copy of
+ * its tables may have one.
+ */
 #define RECURSION_MAX 4
 
 static struct lsping_out_label *append(struct lsping_downstream *downstream, mpls_label_t label,
 				       const struct lsping_fec *fec)
 {
-	struct lsping_out_label *layer;
+	struct lsping_out_label *out;
 
 	if (downstream->out_label_count < LSPING_STACK_MAX)
 		downstream->out_label_count++;
-	layer = &downstream->out_labels[downstream->out_label_count - 1];
-	lsping_out_label_init(layer, label, fec);
-	return layer;
+	out = &downstream->out_labels[downstream->out_label_count - 1];
+	lsping_out_label_init(out, label, fec);
+	return out;
 }
 
 /* The labels of a next hop from `first` on: the bottom one stands for `fec`, the rest for Nil. */
@@ -40,37 +44,37 @@ static struct lsping_out_label *append_plain(struct lsping_downstream *downstrea
 static const struct lsping_out_stack *declared_stack(const struct lsping_binding *binding,
 						     const struct ipaddr *gateway)
 {
-	const struct lsping_out_stack *others = NULL;
+	const struct lsping_out_stack *fallback = NULL;
 
 	for (size_t i = 0; binding->lsp && i < binding->lsp->stack_count; i++) {
 		const struct lsping_out_stack *stack = &binding->lsp->stacks[i];
 
 		if (IS_IPADDR_NONE(&stack->gateway))
-			others = stack;
+			fallback = stack;
 		else if (lsping_address_equal(&stack->gateway, gateway))
 			return stack;
 	}
-	return others;
+	return fallback;
 }
 
 /*
- * Gives a declared stack the labels that zebra sends, from the bottom up. Either side may list the
- * implicit nulls; if zebra has as many labels as there are layers, it does.
+ * Pairs the declared FECs with the labels that zebra sends, from the bottom up. zebra's stack may
+ * leave out implicit nulls; it has them if it is as long as the declared one.
  */
 static void append_declared(struct lsping_downstream *downstream,
 			    const struct lsping_nexthop *nexthop, size_t first,
 			    const struct lsping_out_stack *stack)
 {
 	const size_t count = MIN(stack->count, (size_t)LSPING_STACK_MAX);
-	const bool one_each = nexthop->label_count - first == count;
+	const bool lists_nulls = nexthop->label_count - first == count;
 	mpls_label_t labels[LSPING_STACK_MAX];
 	size_t left = nexthop->label_count;
 
 	for (size_t i = count; i-- > 0;) {
 		labels[i] = MPLS_LABEL_IMPLICIT_NULL;
-		if (!one_each && stack->out_labels[i].label == MPLS_LABEL_IMPLICIT_NULL)
+		if (!lists_nulls && stack->out_labels[i].label == MPLS_LABEL_IMPLICIT_NULL)
 			continue;
-		while (!one_each && left > first &&
+		while (!lists_nulls && left > first &&
 		       nexthop->labels[left - 1] == MPLS_LABEL_IMPLICIT_NULL)
 			left--;
 		if (left > first)
@@ -81,11 +85,11 @@ static void append_declared(struct lsping_downstream *downstream,
 			append(downstream, nexthop->labels[i], NULL);
 	for (size_t i = 0; i < count; i++) {
 		const struct lsping_out_label *declared = &stack->out_labels[i];
-		struct lsping_out_label *layer =
+		struct lsping_out_label *out =
 			append(downstream, labels[i], declared->has_fec ? &declared->fec : NULL);
 
-		layer->pipe = declared->pipe;
-		layer->peer = declared->peer;
+		out->pipe = declared->pipe;
+		out->peer = declared->peer;
 	}
 }
 
@@ -105,7 +109,7 @@ static void append_binding(struct lsping_downstream *downstream,
 static void append_policy(const struct lsping_db *db, struct lsping_downstream *downstream,
 			  const struct lsping_policy *policy, size_t wire_labels)
 {
-	lsping_policy_layers(db, policy, downstream->out_labels);
+	lsping_policy_out_labels(db, policy, downstream->out_labels);
 	downstream->out_label_count = policy->segment_count;
 	if (wire_labels < policy->segment_count)
 		downstream->out_labels[0].label = MPLS_LABEL_IMPLICIT_NULL;
@@ -117,11 +121,11 @@ struct vpn_search {
 	bool found;
 };
 
-static bool try_vpn_binding(const struct lsping_binding *binding, void *arg)
+static bool find_vpn_binding(const struct lsping_binding *binding, void *arg)
 {
 	struct vpn_search *search = arg;
 	const struct lsping_nexthop *nexthop = search->nexthop;
-	const struct ipaddr *edge =
+	const struct ipaddr *pe =
 		IS_IPADDR_NONE(&nexthop->via) ? &nexthop->gateway : &nexthop->via;
 
 	if (binding->role != LSPING_ROLE_REMOTE || binding->fec.kind != LSPING_FEC_VPN ||
@@ -130,7 +134,7 @@ static bool try_vpn_binding(const struct lsping_binding *binding, void *arg)
 	*search->fec = binding->fec;
 	search->found = true;
 	/* Two PEs may have chosen the same label. */
-	return !lsping_address_equal(&binding->peer, edge);
+	return !lsping_address_equal(&binding->peer, pe);
 }
 
 bool lsping_route_fec(const struct lsping_db *db, const struct lsping_route_key *key,
@@ -140,7 +144,7 @@ bool lsping_route_fec(const struct lsping_db *db, const struct lsping_route_key 
 	struct vpn_search search = { .nexthop = nexthop, .fec = fec };
 
 	if (owner == LSPING_OWNER_BGP && nexthop->label_count)
-		lsping_db_binding_walk_prefix(db, &key->prefix, try_vpn_binding, &search);
+		lsping_db_binding_walk_prefix(db, &key->prefix, find_vpn_binding, &search);
 	if (search.found || key->table != LSPING_TABLE_MAIN)
 		return search.found;
 
@@ -162,75 +166,77 @@ bool lsping_route_fec(const struct lsping_db *db, const struct lsping_route_key 
 	}
 }
 
-/* A route, and the part of a stack that it accounts for: all the labels of this next hop. */
-struct step {
+/* One level of a recursive route: a route, and the next hop of it that is in use. */
+struct route_nexthop {
 	struct lsping_route_key key;
 	struct lsping_nexthop nexthop;
 };
 
 /* The labels that a route itself adds, beneath those that lead to its next hop. */
-static void append_own(const struct lsping_db *db, struct lsping_downstream *downstream,
-		       const struct step *step)
+static void append_route_labels(const struct lsping_db *db, struct lsping_downstream *downstream,
+				const struct route_nexthop *route)
 {
-	const struct lsping_nexthop *nexthop = &step->nexthop;
-	const bool has_own = nexthop->label_count > nexthop->via_labels;
+	const struct lsping_nexthop *nexthop = &route->nexthop;
+	const bool adds_labels = nexthop->label_count > nexthop->via_labels;
 	struct lsping_binding declared;
-	struct lsping_out_label *layer;
+	struct lsping_out_label *out;
 	struct lsping_fec fec;
 
-	if (!has_own && nexthop->label_count)
+	if (!adds_labels && nexthop->label_count)
 		return;
-	if (step->key.table == LSPING_TABLE_MAIN &&
-	    lsping_lsp_by_route(db, &step->key.prefix, &declared)) {
+	if (route->key.table == LSPING_TABLE_MAIN &&
+	    lsping_db_ingress_by_route(db, &route->key.prefix, &declared)) {
 		append_binding(downstream, nexthop, nexthop->via_labels, &declared);
 		return;
 	}
-	layer = append_plain(downstream, nexthop, nexthop->via_labels,
-			     lsping_route_fec(db, &step->key, nexthop, &fec) ? &fec : NULL);
-	if (layer->fec.kind == LSPING_FEC_BGP || layer->fec.kind == LSPING_FEC_VPN)
-		layer->peer = IS_IPADDR_NONE(&nexthop->via) ? nexthop->gateway : nexthop->via;
+	out = append_plain(downstream, nexthop, nexthop->via_labels,
+			   lsping_route_fec(db, &route->key, nexthop, &fec) ? &fec : NULL);
+	if (out->fec.kind == LSPING_FEC_BGP || out->fec.kind == LSPING_FEC_VPN)
+		out->peer = IS_IPADDR_NONE(&nexthop->via) ? nexthop->gateway : nexthop->via;
 }
 
-/* The longest route to a recursive next hop that sends its leading labels. */
-static bool find_resolver(const struct lsping_db *db, const struct lsping_nexthop *nexthop,
-			  struct step *resolver)
+/*
+ * The longest route to a recursive next hop whose labels are that next hop's top labels.
+ */
+static bool find_resolving_route(const struct lsping_db *db, const struct lsping_nexthop *nexthop,
+				 struct route_nexthop *resolving)
 {
 	struct lsping_nexthop leading = *nexthop;
 
 	leading.label_count = nexthop->via_labels;
-	resolver->key.table = LSPING_TABLE_MAIN;
-	resolver->key.prefix = lsping_host_prefix(&nexthop->via);
+	resolving->key.table = LSPING_TABLE_MAIN;
+	resolving->key.prefix = lsping_host_prefix(&nexthop->via);
 	do {
-		if (lsping_nexthops_match(lsping_db_route(db, &resolver->key).zebra, &leading,
-					  &resolver->nexthop) &&
-		    resolver->nexthop.label_count == leading.label_count) {
-			apply_mask(&resolver->key.prefix);
-			memcpy(resolver->nexthop.labels, leading.labels,
+		if (lsping_nexthops_match(lsping_db_route(db, &resolving->key).zebra, &leading,
+					  &resolving->nexthop) &&
+		    resolving->nexthop.label_count == leading.label_count) {
+			apply_mask(&resolving->key.prefix);
+			memcpy(resolving->nexthop.labels, leading.labels,
 			       leading.label_count * sizeof(*leading.labels));
 			return true;
 		}
-	} while (resolver->key.prefix.prefixlen-- > 0);
+	} while (resolving->key.prefix.prefixlen-- > 0);
 	return false;
 }
 
 static void append_route(const struct lsping_db *db, struct lsping_downstream *downstream,
 			 const struct lsping_route_key *key, const struct lsping_nexthop *nexthop)
 {
-	struct step steps[RECURSION_MAX];
+	struct route_nexthop chain[RECURSION_MAX];
 	const struct lsping_policy *policy = NULL;
 	const struct lsping_nexthop *outer;
 	size_t depth = 0;
 
-	steps[0].key = *key;
-	steps[0].nexthop = *nexthop;
+	chain[0].key = *key;
+	chain[0].nexthop = *nexthop;
 	for (;; depth++) {
-		outer = &steps[depth].nexthop;
+		outer = &chain[depth].nexthop;
 		if (outer->color)
 			policy = lsping_db_policy(db, outer->color, &outer->via);
 		if (policy && (!policy->up || !policy->segment_count))
 			policy = NULL;
 		if (policy || !outer->via_labels || depth + 1 == RECURSION_MAX ||
-		    !find_resolver(db, outer, &steps[depth + 1]))
+		    !find_resolving_route(db, outer, &chain[depth + 1]))
 			break;
 	}
 
@@ -239,20 +245,20 @@ static void append_route(const struct lsping_db *db, struct lsping_downstream *d
 	for (size_t i = 0; !policy && i < outer->via_labels; i++)
 		append(downstream, outer->labels[i], NULL);
 
-	/* With no label to the far next hop, the route's own label reaches the wrong router. */
+	/* With no LSP to the recursive next hop, the route's label reaches the wrong router. */
 	if (!outer->label_count ||
 	    (!policy && !outer->via_labels && !IS_IPADDR_NONE(&outer->via) &&
 	     !lsping_address_equal(&outer->via, &outer->gateway)))
 		downstream->unlabelled = true;
 	do
-		append_own(db, downstream, &steps[depth]);
+		append_route_labels(db, downstream, &chain[depth]);
 	while (depth-- > 0);
 }
 
 /* zebra builds the LSP of a BGP label from the route of its prefix, whoever labelled that. */
-static bool append_followed_route(const struct lsping_db *db, struct lsping_downstream *downstream,
-				  const struct lsping_nexthop *nexthop,
-				  const struct lsping_binding *binding)
+static bool append_bgp_route(const struct lsping_db *db, struct lsping_downstream *downstream,
+			     const struct lsping_nexthop *nexthop,
+			     const struct lsping_binding *binding)
 {
 	struct lsping_route_key key = { .table = LSPING_TABLE_MAIN };
 	struct lsping_nexthop routed;
@@ -269,9 +275,12 @@ static bool append_followed_route(const struct lsping_db *db, struct lsping_down
 	return true;
 }
 
-/* A label that we cannot name may still carry the FEC on, unless it was declared not to. */
-static bool ends_here(const struct lsping_binding *binding, const struct lsping_nexthop *nexthop,
-		      const struct lsping_out_label *bottom)
+/*
+ * Whether the binding's FEC ends here. A bottom label with no known FEC is taken to continue it,
+ * unless the outgoing FECs were declared.
+ */
+static bool is_stitched(const struct lsping_binding *binding, const struct lsping_nexthop *nexthop,
+			const struct lsping_out_label *bottom)
 {
 	const struct lsping_out_stack *stack = declared_stack(binding, &nexthop->gateway);
 
@@ -280,15 +289,15 @@ static bool ends_here(const struct lsping_binding *binding, const struct lsping_
 	return !lsping_fec_equal(&bottom->fec, &binding->fec);
 }
 
-void lsping_intended_layers(const struct lsping_forwarding *forwarding,
-			    const struct lsping_nexthop *nexthop,
-			    struct lsping_downstream *downstream)
+void lsping_intended_out_labels(const struct lsping_forwarding *forwarding,
+				const struct lsping_nexthop *nexthop,
+				struct lsping_downstream *downstream)
 {
 	const struct lsping_binding *binding = NULL;
 	const struct lsping_db *db = forwarding->db;
 
-	if (forwarding->has_carrier)
-		binding = &forwarding->carrier;
+	if (forwarding->has_underlying)
+		binding = &forwarding->underlying;
 	else if (forwarding->has_binding)
 		binding = &forwarding->binding;
 
@@ -300,11 +309,11 @@ void lsping_intended_layers(const struct lsping_forwarding *forwarding,
 			      lsping_nexthop_wire_labels(nexthop));
 		downstream->stitched = true;
 	} else if (binding) {
-		if (!append_followed_route(db, downstream, nexthop, binding))
+		if (!append_bgp_route(db, downstream, nexthop, binding))
 			append_binding(downstream, nexthop, 0, binding);
 		downstream->stitched =
-			ends_here(binding, nexthop,
-				  &downstream->out_labels[downstream->out_label_count - 1]);
+			is_stitched(binding, nexthop,
+				    &downstream->out_labels[downstream->out_label_count - 1]);
 	} else {
 		append_plain(downstream, nexthop, 0, NULL);
 	}
