@@ -113,7 +113,16 @@ static void prefetch_found(const struct lsping_bucket *bucket)
 	__builtin_prefetch((const char *)bucket->items + 63);
 }
 
-/* Takes every lookup one step at a time, so that their cache misses overlap. */
+/*
+ * Advances all the lookups one pointer at a time, so that their cache misses overlap. That takes
+ * the insides of libfrr's hash table, whose interface can only do a whole lookup.
+ *
+ * Measured on an AMD EPYC with batches of 64 random keys, a lookup among 100,000 takes 90 ns with
+ * this and 220 ns without, and among a million 160 ns against 415. Prefetching by whole lookups
+ * gains nothing. Among 1,000 keys, which stay in the cache, this adds 20 ns.
+ *
+ * It only gives hints: if libfrr changes the order of its chains, lookups are slower, not wrong.
+ */
 void lsping_index_prefetch(const struct lsping_index *index, const struct lsping_key *keys,
 			   size_t count)
 {
