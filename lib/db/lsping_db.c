@@ -99,8 +99,7 @@ enum lsping_source lsping_db_loading(const struct lsping_db *db, const struct ls
 		return LSPING_SOURCE_KERNEL;
 	if (waiting && fec) {
 		waiting &= SOURCE_BIT(KERNEL) | SOURCE_BIT(ZEBRA) | declarers | signallers(fec);
-		/* Any FEC may yet be declared, but do not wait for that if a daemon has bound it.
-		 */
+		/* Do not wait for a declaration of a FEC that a daemon has bound. */
 		if ((waiting & declarers) &&
 		    lsping_db_match(db, fec, MPLS_INVALID_LABEL, &binding) != LSPING_MATCH_NONE &&
 		    !(declarers & (1U << binding.source)))

@@ -19,8 +19,8 @@ static const struct lsping_sid *own_sid(const struct lsping_db *db, mpls_label_t
 }
 
 /*
- * After an unknown label, so is the node that reads the next. That label then has a SID only if it
- * means the same at every node.
+ * After an unknown label we cannot tell which node reads the next one. That then has a SID only if
+ * it means the same at every node.
  */
 static const struct lsping_sid *agreed_sid(const struct lsping_db *db, mpls_label_t label)
 {

@@ -422,6 +422,39 @@ static void test_ldp_beside_sr(void **state)
 	assert_int_equal(counts[LSPING_FEC_SR_PREFIX], 1);
 }
 
+static void add_vpn_binding(const char *fec, const char *vrf, enum lsping_role role,
+			    mpls_label_t label)
+{
+	lsping_db_binding_set(db, &(struct lsping_binding){ .source = LSPING_SOURCE_BGP,
+							    .role = role,
+							    .label = label,
+							    .vrf_name = vrf,
+							    .fec = build_fec(fec) });
+}
+
+static void test_each_import_and_named_lsp_is_listed_once(void **state)
+{
+	int counts[LSPING_FEC_KINDS] = {};
+
+	add_vpn_binding(VPN, "red", LSPING_ROLE_REMOTE, 80);
+	add_vpn_binding("vpn 198.51.100.0/24 rd 65000:2", "red", LSPING_ROLE_REMOTE, 81);
+	add_vpn_binding(VPN, "blue", LSPING_ROLE_REMOTE, 80);
+	/* This VRF has the prefix itself. */
+	add_vpn_binding(VPN, "green", LSPING_ROLE_REMOTE, 80);
+	add_vpn_binding("vpn 198.51.100.0/24 rd 65000:3", "green", LSPING_ROLE_EGRESS, 82);
+
+	build_declared(db, &(struct build_lsp){ "east", RSVP_A, .role = LSPING_ROLE_INGRESS,
+						.label = 100 });
+	build_declared(db, &(struct build_lsp){ "east", RSVP_A, .role = LSPING_ROLE_INGRESS,
+						.label = 101 });
+	build_declared(db, &(struct build_lsp){ "west", RSVP_B, .role = LSPING_ROLE_TRANSIT,
+						.label = 102 });
+
+	lsping_db_target_walk(db, UINT32_MAX, count_target, counts);
+	assert_int_equal(counts[LSPING_FEC_VPN], 2);
+	assert_int_equal(counts[LSPING_FEC_RSVP], 1);
+}
+
 static void test_two_prefixes_share_a_sid(void **state)
 {
 	const struct lsping_sid twin = {
@@ -463,6 +496,7 @@ int main(void)
 		TEST(test_pseudowire),
 		TEST(test_sr_policy),
 		TEST(test_ldp_beside_sr),
+		TEST(test_each_import_and_named_lsp_is_listed_once),
 		TEST(test_two_prefixes_share_a_sid),
 	};
 
