@@ -12,9 +12,6 @@
 #include "lib/codec/lsping_frame.h"
 #include "lib/db/lsping_resolve.h"
 
-/* The same in every network namespace. */
-#define LSPING_LOOPBACK_IFINDEX 1
-
 enum lsping_disposition {
 	/* The responder answers these. RFC 8029 4.4 lists the exceptions that stop a frame. */
 	LSPING_ARRIVAL_EGRESS,	 /* no label is left, or only that of a VPN or pseudowire */
