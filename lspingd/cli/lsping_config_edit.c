@@ -8,7 +8,7 @@
 
 #include "lib/northbound_cli.h"
 
-#include "lib/initiator/lsping_request.h"
+#include "lib/base/lsping_failure.h"
 #include "lspingd/lsping_yang.h"
 
 void lsping_config_entry_add(struct lsping_config_entry *entry, const char *name,

@@ -14,9 +14,7 @@
 /* libfrr takes VTY_MAXCFGCHANGES at once, two of which replace the list entry. */
 #define LSPING_CONFIG_ENTRY_LEAVES (VTY_MAXCFGCHANGES - 2)
 
-/*
- * One entry of a YANG list. Name the list and its number of keys, then add the leaves, keys first.
- */
+/* An entry of a YANG list. Set the list and its number of keys, then add leaves, keys first. */
 struct lsping_config_entry {
 	const char *list; /* below the model's root */
 	size_t key_count;

@@ -194,8 +194,8 @@ static void judge_ping(struct monitor *monitor, const struct lsping_job *job,
 }
 
 /*
- * Without verdicts, as when zebra is gone, "up" turns into "unknown". "Down" stays until a ping
- * succeeds.
+ * Ends a round, complete or not. Without verdicts, as when zebra is gone, "up" turns into
+ * "unknown". "Down" stays until pings succeed.
  */
 static void close_round(struct monitor *monitor)
 {
