@@ -6,12 +6,19 @@
 
 #include "speaker/lsping_speaker.h"
 
+#include "lib/frrstr.h"
+
 #include "lib/base/lsping_memory.h"
 #include "lib/base/lsping_parse.h"
 
 DEFINE_MTYPE_STATIC(LSPING, SPEAKER, "Speaker's table");
 
 #define SPACE " \t\r\n"
+
+/* The byte-order mark in each encoding. */
+#define UTF8_BOM     "\xef\xbb\xbf"
+#define UTF16_LE_BOM "\xff\xfe"
+#define UTF16_BE_BOM "\xfe\xff"
 
 static int fec_cmp(const struct lsping_speaker_fec *a, const struct lsping_speaker_fec *b)
 {
@@ -215,10 +222,31 @@ static bool read_lsp(struct reader *reader, Lsping__Pb__Binding__Role role)
 	return true;
 }
 
-static bool read_line(struct reader *reader, char *line)
+/* Read as they are, these would pass for a short line or one long comment, and lose their LSPs. */
+static const char *encoding_problem(const char *line, size_t length)
 {
+	const char *after_cr;
+
+	if (frrstr_startswith(line, UTF16_LE_BOM) || frrstr_startswith(line, UTF16_BE_BOM))
+		return "the file is in UTF-16 or UTF-32; save it as UTF-8";
+	if (strlen(line) != length)
+		return "the file has NUL bytes, so it may be in UTF-16; save it as UTF-8";
+	after_cr = strchr(line + strspn(line, SPACE), '\r');
+	if (after_cr && after_cr[strspn(after_cr, SPACE)])
+		return "a line ends in CR alone; save the file with LF or CRLF line ends";
+	return NULL;
+}
+
+static bool read_line(struct reader *reader, char *line, size_t length)
+{
+	const char *problem = encoding_problem(line, length);
 	const char *word;
 
+	if (problem)
+		return complain(reader, problem, "");
+	/* On any line, since files are joined with cat. */
+	if (frrstr_startswith(line, UTF8_BOM))
+		line += strlen(UTF8_BOM);
 	line[strcspn(line, "#")] = '\0';
 	reader->rest = line;
 	word = next_word(reader);
@@ -239,6 +267,7 @@ struct lsping_speaker_table *lsping_speaker_read(const char *path)
 	FILE *file = fopen(path, "r");
 	char *line = NULL;
 	size_t room = 0;
+	ssize_t length;
 	bool good = true;
 
 	if (!file) {
@@ -248,8 +277,8 @@ struct lsping_speaker_table *lsping_speaker_read(const char *path)
 	reader.table = XCALLOC(MTYPE_SPEAKER, sizeof(*reader.table));
 	lsping_speaker_fecs_init(&reader.table->fecs);
 	reader.end = &reader.table->lsps;
-	for (reader.line = 1; good && getline(&line, &room, file) >= 0; reader.line++)
-		good = read_line(&reader, line);
+	for (reader.line = 1; good && (length = getline(&line, &room, file)) >= 0; reader.line++)
+		good = read_line(&reader, line, length);
 	if (good && ferror(file))
 		good = complain(&reader, strerror(errno), "");
 	free(line);
