@@ -12,7 +12,8 @@
 
 DEFINE_MTYPE_STATIC(LSPINGD, BINDING_PRINTER, "List of bindings being printed");
 
-#define BINDING_ROW "%-10s %-24s %-8s %-14s %s"
+#define FEC_WIDTH   24
+#define BINDING_ROW "%-10s %-*s %-8s %-14s %s"
 
 static bool is_true(const struct json_object *json, const char *key)
 {
@@ -70,6 +71,8 @@ static void print_binding(struct lsping_stream *stream, const struct json_object
 	const struct json_object *downstreams = json_object_object_get(binding, "downstreams");
 	const struct json_object *label = json_object_object_get(binding, "localLabel");
 	const struct json_object *downstream;
+	const char *type = lsping_json_str(binding, "fecType", "-");
+	const char *fec = lsping_json_str(binding, "fec", "-");
 	char detail[512], name[LSPING_LABEL_STRLEN] = "-";
 	struct fbuf text = { .buf = detail, .pos = detail, .len = sizeof(detail) - 1 };
 
@@ -79,15 +82,20 @@ static void print_binding(struct lsping_stream *stream, const struct json_object
 		lsping_label_str(json_object_get_int(label), name, sizeof(name));
 	say_binding(&text, binding);
 	*text.pos = '\0';
-	lsping_stream_print(stream, BINDING_ROW, lsping_json_str(binding, "fecType", "-"),
-			    lsping_json_str(binding, "fec", "-"),
+
+	/* A FEC that is wider than its column has a line to itself, as in "show bgp". */
+	if (strlen(fec) > FEC_WIDTH) {
+		lsping_stream_print(stream, "%-10s %s", type, fec);
+		type = fec = "";
+	}
+	lsping_stream_print(stream, BINDING_ROW, type, FEC_WIDTH, fec,
 			    lsping_json_str(binding, "role", "-"), name, *detail ? detail : "-");
 
 	for (size_t i = 1; (downstream = lsping_json_at(downstreams, i)); i++) {
 		text.pos = detail;
 		say_downstream(&text, downstream);
 		*text.pos = '\0';
-		lsping_stream_print(stream, BINDING_ROW, "", "", "", "", detail);
+		lsping_stream_print(stream, BINDING_ROW, "", FEC_WIDTH, "", "", "", detail);
 	}
 }
 
@@ -140,8 +148,8 @@ bool lsping_show_bindings(const struct lsping_show *show)
 	if (show->json)
 		lsping_stream_print(show->stream, "{\n  \"bindings\":[");
 	else if (printer->held)
-		lsping_stream_print(show->stream, BINDING_ROW, "Type", "FEC", "Role", "Label",
-				    "Forwarding");
+		lsping_stream_print(show->stream, BINDING_ROW, "Type", FEC_WIDTH, "FEC", "Role",
+				    "Label", "Forwarding");
 	else
 		lsping_stream_print(show->stream, "No bindings.");
 	lsping_stream_page(show->stream, &pager);

@@ -116,6 +116,28 @@ def test_bindings_are_those_of_ldpd_and_the_kernel(net):
     assert net.r2.json("show mpls oam bindings 203.0.113.0/24") == {"bindings": []}
 
 
+def test_a_long_fec_leaves_the_columns_of_bindings_in_place(net):
+    fecs = ["ldp 2001:db8:1111:222::44/128",  # one character too wide
+            "ldp 2001:db8:1111:222::4/128",
+            "vpn 198.51.100.0/24 rd 4200000000:1",
+            "rsvp 192.0.2.4 tunnel-id 1 sender 192.0.2.1 lsp-id 2",
+            "static 192.0.2.1 tunnel 1 source 192.0.2.4 source-tunnel 2 lsp-id 3",
+            "pseudowire 192.0.2.1 pw-id 100 sender 192.0.2.4 pw-type 5",
+            "fec129 192.0.2.1 sender 192.0.2.4 pw-type 5 agi 1:01 saii 1:02 taii 1:03",
+            "l2vpn 65000:1 sender-ve 1 receiver-ve 2 encapsulation 5"]
+    labelled = dict(enumerate(fecs, start=9000))
+    net.r1.add_lines(*(line for label, fec in labelled.items() for line in (
+        f"mpls oam fec f{label} {fec}", f"mpls oam binding f{label} egress label {label}")))
+
+    for label, fec in labelled.items():
+        header, *lines = net.r1.vty("lspingd", f"show mpls oam bindings label {label}").lines
+        role = header.index("Role")
+        assert lines[-1][role:].split()[:2] == ["egress", str(label)], lines
+        assert lines[-1].index(str(label)) == header.index("Label")
+        assert " ".join([*lines[:-1], lines[-1][:role]]).split() == fec.split()
+        assert len(lines) == (1 if fec == fecs[1] else 2)
+
+
 def test_output_passes_through_include(net):
     lines = net.r1.vtysh("show mpls oam bindings | include 2001:db8::4/").lines
     assert lines and all("2001:db8::4/128" in line for line in lines)
