@@ -7,9 +7,6 @@
 
 #include "lib/audit/lsping_audit_private.h"
 
-/* The largest value that the kernel accepts. */
-#define PLATFORM_LABELS_MAX 1048575
-
 static mpls_label_t label_after(const struct lsping_db *db, mpls_label_t label)
 {
 	return label < LSPING_LABEL_MAX ? lsping_db_label_next(db, label + 1) : MPLS_INVALID_LABEL;
@@ -23,6 +20,14 @@ static bool label_needs_entry(const struct lsping_db *db, mpls_label_t label)
 		return true;
 	return lsping_db_label_binding(db, label, &binding) &&
 	       lsping_audit_needs_entry(db, &binding);
+}
+
+static void begin_platform_labels(struct lsping_audit *audit, uint32_t size, mpls_label_t label)
+{
+	lsping_finding_begin(audit,
+			     size ? LSPING_CAUSE_PLATFORM_LABELS : LSPING_CAUSE_NO_LABEL_TABLE,
+			     label, NULL);
+	audit->finding.value = size;
 }
 
 /* One finding stands for all the labels that do not fit. */
@@ -41,19 +46,14 @@ static void audit_platform_labels(struct lsping_audit *audit, uint32_t size)
 	if (!count)
 		return;
 
-	lsping_finding_begin(audit, LSPING_FINDING_PLATFORM_LABELS, highest, NULL);
+	begin_platform_labels(audit, size, highest);
 	lsping_finding_say(audit, "net.mpls.platform_labels is %u, so the kernel cannot hold ",
 			   size);
 	if (count == 1)
 		lsping_finding_say(audit, "label %u.", highest);
 	else
 		lsping_finding_say(audit, "%zu labels, up to %u.", count, highest);
-	lsping_finding_end(
-		audit,
-		"%s \"sysctl -w net.mpls.platform_labels=%u\" (at least %u), and restart "
-		"FRR so that it installs the labels.",
-		size ? "Run" : "Load the mpls_router module, run", PLATFORM_LABELS_MAX,
-		highest + 1);
+	lsping_finding_end(audit);
 }
 
 static const struct lsping_peer *neighbour_on(const struct lsping_db *db, const char *ifname)
@@ -69,24 +69,57 @@ static const struct lsping_peer *neighbour_on(const struct lsping_db *db, const 
 static void audit_input(struct lsping_audit *audit, const struct lsping_link *link)
 {
 	const struct lsping_peer *peer = neighbour_on(audit->db, link->name);
-	char setting[IFNAMSIZ];
 
-	if (link->mpls_input || !link->up || !peer)
+	if (link->mpls_input || !link->up)
+		return;
+	/* A packet that came with labels shows that they are sent there, as a neighbour does. */
+	if (audit->scope ? !audit->scope->labels->count : !peer)
 		return;
 
-	/* sysctl writes the dot in a VLAN's name as a slash. */
-	strlcpy(setting, link->name, sizeof(setting));
-	for (char *dot = strchr(setting, '.'); dot; dot = strchr(dot, '.'))
-		*dot = '/';
-
-	lsping_finding_begin(audit, LSPING_FINDING_INPUT_OFF, MPLS_INVALID_LABEL, NULL);
+	lsping_finding_begin(audit, LSPING_CAUSE_INPUT_OFF, MPLS_INVALID_LABEL, NULL);
 	strlcpy(audit->finding.ifname, link->name, sizeof(audit->finding.ifname));
-	lsping_finding_say(
-		audit,
-		"MPLS input is off on %s, so the kernel drops the labelled packets of %s "
-		"neighbour %pIA.",
-		link->name, peer->source == LSPING_SOURCE_LDP ? "LDP" : "SR", &peer->address);
-	lsping_finding_end(audit, "Run \"sysctl -w net.mpls.conf.%s.input=1\".", setting);
+	if (peer)
+		lsping_finding_say(
+			audit,
+			"MPLS input is off on %s, so the kernel drops the labelled packets of %s "
+			"neighbour %pIA.",
+			link->name, peer->source == LSPING_SOURCE_LDP ? "LDP" : "SR",
+			&peer->address);
+	lsping_finding_end(audit);
+}
+
+/*
+ * Every check is called from one of the next three functions, or from lsping_audit() if no packet
+ * could meet its fault. None of them may walk a table.
+ */
+
+/* Each interface, or the one that the packet arrived on. */
+static void audit_link(struct lsping_audit *audit, const struct lsping_link *link)
+{
+	audit_input(audit, link);
+}
+
+/* Each unreserved label that is in some table, or that the packet has looked up here. */
+static void audit_label(struct lsping_audit *audit, mpls_label_t label)
+{
+	const uint32_t size = lsping_db_mpls_settings(audit->db)->platform_labels;
+
+	lsping_audit_label_bindings(audit, label);
+	if (label < size) {
+		lsping_audit_label_entry(audit, label);
+	} else if (audit->scope && label_needs_entry(audit->db, label)) {
+		begin_platform_labels(audit, size, label);
+		lsping_finding_end(audit);
+	}
+}
+
+/* Each of the packet's FECs. The whole audit comes to the same checks by walks of its own. */
+static void audit_fec(struct lsping_audit *audit, const struct lsping_fec *fec)
+{
+	const struct lsping_sid *sid = lsping_db_sid_by_fec(audit->db, fec);
+
+	if (sid)
+		lsping_audit_own_sid(audit, sid);
 }
 
 enum lsping_source lsping_audit(const struct lsping_db *db, lsping_finding_fn *report, void *arg)
@@ -95,6 +128,7 @@ enum lsping_source lsping_audit(const struct lsping_db *db, lsping_finding_fn *r
 	const uint32_t size = lsping_db_mpls_settings(db)->platform_labels;
 	enum lsping_source loading = lsping_db_loading(db, NULL);
 	const struct lsping_link *link = NULL;
+	const struct lsping_sid *sid = NULL;
 	mpls_label_t label;
 
 	if (loading != LSPING_SOURCE_NONE)
@@ -102,15 +136,34 @@ enum lsping_source lsping_audit(const struct lsping_db *db, lsping_finding_fn *r
 
 	audit_platform_labels(&audit, size);
 	while ((link = lsping_db_link_next(db, link)))
-		audit_input(&audit, link);
+		audit_link(&audit, link);
 
 	for (label = lsping_db_label_next(db, MPLS_LABEL_UNRESERVED_MIN);
-	     label != MPLS_INVALID_LABEL && !audit.stopped; label = label_after(db, label)) {
-		lsping_audit_label_bindings(&audit, label);
-		if (label < size)
-			lsping_audit_label_entry(&audit, label);
-	}
-	lsping_audit_own_sids(&audit);
+	     label != MPLS_INVALID_LABEL && !audit.stopped; label = label_after(db, label))
+		audit_label(&audit, label);
+	while ((sid = lsping_db_sid_next(db, sid)))
+		lsping_audit_own_sid(&audit, sid);
 	lsping_audit_routes(&audit);
+	return LSPING_SOURCE_NONE;
+}
+
+enum lsping_source lsping_audit_packet(const struct lsping_db *db,
+				       const struct lsping_audit_scope *scope,
+				       lsping_finding_fn *report, void *arg)
+{
+	struct lsping_audit audit = { .db = db, .report = report, .arg = arg, .scope = scope };
+	const struct lsping_link *link = lsping_db_link(db, scope->ifindex);
+	enum lsping_source loading = lsping_db_loading(db, NULL);
+
+	if (loading != LSPING_SOURCE_NONE)
+		return loading;
+
+	if (link)
+		audit_link(&audit, link);
+	for (unsigned int i = 0; i < scope->looked_up; i++)
+		if (lsping_label_is_unreserved(scope->labels->entry[i].label))
+			audit_label(&audit, scope->labels->entry[i].label);
+	for (unsigned int i = 0; i < scope->fecs->count; i++)
+		audit_fec(&audit, &scope->fecs->fec[i]);
 	return LSPING_SOURCE_NONE;
 }

@@ -1,43 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * Compares the control plane, zebra and the kernel on this router, and sends nothing.
+ * lib/codec/lsping_finding.h says how to add a cause.
  */
 #ifndef LSPING_AUDIT_H
 #define LSPING_AUDIT_H
 
-#include "lib/if.h"
-
-#include "lib/db/lsping_db.h"
-
-enum lsping_finding_kind {
-	LSPING_FINDING_PLATFORM_LABELS,
-	LSPING_FINDING_INPUT_OFF,
-	LSPING_FINDING_NOT_INSTALLED,
-	LSPING_FINDING_NOT_IN_KERNEL,
-	LSPING_FINDING_KERNEL_DIFFERS,
-	LSPING_FINDING_SHARED_LABEL,
-	LSPING_FINDING_UNLABELLED_NEXTHOP,
-};
-
-struct lsping_finding {
-	enum lsping_finding_kind kind;
-	/* Each is MPLS_INVALID_LABEL, LSPING_FEC_NONE or "" if it does not apply. */
-	mpls_label_t label;
-	struct lsping_fec fec;
-	char ifname[IFNAMSIZ];
-	/* Whole sentences. */
-	char description[1024];
-	char remedy[256];
-};
+#include "lib/codec/lsping_finding.h"
+#include "lib/db/lsping_audit_scope.h"
 
 /*
- * "platform-labels", "mpls-input-off", "not-installed", "not-in-kernel",
- * "kernel-differs", "shared-label" or "unlabelled-leg".
+ * `description` is in whole sentences, and may say more than the finding's fields do. Return false
+ * to end the audit.
  */
-const char *lsping_finding_keyword(enum lsping_finding_kind kind);
-
-/* Return false to end the audit. */
-typedef bool lsping_finding_fn(const struct lsping_finding *finding, void *arg);
+typedef bool lsping_finding_fn(const struct lsping_finding *finding, const char *description,
+			       void *arg);
 
 /*
  * Reports the router's settings, then its labels in order, then its routes.
@@ -45,5 +22,10 @@ typedef bool lsping_finding_fn(const struct lsping_finding *finding, void *arg);
  * reported, and that source is returned. Otherwise returns LSPING_SOURCE_NONE.
  */
 enum lsping_source lsping_audit(const struct lsping_db *db, lsping_finding_fn *report, void *arg);
+
+/* The same for what one packet meets. It costs a few lookups, whatever the size of the tables. */
+enum lsping_source lsping_audit_packet(const struct lsping_db *db,
+				       const struct lsping_audit_scope *scope,
+				       lsping_finding_fn *report, void *arg);
 
 #endif /* LSPING_AUDIT_H */

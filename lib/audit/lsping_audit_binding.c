@@ -6,7 +6,6 @@
 #include "lib/lsping_compat.h"
 
 #include "lib/audit/lsping_audit_private.h"
-#include "lib/db/lsping_segment.h"
 
 /*
  * Only ldpd and bgpd know whether a label was advertised; zebra's binding of it does not say.
@@ -75,26 +74,23 @@ static void audit_sharing(struct lsping_audit *audit, mpls_label_t label,
 			  const struct lsping_binding *binding)
 {
 	struct conflict_search search = { .binding = binding };
+	bool sids;
 
 	lsping_db_binding_walk_label(audit->db, label, find_conflict, &search);
 	if (!search.found)
 		return;
 
-	lsping_finding_begin(audit, LSPING_FINDING_SHARED_LABEL, label, &binding->fec);
+	sids = binding->fec.kind == LSPING_FEC_SR_PREFIX &&
+	       search.conflicting.fec.kind == LSPING_FEC_SR_PREFIX;
+	lsping_finding_begin(audit, sids ? LSPING_CAUSE_SHARED_SID : LSPING_CAUSE_SHARED_LABEL,
+			     label, &binding->fec);
+	audit->finding.other_fec = search.conflicting.fec;
 	lsping_finding_say(audit, "Label %u stands for both ", label);
 	lsping_finding_say_fec(audit, &binding->fec);
 	lsping_finding_say(audit, " and ");
 	lsping_finding_say_fec(audit, &search.conflicting.fec);
 	lsping_finding_say(audit, ", and can lead to only one of them.");
-
-	if (binding->fec.kind == LSPING_FEC_SR_PREFIX &&
-	    search.conflicting.fec.kind == LSPING_FEC_SR_PREFIX)
-		lsping_finding_end(audit, "Give one of the two prefixes another SID index, on the "
-					  "router that advertises it.");
-	else
-		lsping_finding_end(audit,
-				   "Give one of them another label. Labels that are "
-				   "configured must lie outside the ranges that FRR hands out.");
+	lsping_finding_end(audit);
 }
 
 /* Whose labels the route to a prefix FEC has, if any. */
@@ -133,24 +129,21 @@ static bool has_remote_label(const struct lsping_db *db, const struct lsping_fec
 	return found;
 }
 
-static const char *install_remedy(const struct lsping_db *db, const struct lsping_binding *binding)
+static enum lsping_cause why_not_installed(const struct lsping_db *db,
+					   const struct lsping_binding *binding)
 {
 	if (binding->source == LSPING_SOURCE_LDP && !has_remote_label(db, &binding->fec))
-		return "The next hop gave no label. Check the LDP session with it, and the label "
-		       "filters at both ends.";
+		return LSPING_CAUSE_NO_REMOTE_LABEL;
 	if (binding->source == LSPING_SOURCE_CONFIG)
-		return "Install it with \"mpls lsp\", or correct the \"mpls oam binding\" line.";
+		return LSPING_CAUSE_CONFIGURED_NOT_INSTALLED;
 	if (binding->source == LSPING_SOURCE_API)
-		return "The speaker that announced it must install it in zebra too.";
+		return LSPING_CAUSE_ANNOUNCED_NOT_INSTALLED;
 	if (binding->fec.kind == LSPING_FEC_BGP &&
 	    route_owner(db, &binding->fec) != LSPING_OWNER_BGP)
-		return "zebra installs it only while BGP's route to the prefix is the one in use. "
-		       "Remove the route that has won, or stop advertising the prefix.";
+		return LSPING_CAUSE_BGP_ROUTE_NOT_SELECTED;
 	if (binding->fec.kind == LSPING_FEC_BGP)
-		return "For a next hop that is not directly connected, zebra needs \"mpls fec "
-		       "nexthop-resolution\", which FRR 8.4 lacks. Otherwise stop advertising it.";
-	return "Look in zebra's log for why it refused the label, then restart the daemon that "
-	       "gave it out.";
+		return LSPING_CAUSE_BGP_NEXTHOP_UNRESOLVED;
+	return LSPING_CAUSE_NOT_INSTALLED;
 }
 
 static void audit_installed(struct lsping_audit *audit, const struct lsping_binding *binding)
@@ -163,11 +156,12 @@ static void audit_installed(struct lsping_audit *audit, const struct lsping_bind
 	    binding->label >= lsping_db_mpls_settings(audit->db)->platform_labels)
 		return;
 
-	lsping_finding_begin(audit, LSPING_FINDING_NOT_INSTALLED, binding->label, &binding->fec);
+	lsping_finding_begin(audit, why_not_installed(audit->db, binding), binding->label,
+			     &binding->fec);
 	lsping_finding_say_label(audit);
 	lsping_finding_say(audit, " is advertised, but zebra has no forwarding for it: packets "
 				  "that come with it are dropped.");
-	lsping_finding_end(audit, "%s", install_remedy(audit->db, binding));
+	lsping_finding_end(audit);
 }
 
 static void audit_unlabelled_nexthops(struct lsping_audit *audit,
@@ -182,7 +176,7 @@ static void audit_unlabelled_nexthops(struct lsping_audit *audit,
 		if (!downstream.unlabelled || downstream.dead)
 			continue;
 
-		lsping_finding_begin(audit, LSPING_FINDING_UNLABELLED_NEXTHOP, binding->label,
+		lsping_finding_begin(audit, LSPING_CAUSE_UNLABELLED_NEXTHOP, binding->label,
 				     &binding->fec);
 		lsping_finding_say_label(audit);
 		lsping_finding_say(audit, " goes on unlabelled ");
@@ -191,8 +185,7 @@ static void audit_unlabelled_nexthops(struct lsping_audit *audit,
 			lsping_finding_say(audit, ", one of %zu equal-cost legs,",
 					   forwarding.count);
 		lsping_finding_say(audit, " because that neighbour gave no label.");
-		lsping_finding_end(audit, "Check the LDP session over that link, and the label "
-					  "filters at both of its ends.");
+		lsping_finding_end(audit);
 	}
 }
 
@@ -211,20 +204,15 @@ void lsping_audit_label_bindings(struct lsping_audit *audit, mpls_label_t label)
 /*
  * Our own prefix SID may be bound to a null label, yet no other prefix may have its index.
  */
-void lsping_audit_own_sids(struct lsping_audit *audit)
+void lsping_audit_own_sid(struct lsping_audit *audit, const struct lsping_sid *sid)
 {
-	const struct lsping_sid *sid = NULL;
+	const struct lsping_sr_node *self = lsping_db_sr_self(audit->db, sid->source);
+	struct lsping_binding own;
+	mpls_label_t label;
 
-	while ((sid = lsping_db_sid_next(audit->db, sid))) {
-		const struct lsping_sr_node *self = lsping_db_sr_self(audit->db, sid->source);
-		struct lsping_binding own;
-		mpls_label_t label;
-
-		if (!self || sid->node != self->id || !sid->is_index ||
-		    sid->value >= self->srgb_size)
-			continue;
-		label = self->srgb_base + sid->value;
-		if (lsping_db_match(audit->db, &sid->fec, label, &own) == LSPING_MATCH_OTHER_LABEL)
-			audit_sharing(audit, label, &own);
-	}
+	if (!self || sid->node != self->id || !sid->is_index || sid->value >= self->srgb_size)
+		return;
+	label = self->srgb_base + sid->value;
+	if (lsping_db_match(audit->db, &sid->fec, label, &own) == LSPING_MATCH_OTHER_LABEL)
+		audit_sharing(audit, label, &own);
 }

@@ -98,14 +98,6 @@ static void say_difference(struct lsping_audit *audit, const struct difference *
 	lsping_finding_say(audit, ".");
 }
 
-static void end_with_restart_remedy(struct lsping_audit *audit)
-{
-	lsping_finding_end(audit,
-			   "zebra does not notice changes made behind its back, or retry "
-			   "what the kernel refused. Look in its log and for another program "
-			   "that writes routes, then restart FRR.");
-}
-
 void lsping_audit_label_entry(struct lsping_audit *audit, mpls_label_t label)
 {
 	const struct lsping_fib_entry entry = lsping_db_label(audit->db, label);
@@ -116,7 +108,7 @@ void lsping_audit_label_entry(struct lsping_audit *audit, mpls_label_t label)
 		return;
 
 	lsping_finding_begin(
-		audit, entry.kernel ? LSPING_FINDING_KERNEL_DIFFERS : LSPING_FINDING_NOT_IN_KERNEL,
+		audit, entry.kernel ? LSPING_CAUSE_KERNEL_DIFFERS : LSPING_CAUSE_NOT_IN_KERNEL,
 		label, lsping_db_label_binding(audit->db, label, &binding) ? &binding.fec : NULL);
 	lsping_finding_say_label(audit);
 	if (entry.kernel)
@@ -124,15 +116,16 @@ void lsping_audit_label_entry(struct lsping_audit *audit, mpls_label_t label)
 	else
 		lsping_finding_say(audit, " is in zebra but not in the kernel: packets that come "
 					  "with it are dropped.");
-	end_with_restart_remedy(audit);
+	lsping_finding_end(audit);
 }
 
-static void begin_route_finding(struct lsping_audit *audit, enum lsping_finding_kind kind,
+static void begin_route_finding(struct lsping_audit *audit, enum lsping_cause cause,
 				const struct lsping_route_key *key)
 {
 	const struct lsping_link *link = NULL;
 
-	lsping_finding_begin(audit, kind, MPLS_INVALID_LABEL, NULL);
+	lsping_finding_begin(audit, cause, MPLS_INVALID_LABEL, NULL);
+	audit->finding.prefix = key->prefix;
 	lsping_finding_say(audit, "The route to %pFX", &key->prefix);
 	if (key->table == LSPING_TABLE_MAIN)
 		return;
@@ -182,12 +175,11 @@ static void audit_unlabelled_route_nexthops(struct lsping_audit *audit,
 		    (entry->owner == LSPING_OWNER_LDP &&
 		     ldp_label_has_nexthop(audit->db, key, &unlabelled)))
 			continue;
-		begin_route_finding(audit, LSPING_FINDING_UNLABELLED_NEXTHOP, key);
+		begin_route_finding(audit, LSPING_CAUSE_UNLABELLED_ROUTE_NEXTHOP, key);
 		lsping_finding_say(audit, " has no label ");
 		lsping_finding_say_via(audit, &unlabelled.gateway, unlabelled.ifindex);
 		lsping_finding_say(audit, ", one of %zu equal-cost legs.", count);
-		lsping_finding_end(audit, "Have that neighbour give labels as the others do, or "
-					  "raise the cost of its link.");
+		lsping_finding_end(audit);
 	}
 }
 
@@ -203,13 +195,13 @@ static void audit_route(const struct lsping_route_key *key, const struct lsping_
 
 	/* Of the kernel's routes only those with a label are kept. */
 	if (!entry->kernel && lsping_nexthops_have_wire_labels(entry->zebra)) {
-		begin_route_finding(audit, LSPING_FINDING_NOT_IN_KERNEL, key);
+		begin_route_finding(audit, LSPING_CAUSE_NOT_IN_KERNEL, key);
 		lsping_finding_say(audit, " has labels in zebra, and none in the kernel.");
-		end_with_restart_remedy(audit);
+		lsping_finding_end(audit);
 	} else if (entry->kernel && find_difference(entry, &difference)) {
-		begin_route_finding(audit, LSPING_FINDING_KERNEL_DIFFERS, key);
+		begin_route_finding(audit, LSPING_CAUSE_KERNEL_DIFFERS, key);
 		say_difference(audit, &difference);
-		end_with_restart_remedy(audit);
+		lsping_finding_end(audit);
 	}
 }
 

@@ -9,30 +9,34 @@
 
 #include "lib/audit/lsping_audit.h"
 #include "lib/db/lsping_resolve.h"
+#include "lib/db/lsping_segment.h"
 
 struct lsping_audit {
 	const struct lsping_db *db;
 	lsping_finding_fn *report;
 	void *arg;
 	bool stopped;
+	const struct lsping_audit_scope *scope; /* NULL in an audit of the whole router */
 
-	/* The finding being written, and what is left of its description. */
+	/* The finding being written, its description, and the room left in that. */
 	struct lsping_finding finding;
+	char description[LSPING_FINDING_TEXT_SIZE];
 	struct fbuf text;
 };
 
-/* Starts a finding. fec may be NULL. */
-void lsping_finding_begin(struct lsping_audit *audit, enum lsping_finding_kind kind,
-			  mpls_label_t label, const struct lsping_fec *fec);
+/* Starts a finding. fec may be NULL. Set its other fields in audit->finding. */
+void lsping_finding_begin(struct lsping_audit *audit, enum lsping_cause cause, mpls_label_t label,
+			  const struct lsping_fec *fec);
+/* These write a fuller description than the cause's own sentence, for this router's operator. */
 void lsping_finding_say(struct lsping_audit *audit, const char *format, ...) PRINTFRR(2, 3);
 void lsping_finding_say_fec(struct lsping_audit *audit, const struct lsping_fec *fec);
 /* "Label 19 (LDP 192.0.2.4/32)", for the finding's own label. */
 void lsping_finding_say_label(struct lsping_audit *audit);
-/* "via 10.0.12.2 on eth0", and notes the interface in the finding. */
+/* "via 10.0.12.2 on eth0", and notes the first such next hop in the finding. */
 void lsping_finding_say_via(struct lsping_audit *audit, const struct ipaddr *gateway,
 			    ifindex_t ifindex);
-/* Reports it, with this remedy. */
-void lsping_finding_end(struct lsping_audit *audit, const char *format, ...) PRINTFRR(2, 3);
+/* Reports it. If nothing was said, the cause's own sentence describes it. */
+void lsping_finding_end(struct lsping_audit *audit);
 
 /*
  * False for a pseudowire's label, for which Linux has no entry, and for one never advertised.
@@ -41,7 +45,7 @@ bool lsping_audit_needs_entry(const struct lsping_db *db, const struct lsping_bi
 
 /* The control plane against zebra. */
 void lsping_audit_label_bindings(struct lsping_audit *audit, mpls_label_t label);
-void lsping_audit_own_sids(struct lsping_audit *audit);
+void lsping_audit_own_sid(struct lsping_audit *audit, const struct lsping_sid *sid);
 
 /* zebra against the kernel. */
 void lsping_audit_label_entry(struct lsping_audit *audit, mpls_label_t label);

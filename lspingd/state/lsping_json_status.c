@@ -60,10 +60,11 @@ struct json_object *lsping_json_status(void)
 	return json;
 }
 
-static bool add_finding(const struct lsping_finding *finding, void *arg)
+static bool add_finding(const struct lsping_finding *finding, const char *description, void *arg)
 {
 	struct json_object *audit = arg;
 	struct json_object *findings = json_object_object_get(audit, "findings");
+	char remedy[LSPING_FINDING_TEXT_SIZE];
 	struct json_object *json;
 
 	if (json_object_array_length(findings) == LSPING_JSON_FINDINGS_MAX) {
@@ -71,13 +72,14 @@ static bool add_finding(const struct lsping_finding *finding, void *arg)
 		return false;
 	}
 	json = lsping_json_append_indexed(findings);
-	json_object_string_add(json, "kind", lsping_finding_keyword(finding->kind));
+	json_object_string_add(json, "kind", lsping_finding_kind(finding));
 	if (finding->label != MPLS_INVALID_LABEL)
 		json_object_int_add(json, "label", finding->label);
 	lsping_json_add_fec(json, &finding->fec);
 	lsping_json_add_text(json, "interface", finding->ifname);
-	json_object_string_add(json, "description", finding->description);
-	json_object_string_add(json, "remedy", finding->remedy);
+	json_object_string_add(json, "description", description);
+	json_object_string_add(json, "remedy",
+			       lsping_finding_remedy(finding, remedy, sizeof(remedy)));
 	return true;
 }
 

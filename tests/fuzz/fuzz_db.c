@@ -54,9 +54,10 @@ static bool resolve_label(const struct lsping_binding *binding, void *db)
 	return true;
 }
 
-static bool check_finding(const struct lsping_finding *finding, void *arg)
+static bool check_finding(const struct lsping_finding *finding, const char *description, void *arg)
 {
-	assert_true(finding->description[0] && finding->remedy[0]);
+	assert_true(description[0]);
+	assert_string_not_equal(lsping_finding_kind(finding), "unknown");
 	return true;
 }
 

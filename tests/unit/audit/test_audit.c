@@ -17,7 +17,7 @@
 
 static struct lsping_db *db;
 static struct lsping_finding last;
-static char found[4096];
+static char found[4096], remedy[LSPING_FINDING_TEXT_SIZE];
 
 static void set_platform_labels(uint32_t size)
 {
@@ -55,13 +55,15 @@ static int tear_down(void **state)
 	return 0;
 }
 
-static bool note(const struct lsping_finding *finding, void *arg)
+static bool note(const struct lsping_finding *finding, const char *description, void *arg)
 {
 	last = *finding;
-	assert_int_equal(finding->remedy[strlen(finding->remedy) - 1], '.');
-	strlcat(found, lsping_finding_keyword(finding->kind), sizeof(found));
+	lsping_finding_remedy(finding, remedy, sizeof(remedy));
+	assert_int_equal(remedy[strlen(remedy) - 1], '.');
+	assert_null(strchr(remedy, '{'));
+	strlcat(found, lsping_finding_kind(finding), sizeof(found));
 	strlcat(found, ": ", sizeof(found));
-	strlcat(found, finding->description, sizeof(found));
+	strlcat(found, description, sizeof(found));
 	return !arg;
 }
 
@@ -70,6 +72,26 @@ static const char *audit(void)
 	found[0] = '\0';
 	assert_int_equal(lsping_audit(db, note, NULL), LSPING_SOURCE_NONE);
 	return found;
+}
+
+/* What a packet for `fec` meets that comes from r3 with this label. */
+static const char *audit_packet(mpls_label_t label, const char *fec)
+{
+	const struct lsping_label_stack labels = { .count = 1, .entry = { { .label = label } } };
+	const struct lsping_fec_stack fecs = { 1, { build_fec(fec) } };
+	const struct lsping_audit_scope scope = {
+		lsping_db_link_by_name(db, "eth-r3")->ifindex, AF_INET, &labels, 1, &fecs,
+	};
+
+	found[0] = '\0';
+	assert_int_equal(lsping_audit_packet(db, &scope, note, NULL), LSPING_SOURCE_NONE);
+	return found;
+}
+
+/* The last finding, as another router prints it. */
+static const char *from_afar(void)
+{
+	return lsping_finding_describe(&last, "192.0.2.2", found, sizeof(found));
 }
 
 static void bind_vpn(const char *fec, const char *vrf, mpls_label_t label)
@@ -124,15 +146,15 @@ static void test_advertised_but_not_installed(void **state)
 		audit(), "not-installed: Label 80 (BGP 192.0.2.9/32) is advertised, but zebra has "
 			 "no forwarding for it: packets that come with it are dropped.");
 	assert_int_equal(last.label, 80);
-	assert_non_null(strstr(last.remedy, "Remove the route that has won"));
+	assert_non_null(strstr(remedy, "Remove the route that has won"));
 
 	build_route(db, "192.0.2.9/32", LSPING_OWNER_BGP, TO_R3 " labels 21/90 via 192.0.2.4 1");
 	audit();
-	assert_non_null(strstr(last.remedy, "mpls fec nexthop-resolution"));
+	assert_non_null(strstr(remedy, "mpls fec nexthop-resolution"));
 
 	advertise("ldp 192.0.2.8/32", 81);
 	assert_non_null(strstr(audit(), "not-installed: Label 81 (LDP 192.0.2.8/32)"));
-	assert_non_null(strstr(last.remedy, "The next hop gave no label."));
+	assert_non_null(strstr(remedy, "The next hop gave no label."));
 }
 
 static void test_in_zebra_but_not_in_the_kernel(void **state)
@@ -211,7 +233,7 @@ static void test_another_prefix_with_our_own_sid(void **state)
 
 	build_local(db, SR4, LSPING_ROLE_TRANSIT, 16002);
 	assert_non_null(strstr(audit(), "shared-label: Label 16002 stands for both "));
-	assert_non_null(strstr(last.remedy, "SID index"));
+	assert_non_null(strstr(remedy, "SID index"));
 }
 
 static void test_an_ldp_next_hop_with_no_label(void **state)
@@ -241,7 +263,7 @@ static void test_mpls_input_off(void **state)
 	build_ldp_peer(db, "eth0.7", "10.7.0.7", "192.0.2.7");
 	assert_string_equal(audit(), "mpls-input-off: MPLS input is off on eth0.7, so the kernel "
 				     "drops the labelled packets of LDP neighbour 10.7.0.7.");
-	assert_string_equal(last.remedy, "Run \"sysctl -w net.mpls.conf.eth0/7.input=1\".");
+	assert_string_equal(remedy, "Run \"sysctl -w net.mpls.conf.eth0/7.input=1\".");
 }
 
 static void test_platform_labels_is_one_finding(void **state)
@@ -274,6 +296,23 @@ static void test_the_caller_can_stop_it(void **state)
 	assert_int_equal(last.label, 80);
 }
 
+static void test_a_packet_meets_only_its_own_faults(void **state)
+{
+	advertise("bgp 192.0.2.9/32", 80);
+	assert_string_equal(audit_packet(19, LDP4), "");
+
+	build_kernel_label(db, 19, TO_R5 " labels 21");
+	audit_packet(19, LDP4);
+	assert_string_equal(
+		from_afar(),
+		"192.0.2.2 does not forward label 19 (LDP 192.0.2.4/32) as zebra intends: the kernel differs at next hop 10.0.25.5 on eth-r5.");
+
+	set_platform_labels(19);
+	audit_packet(19, LDP4);
+	assert_string_equal(from_afar(),
+			    "192.0.2.2 cannot hold label 19: net.mpls.platform_labels is 19.");
+}
+
 #define audit_test(test) cmocka_unit_test_setup_teardown(test, set_up, tear_down)
 
 int main(void)
@@ -294,6 +333,7 @@ int main(void)
 		audit_test(test_platform_labels_is_one_finding),
 		audit_test(test_nothing_is_found_while_a_source_loads),
 		audit_test(test_the_caller_can_stop_it),
+		audit_test(test_a_packet_meets_only_its_own_faults),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -7,31 +7,17 @@
 
 #include "lib/audit/lsping_audit_private.h"
 
-const char *lsping_finding_keyword(enum lsping_finding_kind kind)
+void lsping_finding_begin(struct lsping_audit *audit, enum lsping_cause cause, mpls_label_t label,
+			  const struct lsping_fec *fec)
 {
-	static const char *const keywords[] = {
-		[LSPING_FINDING_PLATFORM_LABELS] = "platform-labels",
-		[LSPING_FINDING_INPUT_OFF] = "mpls-input-off",
-		[LSPING_FINDING_NOT_INSTALLED] = "not-installed",
-		[LSPING_FINDING_NOT_IN_KERNEL] = "not-in-kernel",
-		[LSPING_FINDING_KERNEL_DIFFERS] = "kernel-differs",
-		[LSPING_FINDING_SHARED_LABEL] = "shared-label",
-		[LSPING_FINDING_UNLABELLED_NEXTHOP] = "unlabelled-leg",
-	};
-
-	return keywords[kind];
-}
-
-void lsping_finding_begin(struct lsping_audit *audit, enum lsping_finding_kind kind,
-			  mpls_label_t label, const struct lsping_fec *fec)
-{
-	audit->finding = (struct lsping_finding){ .kind = kind, .label = label };
+	lsping_finding_init(&audit->finding, cause);
+	audit->finding.label = label;
 	if (fec)
 		audit->finding.fec = *fec;
 	audit->text = (struct fbuf){
-		.buf = audit->finding.description,
-		.pos = audit->finding.description,
-		.len = sizeof(audit->finding.description) - 1,
+		.buf = audit->description,
+		.pos = audit->description,
+		.len = sizeof(audit->description) - 1,
 	};
 }
 
@@ -66,28 +52,31 @@ void lsping_finding_say_via(struct lsping_audit *audit, const struct ipaddr *gat
 {
 	const struct lsping_link *link = lsping_db_link(audit->db, ifindex);
 
+	if (!audit->finding.ifname[0] && IS_IPADDR_NONE(&audit->finding.address)) {
+		audit->finding.address = *gateway;
+		if (link)
+			strlcpy(audit->finding.ifname, link->name, sizeof(audit->finding.ifname));
+	}
+
 	if (IS_IPADDR_NONE(gateway))
 		lsping_finding_say(audit, "to ");
 	else
 		lsping_finding_say(audit, "via %pIA on ", gateway);
 
-	if (!link) {
+	if (link)
+		lsping_finding_say(audit, "%s", link->name);
+	else
 		lsping_finding_say(audit, "interface %d", ifindex);
-		return;
-	}
-	lsping_finding_say(audit, "%s", link->name);
-	if (!audit->finding.ifname[0])
-		strlcpy(audit->finding.ifname, link->name, sizeof(audit->finding.ifname));
 }
 
-void lsping_finding_end(struct lsping_audit *audit, const char *format, ...)
+void lsping_finding_end(struct lsping_audit *audit)
 {
-	va_list args;
-
-	va_start(args, format);
-	vsnprintfrr(audit->finding.remedy, sizeof(audit->finding.remedy), format, args);
-	va_end(args);
+	if (audit->text.pos == audit->description)
+		lsping_finding_describe(&audit->finding, "This router", audit->description,
+					sizeof(audit->description));
+	else
+		*audit->text.pos = '\0';
 
 	if (!audit->stopped)
-		audit->stopped = !audit->report(&audit->finding, audit->arg);
+		audit->stopped = !audit->report(&audit->finding, audit->description, audit->arg);
 }

@@ -1,0 +1,227 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The table of causes, and the sentences that a finding is printed as.
+ */
+#include <zebra.h>
+#include "lib/lsping_compat.h"
+
+#include "lib/printfrr.h"
+
+#include "lib/codec/lsping_finding.h"
+
+/*
+ * In both texts a name in braces stands for a field, or for a vaguer word if the finding lacks it:
+ *
+ *	{label} {other-label} {value} {address} {prefix} {fec} {other-fec} {interface}
+ *	{sysctl-interface}	the interface as sysctl spells it
+ *	{entry}			"label 19 (LDP 192.0.2.4/32)", or "the route to 192.0.2.4/32"
+ *	{nexthop}		"10.0.23.3 on eth0"
+ */
+struct cause {
+	enum lsping_cause cause;
+	const char *kind;
+	const char *sentence; /* follows the router's name, and has no full stop */
+	const char *remedy;
+};
+
+#define NOT_INSTALLED "advertises {entry}, but zebra has no forwarding for it"
+
+static const struct cause causes[] = {
+	{ LSPING_CAUSE_NOT_INSTALLED, "not-installed", NOT_INSTALLED,
+	  "Look in zebra's log for why it refused the label, then restart the daemon that gave it out." },
+	{ LSPING_CAUSE_NO_REMOTE_LABEL, "not-installed", NOT_INSTALLED,
+	  "The next hop gave no label. Check the LDP session with it, and the label filters at both ends." },
+	{ LSPING_CAUSE_CONFIGURED_NOT_INSTALLED, "not-installed", NOT_INSTALLED,
+	  "Install it with \"mpls lsp\", or correct the \"mpls oam binding\" line." },
+	{ LSPING_CAUSE_ANNOUNCED_NOT_INSTALLED, "not-installed", NOT_INSTALLED,
+	  "The speaker that announced it must install it in zebra too." },
+	{ LSPING_CAUSE_BGP_ROUTE_NOT_SELECTED, "not-installed", NOT_INSTALLED,
+	  "zebra installs it only while BGP's route to the prefix is the one in use. Remove the route that has won, or stop advertising the prefix." },
+	{ LSPING_CAUSE_BGP_NEXTHOP_UNRESOLVED, "not-installed", NOT_INSTALLED,
+	  "For a next hop that is not directly connected, zebra needs \"mpls fec nexthop-resolution\", which FRR 8.4 lacks. Otherwise stop advertising it." },
+	{ LSPING_CAUSE_NOT_IN_KERNEL, "not-in-kernel",
+	  "has {entry} in zebra, but not in the kernel",
+	  "zebra does not notice changes made behind its back, or retry what the kernel refused. Look in its log and for another program that writes routes, then restart FRR." },
+	{ LSPING_CAUSE_KERNEL_DIFFERS, "kernel-differs",
+	  "does not forward {entry} as zebra intends: the kernel differs at next hop {nexthop}",
+	  "zebra does not notice changes made behind its back, or retry what the kernel refused. Look in its log and for another program that writes routes, then restart FRR." },
+	{ LSPING_CAUSE_SHARED_LABEL, "shared-label",
+	  "has given label {label} to both {fec} and {other-fec}",
+	  "Give one of them another label. Labels that are configured must lie outside the ranges that FRR hands out." },
+	{ LSPING_CAUSE_SHARED_SID, "shared-label",
+	  "has label {label} for both {fec} and {other-fec}",
+	  "Give one of the two prefixes another SID index, on the router that advertises it." },
+	{ LSPING_CAUSE_UNLABELLED_NEXTHOP, "unlabelled-leg",
+	  "sends {entry} on unlabelled to {nexthop}, which gave no label",
+	  "Check the LDP session over that link, and the label filters at both of its ends." },
+	{ LSPING_CAUSE_UNLABELLED_ROUTE_NEXTHOP, "unlabelled-leg",
+	  "has no label from {nexthop} for {entry}",
+	  "Have that neighbour give labels as the others do, or raise the cost of its link." },
+
+	/* The kernel's settings and modules. */
+	{ LSPING_CAUSE_NO_LABEL_TABLE, "platform-labels",
+	  "switches no labels: net.mpls.platform_labels is 0, or mpls_router is not loaded",
+	  "Load the mpls_router module, run \"sysctl -w net.mpls.platform_labels=1048575\" (it must be above {label}), and restart FRR so that it installs the labels." },
+	{ LSPING_CAUSE_PLATFORM_LABELS, "platform-labels",
+	  "cannot hold label {label}: net.mpls.platform_labels is {value}",
+	  "Run \"sysctl -w net.mpls.platform_labels=1048575\" (it must be above {label}), and restart FRR so that it installs the labels." },
+	{ LSPING_CAUSE_INPUT_OFF, "mpls-input-off",
+	  "drops labelled packets on {interface}: net.mpls.conf.{sysctl-interface}.input is 0",
+	  "Run \"sysctl -w net.mpls.conf.{sysctl-interface}.input=1\"." },
+
+	/* BGP and VPNs. */
+};
+
+static const struct cause unknown_cause = {
+	.kind = "unknown",
+	.sentence = "reports cause {cause}, which this version of lspingd does not know",
+	.remedy = "Run \"show mpls oam audit\" there.",
+};
+
+static const struct cause *find_cause(const struct lsping_finding *finding)
+{
+	for (size_t i = 0; i < array_size(causes); i++)
+		if (causes[i].cause == finding->cause)
+			return &causes[i];
+	return &unknown_cause;
+}
+
+void lsping_finding_init(struct lsping_finding *finding, uint16_t cause)
+{
+	memset(finding, 0, sizeof(*finding));
+	finding->cause = cause;
+	finding->label = finding->other_label = MPLS_INVALID_LABEL;
+}
+
+const char *lsping_finding_kind(const struct lsping_finding *finding)
+{
+	return find_cause(finding)->kind;
+}
+
+static void put_label(struct fbuf *text, mpls_label_t label)
+{
+	if (label == MPLS_INVALID_LABEL)
+		bputs(text, "(not given)");
+	else
+		bprintfrr(text, "%u", label);
+}
+
+static void put_fec(struct fbuf *text, const struct lsping_fec *fec)
+{
+	char name[LSPING_FEC_STRLEN];
+
+	bputs(text, fec->kind == LSPING_FEC_NONE ? "a FEC that it does not name"
+						 : lsping_fec_describe(fec, name, sizeof(name)));
+}
+
+static void put_prefix(struct fbuf *text, const struct prefix *prefix)
+{
+	if (prefix->family)
+		bprintfrr(text, "%pFX", prefix);
+	else
+		bputs(text, "a prefix that it does not name");
+}
+
+static void put_address(struct fbuf *text, const struct ipaddr *address)
+{
+	if (IS_IPADDR_NONE(address))
+		bputs(text, "a neighbour");
+	else
+		bprintfrr(text, "%pIA", address);
+}
+
+/* sysctl writes the dot in a VLAN's name as a slash. */
+static void put_sysctl_interface(struct fbuf *text, const char *ifname)
+{
+	if (!ifname[0])
+		bputs(text, "IFNAME");
+	for (; *ifname; ifname++)
+		bputch(text, *ifname == '.' ? '/' : *ifname);
+}
+
+static void put_entry(struct fbuf *text, const struct lsping_finding *finding)
+{
+	if (finding->label == MPLS_INVALID_LABEL) {
+		bputs(text, "the route to ");
+		put_prefix(text, &finding->prefix);
+		return;
+	}
+	bprintfrr(text, "label %u", finding->label);
+	if (finding->fec.kind == LSPING_FEC_NONE)
+		return;
+	bputs(text, " (");
+	put_fec(text, &finding->fec);
+	bputs(text, ")");
+}
+
+static void put_nexthop(struct fbuf *text, const struct lsping_finding *finding)
+{
+	if (!IS_IPADDR_NONE(&finding->address) || !finding->ifname[0]) {
+		put_address(text, &finding->address);
+		if (finding->ifname[0])
+			bputs(text, " on ");
+	}
+	bputs(text, finding->ifname);
+}
+
+/* Steps over `name` if the text goes on with it. */
+static bool take(const char **format, const char *name)
+{
+	if (strncmp(*format, name, strlen(name)))
+		return false;
+	*format += strlen(name);
+	return true;
+}
+
+static void expand(struct fbuf *text, const char *format, const struct lsping_finding *finding)
+{
+	while (*format) {
+		if (take(&format, "{cause}"))
+			bprintfrr(text, "%u", finding->cause);
+		else if (take(&format, "{label}"))
+			put_label(text, finding->label);
+		else if (take(&format, "{other-label}"))
+			put_label(text, finding->other_label);
+		else if (take(&format, "{value}"))
+			bprintfrr(text, "%u", finding->value);
+		else if (take(&format, "{address}"))
+			put_address(text, &finding->address);
+		else if (take(&format, "{prefix}"))
+			put_prefix(text, &finding->prefix);
+		else if (take(&format, "{fec}"))
+			put_fec(text, &finding->fec);
+		else if (take(&format, "{other-fec}"))
+			put_fec(text, &finding->other_fec);
+		else if (take(&format, "{interface}"))
+			bputs(text, finding->ifname[0] ? finding->ifname : "an interface");
+		else if (take(&format, "{sysctl-interface}"))
+			put_sysctl_interface(text, finding->ifname);
+		else if (take(&format, "{entry}"))
+			put_entry(text, finding);
+		else if (take(&format, "{nexthop}"))
+			put_nexthop(text, finding);
+		else
+			bputch(text, *format++);
+	}
+}
+
+const char *lsping_finding_describe(const struct lsping_finding *finding, const char *router,
+				    char *buf, size_t size)
+{
+	struct fbuf text = { .buf = buf, .pos = buf, .len = size - 1 };
+
+	bprintfrr(&text, "%s ", router);
+	expand(&text, find_cause(finding)->sentence, finding);
+	bputch(&text, '.');
+	*text.pos = '\0';
+	return buf;
+}
+
+const char *lsping_finding_remedy(const struct lsping_finding *finding, char *buf, size_t size)
+{
+	struct fbuf text = { .buf = buf, .pos = buf, .len = size - 1 };
+
+	expand(&text, find_cause(finding)->remedy, finding);
+	*text.pos = '\0';
+	return buf;
+}
