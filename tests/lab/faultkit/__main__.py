@@ -12,7 +12,7 @@ from typing import Iterator
 
 from labkit.base import CHECKOUT, SUITES, LabError, Settings, own_suite, say
 
-from . import plan, report
+from . import catalogue, plan, report
 from .lsps import LSPS
 from .runner import Runner
 
@@ -29,6 +29,9 @@ def _parser() -> argparse.ArgumentParser:
     add("--start", type=int, default=0, metavar="N", help="the index of the first (default: 0)")
     add("--topology", action="append", choices=sorted(LSPS), metavar="NAME",
         help="take only the faults of this topology; may be repeated: " + ", ".join(sorted(LSPS)))
+    kinds = sorted(kind.name for kind in catalogue.KINDS)
+    add("--kind", action="append", choices=kinds, metavar="NAME",
+        help="likewise for the kind that is tried first: " + ", ".join(kinds))
     add("--suite", choices=SUITES, default=own_suite(),
         help="the Debian release whose FRR to run (default: this machine's)")
     add("--jobs", type=int, default=1, metavar="N", help="labs to run at once (default: 1)")
@@ -80,7 +83,8 @@ def _records(settings: Settings, cases: list[plan.Case], jobs: int) -> Iterator[
 
 def _run(options: argparse.Namespace) -> list[report.Record]:
     settings = _prepare(options)
-    cases = plan.cases(options.seed, options.start, options.count, options.topology or LSPS)
+    cases = plan.cases(options.seed, options.start, options.count, options.topology or LSPS,
+                       options.kind or ())
     records = []
     with open(options.json or "/dev/null", "a") as log:
         for record in _records(settings, cases, options.jobs):

@@ -43,15 +43,23 @@ class Case:
         return catalogue.partners(first, dice) if dice.random() < catalogue.PAIRS else []
 
 
-def cases(seed: int, start: int, count: int, topologies: Collection[str]) -> list[Case]:
-    """`count` cases from index `start` on, passing over those of other topologies."""
+def cases(seed: int, start: int, count: int, topologies: Collection[str],
+          kinds: Collection[str] = ()) -> list[Case]:
+    """`count` cases from index `start` on, passing over those of other topologies and kinds."""
     every = (Case(seed, index) for index in itertools.count(start))
-    return list(itertools.islice((case for case in every if case.topology in topologies), count))
+    wanted = (case for case in every
+              if case.topology in topologies and (not kinds or case.kinds[0].name in kinds))
+    return list(itertools.islice(wanted, count))
+
+
+def _may_ruin(case: Case) -> bool:
+    """Which kind applies is known only in the lab, and is nearly always among the first few."""
+    return any(kind.cost == catalogue.Cost.RESTART for kind in case.kinds[:4])
 
 
 def batches(wanted: list[Case]) -> list[list[Case]]:
     """One for each topology, largest first. A fault that ruins the topology comes last in it."""
     found: dict[str, list[Case]] = {}
-    for case in sorted(wanted, key=lambda case: case.kinds[0].cost == catalogue.Cost.RESTART):
+    for case in sorted(wanted, key=_may_ruin):
         found.setdefault(case.topology, []).append(case)
     return sorted(found.values(), key=len, reverse=True)
