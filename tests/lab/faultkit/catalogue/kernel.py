@@ -112,6 +112,7 @@ def wrong_vrf(scene: Scene) -> Fault:
 
 
 def two_vrfs(scene: Scene) -> Fault:
+    require(not scene.faults)  # Its many flows would not pass an earlier rp_filter.
     entry, other = _vrf_entry(scene)
     scene.rewrite(entry, [*entry.route.nexthops, other])
     scene.many_flows = True
@@ -210,8 +211,7 @@ def ttl_not_propagated(scene: Scene) -> Fault:
 
 def rp_filter(scene: Scene) -> Fault:
     # Of many flows in a VRF, only one has a source that the far end has a route to.
-    require(scene.lsp.family == 4 and not scene.lsp.vrf or not scene.faults)
-    require(not scene.lsp.pseudowire)
+    require(not (scene.lsp.vrf and scene.many_flows) and not scene.lsp.pseudowire)
     router = scene.pick([scene.lsp.egress] * 2 + [scene.pick(scene.forward.routers)])
     return _set(scene, router, f"net.ipv4.conf.{scene.pick(['all', 'lo'])}.rp_filter",
                 scene.pick([1, 1, 2]))
