@@ -157,6 +157,13 @@ def test_only_a_multipath_trace_may_fault_a_member_that_carries_nothing():
     assert judge("ping", ping("broken"), ALL, fault) == "broken, though all traffic arrives"
 
 
+def test_idle_members_may_be_good_when_the_one_in_use_is_not():
+    fault = on(L23, spare_link=True)
+    assert judge("multipath", trace(GOOD, SILENCE_AFTER_R2), NONE, fault) == Grade.RIGHT
+    assert judge("multipath", trace(GOOD), NONE, fault) == "good, though some traffic is lost"
+    assert judge("trace", trace(GOOD), NONE, fault) == "good, though all traffic is lost"
+
+
 def test_answerable_needs_an_egress_that_answers_and_a_way_back():
     cases = [(silent(3), NONE), (silent(5), ALL), (at(3), NO_WAY_BACK)]
     assert [Judge([], 1, 5, [fault], traffic).answerable for fault, traffic in cases] == \

@@ -89,7 +89,9 @@ class Judge:
         """One path may be good or broken when only some flows are lost."""
         if verdict.claim == Claim.BROKEN:
             return self._broken_mistake(kind, verdict.blame)
-        if verdict.claim != Claim.NONE and not self.traffic.arrived:
+        # The members of a bond that the traffic does not take may well be good.
+        spare = kind == "multipath" and any(fault.spare_link for fault in self.faults)
+        if verdict.claim != Claim.NONE and not self.traffic.arrived and not spare:
             return _wrong("good, though all traffic is lost")
         if verdict.claim == Claim.ONLY_RETURN_BROKEN and self.traffic.all_return and not any(
                 fault.silences or fault.loses_replies for fault in self.faults):
