@@ -66,6 +66,9 @@ size_t lsping_frame_ip_udp_length(const struct lsping_frame *frame);
 /* The ethertype to send a built frame with. */
 uint16_t lsping_frame_ethertype(const struct lsping_frame *frame);
 
+/* How far the retry of RFC 8029 4.7 raises a VPN label's TTL. */
+#define LSPING_VPN_TTL_MAX 32
+
 /*
  * Requests go to 127/8 or ::ffff:127.0.0.0/104 (RFC 8029 4.3), so in either family a destination
  * is a 32-bit number: the last four bytes, in host order. Multipath sets hold these numbers.

@@ -188,12 +188,17 @@ static struct lsping_binding_entry *entry_find(const struct lsping_binding_table
 	return entry;
 }
 
-static bool has_out_stacks(const struct lsping_binding_entry *entry)
+/*
+ * A lookup by label finds the binding of the highest rank: one that declares outgoing FECs. The
+ * lowest is a VPN route in transit, whose label may have been chosen by another router.
+ */
+static int label_rank(const struct lsping_binding_entry *entry)
 {
-	return entry_lsp(entry) && entry_lsp(entry)->stack_count;
+	if (entry_lsp(entry) && entry_lsp(entry)->stack_count)
+		return 2;
+	return entry->kind != LSPING_FEC_VPN || entry->role != LSPING_ROLE_TRANSIT;
 }
 
-/* Bindings that declare outgoing FECs go first, where a lookup by label finds them. */
 static void label_attach(struct lsping_binding_table *table, struct lsping_binding_entry *entry)
 {
 	struct lsping_label_row *row = lsping_fib_table_row_get(table->fib, entry->label);
@@ -202,7 +207,7 @@ static void label_attach(struct lsping_binding_table *table, struct lsping_bindi
 	if (!row)
 		return;
 	link = &row->bindings;
-	while (*link && has_out_stacks(*link) && !has_out_stacks(entry))
+	while (*link && label_rank(*link) > label_rank(entry))
 		link = &(*link)->label_next;
 	entry->label_next = *link;
 	entry->label_link = link;

@@ -93,7 +93,7 @@ static bool keep_best_vpn(const struct lsping_binding *binding, void *arg)
 {
 	const struct choice *choice = arg;
 
-	if (binding->fec.kind != LSPING_FEC_VPN ||
+	if (binding->fec.kind != LSPING_FEC_VPN || binding->role == LSPING_ROLE_TRANSIT ||
 	    (binding->vrf_name && strcmp(binding->vrf_name, choice->target->name) != 0))
 		return true;
 	return keep_best(binding, arg);

@@ -275,6 +275,26 @@ static bool append_bgp_route(const struct lsping_db *db, struct lsping_downstrea
 	return true;
 }
 
+/* A border router swaps a VPN label, and pushes those of its route to the BGP next hop. */
+static bool append_border_swap(const struct lsping_db *db, struct lsping_downstream *downstream,
+			       const struct lsping_nexthop *nexthop,
+			       const struct lsping_binding *binding)
+{
+	struct lsping_nexthop recursive = *nexthop;
+	struct route_nexthop transport;
+
+	if (binding->fec.kind != LSPING_FEC_VPN || binding->source != LSPING_SOURCE_BGP ||
+	    IS_IPADDR_NONE(&binding->peer) || nexthop->label_count < 2)
+		return false;
+	recursive.via = binding->peer;
+	recursive.via_labels = nexthop->label_count - 1;
+	if (!find_resolving_route(db, &recursive, &transport))
+		return false;
+	append_route(db, downstream, &transport.key, &transport.nexthop);
+	append_plain(downstream, nexthop, recursive.via_labels, &binding->fec);
+	return true;
+}
+
 /*
  * Whether the binding's FEC ends here. A bottom label with no known FEC is taken to continue it,
  * unless the outgoing FECs were declared.
@@ -309,7 +329,8 @@ void lsping_intended_out_labels(const struct lsping_forwarding *forwarding,
 			      lsping_nexthop_wire_labels(nexthop));
 		downstream->stitched = true;
 	} else if (binding) {
-		if (!append_bgp_route(db, downstream, nexthop, binding))
+		if (!append_bgp_route(db, downstream, nexthop, binding) &&
+		    !append_border_swap(db, downstream, nexthop, binding))
 			append_binding(downstream, nexthop, 0, binding);
 		downstream->stitched =
 			is_stitched(binding, nexthop,

@@ -224,10 +224,16 @@ uint8_t lsping_validate_transit(const struct lsping_validation *input, unsigned 
 		return 0;
 
 	match = lsping_db_match(input->db, fec, label, &binding);
-	/* The database lacks the labels that an AS border router gives to VPN routes. */
-	if (match == LSPING_MATCH_NONE && fec->kind == LSPING_FEC_VPN &&
-	    !lsping_db_label_binding(input->db, label, &binding))
-		return 0;
+	if (fec->kind == LSPING_FEC_VPN) {
+		struct lsping_binding forwarded;
+
+		/* bgpd does not show every label that a border router passes on. */
+		if (!lsping_db_label_binding(input->db, label, &forwarded))
+			return match == LSPING_MATCH_NONE ? 0 : LSPING_RC_WRONG_LABEL;
+		/* One that it passes on unchanged may be another protocol's here. */
+		if (forwarded.fec.kind != LSPING_FEC_VPN)
+			return failure_code(match);
+	}
 	if (match != LSPING_MATCH_LABEL)
 		return failure_code(match);
 	return validate_protocol(input, &binding, fec_depth, label_index);

@@ -5,12 +5,10 @@
 #include <zebra.h>
 
 #include "lib/initiator/lsping_echo.h"
+#include "lib/initiator/lsping_vpn_ttl.h"
 
 /* The most that one tick sends, so that a run cannot hold up the event loop. */
 #define BURST 64
-
-/* How far the retry of RFC 8029 4.7 raises the VPN label's TTL. */
-#define SERVICE_TTL_MAX 16
 
 /* After the last reply through a proxy, how long those of its other next hops are awaited. */
 #define LINGER_MS 200
@@ -31,6 +29,7 @@ struct ping {
 	int64_t linger_us; /* when a ping through a proxy ends; 0 until its last outcome */
 
 	uint8_t service_ttl;
+	struct lsping_vpn_ttl vpn_ttl;
 	bool dsmap;
 	uint32_t last_ddmap; /* the sequence number of the last request before falling back */
 	struct retry *retries;
@@ -151,21 +150,20 @@ static int64_t ping_advance(struct lsping_initiator *initiator)
 }
 
 /*
- * Code 13 calls for a higher VPN label TTL, and code 2 for a DSMAP. Makes that change for all
+ * An early end calls for a higher VPN label TTL, and code 2 for a DSMAP. Makes that change for all
  * later requests, and returns whether this probe should be sent again.
  */
 static bool adapt_request(struct lsping_initiator *initiator, const struct lsping_probe *probe)
 {
 	struct ping *ping = initiator->state;
+	const uint8_t higher_ttl = lsping_vpn_ttl_next(&ping->vpn_ttl, &initiator->result, probe);
 
-	if (probe->outcome != LSPING_PROBE_REPLY || probe->from_proxy)
-		return false;
-	/* RFC 8029 4.7. */
-	if (probe->code == LSPING_RC_PREMATURE && probe->service_ttl &&
-	    probe->service_ttl < SERVICE_TTL_MAX) {
-		ping->service_ttl = MAX(ping->service_ttl, probe->service_ttl + 1);
+	if (higher_ttl) {
+		ping->service_ttl = MAX(ping->service_ttl, higher_ttl);
 		return true;
 	}
+	if (probe->outcome != LSPING_PROBE_REPLY || probe->from_proxy)
+		return false;
 	if (probe->code != LSPING_RC_TLV_NOT_UNDERSTOOD ||
 	    initiator->result.request.mapping != LSPING_ASK_DDMAP)
 		return false;
@@ -179,10 +177,10 @@ static bool meant_to_expire(const struct lsping_initiator *initiator,
 			    const struct lsping_probe *probe)
 {
 	const struct lsping_result *result = &initiator->result;
+	const struct ping *ping = initiator->state;
 
 	return result->request.ttl < LSPING_LIMIT_TTL ||
-	       (probe->service_ttl && probe->service_ttl < LSPING_LIMIT_TTL &&
-		probe->subcode <= result->base_depth);
+	       lsping_vpn_ttl_ran_out(&ping->vpn_ttl, result, probe);
 }
 
 /* An SR policy's last label need only lead to the endpoint, and not to the endpoint's own SID. */

@@ -21,6 +21,23 @@ static enum lsping_disposition service_egress(struct lsping_arrival *arrival)
 	return LSPING_ARRIVAL_EGRESS;
 }
 
+/*
+ * The destination is an exception too (RFC 8029 4.4), and behind a border router it may be the
+ * only one: the penultimate hop uncovers a VPN label whose TTL is above 1. A customer can have a
+ * packet routed to ::ffff:127.0.0.0/104, so for IPv6 the TTL must be one that a retry gives.
+ */
+static bool is_addressed_to_pe(const struct lsping_arrival *arrival)
+{
+	const struct lsping_forwarding *forwarding = &arrival->forwarding;
+	const struct lsping_frame *frame = &arrival->frame;
+
+	return lsping_service_ends_vpn(forwarding) &&
+	       (forwarding->has_binding || forwarding->action == LSPING_ACTION_POP_VRF) &&
+	       lsping_destination_is_loopback(&frame->destination) &&
+	       (IS_IPADDR_V4(&frame->destination) ||
+		frame->labels.entry[arrival->top].ttl <= LSPING_VPN_TTL_MAX);
+}
+
 /* For a label that the kernel does not simply pop. */
 static enum lsping_disposition classify_at_label(struct lsping_arrival *arrival)
 {
@@ -32,8 +49,7 @@ static enum lsping_disposition classify_at_label(struct lsping_arrival *arrival)
 	if (forwarding->action == LSPING_ACTION_DROP)
 		return is_exception(arrival) ? LSPING_ARRIVAL_NO_ENTRY : LSPING_ARRIVAL_DATA;
 
-	/* Without an exception the kernel routes what is under a VPN label in its VRF. */
-	if (!arrival->expired && !arrival->alerted)
+	if (!arrival->expired && !arrival->alerted && !is_addressed_to_pe(arrival))
 		return LSPING_ARRIVAL_DATA;
 	return lsping_service_ends_vpn(forwarding) ? service_egress(arrival)
 						   : LSPING_ARRIVAL_TRANSIT;

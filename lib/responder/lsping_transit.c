@@ -16,17 +16,15 @@ static struct lsping_rc judge_premature_vpn(const struct lsping_respond_ctx *ctx
 	const struct lsping_arrival *arrival = ctx->arrival;
 	const struct lsping_fec_stack *fecs = &ctx->request.target;
 	unsigned int depth = lsping_arrival_depth(arrival);
-	const struct lsping_forwarding *forwarding = &arrival->forwarding;
+	uint8_t failure;
 
 	if (lsping_fec_stack_base_depth(fecs) != depth ||
 	    lsping_fec_stack_at_depth(fecs, depth)->kind != LSPING_FEC_VPN)
 		return lsping_rc(LSPING_RC_NONE, 0);
 
-	/* A higher TTL cannot help if the VPN's label is a transport label here. */
-	if (forwarding->has_binding && forwarding->binding.fec.kind != LSPING_FEC_VPN)
-		return lsping_rc(lsping_validate_transit(&ctx->validation, depth, arrival->top),
-				 depth);
-	return lsping_rc(LSPING_RC_PREMATURE, 0);
+	/* A higher TTL cannot help if the label stands for something else here. */
+	failure = lsping_validate_transit(&ctx->validation, depth, arrival->top);
+	return failure ? lsping_rc(failure, depth) : lsping_rc(LSPING_RC_PREMATURE, 0);
 }
 
 static struct lsping_rc judge_without_mapping(struct lsping_respond_ctx *ctx)

@@ -100,6 +100,58 @@ static void test_border_router_whose_vpn_labels_are_not_read(void **state)
 	assert_string_equal(sim_trace(), "L2 L3 !4^ L4 N5: return-code");
 }
 
+/* Router 4 swaps the VPN label, and pushes LDP's for router 7. Router 6 pops that. */
+static void option_b(void)
+{
+	struct lsping_binding border = {
+		.source = LSPING_SOURCE_BGP,
+		.role = LSPING_ROLE_TRANSIT,
+		.label = VPN_LABEL,
+		.peer = build_address("192.0.2.7"),
+		.fec = build_fec(VPN),
+	};
+
+	vpn_ingress();
+	sim_ldp(4, 7, 0, "5:205");
+	sim_ldp(5, 7, 205, "6:206");
+	sim_ldp(6, 7, 206, "7:3");
+	sim_ldp(7, 7, 3, NULL);
+	lsping_db_binding_set(sim_db(4), &border);
+	build_label(sim_db(4), VPN_LABEL, LSPING_OWNER_BGP, sim_hops(4, "5:205/87"));
+	vpn_egress(7, 87);
+}
+
+static void test_the_vpn_labels_ttl_runs_out_in_the_next_as(void **state)
+{
+	option_b();
+	ask_vpn(LSPING_RUN_PING)->repeat = 2;
+	assert_true(sim_run()->success);
+	assert_string_equal(sim_letters(), "pLL!!");
+
+	ask_vpn(LSPING_RUN_TRACE);
+	assert_string_equal(sim_trace(), "L2 L3 !4^ l4+ldp L5 L6 !7^ !7: none");
+	assert_int_equal(sim.leaked, 0);
+}
+
+static void test_the_next_as_has_routers_without_a_responder(void **state)
+{
+	option_b();
+	sim.router[5].mute = sim.router[6].mute = true;
+	ask_vpn(LSPING_RUN_PING)->repeat = 1;
+	assert_true(sim_run()->success);
+
+	sim.router[7].mute = true;
+	assert_false(sim_run()->success);
+}
+
+static void test_a_loop_in_the_next_as(void **state)
+{
+	option_b();
+	build_kernel_label(sim_db(6), 206, sim_hops(6, "5:205"));
+	ask_vpn(LSPING_RUN_PING)->repeat = 1;
+	assert_int_equal(sim_run()->verdict.reason, LSPING_REASON_LOOP);
+}
+
 static void test_vpn_label_that_expires_behind_a_proxy(void **state)
 {
 	vpn_ingress();
@@ -127,7 +179,7 @@ static void test_premature_retries_end(void **state)
 	sim.tamper = always_premature;
 	ask_vpn(LSPING_RUN_PING)->repeat = 1;
 	assert_int_equal(sim_run()->verdict.code, LSPING_RC_PREMATURE);
-	assert_int_equal(sim.result->sent, 16);
+	assert_int_equal(sim.result->sent, LSPING_VPN_TTL_MAX);
 }
 
 static void pseudowire_end(int router, const char *out, const char *in, bool control_word)
@@ -319,6 +371,9 @@ int main(void)
 		SIM_TEST(test_nothing_gets_past_a_silent_pe),
 		SIM_TEST(test_vpn_label_is_switched_on_the_way),
 		SIM_TEST(test_border_router_whose_vpn_labels_are_not_read),
+		SIM_TEST(test_the_vpn_labels_ttl_runs_out_in_the_next_as),
+		SIM_TEST(test_the_next_as_has_routers_without_a_responder),
+		SIM_TEST(test_a_loop_in_the_next_as),
 		SIM_TEST(test_vpn_label_that_expires_behind_a_proxy),
 		SIM_TEST(test_premature_retries_end),
 		SIM_TEST(test_pseudowire_with_a_control_word),

@@ -51,8 +51,26 @@ static void test_vpn_egress(void **state)
 	assert_string_equal(rig_ping(TRANSPORT ";" RED ";nil-fec 0", "80:1/0"), "3/2");
 	assert_string_equal(rig_trace(TRANSPORT ";" RED, "3/80", "80:1"), "3/2");
 
-	/* The kernel routes it in the VRF. */
-	assert_string_equal(rig_ping(RED, "80:2"), "not ours");
+	/* As it comes from behind a border router. */
+	assert_string_equal(rig_ping(RED, "80:2"), "3/1");
+	assert_string_equal(rig_ping(BLUE, "80:255"), "10/1");
+}
+
+static const char *ping_to(const char *destination, const char *labels)
+{
+	rig_request(RED);
+	rig.arrival.frame.destination = build_address(destination);
+	if (IS_IPADDR_V6(&rig.arrival.frame.destination))
+		rig.arrival.frame.source = build_address("2001:db8::1");
+	return rig_send(labels);
+}
+
+static void test_what_a_customer_can_send_is_not_ours(void **state)
+{
+	build_vpns();
+	assert_string_equal(ping_to("198.51.100.9", "80:2"), "not ours");
+	assert_string_equal(ping_to("::ffff:127.0.0.1", "80:254"), "not ours");
+	assert_string_equal(ping_to("::ffff:127.0.0.1", "80:2"), "3/1");
 }
 
 static void test_vpn_faults(void **state)
@@ -83,7 +101,7 @@ static void test_a_label_for_each_next_hop(void **state)
 	lsping_db_link_set(rig.db, &link);
 	build_label(rig.db, 80, LSPING_OWNER_BGP, "198.51.100.9 dev ce");
 	assert_string_equal(rig_ping(RED, "80:1"), "3/1");
-	assert_string_equal(rig_ping(RED, "80:9"), "not ours");
+	assert_string_equal(rig_ping(RED, "80:9"), "3/1");
 }
 
 static void test_premature_termination(void **state)
@@ -96,6 +114,20 @@ static void test_premature_termination(void **state)
 	rig_ldp_transit("192.0.2.4/32", 20, 21);
 	assert_string_equal(rig_ping("ldp 192.0.2.4/32;" RED, "20:1/90:1"), "8/2");
 	assert_string_equal(rig_ping(BLUE, "20:1"), "4/1");
+}
+
+static void test_a_border_router_validates_the_vpn_label(void **state)
+{
+	build_local(rig.db, RED, LSPING_ROLE_TRANSIT, 90);
+	build_label(rig.db, 90, LSPING_OWNER_BGP, "10.0.23.3 dev east labels 91");
+	assert_string_equal(rig_ping(BLUE, "90:1"), "4/1");
+
+	/* It was passed on unchanged, and ldpd has the same number. */
+	rig_ldp_transit("192.0.2.4/32", 20, 21);
+	build_local(rig.db, BLUE, LSPING_ROLE_TRANSIT, 20);
+	assert_string_equal(rig_ping(BLUE, "90:1"), "10/1");
+	assert_string_equal(rig_ping(BLUE, "20:1"), "10/1");
+	assert_string_equal(rig_trace("ldp 192.0.2.4/32", "20", "20:1"), "8/1");
 }
 
 static void build_pseudowire(const char *in, const char *out, bool control_word)
@@ -242,6 +274,8 @@ int main(void)
 		rig_test(test_vpn_faults),
 		rig_test(test_a_label_for_each_next_hop),
 		rig_test(test_premature_termination),
+		rig_test(test_a_border_router_validates_the_vpn_label),
+		rig_test(test_what_a_customer_can_send_is_not_ours),
 		rig_test(test_each_channel_type_is_answered_in_kind),
 		rig_test(test_pseudowire_faults),
 		rig_test(test_declared_layer_2_services),
