@@ -127,7 +127,8 @@ socklen_t lsping_sockaddr_len(const union lsping_sockaddr *address)
 {
 	if (address->any.sa_family == AF_INET)
 		return sizeof(address->v4);
-	return address->any.sa_family == AF_INET6 ? sizeof(address->v6) : sizeof(address->link);
+	return address->any.sa_family == AF_INET6 ? sizeof(address->v6)
+						  : sizeof(address->long_link);
 }
 
 struct ipaddr lsping_sockaddr_address(const union lsping_sockaddr *address)

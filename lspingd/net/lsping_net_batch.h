@@ -16,6 +16,8 @@ union lsping_sockaddr {
 	struct sockaddr_in v4;
 	struct sockaddr_in6 v6;
 	struct sockaddr_ll link;
+	/* The kernel wants room for the device's address, which on ip6gre outgrows sll_addr. */
+	uint8_t long_link[offsetof(struct sockaddr_ll, sll_addr) + sizeof(struct in6_addr)];
 };
 
 /* Room for the ancillary data of one message; an error from the error queue needs most. */

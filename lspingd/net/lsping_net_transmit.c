@@ -75,8 +75,9 @@ static ifindex_t port_of(const struct lsping_net_hop *hop)
 
 static void enqueue(const struct lsping_net_frame *frame, const struct lsping_lladdr *lladdr)
 {
-	union lsping_sockaddr to = { .link = { .sll_family = AF_PACKET } };
+	union lsping_sockaddr to = { .long_link = {} };
 
+	to.link.sll_family = AF_PACKET;
 	to.link.sll_protocol = htons(frame->ethertype);
 	to.link.sll_ifindex = port_of(&frame->hop);
 	if (lladdr) {
