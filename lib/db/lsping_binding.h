@@ -84,6 +84,7 @@ struct lsping_binding {
 	mpls_label_t label;
 	struct ipaddr peer; /* LDP: the LSR ID. BGP: the next hop. A pseudowire: its far end. */
 	bool in_use; /* remote: its protocol forwards on it. Local, from ldpd: advertised. */
+	bool routed_by_peer; /* egress, from ldpd: a neighbour has a label for it, so a route */
 	/* VPN only: the VRF that exports or imports the prefix. Writers give just the name. */
 	const char *vrf_name;
 	ifindex_t vrf;

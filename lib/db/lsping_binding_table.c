@@ -29,6 +29,7 @@ struct lsping_binding_entry {
 	uint8_t peer_family;
 	uint8_t role : 2;
 	bool in_use : 1;
+	bool routed_by_peer : 1;
 };
 
 struct binding_details {
@@ -140,6 +141,7 @@ static void entry_read(const struct lsping_binding_table *table,
 	binding->label = entry->label;
 	binding->peer = entry_peer(entry);
 	binding->in_use = entry->in_use;
+	binding->routed_by_peer = entry->routed_by_peer;
 	binding->vrf_name = entry_vrf_name(entry);
 	if (binding->vrf_name)
 		vrf = lsping_link_table_by_name(table->links, binding->vrf_name);
@@ -278,6 +280,7 @@ static void entry_add(struct lsping_binding_table *table, const struct lsping_bi
 	entry->kind = binding->fec.kind;
 	entry->role = binding->role;
 	entry->in_use = binding->in_use;
+	entry->routed_by_peer = binding->routed_by_peer;
 	if (entry->kind == LSPING_FEC_SR_PREFIX)
 		entry->igp = binding->fec.prefix.igp;
 	if (binding->role == LSPING_ROLE_REMOTE && !IS_IPADDR_NONE(&binding->peer)) {
@@ -301,7 +304,8 @@ void lsping_binding_table_set(struct lsping_binding_table *table,
 	struct lsping_binding_entry *old = entry_find(table, binding);
 
 	if (old && old->role == binding->role && old->in_use == binding->in_use &&
-	    has_peer(old, &binding->peer) && lsping_lsp_equal(entry_lsp(old), binding->lsp)) {
+	    old->routed_by_peer == binding->routed_by_peer && has_peer(old, &binding->peer) &&
+	    lsping_lsp_equal(entry_lsp(old), binding->lsp)) {
 		old->tag = binding->tag;
 		lsping_tracker_refresh(table->tracker, &old->origin);
 		return;

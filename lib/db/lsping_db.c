@@ -7,6 +7,7 @@
 
 #include "lib/base/lsping_memory.h"
 #include "lib/db/lsping_db.h"
+#include "lib/db/lsping_advertised.h"
 #include "lib/db/lsping_db_tables.h"
 
 DEFINE_MTYPE_STATIC(LSPING, DATABASE, "Label database");
@@ -166,6 +167,15 @@ uint64_t lsping_db_version(const struct lsping_db *db, enum lsping_source source
 	return db->tracker.version[source];
 }
 
+uint64_t lsping_db_total_version(const struct lsping_db *db)
+{
+	uint64_t version = 0;
+
+	for (int source = 0; source < LSPING_SOURCE_COUNT; source++)
+		version += db->tracker.version[source];
+	return version;
+}
+
 void lsping_db_on_filter_change(struct lsping_db *db, void (*changed)(void))
 {
 	db->tracker.filter_changed = changed;
@@ -234,8 +244,10 @@ enum lsping_match lsping_db_match(const struct lsping_db *db, const struct lspin
 
 const struct ipaddr *lsping_db_router_address(const struct lsping_db *db, int family)
 {
-	return lsping_link_table_router_address(&db->links, family,
-						lsping_db_router_id(db, family));
+	const struct ipaddr *usual = lsping_link_table_router_address(
+		&db->links, family, lsping_db_router_id(db, family));
+
+	return usual ? lsping_advertised_address(db, usual) : NULL;
 }
 
 bool lsping_db_named_fec(const struct lsping_db *db, const char *name, struct lsping_fec *fec)

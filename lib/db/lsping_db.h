@@ -61,6 +61,8 @@ size_t lsping_db_count(const struct lsping_db *db, enum lsping_source source);
 
 /* Grows whenever a source's entries really change, so that readers can tell when to look again. */
 uint64_t lsping_db_version(const struct lsping_db *db, enum lsping_source source);
+/* The same for all sources together. */
+uint64_t lsping_db_total_version(const struct lsping_db *db);
 
 /*
  * Sets the one function that is called when the capture filter may be out of date: a link has

@@ -134,6 +134,42 @@ bool lsping_pseudowire_find(const struct lsping_db *db, const struct lsping_targ
 	return choice.rank != RANK_NONE;
 }
 
+bool lsping_service_find(const struct lsping_db *db, const struct lsping_target *target,
+			 struct lsping_binding *binding)
+{
+	if (target->kind == &lsping_target_vpn)
+		return lsping_vpn_import_find(db, target, binding);
+	if (target->kind == &lsping_target_pw128)
+		return lsping_pseudowire_find(db, target, binding);
+	return lsping_db_binding_by_name(db, target->name, LSPING_FEC_ANY_KIND, binding);
+}
+
+bool lsping_mapped_nexthop_find(const struct lsping_db *db, const struct lsping_target *target,
+				struct ipaddr *address)
+{
+	struct lsping_route_key key = { LSPING_TABLE_MAIN, target->prefix };
+	const bool is_vpn = target->kind == &lsping_target_vpn;
+	struct lsping_nexthop nexthop;
+	struct lsping_binding binding;
+	struct lsping_fib_entry entry;
+
+	if (key.prefix.family != AF_INET6 ||
+	    (is_vpn && !lsping_vrf_table(db, target->name, &key.table)))
+		return false;
+	entry = lsping_db_route(db, &key);
+	if (entry.kernel)
+		return false;
+	if (lsping_nexthops_count(entry.zebra)) {
+		lsping_nexthops_get(entry.zebra, 0, &nexthop);
+		*address = IS_IPADDR_V4(&nexthop.via) ? nexthop.via : nexthop.gateway;
+	} else if (is_vpn && lsping_vpn_import_find(db, target, &binding)) {
+		*address = binding.peer;
+	} else {
+		return false;
+	}
+	return IS_IPADDR_V4(address);
+}
+
 static bool leads_to(const struct lsping_db *db, const struct lsping_sid *sid,
 		     const struct ipaddr *address)
 {

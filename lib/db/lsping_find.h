@@ -32,6 +32,14 @@ bool lsping_pseudowire_find(const struct lsping_db *db, const struct lsping_targ
 bool lsping_vpn_import_find(const struct lsping_db *db, const struct lsping_target *target,
 			    struct lsping_binding *binding);
 
+/* The binding of a VPN, pseudowire or named target. Its peer is the far end. */
+bool lsping_service_find(const struct lsping_db *db, const struct lsping_target *target,
+			 struct lsping_binding *binding);
+
+/* The IPv4 next hop of a target's IPv6 route that the kernel lacks, as in 6PE and 6VPE. */
+bool lsping_mapped_nexthop_find(const struct lsping_db *db, const struct lsping_target *target,
+				struct ipaddr *address);
+
 /* The link of a Nil target's next hop, or NULL. */
 const struct lsping_link *lsping_link_towards(const struct lsping_db *db,
 					      const struct lsping_target *target);

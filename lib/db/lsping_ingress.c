@@ -247,6 +247,21 @@ static enum lsping_ingress_status by_name(struct lsping_forwarding *forwarding,
 	return use_binding(forwarding, &binding);
 }
 
+/* The far PE finds the VRF by the VPN label, so implicit null will not do. */
+static bool lacks_vpn_label(const struct lsping_forwarding *forwarding)
+{
+	const struct lsping_nexthops *zebra = forwarding->entry.zebra;
+	struct lsping_nexthop nexthop;
+
+	for (size_t i = 0; i < lsping_nexthops_count(zebra); i++) {
+		lsping_nexthops_get(zebra, i, &nexthop);
+		if (nexthop.label_count > nexthop.via_labels &&
+		    nexthop.labels[nexthop.label_count - 1] == MPLS_LABEL_IMPLICIT_NULL)
+			return true;
+	}
+	return false;
+}
+
 static enum lsping_ingress_status by_vpn(struct lsping_forwarding *forwarding,
 					 const struct lsping_target *target)
 {
@@ -258,13 +273,16 @@ static enum lsping_ingress_status by_vpn(struct lsping_forwarding *forwarding,
 	if (use_route(forwarding, &key) && forwarding->has_binding &&
 	    forwarding->binding.fec.kind == LSPING_FEC_VPN) {
 		forwarding->service = true;
-		return forwarding_status(forwarding);
+		return lacks_vpn_label(forwarding) ? LSPING_INGRESS_NO_SERVICE_LABEL
+						   : forwarding_status(forwarding);
 	}
 
 	if (!lsping_vpn_import_find(forwarding->db, target, &binding))
 		return LSPING_INGRESS_UNKNOWN;
 	if (binding.role != LSPING_ROLE_REMOTE)
 		return use_binding(forwarding, &binding);
+	if (binding.label == MPLS_LABEL_IMPLICIT_NULL)
+		return LSPING_INGRESS_NO_SERVICE_LABEL;
 	/* The VRF's traffic follows its route, so without one there is nothing to test. */
 	if (by_address(forwarding, &binding.peer) != LSPING_INGRESS_OK)
 		return LSPING_INGRESS_NO_TRANSPORT;
@@ -372,6 +390,8 @@ enum lsping_ingress_status lsping_resolve_target(const struct lsping_db *db,
 						 const struct lsping_target *target,
 						 struct lsping_forwarding *forwarding)
 {
+	enum lsping_ingress_status status;
+	struct ipaddr mapped;
 	struct lsping_fec fec;
 
 	lsping_forwarding_init(forwarding, db);
@@ -380,7 +400,11 @@ enum lsping_ingress_status lsping_resolve_target(const struct lsping_db *db,
 	if (target->kind == &lsping_target_sr_policy &&
 	    (is_loading(db, LSPING_SOURCE_OSPF) || is_loading(db, LSPING_SOURCE_ISIS)))
 		return LSPING_INGRESS_LOADING;
-	return unless_loading(db, lookups[target->kind->lookup](forwarding, target), &fec);
+	status = lookups[target->kind->lookup](forwarding, target);
+	if (status == LSPING_INGRESS_NOT_INSTALLED &&
+	    lsping_mapped_nexthop_find(db, target, &mapped))
+		status = LSPING_INGRESS_MAPPED_NEXTHOP;
+	return unless_loading(db, status, &fec);
 }
 
 enum lsping_ingress_status lsping_resolve_fec(const struct lsping_db *db,

@@ -173,21 +173,43 @@ static void say_no_label(const struct context *context)
 
 static void say_no_transport(const struct context *context)
 {
-	const struct lsping_target *target = context->target;
 	struct lsping_binding binding;
-	bool found;
-
-	if (target->kind == &lsping_target_vpn)
-		found = lsping_vpn_import_find(context->db, target, &binding);
-	else if (target->kind == &lsping_target_pw128)
-		found = lsping_pseudowire_find(context->db, target, &binding);
-	else
-		found = lsping_db_binding_by_name(context->db, target->name, LSPING_FEC_ANY_KIND,
-						  &binding);
 
 	bprintfrr(context->out, "%s has no transport label", context->text);
-	if (found && !IS_IPADDR_NONE(&binding.peer))
+	if (lsping_service_find(context->db, context->target, &binding) &&
+	    !IS_IPADDR_NONE(&binding.peer))
 		bprintfrr(context->out, ": no LSP carries it to %pIA", &binding.peer);
+}
+
+static bool note_null_vpn_label(const struct lsping_binding *binding, void *arg)
+{
+	if (binding->role == LSPING_ROLE_REMOTE && binding->fec.kind == LSPING_FEC_VPN &&
+	    binding->label == MPLS_LABEL_IMPLICIT_NULL)
+		*(struct ipaddr *)arg = binding->peer;
+	return true;
+}
+
+static void say_no_service_label(const struct context *context)
+{
+	struct ipaddr pe = {};
+
+	lsping_db_binding_walk_prefix(context->db, &context->target->prefix, note_null_vpn_label,
+				      &pe);
+	bprintfrr(
+		context->out,
+		"%s has no VPN label: %pIA advertises it with implicit null, so packets do not reach the VRF there. On FRR, that VRF needs \"label vpn export\"",
+		context->text, &pe);
+}
+
+static void say_mapped_nexthop(const struct context *context)
+{
+	struct ipaddr nexthop = {};
+
+	lsping_mapped_nexthop_find(context->db, context->target, &nexthop);
+	bprintfrr(
+		context->out,
+		"%s has a label, but no route in the kernel, which refuses an IPv4-mapped next hop such as its ::ffff:%pIA. Have that router advertise an IPv6 next hop to which an LSP leads",
+		context->text, &nexthop);
 }
 
 static void say_policy(const struct context *context, enum lsping_ingress_status status)
@@ -244,6 +266,12 @@ static void say(const struct context *context, enum lsping_ingress_status status
 			bprintfrr(out,
 				  "%s has a label, but the kernel has no forwarding entry for it",
 				  context->text);
+		break;
+	case LSPING_INGRESS_MAPPED_NEXTHOP:
+		say_mapped_nexthop(context);
+		break;
+	case LSPING_INGRESS_NO_SERVICE_LABEL:
+		say_no_service_label(context);
 		break;
 	case LSPING_INGRESS_NO_TRANSPORT:
 		say_no_transport(context);

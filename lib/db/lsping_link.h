@@ -101,7 +101,8 @@ const struct ipaddr *lsping_db_link_address(const struct lsping_db *db, ifindex_
 
 /*
  * The address that stands for this router: the router ID if it is really ours, else a loopback's,
- * else any routable one of the default VRF; or NULL.
+ * else any routable one of the default VRF; or NULL. A loopback's that is known to be advertised
+ * goes before one that is not.
  */
 const struct ipaddr *lsping_db_router_address(const struct lsping_db *db, int family);
 

@@ -219,6 +219,30 @@ static bool find_resolving_route(const struct lsping_db *db, const struct lsping
 	return false;
 }
 
+/*
+ * Whether a recursive next hop needs no transport label: it is the neighbour itself, or may be the
+ * far end of an IP tunnel (RFC 4023). A tunnel with LDP on it is a link like any other, and leads
+ * to its LDP neighbour.
+ */
+static bool is_adjacent(const struct lsping_db *db, const struct lsping_nexthop *nexthop)
+{
+	const struct lsping_link *link = lsping_db_link(db, nexthop->ifindex);
+	const struct lsping_peer *peer = NULL;
+	bool has_ldp = false;
+
+	if (IS_IPADDR_NONE(&nexthop->via) ||
+	    lsping_address_equal(&nexthop->via, &nexthop->gateway))
+		return true;
+	if (!link || link->kind != LSPING_LINK_OTHER)
+		return false;
+	while ((peer = lsping_db_peer_next(db, link->name, peer))) {
+		if (lsping_address_equal(&peer->router_id, &nexthop->via))
+			return true;
+		has_ldp |= peer->source == LSPING_SOURCE_LDP;
+	}
+	return !has_ldp;
+}
+
 static void append_route(const struct lsping_db *db, struct lsping_downstream *downstream,
 			 const struct lsping_route_key *key, const struct lsping_nexthop *nexthop)
 {
@@ -246,9 +270,7 @@ static void append_route(const struct lsping_db *db, struct lsping_downstream *d
 		append(downstream, outer->labels[i], NULL);
 
 	/* With no LSP to the recursive next hop, the route's label reaches the wrong router. */
-	if (!outer->label_count ||
-	    (!policy && !outer->via_labels && !IS_IPADDR_NONE(&outer->via) &&
-	     !lsping_address_equal(&outer->via, &outer->gateway)))
+	if (!outer->label_count || (!policy && !outer->via_labels && !is_adjacent(db, outer)))
 		downstream->unlabelled = true;
 	do
 		append_route_labels(db, downstream, &chain[depth]);

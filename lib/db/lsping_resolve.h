@@ -76,15 +76,17 @@ struct lsping_downstream {
 /* Whether this router can send on an LSP, and if not, why. */
 enum lsping_ingress_status {
 	LSPING_INGRESS_OK,
-	LSPING_INGRESS_LOADING,	      /* a source is not complete: no verdict yet */
-	LSPING_INGRESS_UNKNOWN,	      /* no such FEC, name, VRF, pseudowire or policy */
-	LSPING_INGRESS_EGRESS,	      /* it ends at this router */
-	LSPING_INGRESS_NO_LABEL,      /* known, but nobody gave a label for it */
-	LSPING_INGRESS_NOT_INSTALLED, /* it has a label, which the kernel lacks */
-	LSPING_INGRESS_NO_TRANSPORT,  /* no LSP leads to the service's far end */
-	LSPING_INGRESS_DOWN,	      /* the policy is down, or every next hop is dead */
-	LSPING_INGRESS_WRONG_END,     /* the policy's segments do not lead to its endpoint */
-	LSPING_INGRESS_NO_INTERFACE,  /* the given next hop is on no connected network */
+	LSPING_INGRESS_LOADING,		 /* a source is not complete: no verdict yet */
+	LSPING_INGRESS_UNKNOWN,		 /* no such FEC, name, VRF, pseudowire or policy */
+	LSPING_INGRESS_EGRESS,		 /* it ends at this router */
+	LSPING_INGRESS_NO_LABEL,	 /* known, but nobody gave a label for it */
+	LSPING_INGRESS_NOT_INSTALLED,	 /* it has a label, which the kernel lacks */
+	LSPING_INGRESS_MAPPED_NEXTHOP,	 /* the same, for an IPv6 route with an IPv4 next hop */
+	LSPING_INGRESS_NO_SERVICE_LABEL, /* the far PE gave implicit null as the VPN label */
+	LSPING_INGRESS_NO_TRANSPORT,	 /* no LSP leads to the service's far end */
+	LSPING_INGRESS_DOWN,		 /* the policy is down, or every next hop is dead */
+	LSPING_INGRESS_WRONG_END,	 /* the policy's segments do not lead to its endpoint */
+	LSPING_INGRESS_NO_INTERFACE,	 /* the given next hop is on no connected network */
 };
 
 void lsping_resolve_label(const struct lsping_db *db, mpls_label_t label,

@@ -15,6 +15,7 @@
 /* The working state of lsping_first_hops_resolve(). */
 struct resolution {
 	const struct lsping_db *db;
+	const struct lsping_route_lookup *kernel; /* or NULL */
 	struct lsping_result *result;
 	const struct lsping_request *request;
 	struct lsping_failure *why;
@@ -29,21 +30,19 @@ struct members {
 	const struct lsping_link *link[LSPING_MAX_MEMBERS];
 };
 
-static uint64_t tables_version(const struct lsping_db *db)
-{
-	uint64_t version = 0;
-
-	for (int source = 0; source < LSPING_SOURCE_COUNT; source++)
-		version += lsping_db_version(db, source);
-	return version;
-}
-
 bool lsping_lookup_target_fec(const struct lsping_db *db, const struct lsping_target *target,
 			      struct lsping_fec *fec)
 {
 	if (target->kind->lookup == LSPING_BY_NAME)
 		return lsping_db_named_fec(db, target->name, fec);
 	return lsping_target_fec(target, fec);
+}
+
+/* What was resolved is no good afterwards. */
+static enum lsping_readiness correct_database(const struct resolution *res)
+{
+	res->kernel->store();
+	return LSPING_UNREADY_LOADING;
 }
 
 static enum lsping_readiness resolve_target(struct resolution *res)
@@ -72,7 +71,35 @@ static enum lsping_readiness resolve_target(struct resolution *res)
 		return LSPING_READY;
 	lsping_ingress_status_text(res->db, target, status, res->why->text,
 				   sizeof(res->why->text));
-	return status == LSPING_INGRESS_LOADING ? LSPING_UNREADY_LOADING : LSPING_UNREADY_TARGET;
+	if (status == LSPING_INGRESS_LOADING)
+		return LSPING_UNREADY_LOADING;
+	if (res->kernel && lsping_route_add_cause(res->kernel, res->db, target, status,
+						  res->why) == LSPING_ROUTE_STALE)
+		return correct_database(res);
+	return LSPING_UNREADY_TARGET;
+}
+
+static enum lsping_readiness check_route(const struct resolution *res)
+{
+	struct lsping_result *result = res->result;
+	const char *text = res->why->text;
+
+	if (!res->kernel)
+		return LSPING_READY;
+	result->bypass = NULL;
+	switch (lsping_route_check(res->kernel, &res->request->target, &res->forwarding,
+				   &result->source, res->why)) {
+	case LSPING_ROUTE_TAKEN:
+		break;
+	case LSPING_ROUTE_BYPASSED:
+		result->bypass = lsping_result_copy(result, text, strlen(text) + 1);
+		break;
+	case LSPING_ROUTE_LOST:
+		return LSPING_UNREADY_TARGET;
+	case LSPING_ROUTE_STALE:
+		return correct_database(res);
+	}
+	return LSPING_READY;
 }
 
 static bool is_chosen(const struct resolution *res, const struct lsping_downstream *resolved)
@@ -383,7 +410,8 @@ static enum lsping_readiness resolve_local(struct resolution *res)
 	if (!choose_source(res, preferred_family(res, family)) ||
 	    !lsping_encap_choose(&res->first_hops, res->result, &res->forwarding, res->why))
 		return LSPING_UNREADY_OPTION;
-	return make_first_hops(res, count);
+	readiness = check_route(res);
+	return readiness == LSPING_READY ? make_first_hops(res, count) : readiness;
 }
 
 static void fill_ingress(const struct resolution *res)
@@ -405,11 +433,16 @@ static void fill_ingress(const struct resolution *res)
 
 enum lsping_readiness lsping_first_hops_resolve(struct lsping_first_hops *first_hops,
 						const struct lsping_db *db,
+						const struct lsping_route_lookup *kernel,
 						struct lsping_result *result,
 						struct lsping_failure *why)
 {
 	struct resolution res = {
-		.db = db, .result = result, .request = &result->request, .why = why
+		.db = db,
+		.kernel = kernel,
+		.result = result,
+		.request = &result->request,
+		.why = why,
 	};
 	enum lsping_readiness readiness;
 
@@ -426,7 +459,7 @@ enum lsping_readiness lsping_first_hops_resolve(struct lsping_first_hops *first_
 
 	choose_destination(&res);
 	fill_ingress(&res);
-	res.first_hops.version = tables_version(db);
+	res.first_hops.version = lsping_db_total_version(db);
 	*first_hops = res.first_hops;
 	result->ingress = first_hops->ingress;
 	return readiness;
@@ -455,7 +488,7 @@ static bool same_first_hops(const struct lsping_first_hops *a, const struct lspi
 void lsping_first_hops_refresh(struct lsping_first_hops *first_hops, const struct lsping_db *db,
 			       struct lsping_result *result)
 {
-	uint64_t version = tables_version(db);
+	uint64_t version = lsping_db_total_version(db);
 	enum lsping_readiness readiness;
 	struct lsping_first_hops fresh;
 	struct lsping_result scratch;
@@ -470,9 +503,9 @@ void lsping_first_hops_refresh(struct lsping_first_hops *first_hops, const struc
 	 * the real one grow.
 	 */
 	scratch = (struct lsping_result){ .request = result->request, .source = result->source };
-	readiness = lsping_first_hops_resolve(&fresh, db, &scratch, &why);
+	readiness = lsping_first_hops_resolve(&fresh, db, NULL, &scratch, &why);
 	if (readiness <= LSPING_READY_UNLABELLED && !same_first_hops(&fresh, first_hops))
-		lsping_first_hops_resolve(first_hops, db, result, &why);
+		lsping_first_hops_resolve(first_hops, db, NULL, result, &why);
 	lsping_result_free(&scratch);
 	if (readiness == LSPING_UNREADY_LOADING)
 		return;

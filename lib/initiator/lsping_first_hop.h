@@ -34,9 +34,13 @@ struct lsping_first_hops {
 	bool gone;	  /* the LSP no longer starts here */
 };
 
-/* Also sets the result's FEC, addresses and ingress. On failure first_hops is unchanged. */
+/*
+ * Also sets the result's FEC, addresses and ingress. On failure first_hops is unchanged. Unless
+ * `kernel` is NULL, it is asked whether traffic enters the LSP, and may correct the database.
+ */
 enum lsping_readiness lsping_first_hops_resolve(struct lsping_first_hops *first_hops,
 						const struct lsping_db *db,
+						const struct lsping_route_lookup *kernel,
 						struct lsping_result *result,
 						struct lsping_failure *why);
 

@@ -66,8 +66,8 @@ enum lsping_readiness lsping_initiator_prepare(struct lsping_initiator *initiato
 {
 	const struct lsping_db *db = initiator->host->db;
 	struct lsping_result *result = &initiator->result;
-	enum lsping_readiness readiness =
-		lsping_first_hops_resolve(&initiator->first_hops, db, result, why);
+	enum lsping_readiness readiness = lsping_first_hops_resolve(
+		&initiator->first_hops, db, initiator->host->kernel, result, why);
 
 	if (readiness > LSPING_READY_UNLABELLED)
 		return readiness;

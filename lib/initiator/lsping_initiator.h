@@ -11,6 +11,7 @@
 
 #include "lib/codec/lsping_frame.h"
 #include "lib/codec/lsping_msg.h"
+#include "lib/db/lsping_route_check.h"
 #include "lib/initiator/lsping_result.h"
 #include "lib/initiator/lsping_run_counters.h"
 
@@ -42,6 +43,7 @@ struct lsping_outgoing {
 /* What the daemon provides to all initiators. It is large, so there is only one. */
 struct lsping_initiator_host {
 	const struct lsping_db *db;
+	const struct lsping_route_lookup *kernel; /* or NULL to go by the database alone */
 	uint16_t port;
 	uint64_t *counters; /* LSPING_RUN_COUNTERS of them */
 	/*

@@ -18,6 +18,10 @@ DEFINE_MTYPE_STATIC(LSPING, RTNL_NEXTHOP, "Kernel next-hop object");
 
 #define DEAD_FLAGS (RTNH_F_DEAD | RTNH_F_LINKDOWN)
 
+/* zebra's numbers for its protocols, from BGP to SR-TE. */
+#define PROTOCOL_FRR_FIRST 186
+#define PROTOCOL_FRR_LAST  198
+
 /* zebra makes one for each labelled route, so it has to be small. */
 struct object {
 	struct lsping_rtnl_objects_item item;
@@ -205,6 +209,21 @@ static bool object_same(const struct object *a, const struct object *b)
 	       !memcmp(a->members, b->members, a->member_count * sizeof(a->members[0]));
 }
 
+bool lsping_rtnl_is_zebra_protocol(uint8_t protocol)
+{
+	return protocol == RTPROT_ZEBRA || protocol == RTPROT_BABEL ||
+	       (protocol >= PROTOCOL_FRR_FIRST && protocol <= PROTOCOL_FRR_LAST);
+}
+
+void lsping_rtnl_nh_note_writer(struct lsping_rtnl_nh_table *table, const struct nlmsghdr *message,
+				uint8_t protocol)
+{
+	/* Anyone may delete zebra's routes, so that is believed only for want of better. */
+	if (message->nlmsg_pid && lsping_rtnl_is_zebra_protocol(protocol) &&
+	    (message->nlmsg_type == RTM_NEWROUTE || !table->zebra_port))
+		table->zebra_port = message->nlmsg_pid;
+}
+
 unsigned int lsping_rtnl_nh_apply(struct lsping_rtnl_nh_table *table,
 				  const struct nlmsghdr *message)
 {
@@ -226,6 +245,12 @@ unsigned int lsping_rtnl_nh_apply(struct lsping_rtnl_nh_table *table,
 
 	if (old) {
 		if (old->referenced && update)
+			flags = LSPING_RTNL_RELOAD;
+		/*
+		 * An object takes its routes, or its place in their groups, with it unannounced.
+		 * zebra deletes objects all the time, but only those that no route uses.
+		 */
+		if (!update && (!table->zebra_port || message->nlmsg_pid != table->zebra_port))
 			flags = LSPING_RTNL_RELOAD;
 		lsping_rtnl_objects_del(&table->objects, old);
 		object_free(table, old);

@@ -16,6 +16,7 @@ PREDECL_HASH(lsping_rtnl_objects);
 struct lsping_rtnl_nh_table {
 	struct lsping_db *db;
 	struct lsping_rtnl_objects_head objects;
+	uint32_t zebra_port; /* of the netlink socket on which zebra writes routes, or 0 */
 };
 
 struct lsping_rtnl_hops {
@@ -25,6 +26,13 @@ struct lsping_rtnl_hops {
 
 /* Empties the table, which must be zeroed and given its database before the first call. */
 void lsping_rtnl_nh_reset(struct lsping_rtnl_nh_table *table);
+
+/* Whether zebra marks its routes with this RTPROT_* value. */
+bool lsping_rtnl_is_zebra_protocol(uint8_t protocol);
+
+/* Learns zebra's socket from the notification of a route. */
+void lsping_rtnl_nh_note_writer(struct lsping_rtnl_nh_table *table, const struct nlmsghdr *message,
+				uint8_t protocol);
 
 /* For RTM_NEWNEXTHOP and RTM_DELNEXTHOP. Returns LSPING_RTNL_* flags. */
 unsigned int lsping_rtnl_nh_apply(struct lsping_rtnl_nh_table *table,

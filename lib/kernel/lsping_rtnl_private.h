@@ -14,6 +14,7 @@ struct lsping_rtnl {
 	struct lsping_rtnl_nh_table nexthops;
 	struct lsping_rtnl_oifs_head oifs;
 	struct lsping_route_key last_dumped;
+	struct lsping_rtnl_hops answered; /* of the last lookup */
 };
 
 /* lsping_rtnl_link.c */
@@ -22,6 +23,8 @@ unsigned int lsping_rtnl_link_address(struct lsping_rtnl *rtnl, const struct nlm
 void lsping_rtnl_netconf(struct lsping_rtnl *rtnl, const struct nlmsghdr *message);
 
 /* lsping_rtnl_route.c */
+bool lsping_rtnl_route_key(const struct rtmsg *header, const struct lsping_rtnl_attrs *attrs,
+			   struct lsping_route_key *key);
 unsigned int lsping_rtnl_route(struct lsping_rtnl *rtnl, const struct nlmsghdr *message,
 			       bool dumped);
 

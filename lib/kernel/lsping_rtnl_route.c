@@ -46,8 +46,8 @@ struct route {
 	const struct lsping_rtnl_hops *hops;
 };
 
-static bool read_key(const struct rtmsg *header, const struct lsping_rtnl_attrs *attrs,
-		     struct lsping_route_key *key)
+bool lsping_rtnl_route_key(const struct rtmsg *header, const struct lsping_rtnl_attrs *attrs,
+			   struct lsping_route_key *key)
 {
 	struct ipaddr address = lsping_rtnl_address(attrs->by_type[RTA_DST], header->rtm_family);
 
@@ -151,13 +151,15 @@ unsigned int lsping_rtnl_route(struct lsping_rtnl *rtnl, const struct nlmsghdr *
 	if (!header)
 		return 0;
 
+	if (!dumped)
+		lsping_rtnl_nh_note_writer(&rtnl->nexthops, message, header->rtm_protocol);
 	lsping_rtnl_route_hops(&rtnl->nexthops, header, &attrs, &hops);
 	if (header->rtm_family == AF_MPLS) {
 		apply_label(rtnl, present, attrs.by_type[RTA_DST], &hops);
 		return 0;
 	}
 	if ((header->rtm_family != AF_INET && header->rtm_family != AF_INET6) ||
-	    !read_key(header, &attrs, &route.key))
+	    !lsping_rtnl_route_key(header, &attrs, &route.key))
 		return 0;
 
 	route.metric = lsping_rtnl_u32(attrs.by_type[RTA_PRIORITY]);

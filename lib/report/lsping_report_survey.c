@@ -89,6 +89,11 @@ void lsping_report_survey(const struct lsping_sink *sink,
 			report_heading(sink, failure);
 		report_failure(sink, failure);
 	}
+	if (survey->bypassed)
+		lsping_sink_printf(
+			sink,
+			"Traffic does not take %u of the good LSPs; a ping of each says why.",
+			survey->bypassed);
 	lsping_sink_printf(sink, "%s%s", survey->state == LSPING_STATE_REFUSED ? "% " : "",
 			   lsping_diagnose_survey(survey, diagnosis, sizeof(diagnosis)));
 }

@@ -12,8 +12,7 @@
 static const struct ipaddr *router_address(struct lsping_respond_ctx *ctx)
 {
 	const struct lsping_db *db = ctx->env->db;
-	uint64_t version = lsping_db_version(db, LSPING_SOURCE_KERNEL) +
-			   lsping_db_version(db, LSPING_SOURCE_ZEBRA);
+	uint64_t version = lsping_db_total_version(db);
 
 	for (int v6 = 0; v6 <= 1 && version != ctx->router_version; v6++) {
 		const struct ipaddr *address =

@@ -35,6 +35,8 @@ struct ldp_state {
 	struct targeted_peer *targets;
 	/* The prefix being read has been advertised to some neighbour. */
 	bool advertised;
+	/* Some neighbour has a label for it, and is not its egress. */
+	bool routed_by_peer;
 };
 
 /* The message's body if it is of this type. */
@@ -188,6 +190,7 @@ static void store_local(struct lsping_reader *reader, const struct ctl_rt *route
 		.role = egress ? LSPING_ROLE_EGRESS : LSPING_ROLE_TRANSIT,
 		.label = route->local_label,
 		.in_use = state->advertised,
+		.routed_by_peer = egress && state->routed_by_peer,
 	};
 
 	/* When a route goes, ldpd withdraws its label at once, but lists it for minutes more. */
@@ -205,7 +208,9 @@ static void store_remote(struct lsping_reader *reader, const struct ctl_rt *rout
 		.peer = address_of(AF_INET, &route->nexthop),
 		.in_use = true,
 	};
+	struct ldp_state *state = reader->state;
 
+	state->routed_by_peer |= lsping_label_is_unreserved(route->remote_label);
 	if (route->in_use)
 		store_prefix(reader->db, route, &binding);
 }
@@ -219,7 +224,7 @@ static void take_prefix(struct lsping_reader *reader, const struct lsping_record
 	if (!route)
 		return;
 	if (record->type == IMSG_CTL_SHOW_LIB_BEGIN)
-		state->advertised = false;
+		state->advertised = state->routed_by_peer = false;
 	else if (record->type == IMSG_CTL_SHOW_LIB_SENT)
 		state->advertised = true;
 	else if (record->type == IMSG_CTL_SHOW_LIB_RCVD)

@@ -18,6 +18,7 @@
 #include "lspingd/kernel/lsping_bond_order.h"
 #include "lspingd/kernel/lsping_kernel.h"
 #include "lspingd/kernel/lsping_neighbour.h"
+#include "lspingd/kernel/lsping_route_lookup.h"
 #include "lspingd/lsping_debug.h"
 #include "lspingd/lsping_errors.h"
 #include "lspingd/lsping_main.h"
@@ -324,6 +325,7 @@ void lsping_kernel_init(void (*changed)(mpls_label_t label))
 {
 	kernel.changed = changed;
 	kernel.reader = lsping_rtnl_new(lsping_db);
+	lsping_route_lookup_init(kernel.reader);
 	reload_after(0);
 	event_add_timer(lsping_loop, settings_due, NULL, SETTINGS_SECONDS, &kernel.settings);
 }
@@ -334,5 +336,6 @@ void lsping_kernel_fini(void)
 	event_cancel(&kernel.load);
 	event_cancel(&kernel.settings);
 	lsping_neighbour_fini();
+	lsping_route_lookup_fini();
 	lsping_rtnl_free(kernel.reader);
 }

@@ -10,6 +10,7 @@
 #include "lib/typesafe.h"
 
 #include "lib/initiator/lsping_initiator.h"
+#include "lspingd/kernel/lsping_route_lookup.h"
 #include "lspingd/lsping_debug.h"
 #include "lspingd/lsping_main.h"
 #include "lspingd/net/lsping_net.h"
@@ -525,6 +526,7 @@ void lsping_run_init(void)
 	};
 
 	runs.host.db = lsping_db;
+	runs.host.kernel = &lsping_kernel_lookup;
 	runs.host.port = lsping_net_port();
 	runs.host.counters = lsping_run_counters;
 	runs.host.send = host_send;

@@ -271,6 +271,7 @@ static void add_summary(struct json_object *json, const struct lsping_result *re
 	add_target_and_fec(json, result);
 	json_object_boolean_add(json, "success", result->success);
 	lsping_json_add_text(json, "error", result->start_failure);
+	lsping_json_add_text(json, "bypass", result->bypass);
 	if (result->state != LSPING_STATE_RUNNING) {
 		add_verdict(json, &result->verdict);
 		lsping_json_add_text(json, "diagnosis",

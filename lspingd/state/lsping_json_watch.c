@@ -46,6 +46,7 @@ static void add_survey_totals(struct json_object *json, const struct lsping_surv
 {
 	json_object_int_add(json, "total", result->total);
 	json_object_int_add(json, "good", result->good);
+	json_object_int_add(json, "bypassed", result->bypassed);
 	json_object_int_add(json, "broken", result->broken);
 	json_object_int_add(json, "unexplored", result->unexplored);
 	json_object_int_add(json, "sent", result->sent);

@@ -134,12 +134,14 @@ static void job_done(void *arg, const struct lsping_job *job, struct lsping_run 
 	struct lsping_survey *survey = arg;
 	struct lsping_survey_result *result = &survey->result;
 
-	if (!job->trace && lsping_job_status(run) == LSPING_STATUS_OK)
+	if (!job->trace && lsping_job_status(run) == LSPING_STATUS_OK) {
+		result->bypassed += lsping_run_result(run)->bypass != NULL;
 		count_verdict(survey, job->tag, &result->good);
-	else if (!job->tag)
+	} else if (!job->tag) {
 		ping_again(survey, job);
-	else if (job->trace || !run || !trace_failed_hops(survey, job, lsping_run_result(run)))
+	} else if (job->trace || !run || !trace_failed_hops(survey, job, lsping_run_result(run))) {
 		add_failure(survey, job, run, why);
+	}
 
 	if (run) {
 		result->sent += lsping_run_result(run)->sent;

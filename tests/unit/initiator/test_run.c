@@ -7,6 +7,7 @@
 
 #include "lib/lsping_compat.h"
 
+#include "lspingd/kernel/lsping_route_lookup.h"
 #include "lspingd/lsping_debug.h"
 #include "lspingd/lsping_main.h"
 #include "lspingd/net/lsping_net.h"
@@ -28,6 +29,13 @@ static struct {
 	struct lsping_msg request;
 	int sent, finished;
 } world;
+
+static bool no_answer(const struct lsping_route_query *query, struct lsping_route_answer *answer)
+{
+	return false;
+}
+
+const struct lsping_route_lookup lsping_kernel_lookup = { .ask = no_answer };
 
 uint16_t lsping_net_port(void)
 {

@@ -16,6 +16,7 @@
 #include "lib/db/lsping_fib.h"
 #include "lib/db/lsping_link.h"
 #include "lib/kernel/lsping_rtnl.h"
+#include "lib/kernel/lsping_rtnl_lookup.h"
 
 #define UP	     (IFF_UP | IFF_RUNNING)
 #define NO_LABEL     0
@@ -309,6 +310,52 @@ static void a_route_may_only_name_its_next_hops(void **state)
 	assert_int_equal(notify(object(5, 201)), LSPING_RTNL_RELOAD);
 }
 
+static unsigned int delete_object(uint32_t id, uint32_t port)
+{
+	struct nlmsghdr *message = object(id, 200);
+
+	notify(message);
+	message->nlmsg_type = RTM_DELNEXTHOP;
+	message->nlmsg_pid = port;
+	return notify(message);
+}
+
+static void only_another_programs_deleting_an_object_costs_a_reload(void **state)
+{
+	struct nlmsghdr *message = route(RTM_NEWROUTE, ZEBRA_METRIC, 200);
+	struct rtmsg *header = mnl_nlmsg_get_payload(message);
+
+	header->rtm_protocol = RTPROT_OSPF;
+	message->nlmsg_pid = 77;
+	notify(message);
+	message->nlmsg_type = RTM_DELROUTE;
+	message->nlmsg_pid = 78;
+	notify(message);
+	assert_int_equal(delete_object(5, 77), 0);
+	assert_int_equal(delete_object(6, 78), LSPING_RTNL_RELOAD);
+}
+
+static void a_lookups_answer_can_replace_the_copy(void **state)
+{
+	struct lsping_route_answer answer;
+	struct nlmsghdr *message;
+
+	notify(route(RTM_NEWROUTE, 5, 200));
+	message = route(RTM_NEWROUTE, ZEBRA_METRIC, 201);
+	assert_true(lsping_rtnl_lookup_answer(rtnl, message, &answer));
+	assert_int_equal(answer.type, LSPING_ROUTE_UNICAST);
+	assert_int_equal(answer.route.nexthops[0].labels[0], 201);
+	assert_int_equal(pushed_label(), 200);
+	lsping_rtnl_lookup_store(rtnl, message);
+	assert_int_equal(pushed_label(), 201);
+
+	message = begin(NLMSG_ERROR, &(int){ -EACCES }, sizeof(int));
+	assert_true(lsping_rtnl_lookup_answer(rtnl, message, &answer));
+	assert_int_equal(answer.type, LSPING_ROUTE_PROHIBIT);
+	message = begin(NLMSG_ERROR, &(int){ -ENOBUFS }, sizeof(int));
+	assert_false(lsping_rtnl_lookup_answer(rtnl, message, &answer));
+}
+
 #define TEST(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)
 
 int main(void)
@@ -324,6 +371,8 @@ int main(void)
 		TEST(an_interrupted_dump_is_repeated),
 		TEST(only_what_removes_ipv6_routes_shifts_their_dump),
 		TEST(a_route_may_only_name_its_next_hops),
+		TEST(only_another_programs_deleting_an_object_costs_a_reload),
+		TEST(a_lookups_answer_can_replace_the_copy),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

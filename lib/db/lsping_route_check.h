@@ -1,0 +1,75 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Whether a user's packet would enter an LSP that starts here.
+ *
+ * An echo request leaves on a packet socket, past the kernel's rules and routes, and the database
+ * holds only the routes that have labels. So the kernel itself is asked.
+ */
+#ifndef LSPING_ROUTE_CHECK_H
+#define LSPING_ROUTE_CHECK_H
+
+#include "lib/base/lsping_failure.h"
+#include "lib/db/lsping_resolve.h"
+
+/* A packet: one with this label or, if that is MPLS_INVALID_LABEL, an IP packet. */
+struct lsping_route_query {
+	mpls_label_t label;
+	struct ipaddr destination;
+	struct ipaddr source; /* or absent */
+	ifindex_t vrf;	      /* or 0 */
+};
+
+enum lsping_route_type {
+	LSPING_ROUTE_UNICAST,
+	LSPING_ROUTE_LOCAL, /* the packet is for this router */
+	/* The kernel does not say which route or rule gave these. */
+	LSPING_ROUTE_NONE,
+	LSPING_ROUTE_BLACKHOLE,
+	LSPING_ROUTE_UNREACHABLE,
+	LSPING_ROUTE_PROHIBIT,
+};
+
+/* The route that the packet matches. Only a unicast one has more than its type. */
+struct lsping_route_answer {
+	enum lsping_route_type type;
+	struct lsping_route_key key; /* not of a label */
+	uint8_t protocol;	     /* RTPROT_* */
+	bool by_zebra;
+	struct lsping_fib_update route; /* its next hops are good until the next query */
+};
+
+struct lsping_route_lookup {
+	/* False if the kernel gave no usable answer. The database is then believed. */
+	bool (*ask)(const struct lsping_route_query *query, struct lsping_route_answer *answer);
+	/* Writes the last answer to the database. */
+	void (*store)(void);
+};
+
+enum lsping_route_check {
+	LSPING_ROUTE_TAKEN,
+	LSPING_ROUTE_BYPASSED, /* the route prefers another path, which is no fault */
+	LSPING_ROUTE_LOST,     /* the route is gone, outranked or without its labels */
+	LSPING_ROUTE_STALE,    /* the database is behind: store the last answer, and start again */
+};
+
+/*
+ * For a target that resolved to `forwarding`, and packets from `source`. Unless the LSP is taken,
+ * `why` is a sentence.
+ */
+enum lsping_route_check lsping_route_check(const struct lsping_route_lookup *kernel,
+					   const struct lsping_target *target,
+					   const struct lsping_forwarding *forwarding,
+					   const struct ipaddr *source,
+					   struct lsping_failure *why);
+
+/*
+ * For a target that did not resolve: adds the cause to the sentence in `why`, if the kernel's
+ * route is one. Returns LSPING_ROUTE_LOST or LSPING_ROUTE_STALE.
+ */
+enum lsping_route_check lsping_route_add_cause(const struct lsping_route_lookup *kernel,
+					       const struct lsping_db *db,
+					       const struct lsping_target *target,
+					       enum lsping_ingress_status status,
+					       struct lsping_failure *why);
+
+#endif /* LSPING_ROUTE_CHECK_H */
