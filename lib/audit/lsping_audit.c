@@ -147,13 +147,46 @@ enum lsping_source lsping_audit(const struct lsping_db *db, lsping_finding_fn *r
 	return LSPING_SOURCE_NONE;
 }
 
+struct loading_search {
+	const struct lsping_db *db;
+	enum lsping_source source;
+};
+
+static bool find_loading(const struct lsping_binding *binding, void *arg)
+{
+	struct loading_search *search = arg;
+
+	search->source = lsping_db_loading(search->db, &binding->fec);
+	return search->source == LSPING_SOURCE_NONE;
+}
+
+/* A source that is loading, of the packet's FECs or of those that its labels stand for. */
+static enum lsping_source packet_loading(const struct lsping_db *db,
+					 const struct lsping_audit_scope *scope)
+{
+	struct loading_search search = { db, LSPING_SOURCE_NONE };
+
+	if (lsping_db_state(db, LSPING_SOURCE_KERNEL) == LSPING_SOURCE_LOADING ||
+	    (!scope->ifindex && lsping_db_routes_loading(db)))
+		return LSPING_SOURCE_KERNEL;
+	if (lsping_db_state(db, LSPING_SOURCE_ZEBRA) == LSPING_SOURCE_LOADING)
+		return LSPING_SOURCE_ZEBRA;
+	for (unsigned int i = 0; i < scope->fecs->count && search.source == LSPING_SOURCE_NONE;
+	     i++)
+		search.source = lsping_db_loading(db, &scope->fecs->fec[i]);
+	for (unsigned int i = 0; i < scope->looked_up && search.source == LSPING_SOURCE_NONE; i++)
+		lsping_db_binding_walk_label(db, scope->labels->entry[i].label, find_loading,
+					     &search);
+	return search.source;
+}
+
 enum lsping_source lsping_audit_packet(const struct lsping_db *db,
 				       const struct lsping_audit_scope *scope,
 				       lsping_finding_fn *report, void *arg)
 {
 	struct lsping_audit audit = { .db = db, .report = report, .arg = arg, .scope = scope };
 	const struct lsping_link *link = lsping_db_link(db, scope->ifindex);
-	enum lsping_source loading = lsping_db_loading(db, NULL);
+	enum lsping_source loading = packet_loading(db, scope);
 
 	if (loading != LSPING_SOURCE_NONE)
 		return loading;

@@ -10,20 +10,16 @@
 #include "lib/db/lsping_audit_scope.h"
 
 /*
- * `description` is in whole sentences, and may say more than the finding's fields do. Return false
- * to end the audit.
- */
-typedef bool lsping_finding_fn(const struct lsping_finding *finding, const char *description,
-			       void *arg);
-
-/*
  * Reports the router's settings, then its labels in order, then its routes.
  * While a source is loading, what it lacks proves nothing: then nothing is
  * reported, and that source is returned. Otherwise returns LSPING_SOURCE_NONE.
  */
 enum lsping_source lsping_audit(const struct lsping_db *db, lsping_finding_fn *report, void *arg);
 
-/* The same for what one packet meets. It costs a few lookups, whatever the size of the tables. */
+/*
+ * The same for what one packet meets, which needs only the sources of its own labels and FECs. It
+ * costs a few lookups, whatever the size of the tables.
+ */
 enum lsping_source lsping_audit_packet(const struct lsping_db *db,
 				       const struct lsping_audit_scope *scope,
 				       lsping_finding_fn *report, void *arg);

@@ -24,6 +24,9 @@ struct cause {
 	const char *remedy;
 };
 
+/* The kind of the findings that only a packet can show, and so only "explain" gives. */
+#define WRONG_LABEL "wrong-label"
+
 #define NOT_INSTALLED "advertises {entry}, but zebra has no forwarding for it"
 
 static const struct cause causes[] = {
@@ -96,6 +99,11 @@ void lsping_finding_init(struct lsping_finding *finding, uint16_t cause)
 const char *lsping_finding_kind(const struct lsping_finding *finding)
 {
 	return find_cause(finding)->kind;
+}
+
+bool lsping_finding_blames_sender(const struct lsping_finding *finding)
+{
+	return strmatch(lsping_finding_kind(finding), WRONG_LABEL);
 }
 
 static void put_label(struct fbuf *text, mpls_label_t label)

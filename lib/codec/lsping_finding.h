@@ -71,4 +71,14 @@ const char *lsping_finding_describe(const struct lsping_finding *finding, const 
 /* What to do on that router, in whole sentences. Returns buf. */
 const char *lsping_finding_remedy(const struct lsping_finding *finding, char *buf, size_t size);
 
+/* Whether it says that a packet came with a label that it should not have. */
+bool lsping_finding_blames_sender(const struct lsping_finding *finding);
+
+/*
+ * Takes each finding of an audit. `description` is in whole sentences, and may say more than the
+ * finding's fields do. Return false to end the audit.
+ */
+typedef bool lsping_finding_fn(const struct lsping_finding *finding, const char *description,
+			       void *arg);
+
 #endif /* LSPING_FINDING_H */

@@ -7,6 +7,7 @@
 
 #include "lib/if.h"
 
+#include "lib/codec/lsping_finding.h"
 #include "lib/db/lsping_db.h"
 
 struct lsping_audit_scope {
@@ -19,5 +20,10 @@ struct lsping_audit_scope {
 	/* Its Target FEC Stack. FECs beneath a label that is switched here are left out. */
 	const struct lsping_fec_stack *fecs;
 };
+
+/* lsping_audit_packet(), for the responder and the initiator, to which the daemon hands it. */
+typedef enum lsping_source lsping_audit_packet_fn(const struct lsping_db *db,
+						  const struct lsping_audit_scope *scope,
+						  lsping_finding_fn *report, void *arg);
 
 #endif /* LSPING_AUDIT_SCOPE_H */

@@ -4,6 +4,7 @@
  */
 #include <zebra.h>
 
+#include "lib/codec/lsping_explain.h"
 #include "lib/initiator/lsping_downstream_read.h"
 #include "lib/initiator/lsping_echo.h"
 
@@ -70,6 +71,8 @@ static struct lsping_msg *fill_message(const struct lsping_initiator *initiator,
 		lsping_fec_stack_append(&msg->target, &echo->fecs[i]);
 	if (echo->with_mapping)
 		add_mapping(msg, echo);
+	if (echo->question)
+		lsping_explain_add_question(msg, request->explain_type);
 
 	msg->has_reply_tos = request->reply_dscp != LSPING_UNSET;
 	msg->reply_tos = (uint32_t)request->reply_dscp << DSCP_SHIFT;

@@ -4,6 +4,7 @@
  */
 #include <zebra.h>
 
+#include "lib/initiator/lsping_ask.h"
 #include "lib/initiator/lsping_echo.h"
 #include "lib/initiator/lsping_initiator_private.h"
 
@@ -39,6 +40,7 @@ struct lsping_initiator *lsping_initiator_new(struct lsping_initiator_host *host
 void lsping_initiator_free(struct lsping_initiator *initiator)
 {
 	lsping_initiator_cancel(initiator);
+	lsping_ask_free(initiator);
 	XFREE(MTYPE_LSPING_RUN, initiator->probes);
 	lsping_result_free(&initiator->result);
 	XFREE(MTYPE_LSPING_RUN, initiator);
@@ -58,7 +60,8 @@ size_t lsping_initiator_bytes(const struct lsping_initiator *initiator)
 void lsping_initiator_notify(struct lsping_initiator *initiator, struct lsping_progress progress)
 {
 	progress.result = &initiator->result;
-	initiator->host->progress(initiator->arg, &progress);
+	if (!initiator->is_helper)
+		initiator->host->progress(initiator->arg, &progress);
 }
 
 enum lsping_readiness lsping_initiator_prepare(struct lsping_initiator *initiator,
@@ -97,6 +100,8 @@ static void finish(struct lsping_initiator *initiator, enum lsping_run_state sta
 	else
 		result->verdict = lsping_verdict_of(LSPING_REASON_CANCELLED);
 	result->success = result->verdict.status == LSPING_STATUS_OK;
+	if (state == LSPING_STATE_FINISHED && lsping_ask_begin(initiator))
+		return;
 	result->state = state;
 	XFREE(MTYPE_LSPING_RUN, initiator->probe_states);
 }
@@ -152,6 +157,8 @@ static struct lsping_probe *add_probe(struct lsping_initiator *initiator,
 		.owner = echo->owner,
 	};
 	initiator->pending++;
+	if (result->request.explain)
+		lsping_ask_note_echo(initiator, echo);
 
 	if (!lsping_request_is_trace(&result->request)) {
 		result->probes = initiator->probes;
@@ -236,7 +243,7 @@ int64_t lsping_initiator_tick(struct lsping_initiator *initiator, const struct l
 	if (!initiator->mode->all_sent(initiator))
 		return wake_us;
 	finish(initiator, LSPING_STATE_FINISHED);
-	return LSPING_NEVER;
+	return initiator->result.state == LSPING_STATE_RUNNING ? clock->now_us : LSPING_NEVER;
 }
 
 static struct lsping_probe *find_probe(const struct lsping_initiator *initiator, uint32_t sequence)
@@ -385,9 +392,10 @@ static void check_reply(struct lsping_initiator *initiator, struct lsping_probe 
 		drop_reply(initiator, probe, arrival, reply_error);
 }
 
-void lsping_initiator_reply(struct lsping_initiator *initiator,
+void lsping_initiator_reply(struct lsping_initiator *run,
 			    const struct lsping_reply_arrival *arrival)
 {
+	struct lsping_initiator *initiator = lsping_ask_sender(run);
 	bool draft = initiator->result.request.bundles == LSPING_BUNDLES_DRAFT;
 	struct lsping_msg *reply = &initiator->host->reply;
 	enum lsping_decode_status status = lsping_msg_decode(
@@ -411,9 +419,9 @@ void lsping_initiator_reply(struct lsping_initiator *initiator,
 	}
 }
 
-void lsping_initiator_icmp(struct lsping_initiator *initiator,
-			   const struct lsping_icmp_error *error)
+void lsping_initiator_icmp(struct lsping_initiator *run, const struct lsping_icmp_error *error)
 {
+	struct lsping_initiator *initiator = lsping_ask_sender(run);
 	struct lsping_probe *probe = match(initiator, &error->quoted);
 	struct lsping_probe_state *state;
 
@@ -428,9 +436,10 @@ void lsping_initiator_icmp(struct lsping_initiator *initiator,
 	probe->rtt_us = round_trip(state, error->received_us);
 }
 
-void lsping_initiator_sent(struct lsping_initiator *initiator, uint32_t sequence, int error,
+void lsping_initiator_sent(struct lsping_initiator *run, uint32_t sequence, int error,
 			   int64_t now_us)
 {
+	struct lsping_initiator *initiator = lsping_ask_sender(run);
 	struct lsping_probe *probe = find_probe(initiator, sequence);
 
 	if (!probe || probe->outcome != LSPING_PROBE_PENDING)

@@ -11,6 +11,7 @@
 
 #include "lib/codec/lsping_frame.h"
 #include "lib/codec/lsping_msg.h"
+#include "lib/db/lsping_audit_scope.h"
 #include "lib/db/lsping_route_check.h"
 #include "lib/initiator/lsping_result.h"
 #include "lib/initiator/lsping_run_counters.h"
@@ -52,6 +53,7 @@ struct lsping_initiator_host {
 	 */
 	int (*send)(void *arg, const struct lsping_outgoing *outgoing);
 	void (*progress)(void *arg, const struct lsping_progress *progress);
+	lsping_audit_packet_fn *audit; /* for "explain", when this router is the hop before */
 
 	/* Scratch space. */
 	struct lsping_msg request;
@@ -113,18 +115,17 @@ void lsping_initiator_refuse(struct lsping_initiator *initiator, enum lsping_rea
 int64_t lsping_initiator_tick(struct lsping_initiator *initiator,
 			      const struct lsping_clock *clock);
 
-void lsping_initiator_reply(struct lsping_initiator *initiator,
+void lsping_initiator_reply(struct lsping_initiator *run,
 			    const struct lsping_reply_arrival *arrival);
 
 /* The error becomes the probe's outcome only if no reply follows before the timeout. */
-void lsping_initiator_icmp(struct lsping_initiator *initiator,
-			   const struct lsping_icmp_error *error);
+void lsping_initiator_icmp(struct lsping_initiator *run, const struct lsping_icmp_error *error);
 
 /*
  * Reports on a request that waited for ARP or ND: it has just been sent or, with an error,
  * dropped.
  */
-void lsping_initiator_sent(struct lsping_initiator *initiator, uint32_t sequence, int error,
+void lsping_initiator_sent(struct lsping_initiator *run, uint32_t sequence, int error,
 			   int64_t now_us);
 
 void lsping_initiator_cancel(struct lsping_initiator *initiator);

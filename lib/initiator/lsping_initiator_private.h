@@ -23,6 +23,7 @@ struct lsping_echo {
 	const struct lsping_fec *fecs;
 	uint8_t fec_count;
 	bool validate;
+	bool question; /* it has the Explain TLV */
 
 	bool with_mapping;
 	bool dsmap;
@@ -74,6 +75,11 @@ struct lsping_initiator {
 	uint32_t probe_count;
 	uint32_t oldest; /* no probe before it is pending */
 	uint32_t pending;
+
+	/* For "explain": see lsping_ask.c. */
+	struct lsping_echo *echoes; /* indexed as the probes are */
+	struct lsping_inquiry *inquiry;
+	bool is_helper; /* it works for another initiator's inquiry, and reports no progress */
 };
 
 /*

@@ -4,6 +4,7 @@
  */
 #include <zebra.h>
 
+#include "lib/codec/lsping_explain.h"
 #include "lib/codec/lsping_frame.h"
 #include "lib/initiator/lsping_request.h"
 
@@ -30,6 +31,7 @@ void lsping_request_init(struct lsping_request *request, enum lsping_run_type ty
 	request->ttl = lsping_request_is_trace(request) ? LSPING_DEFAULT_TRACE_TTL
 							: LSPING_DEFAULT_PING_TTL;
 	request->validate_fec = true;
+	request->explain_type = LSPING_EXPLAIN_TYPE_DEFAULT;
 	request->reply_dscp = LSPING_UNSET;
 	request->reply_tc = LSPING_UNSET;
 	request->repeat = type == LSPING_RUN_SWEEP ? 1 : LSPING_DEFAULT_REPEAT;
@@ -42,6 +44,12 @@ void lsping_request_init(struct lsping_request *request, enum lsping_run_type ty
 bool lsping_request_is_trace(const struct lsping_request *request)
 {
 	return request->type == LSPING_RUN_TRACE || request->type == LSPING_RUN_MULTIPATH;
+}
+
+bool lsping_request_can_explain(const struct lsping_request *request)
+{
+	return IS_IPADDR_NONE(&request->proxy) &&
+	       request->reply.kind != LSPING_REPLY_CHOICE_NO_REPLY;
 }
 
 static bool check_ranges(const struct lsping_request *request, struct lsping_failure *why)
@@ -157,6 +165,8 @@ static bool check_combinations(const struct lsping_request *request, struct lspi
 	} rules[] = {
 		{ trace && request->reply.kind == LSPING_REPLY_CHOICE_NO_REPLY,
 		  "A trace cannot work without replies" },
+		{ request->explain && !lsping_request_can_explain(request),
+		  "explain works neither through a proxy nor with reply mode no-reply" },
 		{ trace && proxy, "Only a ping can go through a proxy" },
 		{ request->every_first_hop && (request->type != LSPING_RUN_PING || proxy),
 		  "Only a plain ping can use every first hop" },

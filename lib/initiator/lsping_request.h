@@ -124,6 +124,10 @@ struct lsping_request {
 	bool no_router_alert;
 	bool verbose; /* changes only the text */
 
+	/* After a failure, ask for findings. As configured, unless explain_given is set. */
+	bool explain, explain_given;
+	uint16_t explain_type; /* of the TLV */
+
 	/* The configured order applies unless reply_given is set. */
 	bool reply_given;
 	/* With an order, this is for routers that do not know RFC 7737. */
@@ -158,6 +162,9 @@ void lsping_request_init(struct lsping_request *request, enum lsping_run_type ty
 bool lsping_request_validate(const struct lsping_request *request, struct lsping_failure *why);
 
 bool lsping_request_is_trace(const struct lsping_request *request);
+
+/* "explain" needs replies, to requests that this router sends itself. */
+bool lsping_request_can_explain(const struct lsping_request *request);
 
 /* The options that only some kinds of FEC can have. A name's kind is known once it is resolved. */
 bool lsping_request_suits_fec(const struct lsping_request *request, enum lsping_fec_kind kind,

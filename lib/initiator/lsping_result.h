@@ -11,6 +11,7 @@
 #ifndef LSPING_RESULT_H
 #define LSPING_RESULT_H
 
+#include "lib/initiator/lsping_explanation.h"
 #include "lib/initiator/lsping_request.h"
 
 enum lsping_status {
@@ -295,6 +296,8 @@ struct lsping_result {
 	uint32_t path_count;
 	struct lsping_path **paths;
 	uint32_t paths_ok, paths_broken, paths_unexplored;
+
+	struct lsping_explanations explanations;
 
 	/* Private. */
 	struct lsping_result_block *blocks;

@@ -95,7 +95,10 @@ void lsping_report_summary(const struct lsping_sink *sink, const struct lsping_r
 	if (result->bypass)
 		lsping_sink_printf(sink, "%s.", result->bypass);
 	lsping_sink_printf(sink, "%s", lsping_diagnose(result, diagnosis, sizeof(diagnosis)));
-	report_advice(sink, result);
+	/* Advice is a guess at what findings state. */
+	if (!lsping_result_has_findings(result) && !result->explanations.trace)
+		report_advice(sink, result);
+	lsping_report_explanations(sink, result);
 }
 
 static bool has_begun(const struct lsping_result *result)

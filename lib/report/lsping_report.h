@@ -48,6 +48,13 @@ const char *lsping_diagnose_path(const struct lsping_result *result,
 const char *lsping_diagnose_survey(const struct lsping_survey_result *survey, char *buf,
 				   size_t size);
 
+/* One of a router's findings as a sentence. Returns `buf`. */
+const char *lsping_describe_finding(const struct lsping_explanation *explanation,
+				    unsigned int index, char *buf, size_t size);
+
+/* lsping_diagnose(), and then each finding that "explain" has brought back. */
+const char *lsping_diagnose_with_cause(const struct lsping_result *result, char *buf, size_t size);
+
 /* Where a verdict puts the fault. */
 struct lsping_fault_location lsping_locate_fault(const struct lsping_result *result,
 						 const struct lsping_verdict *verdict);

@@ -80,6 +80,11 @@ struct lsping_phrase lsping_phrase_return_path(const struct lsping_result *resul
 void lsping_report_details(const struct lsping_sink *sink, const struct lsping_result *result,
 			   const struct lsping_probe *probe);
 
+/* lsping_report_explain.c */
+bool lsping_result_has_findings(const struct lsping_result *result);
+void lsping_report_explanations(const struct lsping_sink *sink,
+				const struct lsping_result *result);
+
 /* lsping_report_ping.c */
 void lsping_report_ping_begin(const struct lsping_sink *sink, const struct lsping_result *result);
 void lsping_report_ping_probe(const struct lsping_sink *sink, const struct lsping_result *result,

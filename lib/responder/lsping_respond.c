@@ -12,6 +12,7 @@
 
 #include "lib/base/lsping_memory.h"
 #include "lib/codec/lsping_tlv.h"
+#include "lib/responder/lsping_answer.h"
 #include "lib/responder/lsping_respond_ctx.h"
 #include "lib/responder/lsping_proxy.h"
 #include "lib/responder/lsping_return.h"
@@ -194,7 +195,11 @@ static bool serve_echo(struct lsping_respond_ctx *ctx, enum lsping_decode_status
 		reply_not_understood(ctx);
 		return false;
 	}
+	if (ctx->request.ignored.count)
+		lsping_answer_begin(ctx);
 	judge_echo(ctx);
+	if (ctx->asked)
+		lsping_answer_end(ctx);
 	return true;
 }
 
@@ -248,6 +253,8 @@ static struct lsping_verdict_basis verdict_basis(const struct lsping_respond_ctx
 	return (struct lsping_verdict_basis){
 		.fecs = &ctx->request.target,
 		.label_fec = bound ? &arrival->forwarding.binding.fec : NULL,
+		.explains = ctx->asked,
+		.finding_signallers = ctx->asked ? ctx->answer_signallers : 0,
 		.negative = is_negative(&ctx->reply.header),
 	};
 }
@@ -262,6 +269,7 @@ struct lsping_verdict_basis lsping_respond_judge(struct lsping_respond_ctx *ctx,
 
 	ctx->arrival = arrival;
 	ctx->pending_counters = 0;
+	ctx->asked = false;
 	ctx->limit = MIN(MAX(ctx->env->reply_size, frame->payload_length), LSPING_MESSAGE_MAX);
 
 	status = lsping_msg_decode(request, frame->payload, frame->payload_length, 0);

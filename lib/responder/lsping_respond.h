@@ -8,6 +8,7 @@
 #ifndef LSPING_RESPOND_H
 #define LSPING_RESPOND_H
 
+#include "lib/db/lsping_audit_scope.h"
 #include "lib/responder/lsping_arrival.h"
 #include "lib/responder/lsping_respond_counters.h"
 
@@ -22,6 +23,9 @@ struct lsping_respond_env {
 	bool any_return_path; /* even an LSP that does not end at the requester */
 	/* A reply is no longer than this, or than its request if that is longer. */
 	size_t reply_size;
+
+	uint16_t explain_type;	       /* of the Explain TLV */
+	lsping_audit_packet_fn *audit; /* NULL to give no findings */
 
 	bool (*has_route)(const struct ipaddr *destination);
 	bool (*may_proxy_for)(const struct ipaddr *source);
@@ -46,6 +50,9 @@ struct lsping_verdict_basis {
 	const struct lsping_fec *label_fec;
 	/* The verdict is a failure that a missing or stale binding could explain. */
 	bool negative;
+	/* The reply has findings, which depend on these signallers' tables as well. */
+	bool explains;
+	unsigned int finding_signallers;
 };
 
 /*

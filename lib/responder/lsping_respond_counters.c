@@ -127,4 +127,12 @@ const struct lsping_counter_info lsping_respond_counter_info[LSPING_RESPOND_COUN
 		"proxy-denied",
 		"Proxy requests that were not authorized",
 	},
+	[LSPING_RESPOND_EXPLAINED] = {
+		"explain-answered",
+		"Requests for findings that were answered",
+	},
+	[LSPING_RESPOND_EXPLAIN_REFUSED] = {
+		"explain-refused",
+		"Requests for findings that were ignored, as configured",
+	},
 };

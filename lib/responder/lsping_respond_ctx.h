@@ -5,6 +5,7 @@
 #ifndef LSPING_RESPOND_CTX_H
 #define LSPING_RESPOND_CTX_H
 
+#include "lib/codec/lsping_explain.h"
 #include "lib/codec/lsping_msg.h"
 #include "lib/multipath/lsping_mpset.h"
 #include "lib/db/lsping_validate.h"
@@ -12,6 +13,7 @@
 
 /* The longest message that is built. */
 #define LSPING_MESSAGE_MAX 9216
+#define LSPING_ANSWER_MAX  1024
 
 /* For a bond's members, when addresses that share a next hop leave by different ones. */
 #define LSPING_MEMBER_SETS (2 * LSPING_MAX_MEMBERS)
@@ -31,6 +33,8 @@ struct lsping_respond_ctx {
 		LSPING_SEND_PROXIED,
 	} outcome;
 	size_t limit; /* of the reply's length */
+	bool asked;   /* for findings, which the reply will give */
+	unsigned int answer_signallers;
 	struct lsping_packet packet;
 
 	/* This router's IPv4 and IPv6 addresses, cached for that version of the database. */
@@ -45,7 +49,8 @@ struct lsping_respond_ctx {
 	struct lsping_mpset member_share[LSPING_MEMBER_SETS];
 	unsigned int member_shares_used;
 
-	struct lsping_forwarding proxied; /* the LSP that a proxy request names */
+	struct lsping_forwarding proxied;  /* the LSP that a proxy request names */
+	uint8_t answer[LSPING_ANSWER_MAX]; /* the value of the reply's Explain TLV */
 	uint8_t message[LSPING_MESSAGE_MAX];
 };
 

@@ -8,6 +8,7 @@
 
 #include "lspingd/cli/lsping_cli.h"
 
+#include "lib/codec/lsping_explain.h"
 #include "lspingd/cli/lsping_config_edit.h"
 #include "lspingd/cli/lsping_syntax.h"
 #include "lspingd/responder/lsping_responder.h"
@@ -145,6 +146,37 @@ DEFUN_YANG (mpls_oam_hide_fec,
             NO_STR OAM_HELP "Report the tunnels that start here as Nil FECs\n")
 {
 	return set_leaf(vty, words_of(argc, argv), "responder/hide-fec", "true");
+}
+
+#define EXPLAIN_HELP "After a failure, ask the routers at the fault for its cause\n"
+
+DEFUN_YANG (mpls_oam_explain,
+            mpls_oam_explain_cmd,
+            "[no] mpls oam explain",
+            NO_STR OAM_HELP EXPLAIN_HELP)
+{
+	return set_leaf(vty, words_of(argc, argv), "explain", "true");
+}
+
+DEFUN_YANG (mpls_oam_explain_code_point,
+            mpls_oam_explain_code_point_cmd,
+            "[no] mpls oam explain code-point !["
+            CMD_RANGE_STR(LSPING_EXPLAIN_TYPE_MIN, LSPING_EXPLAIN_TYPE_MAX) "]",
+            NO_STR OAM_HELP EXPLAIN_HELP
+            "The TLV that asks and answers, which all routers must agree on\n"
+            "An experimental type (RFC 9041)\n")
+{
+	struct words words = words_of(argc, argv);
+
+	return set_leaf(vty, words, "explain-code-point", word(&words, 2));
+}
+
+DEFUN_YANG (mpls_oam_responder_explain,
+            mpls_oam_responder_explain_cmd,
+            "[no] mpls oam responder explain disable",
+            NO_STR RESPONDER_HELP "Requests for the cause of a failure\n" "Give no findings\n")
+{
+	return set_leaf(vty, words_of(argc, argv), "responder/explain", "false");
 }
 
 DEFUN_YANG (mpls_oam_responder_disable,
@@ -288,6 +320,9 @@ void lsping_cli_config_init(void)
 	install_element(CONFIG_NODE, &mpls_oam_link_bundle_cmd);
 	install_element(CONFIG_NODE, &mpls_oam_reply_order_cmd);
 	install_element(CONFIG_NODE, &mpls_oam_hide_fec_cmd);
+	install_element(CONFIG_NODE, &mpls_oam_explain_cmd);
+	install_element(CONFIG_NODE, &mpls_oam_explain_code_point_cmd);
+	install_element(CONFIG_NODE, &mpls_oam_responder_explain_cmd);
 	install_element(CONFIG_NODE, &mpls_oam_responder_disable_cmd);
 	install_element(CONFIG_NODE, &mpls_oam_responder_any_return_path_cmd);
 	install_element(CONFIG_NODE, &mpls_oam_responder_reply_size_cmd);

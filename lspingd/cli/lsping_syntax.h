@@ -75,6 +75,7 @@
 	"|vccv <control-word|router-alert|ttl-expiry>$vccv" \
 	"|deprecated-fec$deprecated_fec" \
 	"|" REPLY_OPTIONS_SYNTAX \
+	"|<explain|no-explain>$explain" \
 	"|verbose$verbose" \
 	"|json$format"
 #define COMMON_OPTIONS_HELP \
@@ -92,6 +93,8 @@
 	"By the control word\n" "By the Router Alert label\n" "By a TTL of 1\n" \
 	"Send the old form of FEC 128\n" \
 	REPLY_OPTIONS_HELP \
+	"After a failure, ask the routers at the fault for its cause\n" \
+	"Do not ask for the cause, whatever is configured\n" \
 	"Show every reply in full\n" \
 	JSON_STR
 

@@ -94,6 +94,8 @@ static void configure_responder(const struct lyd_node *root)
 		.bundle_draft = flag(root, "link-bundle-draft"),
 		.no_router_alert = flag(root, "no-router-alert"),
 		.any_return_path = flag(responder, "any-return-path"),
+		.explain = flag(responder, "explain"),
+		.explain_type = yang_dnode_get_uint16(root, "explain-code-point"),
 		.rate_total = yang_dnode_get_uint32(responder, "rate-limit-total"),
 		.rate_per_source = yang_dnode_get_uint32(responder, "rate-limit-per-source"),
 		.reply_size = yang_dnode_get_uint16(responder, "max-reply-size"),
@@ -113,6 +115,8 @@ static bool read_run_config(const struct lyd_node *root, struct lsping_run_confi
 	*config = (struct lsping_run_config){
 		.no_router_alert = flag(root, "no-router-alert"),
 		.link_bundle_draft = flag(root, "link-bundle-draft"),
+		.explain = flag(root, "explain"),
+		.explain_type = yang_dnode_get_uint16(root, "explain-code-point"),
 	};
 	return !order || lsping_reply_choices_parse(order, &config->order, why);
 }

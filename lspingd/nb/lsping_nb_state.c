@@ -205,6 +205,9 @@ static const void *find_entry(const struct nb_cb_lookup_entry_args *args, const 
 	ROW(failures, "failures") \
 	ROW(monitors, "monitors") \
 	ROW(trace_paths, "trace/paths") \
+	ROW(explanations, "explanations") \
+	ROW(trace_explanations, "trace/explanations") \
+	ROW(their_findings, "findings") \
 	ROW(findings, "audit/findings")
 
 #define LIST_CALLBACKS(name, path) \

@@ -114,6 +114,12 @@ static bool read_reply_order(const struct option_input *in)
 	return lsping_reply_choices_parse(in->text, in->field, in->why);
 }
 
+static bool read_explain(const struct option_input *in)
+{
+	in->request->explain_given = true;
+	return read_flag(in);
+}
+
 /* The flag has already chosen the request's type. */
 static bool read_multipath(const struct option_input *in)
 {
@@ -149,6 +155,7 @@ static const struct run_option run_options[] = {
 	{ "validate-fec", read_flag, AT(validate_fec) },
 	{ "no-router-alert", read_flag, AT(no_router_alert) },
 	{ "verbose", read_flag, AT(verbose) },
+	{ "explain", read_explain, AT(explain) },
 
 	{ "reply-mode", read_reply_mode, AT(reply) },
 	{ "reply-order", read_reply_order, AT(order) },
@@ -209,7 +216,8 @@ bool lsping_option_is_flag(const char *name)
 {
 	const struct run_option *option = find_option(name);
 
-	return option && (option->read == read_flag || option->read == read_multipath);
+	return option && (option->read == read_flag || option->read == read_explain ||
+			  option->read == read_multipath);
 }
 
 bool lsping_options_set(struct lsping_options *options, const char *name, const char *text,

@@ -5,8 +5,11 @@
 #include <zebra.h>
 #include "lib/lsping_compat.h"
 
+#include "lib/audit/lsping_audit.h"
 #include "lib/codec/lsping_codes.h"
+#include "lib/codec/lsping_explain.h"
 #include "lib/responder/lsping_respond.h"
+#include "lspingd/kernel/lsping_kernel.h"
 #include "lspingd/kernel/lsping_neighbour.h"
 #include "lspingd/lsping_debug.h"
 #include "lspingd/lsping_main.h"
@@ -34,6 +37,8 @@ static const uint8_t *neighbour_mac(ifindex_t ifindex, const struct ipaddr *addr
 static struct lsping_respond_env env = {
 	.counters = lsping_responder_counters,
 	.reply_size = LSPING_REPLY_SIZE_DEFAULT,
+	.explain_type = LSPING_EXPLAIN_TYPE_DEFAULT,
+	.audit = lsping_audit_packet,
 	.has_route = lsping_net_has_route,
 	.may_proxy_for = lsping_guard_may_proxy_for,
 	.neighbour_mac = neighbour_mac,
@@ -48,6 +53,8 @@ void lsping_responder_configure(const struct lsping_responder_config *config)
 	env.no_router_alert = config->no_router_alert;
 	env.any_return_path = config->any_return_path;
 	env.reply_size = config->reply_size;
+	env.explain_type = config->explain_type;
+	env.audit = config->explain ? lsping_audit_packet : NULL;
 	lsping_guard_configure(config);
 }
 
@@ -115,11 +122,16 @@ static bool needs_refresh(const struct lsping_arrival *arrival,
 			  struct lsping_source_waiter *waiter)
 {
 	*waiter = (struct lsping_source_waiter){
-		.signallers = signallers_of(basis),
+		.signallers = signallers_of(basis) | basis->finding_signallers,
 		.label = deciding_label(arrival),
-		.negative = basis->negative,
+		.negative = basis->negative || basis->explains,
 		.timeout_ms = REFRESH_TIMEOUT_MS,
 	};
+	/* Findings rest on nothing older than their request, the kernel's settings included. */
+	if (basis->explains) {
+		lsping_kernel_read_settings();
+		return true;
+	}
 	return waiter->signallers &&
 	       (waiter->negative || !lsping_source_trusted(waiter->signallers, waiter->label));
 }

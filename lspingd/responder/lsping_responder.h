@@ -42,6 +42,9 @@ struct lsping_responder_config {
 	bool no_router_alert;
 	/* Reply on a specified LSP even if it is not known to end at the requester. */
 	bool any_return_path;
+	/* Answer the Explain TLV, which has this type. */
+	bool explain;
+	uint16_t explain_type;
 	/* 0 is no limit. */
 	uint32_t rate_total;
 	uint32_t rate_per_source;

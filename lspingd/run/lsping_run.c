@@ -9,6 +9,7 @@
 #include "lib/network.h"
 #include "lib/typesafe.h"
 
+#include "lib/audit/lsping_audit.h"
 #include "lib/initiator/lsping_initiator.h"
 #include "lspingd/kernel/lsping_route_lookup.h"
 #include "lspingd/lsping_debug.h"
@@ -294,7 +295,7 @@ static void begin_queued(struct event *event)
 		event_add_event(lsping_loop, begin_queued, NULL, 0, &runs.starter);
 }
 
-static void apply_config(struct lsping_request *request)
+static void apply_config(struct lsping_request *request, enum lsping_run_listing listing)
 {
 	const struct lsping_run_config *config = &runs.config;
 
@@ -305,6 +306,12 @@ static void apply_config(struct lsping_request *request)
 	if (!request->reply_given && !request->order.count &&
 	    request->reply.kind == LSPING_REPLY_CHOICE_UDP)
 		request->order = config->order;
+	/* A monitor or a survey follows a failed ping with a trace, and only that one asks. */
+	if (config->explain && !request->explain_given && lsping_request_can_explain(request))
+		request->explain =
+			listing == LSPING_RUN_LISTED || lsping_request_is_trace(request);
+	if (config->explain_type)
+		request->explain_type = config->explain_type;
 }
 
 static bool admit(enum lsping_run_listing listing, struct lsping_failure *why)
@@ -337,7 +344,7 @@ struct lsping_run *lsping_run_start(const struct lsping_request *request,
 	struct lsping_request configured = *request;
 	struct lsping_run *run;
 
-	apply_config(&configured);
+	apply_config(&configured, listing);
 	if (!lsping_request_validate(&configured, why)) {
 		lsping_run_counters[LSPING_RUN_COUNT_REFUSED]++;
 		return NULL;
@@ -531,6 +538,7 @@ void lsping_run_init(void)
 	runs.host.counters = lsping_run_counters;
 	runs.host.send = host_send;
 	runs.host.progress = host_progress;
+	runs.host.audit = lsping_audit_packet;
 	/* So that replies meant for an earlier lspingd match nothing. */
 	runs.last_handle = frr_weak_random();
 	runs.listed_running = 0;

@@ -40,6 +40,8 @@ enum lsping_run_listing {
 struct lsping_run_config {
 	bool no_router_alert;
 	bool link_bundle_draft;
+	bool explain;
+	uint16_t explain_type; /* or 0 for the default */
 	struct lsping_reply_choices order;
 };
 

@@ -68,6 +68,9 @@ void lsping_json_add_address(struct json_object *json, const char *key,
 void lsping_json_add_time(struct json_object *json, const char *key, time_t when);
 void lsping_json_add_fec(struct json_object *json, const struct lsping_fec *fec);
 void lsping_json_add_target(struct json_object *json, const struct lsping_target *target);
+void lsping_json_add_explanations(struct json_object *json, const struct lsping_result *result);
+void lsping_json_append_finding(struct json_object *array, const struct lsping_finding *finding,
+				const char *description);
 void lsping_json_add_trace(struct json_object *json, const struct lsping_result *trace);
 struct json_object *lsping_json_add_object(struct json_object *json, const char *key);
 struct json_object *lsping_json_add_array(struct json_object *json, const char *key);

@@ -278,6 +278,7 @@ static void add_summary(struct json_object *json, const struct lsping_result *re
 				     lsping_diagnose(result, diagnosis, sizeof(diagnosis)));
 	}
 	add_totals(json, result);
+	lsping_json_add_explanations(json, result);
 }
 
 const char *lsping_json_entries_key(const struct lsping_result *result)

@@ -64,22 +64,12 @@ static bool add_finding(const struct lsping_finding *finding, const char *descri
 {
 	struct json_object *audit = arg;
 	struct json_object *findings = json_object_object_get(audit, "findings");
-	char remedy[LSPING_FINDING_TEXT_SIZE];
-	struct json_object *json;
 
 	if (json_object_array_length(findings) == LSPING_JSON_FINDINGS_MAX) {
 		json_object_boolean_true_add(audit, "truncated");
 		return false;
 	}
-	json = lsping_json_append_indexed(findings);
-	json_object_string_add(json, "kind", lsping_finding_kind(finding));
-	if (finding->label != MPLS_INVALID_LABEL)
-		json_object_int_add(json, "label", finding->label);
-	lsping_json_add_fec(json, &finding->fec);
-	lsping_json_add_text(json, "interface", finding->ifname);
-	json_object_string_add(json, "description", description);
-	json_object_string_add(json, "remedy",
-			       lsping_finding_remedy(finding, remedy, sizeof(remedy)));
+	lsping_json_append_finding(findings, finding, description);
 	return true;
 }
 

@@ -263,7 +263,7 @@ struct lsping_failed_lsp lsping_job_failure(const struct lsping_job *job,
 		strlcpy(diagnosis, "Pings failed, but the trace that followed found no fault.",
 			LSPING_DIAGNOSIS_SIZE);
 	} else {
-		lsping_diagnose(result, diagnosis, LSPING_DIAGNOSIS_SIZE);
+		lsping_diagnose_with_cause(result, diagnosis, LSPING_DIAGNOSIS_SIZE);
 		if (result->state != LSPING_STATE_REFUSED)
 			failure.location = lsping_locate_fault(result, &result->verdict);
 		else if (self && !result->no_verdict)

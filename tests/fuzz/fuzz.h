@@ -21,6 +21,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 #define FUZZ_TRACE_SETTINGS	3
 #define FUZZ_REPLY_SETTINGS	2
 
+/* In the second byte of a trace's settings. */
+#define FUZZ_TRACE_EXPLAIN 0x02
+
 /* A piece is a 16-bit length and that many bytes, or all that are left. Free the copy. */
 static inline uint8_t *fuzz_get_piece(struct lsping_cursor *in, size_t *length)
 {

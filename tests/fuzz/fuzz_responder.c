@@ -6,6 +6,7 @@
 #include <linux/if_bonding.h>
 
 #include "lib/multipath/lsping_bond_hash.h"
+#include "lib/codec/lsping_explain.h"
 #include "tests/fuzz/fuzz.h"
 #include "tests/unit/responder/lsping_rig.h"
 
@@ -31,6 +32,7 @@ enum option {
 	ROUTED = 1 << 8,
 	AIM_FECS = 1 << 9,
 	AIM_MAPPING = 1 << 10,
+	ASK_FOR_FINDINGS = 1 << 15,
 };
 
 /* Mutation seldom finds a FEC that is in the tables, so a request can be aimed at one. */
@@ -187,7 +189,7 @@ static void set_options(uint16_t options)
 }
 
 /* Sends the request with the known LSP's FECs, and perhaps with the mapping that they call for. */
-static bool send_aimed(const char *labels, struct lsping_cursor in, bool aim_mapping)
+static bool send_aimed(const char *labels, struct lsping_cursor in, uint16_t options)
 {
 	static struct lsping_msg request;
 	static uint8_t bytes[UINT16_MAX];
@@ -196,12 +198,24 @@ static bool send_aimed(const char *labels, struct lsping_cursor in, bool aim_map
 	if (lsping_msg_decode(&request, in.next, in.left, 0) != LSPING_DECODE_OK)
 		return false;
 	lsping_fec_stack_copy(&request.target, &rig.request.target);
-	if (aim_mapping && request.mapping_count) {
+	if ((options & ASK_FOR_FINDINGS) && !request.ignored.count)
+		lsping_explain_add_question(&request, rig.env.explain_type);
+	if ((options & AIM_MAPPING) && request.mapping_count) {
 		request.mapping[0].link = right->link;
 		request.mapping[0].labels = right->labels;
 	}
 	rig_send_bytes(labels, bytes, lsping_msg_encode(&request, bytes, sizeof(bytes)));
 	return true;
+}
+
+/* Whatever a responder says, an initiator accepts. */
+static void check_findings(void)
+{
+	const struct lsping_raw_tlv *tlv = lsping_explain_find(&rig.reply, rig.env.explain_type);
+	struct lsping_explain explain;
+
+	if (rig.sent && rig.packet.is_reply && tlv)
+		assert_true(lsping_explain_decode(&explain, tlv));
 }
 
 /* The rig checks that there is at most one reply, that it decodes, and that it is not too long. */
@@ -216,7 +230,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	parse_as_frame(in.next, in.left, frame_options);
 	rig_request(known_lsp->fecs);
 	set_options(options);
-	if (!(options & AIM_FECS) || !send_aimed(labels, in, options & AIM_MAPPING))
+	if (!(options & AIM_FECS) || !send_aimed(labels, in, options))
 		rig_send_bytes(labels, in.next, in.left);
+	check_findings();
 	return 0;
 }

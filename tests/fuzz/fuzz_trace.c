@@ -2,6 +2,7 @@
 /* Any series of replies to a run, which must end, keep to its limits, and be printable. */
 #include <zebra.h>
 
+#include "lib/audit/lsping_audit.h"
 #include "lib/initiator/lsping_initiator.h"
 #include "lib/report/lsping_report.h"
 #include "tests/fuzz/fuzz.h"
@@ -82,6 +83,7 @@ int LLVMFuzzerInitialize(int *argc, char ***argv)
 	host.port = 40000;
 	host.send = check_request;
 	host.progress = report;
+	host.audit = lsping_audit_packet;
 	return 0;
 }
 
@@ -90,7 +92,8 @@ static const struct lsping_request *get_request(struct lsping_cursor *in)
 	static const enum lsping_run_type types[] = { LSPING_RUN_TRACE, LSPING_RUN_MULTIPATH,
 						      LSPING_RUN_PING };
 	enum lsping_run_type type = types[lsping_get8(in) % array_size(types)];
-	struct lsping_request *request = sim_request(type, 4 + lsping_get8(in) % 2);
+	uint8_t lsp = lsping_get8(in);
+	struct lsping_request *request = sim_request(type, 4 + lsp % 2);
 	uint8_t options = lsping_get8(in);
 
 	if (options & DSMAP)
@@ -104,6 +107,7 @@ static const struct lsping_request *get_request(struct lsping_cursor *in)
 	if (options & FEW_PATHS)
 		request->max_paths = 3;
 	request->reply_given = true;
+	request->explain = lsp & FUZZ_TRACE_EXPLAIN;
 	request->force_explicit_null = options & EXPLICIT_NULL;
 	request->validate_reverse = options & VALIDATE_REVERSE;
 	request->verbose = options & VERBOSE;

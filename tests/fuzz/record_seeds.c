@@ -89,6 +89,20 @@ WRAP(enum lsping_frame_status, lsping_frame_parse, struct lsping_frame *frame, u
 	return real_lsping_frame_parse(frame, ethertype, data, length, options);
 }
 
+static bool trace_is_running;
+
+WRAP(int64_t, lsping_initiator_tick, struct lsping_initiator *initiator,
+     const struct lsping_clock *clock)
+{
+	const bool was_running = trace_is_running;
+	int64_t wake_us;
+
+	trace_is_running = true;
+	wake_us = real_lsping_initiator_tick(initiator, clock);
+	trace_is_running = was_running;
+	return wake_us;
+}
+
 WRAP(struct lsping_initiator *, lsping_initiator_new, struct lsping_initiator_host *host,
      const struct lsping_request *request, uint32_t handle, void *arg)
 {
@@ -96,6 +110,11 @@ WRAP(struct lsping_initiator *, lsping_initiator_new, struct lsping_initiator_ho
 
 	if (request->type == LSPING_RUN_PING)
 		settings[0] = 2;
+	if (request->explain)
+		settings[1] = FUZZ_TRACE_EXPLAIN;
+	/* The initiators that "explain" makes for a run go on with the run's seed. */
+	if (trace_is_running)
+		return real_lsping_initiator_new(host, request, handle, arg);
 	save(&trace);
 	append(&trace, settings, sizeof(settings));
 	return real_lsping_initiator_new(host, request, handle, arg);

@@ -6,6 +6,8 @@
 
 #include <linux/if_bonding.h>
 
+#include "lib/audit/lsping_audit.h"
+#include "lib/codec/lsping_explain.h"
 #include "tests/unit/initiator/sim.h"
 
 struct sim sim;
@@ -53,6 +55,8 @@ struct lsping_db *sim_db(int number)
 		.db = router->db,
 		.counters = responder_counters,
 		.reply_size = 1400,
+		.explain_type = LSPING_EXPLAIN_TYPE_DEFAULT,
+		.audit = lsping_audit_packet,
 		.has_route = always,
 		.may_proxy_for = always,
 		.neighbour_mac = any_mac,

@@ -4,6 +4,7 @@
  */
 #include <zebra.h>
 
+#include "lib/audit/lsping_audit.h"
 #include "lib/multipath/lsping_bond_hash.h"
 #include "lib/multipath/lsping_ecmp.h"
 #include "lib/report/lsping_report.h"
@@ -295,6 +296,7 @@ static bool prepare(struct lsping_failure *why)
 	host.counters = sim.counters;
 	host.send = initiator_sends;
 	host.progress = count_progress;
+	host.audit = lsping_audit_packet;
 	sim.initiator = lsping_initiator_new(&host, &sim.request, HANDLE, NULL);
 	sim.result = lsping_initiator_result(sim.initiator);
 	return lsping_initiator_prepare(sim.initiator, why) <= LSPING_READY_UNLABELLED;

@@ -43,7 +43,8 @@ static void test_good_and_broken_trace(void **state)
 		"L 1 192.0.2.2  via 10.0.1.3  MRU 1500  labels 103 (LDP)  1.000 ms\n"
 		"N 2 192.0.2.3  no label entry at depth 1                 1.000 ms\n"
 		"Broken at hop 2: 192.0.2.2 sends label 103, and 192.0.2.3 has no forwarding entry for it.\n"
-		"On 192.0.2.3, \"show mpls oam audit\" lists the labels that the kernel lacks.\n");
+		"On 192.0.2.3, \"show mpls oam audit\" lists the labels that the kernel lacks.\n"
+		"To ask the routers for the cause: traceroute mpls ldp 192.0.2.4/32 explain\n");
 }
 
 static void test_nested_tunnels(void **state)
@@ -119,7 +120,8 @@ static void test_broken_downstream(void **state)
 		summary,
 		"Paths: 2 found, 2 broken, 0 unexplored; 18 requests sent\n"
 		"2 of 4 paths are broken. They all fail on the link from 192.0.2.4 to 10.0.4.5. Broken at hop 3: 192.0.2.4 sends label 105 to 10.0.4.5, and nothing answers from there on.\n"
-		"The packet may be lost there. It looks the same if the routers from there on do not answer LSP ping, or have no way back to 192.0.2.1.\n");
+		"The packet may be lost there. It looks the same if the routers from there on do not answer LSP ping, or have no way back to 192.0.2.1.\n"
+		"To ask the routers for the cause: traceroute mpls multipath ldp 192.0.2.7/32 explain\n");
 	assert_string_equal(
 		sim.dot,
 		"digraph lsp {\n"

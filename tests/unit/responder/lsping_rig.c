@@ -7,6 +7,8 @@
 
 #include "lib/printfrr.h"
 
+#include "lib/audit/lsping_audit.h"
+#include "lib/codec/lsping_explain.h"
 #include "tests/unit/responder/lsping_rig.h"
 
 struct rig rig;
@@ -61,6 +63,8 @@ int rig_setup(void **state)
 		.db = rig.db,
 		.counters = rig.counters,
 		.reply_size = 1400,
+		.explain_type = LSPING_EXPLAIN_TYPE_DEFAULT,
+		.audit = lsping_audit_packet,
 		.has_route = has_route,
 		.may_proxy_for = may_proxy_for,
 		.neighbour_mac = neighbour_mac,
