@@ -7,6 +7,7 @@
 #include "zebra/lsping_module.h"
 
 #include "lib/jhash.h"
+#include "lib/module.h"
 #include "lib/typesafe.h"
 #include "zebra/zebra_router.h"
 
@@ -18,8 +19,10 @@ DEFINE_MTYPE_STATIC(ZEBRA, LSPING_DIGEST, "lsping feed digest");
 #define WITHDRAW_SLICE 1024
 #define CLIENTS_MAX    512
 
+#define DATA_PLANE_SIZE 32
+
 /* Room in each message for the fields around its records. */
-#define RECORDS_MAX (LSPING_OPAQUE_MAX - 32)
+#define RECORDS_MAX (LSPING_OPAQUE_MAX - 32 - DATA_PLANE_SIZE)
 
 PREDECL_HASH(digests);
 PREDECL_DLIST(by_age);
@@ -55,6 +58,7 @@ DECLARE_DLIST(by_age, struct digest, age);
 static struct {
 	struct zserv *client;
 	bool begun, complete; /* as lspingd was last told */
+	char data_plane[DATA_PLANE_SIZE];
 
 	struct digests_head digests;
 	struct by_age_head ages[LSPING_TABLE_COUNT]; /* least recently updated first */
@@ -65,10 +69,19 @@ static struct {
 	size_t batch_size;
 } sender;
 
+/* FRR's are dplane_fpm_nl and zebra_fpm, and vendors name theirs alike. */
+static void find_fpm_module(void)
+{
+	for (const struct frrmod_runtime *module = frrmod_list; module; module = module->next)
+		if (module->info->name && strstr(module->info->name, "fpm"))
+			strlcpy(sender.data_plane, module->info->name, sizeof(sender.data_plane));
+}
+
 void lsping_sender_start(struct zserv *client)
 {
 	memset(&sender, 0, sizeof(sender));
 	sender.client = client;
+	find_fpm_module();
 	digests_init(&sender.digests);
 	for (size_t i = 0; i < array_size(sender.ages); i++)
 		by_age_init(&sender.ages[i]);
@@ -107,6 +120,8 @@ static void send_batch(Lsping__Pb__Feed *feed)
 	feed->has_version = true;
 	feed->version = LSPING_PROTO_VERSION;
 	feed->has_begin = feed->begin = !sender.begun;
+	if (feed->begin && sender.data_plane[0])
+		feed->data_plane = sender.data_plane;
 	feed->has_complete = feed->complete = sender.complete;
 	if (sender.batch_size + lsping__pb__feed__get_packed_size(feed) > sizeof(sender.batch))
 		return;

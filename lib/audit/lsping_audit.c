@@ -30,6 +30,12 @@ static void begin_platform_labels(struct lsping_audit *audit, uint32_t size, mpl
 	audit->finding.value = size;
 }
 
+void lsping_audit_label_does_not_fit(struct lsping_audit *audit, mpls_label_t label)
+{
+	begin_platform_labels(audit, lsping_db_mpls_settings(audit->db)->platform_labels, label);
+	lsping_finding_end(audit);
+}
+
 /* One finding stands for all the labels that do not fit. */
 static void audit_platform_labels(struct lsping_audit *audit, uint32_t size)
 {
@@ -43,7 +49,7 @@ static void audit_platform_labels(struct lsping_audit *audit, uint32_t size)
 		highest = label;
 		count++;
 	}
-	if (!count)
+	if (!count || lsping_db_data_plane(audit->db))
 		return;
 
 	begin_platform_labels(audit, size, highest);
@@ -70,7 +76,7 @@ static void audit_input(struct lsping_audit *audit, const struct lsping_link *li
 {
 	const struct lsping_peer *peer = neighbour_on(audit->db, link->name);
 
-	if (link->mpls_input || !link->up)
+	if (link->mpls_input || !link->up || lsping_db_data_plane(audit->db))
 		return;
 	/* A packet that came with labels shows that they are sent there, as a neighbour does. */
 	if (audit->scope ? !audit->scope->labels->count : !peer)
@@ -107,9 +113,10 @@ static void audit_label(struct lsping_audit *audit, mpls_label_t label)
 	lsping_audit_label_bindings(audit, label);
 	if (label < size) {
 		lsping_audit_label_entry(audit, label);
-	} else if (audit->scope && label_needs_entry(audit->db, label)) {
-		begin_platform_labels(audit, size, label);
-		lsping_finding_end(audit);
+		lsping_audit_label_delivery(audit, label);
+	} else if (audit->scope && !lsping_db_data_plane(audit->db) &&
+		   label_needs_entry(audit->db, label)) {
+		lsping_audit_label_does_not_fit(audit, label);
 	}
 }
 
@@ -137,6 +144,7 @@ enum lsping_source lsping_audit(const struct lsping_db *db, lsping_finding_fn *r
 	audit_platform_labels(&audit, size);
 	while ((link = lsping_db_link_next(db, link)))
 		audit_link(&audit, link);
+	lsping_audit_settings(&audit);
 
 	for (label = lsping_db_label_next(db, MPLS_LABEL_UNRESERVED_MIN);
 	     label != MPLS_INVALID_LABEL && !audit.stopped; label = label_after(db, label))
@@ -193,6 +201,7 @@ enum lsping_source lsping_audit_packet(const struct lsping_db *db,
 
 	if (link)
 		audit_link(&audit, link);
+	lsping_audit_packet_settings(&audit);
 	for (unsigned int i = 0; i < scope->looked_up; i++)
 		if (lsping_label_is_unreserved(scope->labels->entry[i].label))
 			audit_label(&audit, scope->labels->entry[i].label);

@@ -51,4 +51,12 @@ void lsping_audit_own_sid(struct lsping_audit *audit, const struct lsping_sid *s
 void lsping_audit_label_entry(struct lsping_audit *audit, mpls_label_t label);
 void lsping_audit_routes(struct lsping_audit *audit);
 
+/* Reports that net.mpls.platform_labels is not above the label. */
+void lsping_audit_label_does_not_fit(struct lsping_audit *audit, mpls_label_t label);
+
+/* What the kernel drops though its tables are right: of all LSPs, of one packet, of one label. */
+void lsping_audit_settings(struct lsping_audit *audit);
+void lsping_audit_packet_settings(struct lsping_audit *audit);
+void lsping_audit_label_delivery(struct lsping_audit *audit, mpls_label_t label);
+
 #endif /* LSPING_AUDIT_PRIVATE_H */

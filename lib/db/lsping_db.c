@@ -259,3 +259,34 @@ bool lsping_db_named_fec(const struct lsping_db *db, const char *name, struct ls
 	*fec = binding.fec;
 	return true;
 }
+
+void lsping_db_ip_settings_set(struct lsping_db *db, const struct lsping_ip_settings *settings)
+{
+	db->ip_settings = *settings;
+}
+
+const struct lsping_ip_settings *lsping_db_ip_settings(const struct lsping_db *db)
+{
+	return &db->ip_settings;
+}
+
+void lsping_db_set_kernel_queries(struct lsping_db *db,
+				  const struct lsping_kernel_queries *queries)
+{
+	db->kernel_queries = queries;
+}
+
+const struct lsping_kernel_queries *lsping_db_kernel_queries(const struct lsping_db *db)
+{
+	return db->kernel_queries;
+}
+
+void lsping_db_set_data_plane(struct lsping_db *db, const char *module)
+{
+	strlcpy(db->data_plane, module ? module : "", sizeof(db->data_plane));
+}
+
+const char *lsping_db_data_plane(const struct lsping_db *db)
+{
+	return db->data_plane[0] ? db->data_plane : NULL;
+}

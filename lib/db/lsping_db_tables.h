@@ -12,12 +12,16 @@
 #include "lib/db/lsping_peer_table.h"
 #include "lib/db/lsping_policy_table.h"
 #include "lib/db/lsping_segment_table.h"
+#include "lib/db/lsping_settings.h"
 
 struct lsping_db {
 	enum lsping_source_state state[LSPING_SOURCE_COUNT];
 	uint32_t loading; /* a bit for each source in that state */
 	bool routes_loading;
 	struct ipaddr router_id[2]; /* IPv4, IPv6 */
+	struct lsping_ip_settings ip_settings;
+	const struct lsping_kernel_queries *kernel_queries;
+	char data_plane[LSPING_DATA_PLANE_SIZE];
 
 	struct lsping_tracker tracker;
 	struct lsping_nexthop_pool nexthops;

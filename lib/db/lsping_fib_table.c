@@ -139,13 +139,16 @@ struct lsping_label_row *lsping_fib_table_row_get(struct lsping_fib_table *table
 
 static bool pops_to_device(const struct lsping_label_row *row)
 {
+	const struct lsping_nexthops *list = row->slots.kernel.nexthops;
 	struct lsping_nexthop nexthop;
 
-	if (!lsping_nexthops_count(row->slots.kernel.nexthops))
-		return false;
-	lsping_nexthops_get(row->slots.kernel.nexthops, 0, &nexthop);
-	return !nexthop.label_count &&
-	       (IS_IPADDR_NONE(&nexthop.gateway) || nexthop.ifindex == LSPING_LOOPBACK_IFINDEX);
+	for (size_t i = 0; i < lsping_nexthops_count(list); i++) {
+		lsping_nexthops_get(list, i, &nexthop);
+		if (!nexthop.label_count && (IS_IPADDR_NONE(&nexthop.gateway) ||
+					     nexthop.ifindex == LSPING_LOOPBACK_IFINDEX))
+			return true;
+	}
+	return false;
 }
 
 void lsping_fib_table_label_set(struct lsping_fib_table *table, enum lsping_source source,

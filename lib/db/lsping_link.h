@@ -27,8 +27,10 @@ struct lsping_link {
 	struct ethaddr mac;
 	uint16_t hardware_type; /* ARPHRD_* */
 	uint32_t mtu;
-	bool up;	 /* enabled, and has carrier */
-	bool mpls_input; /* net.mpls.conf.NAME.input */
+	bool up;		  /* enabled, and has carrier */
+	bool mpls_input;	  /* net.mpls.conf.NAME.input */
+	uint8_t rp_filter;	  /* net.ipv4.conf.NAME.rp_filter */
+	bool ipv4_forwarding_off; /* net.ipv4.conf.NAME.forwarding is 0 */
 
 	ifindex_t master;   /* the bond, bridge or VRF device above it, or 0 */
 	uint32_t vrf_table; /* of a VRF device */
@@ -48,6 +50,8 @@ struct lsping_address {
 struct lsping_mpls_settings {
 	uint32_t platform_labels; /* 0 if the kernel does not switch labels */
 	bool ip_ttl_propagate;
+	uint8_t default_ttl;   /* of labels pushed on IP without propagation; 0 if unknown */
+	bool iptunnel_missing; /* mpls_iptunnel is not loaded, so no route can push labels */
 };
 
 /*

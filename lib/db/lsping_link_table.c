@@ -98,6 +98,7 @@ static bool link_equal(const struct lsping_link *a, const struct lsping_link *b)
 	return !strncmp(a->name, b->name, sizeof(a->name)) && a->kind == b->kind &&
 	       !memcmp(&a->mac, &b->mac, sizeof(a->mac)) && a->hardware_type == b->hardware_type &&
 	       a->mtu == b->mtu && a->up == b->up && a->mpls_input == b->mpls_input &&
+	       a->rp_filter == b->rp_filter && a->ipv4_forwarding_off == b->ipv4_forwarding_off &&
 	       a->master == b->master && a->vrf_table == b->vrf_table &&
 	       a->bond_mode == b->bond_mode && a->bond_hash_policy == b->bond_hash_policy &&
 	       a->member_active == b->member_active && a->member_order == b->member_order;
@@ -344,7 +345,9 @@ void lsping_link_table_mpls_settings_set(struct lsping_link_table *table,
 					 const struct lsping_mpls_settings *mpls)
 {
 	if (table->mpls.platform_labels != mpls->platform_labels ||
-	    table->mpls.ip_ttl_propagate != mpls->ip_ttl_propagate)
+	    table->mpls.ip_ttl_propagate != mpls->ip_ttl_propagate ||
+	    table->mpls.default_ttl != mpls->default_ttl ||
+	    table->mpls.iptunnel_missing != mpls->iptunnel_missing)
 		lsping_tracker_changed(table->tracker, LSPING_SOURCE_KERNEL);
 	table->mpls = *mpls;
 }

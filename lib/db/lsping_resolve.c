@@ -14,6 +14,8 @@ void lsping_forwarding_init(struct lsping_forwarding *forwarding, const struct l
 	forwarding->count = 0;
 	forwarding->vrf = 0;
 	forwarding->in_zebra = false;
+	forwarding->ambiguous = false;
+	forwarding->blocked = false;
 	forwarding->has_binding = false;
 	forwarding->service = false;
 	forwarding->control_word = false;
@@ -37,22 +39,86 @@ void lsping_forwarding_use(struct lsping_forwarding *forwarding,
 	forwarding->action = forwarding->count ? LSPING_ACTION_SWITCH : LSPING_ACTION_DROP;
 }
 
-static void find_local_delivery(struct lsping_forwarding *forwarding)
+size_t lsping_forwarding_nexthop_count(const struct lsping_forwarding *forwarding)
+{
+	return lsping_nexthops_count(forwarding->nexthops);
+}
+
+void lsping_forwarding_follow(struct lsping_forwarding *forwarding, size_t index)
 {
 	const struct lsping_link *vrf;
 	struct lsping_nexthop nexthop;
+	bool labelled, to_vrf_device;
 
-	lsping_nexthops_get(forwarding->nexthops, 0, &nexthop);
-	if (nexthop.label_count)
-		return;
+	lsping_nexthops_get(forwarding->nexthops, index, &nexthop);
+	labelled = lsping_nexthop_wire_labels(&nexthop);
 	vrf = lsping_db_link_vrf(forwarding->db, nexthop.ifindex);
-	forwarding->vrf = vrf ? vrf->ifindex : 0;
-	if (nexthop.ifindex == LSPING_LOOPBACK_IFINDEX)
+	to_vrf_device = vrf && vrf->ifindex == nexthop.ifindex;
+
+	forwarding->vrf = vrf && !labelled ? vrf->ifindex : 0;
+	if (!labelled && nexthop.ifindex == LSPING_LOOPBACK_IFINDEX)
 		forwarding->action = LSPING_ACTION_POP_LOCAL;
-	else if (vrf && vrf->ifindex == nexthop.ifindex)
+	else if (!labelled && to_vrf_device)
 		forwarding->action = LSPING_ACTION_POP_VRF;
-	if (forwarding->action != LSPING_ACTION_SWITCH)
-		forwarding->count = 0;
+	else
+		forwarding->action = LSPING_ACTION_SWITCH;
+	forwarding->count = forwarding->action == LSPING_ACTION_SWITCH
+				    ? lsping_nexthops_count(forwarding->nexthops)
+				    : 0;
+	/* A VRF device sends nothing but IP. */
+	forwarding->blocked = (labelled && to_vrf_device) ||
+			      (nexthop.dead && (forwarding->vrf || !forwarding->count));
+}
+
+/* `lo`, a VRF device, or 0 for a neighbour in the default VRF. */
+static ifindex_t place_of(const struct lsping_db *db, const struct lsping_nexthop *nexthop)
+{
+	const struct lsping_link *vrf;
+
+	if (nexthop->ifindex == LSPING_LOOPBACK_IFINDEX)
+		return LSPING_LOOPBACK_IFINDEX;
+	vrf = lsping_db_link_vrf(db, nexthop->ifindex);
+	return vrf ? vrf->ifindex : 0;
+}
+
+static bool only_swaps(const struct lsping_nexthops *list)
+{
+	struct lsping_nexthop nexthop;
+
+	for (size_t i = 0; i < lsping_nexthops_count(list); i++) {
+		lsping_nexthops_get(list, i, &nexthop);
+		if (!lsping_nexthop_wire_labels(&nexthop) || IS_IPADDR_NONE(&nexthop.gateway))
+			return false;
+	}
+	return true;
+}
+
+/* zebra merges what several owners install for one label, and the kernel balances among it all. */
+static void find_local_delivery(struct lsping_forwarding *forwarding)
+{
+	struct lsping_nexthop nexthop;
+	ifindex_t place = 0;
+	size_t first = 0, live = 0;
+
+	if (only_swaps(forwarding->nexthops))
+		return;
+	for (size_t i = 0; forwarding->count > 1 && i < forwarding->count; i++) {
+		lsping_nexthops_get(forwarding->nexthops, i, &nexthop);
+		if (nexthop.dead)
+			continue;
+		if (!live++) {
+			first = i;
+			place = place_of(forwarding->db, &nexthop);
+		} else if (place_of(forwarding->db, &nexthop) != place) {
+			forwarding->ambiguous = true;
+		}
+	}
+	lsping_forwarding_follow(forwarding, first);
+}
+
+static bool kernel_holds(const struct lsping_db *db, mpls_label_t label)
+{
+	return label < lsping_db_mpls_settings(db)->platform_labels;
 }
 
 /* When two prefixes share a SID, the label forwards the one whose route is labelled. */
@@ -71,13 +137,18 @@ static bool choose_routed_prefix(const struct lsping_binding *binding, void *arg
 void lsping_resolve_label(const struct lsping_db *db, mpls_label_t label,
 			  struct lsping_forwarding *forwarding)
 {
-	const struct lsping_fib_entry entry = lsping_db_label(db, label);
+	struct lsping_fib_entry entry = lsping_db_label(db, label);
 
 	lsping_forwarding_init(forwarding, db);
 	if (lsping_label_is_explicit_null(label)) {
-		forwarding->action = LSPING_ACTION_POP_LOCAL;
+		/* The kernel's entries for these come and go with its table, unannounced. */
+		if (kernel_holds(db, label) || lsping_db_data_plane(db))
+			forwarding->action = LSPING_ACTION_POP_LOCAL;
 		return;
 	}
+	/* The size of the kernel's table does not bind another data plane. */
+	if (!entry.kernel && lsping_db_data_plane(db) && !kernel_holds(db, label))
+		entry.kernel = entry.zebra;
 	lsping_forwarding_use(forwarding, &entry);
 	if (forwarding->count)
 		find_local_delivery(forwarding);

@@ -12,6 +12,7 @@
 
 #include "lib/db/lsping_binding.h"
 #include "lib/db/lsping_link.h"
+#include "lib/db/lsping_settings.h"
 #include "lib/db/lsping_target_walk.h"
 
 enum lsping_action {
@@ -26,6 +27,10 @@ struct lsping_forwarding {
 	size_t count;  /* downstreams in the kernel's order, dead ones included; 0 unless SWITCH */
 	ifindex_t vrf; /* the VRF device that the label leads into, by a pop or a next hop; or 0 */
 	bool in_zebra; /* zebra has an entry, whether or not the kernel does */
+	/* Its next hops lead to different places: this router, a VRF, another VRF, the core. */
+	bool ambiguous;
+	/* It leads to `lo` or into a VRF, by a link that is down or that takes no labels. */
+	bool blocked;
 
 	/* The label's local binding, or what is known of the LSP that starts here. */
 	bool has_binding;
@@ -91,6 +96,11 @@ enum lsping_ingress_status {
 
 void lsping_resolve_label(const struct lsping_db *db, mpls_label_t label,
 			  struct lsping_forwarding *forwarding);
+
+/* An ambiguous label is resolved by its first live next hop. These count them, and take another.
+ */
+size_t lsping_forwarding_nexthop_count(const struct lsping_forwarding *forwarding);
+void lsping_forwarding_follow(struct lsping_forwarding *forwarding, size_t index);
 
 /*
  * On success the action is SWITCH, and binding.fec is the FEC under test. A downstream's labels

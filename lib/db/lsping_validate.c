@@ -112,10 +112,10 @@ static bool null_has_wrong_family(const struct pairing *pairing, const struct ls
 	uint32_t label = next_label(pairing);
 	struct prefix prefix;
 
-	if (!lsping_label_is_explicit_null(label) ||
+	if (!lsping_label_is_explicit_null(label) || lsping_fec_is_pseudowire(fec) ||
 	    pairing->unpaired != pairing->input->labels->count)
 		return false;
-	return lsping_fec_get_prefix(fec, &prefix) &&
+	return (lsping_fec_get_prefix(fec, &prefix) || lsping_fec_destination(fec, &prefix)) &&
 	       (label == LSPING_LABEL_IPV6_NULL) != (prefix.family == AF_INET6);
 }
 
@@ -131,9 +131,9 @@ static uint8_t pair_fec(struct pairing *pairing, const struct lsping_fec *fec)
 		return validate_adjacency_end(input, fec);
 
 	match = lsping_db_match(input->db, fec, label, &binding);
+	if (match != LSPING_MATCH_NONE && null_has_wrong_family(pairing, fec))
+		return LSPING_RC_WRONG_LABEL;
 	if (match == LSPING_MATCH_LABEL && pairing->unpaired) {
-		if (null_has_wrong_family(pairing, fec))
-			return LSPING_RC_WRONG_LABEL;
 		pairing->unpaired--;
 	} else if (match == LSPING_MATCH_OTHER_LABEL && may_stay_unpaired(input->db, label)) {
 		match = lsping_db_match(input->db, fec, LSPING_LABEL_IMPLICIT_NULL, &binding);

@@ -62,8 +62,7 @@ static unsigned int dispatch(struct lsping_rtnl *rtnl, const struct nlmsghdr *me
 	case RTM_DELADDR:
 		return lsping_rtnl_link_address(rtnl, message);
 	case RTM_NEWNETCONF:
-		lsping_rtnl_netconf(rtnl, message);
-		return 0;
+		return lsping_rtnl_netconf(rtnl, message);
 	case RTM_NEWNEXTHOP:
 	case RTM_DELNEXTHOP:
 		return lsping_rtnl_nh_apply(&rtnl->nexthops, message);

@@ -20,6 +20,7 @@ struct lsping_rtnl;
 #define LSPING_RTNL_RELOAD    0x1 /* dump the tables again */
 #define LSPING_RTNL_CONNECTED 0x2 /* an address or a link came or went */
 #define LSPING_RTNL_BOND      0x4 /* the members of a bond may be in another order */
+#define LSPING_RTNL_LABELS    0x8 /* the label table may have another size */
 
 struct lsping_rtnl *lsping_rtnl_new(struct lsping_db *db);
 void lsping_rtnl_free(struct lsping_rtnl *rtnl);

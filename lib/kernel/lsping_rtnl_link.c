@@ -1,13 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Links, their addresses and whether they accept MPLS.
+ * Links and their addresses.
  */
 #include <zebra.h>
 
 #include <net/if_arp.h>
 #include <linux/if_addr.h>
 #include <linux/if_link.h>
-#include <linux/netconf.h>
 
 #include "lib/db/lsping_link.h"
 #include "lib/kernel/lsping_rtnl_private.h"
@@ -109,10 +108,13 @@ unsigned int lsping_rtnl_link(struct lsping_rtnl *rtnl, const struct nlmsghdr *m
 	old = lsping_db_link(rtnl->db, link.ifindex);
 	if (old) {
 		link.mpls_input = old->mpls_input;
+		link.rp_filter = old->rp_filter;
+		link.ipv4_forwarding_off = old->ipv4_forwarding_off;
 		link.member_order = old->member_order;
 		if (old->up != link.up)
 			flags |= connectivity_changed(rtnl, link.ifindex);
 	}
+	lsping_rtnl_netconf_of_link(attrs.by_type[IFLA_AF_SPEC], &link);
 	lsping_db_link_set(rtnl->db, &link);
 	return flags;
 }
@@ -158,23 +160,4 @@ unsigned int lsping_rtnl_link_address(struct lsping_rtnl *rtnl, const struct nlm
 	if (header->ifa_family == AF_INET)
 		return connectivity_changed(rtnl, address.ifindex);
 	return LSPING_RTNL_CONNECTED;
-}
-
-void lsping_rtnl_netconf(struct lsping_rtnl *rtnl, const struct nlmsghdr *message)
-{
-	struct lsping_rtnl_attrs attrs;
-	const struct netconfmsg *header = lsping_rtnl_parse(message, sizeof(*header), &attrs);
-	const struct lsping_link *old;
-	struct lsping_link link;
-
-	if (!header || header->ncm_family != AF_MPLS || !attrs.by_type[NETCONFA_INPUT])
-		return;
-
-	old = lsping_db_link(rtnl->db,
-			     (ifindex_t)lsping_rtnl_u32(attrs.by_type[NETCONFA_IFINDEX]));
-	if (!old)
-		return;
-	link = *old;
-	link.mpls_input = lsping_rtnl_u32(attrs.by_type[NETCONFA_INPUT]);
-	lsping_db_link_set(rtnl->db, &link);
 }

@@ -6,6 +6,7 @@
 #define LSPING_RTNL_PRIVATE_H
 
 #include "lib/db/lsping_fib.h"
+#include "lib/db/lsping_link.h"
 #include "lib/kernel/lsping_rtnl_nexthop.h"
 #include "lib/kernel/lsping_rtnl_oif.h"
 
@@ -20,7 +21,10 @@ struct lsping_rtnl {
 /* lsping_rtnl_link.c */
 unsigned int lsping_rtnl_link(struct lsping_rtnl *rtnl, const struct nlmsghdr *message);
 unsigned int lsping_rtnl_link_address(struct lsping_rtnl *rtnl, const struct nlmsghdr *message);
-void lsping_rtnl_netconf(struct lsping_rtnl *rtnl, const struct nlmsghdr *message);
+
+/* lsping_rtnl_netconf.c */
+unsigned int lsping_rtnl_netconf(struct lsping_rtnl *rtnl, const struct nlmsghdr *message);
+void lsping_rtnl_netconf_of_link(const struct nlattr *af_spec, struct lsping_link *link);
 
 /* lsping_rtnl_route.c */
 bool lsping_rtnl_route_key(const struct rtmsg *header, const struct lsping_rtnl_attrs *attrs,

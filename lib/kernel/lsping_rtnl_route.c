@@ -23,20 +23,23 @@ static void add_oifs(struct lsping_rtnl *rtnl, const struct lsping_rtnl_hops *ho
 		lsping_rtnl_oif_add(&rtnl->oifs, hops->hop[i].ifindex);
 }
 
-static void apply_label(struct lsping_rtnl *rtnl, bool present, const struct nlattr *destination,
-			const struct lsping_rtnl_hops *hops)
+/* Resizing the table is not announced, but the labels that it deletes or makes room for are. */
+static unsigned int apply_label(struct lsping_rtnl *rtnl, bool present,
+				const struct nlattr *destination,
+				const struct lsping_rtnl_hops *hops)
 {
 	const struct lsping_fib_update update = { .count = hops->count, .nexthops = hops->hop };
 	mpls_label_t label = MPLS_LABEL_VALUE(ntohl(lsping_rtnl_u32(destination)));
 
 	if (!destination)
-		return;
+		return 0;
 	if (!present) {
 		lsping_db_label_delete(rtnl->db, LSPING_SOURCE_KERNEL, label);
-		return;
+		return LSPING_RTNL_LABELS;
 	}
 	add_oifs(rtnl, hops);
 	lsping_db_label_set(rtnl->db, LSPING_SOURCE_KERNEL, label, &update);
+	return label < lsping_db_mpls_settings(rtnl->db)->platform_labels ? 0 : LSPING_RTNL_LABELS;
 }
 
 struct route {
@@ -154,10 +157,8 @@ unsigned int lsping_rtnl_route(struct lsping_rtnl *rtnl, const struct nlmsghdr *
 	if (!dumped)
 		lsping_rtnl_nh_note_writer(&rtnl->nexthops, message, header->rtm_protocol);
 	lsping_rtnl_route_hops(&rtnl->nexthops, header, &attrs, &hops);
-	if (header->rtm_family == AF_MPLS) {
-		apply_label(rtnl, present, attrs.by_type[RTA_DST], &hops);
-		return 0;
-	}
+	if (header->rtm_family == AF_MPLS)
+		return apply_label(rtnl, present, attrs.by_type[RTA_DST], &hops);
 	if ((header->rtm_family != AF_INET && header->rtm_family != AF_INET6) ||
 	    !lsping_rtnl_route_key(header, &attrs, &route.key))
 		return 0;

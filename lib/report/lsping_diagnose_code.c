@@ -261,6 +261,16 @@ static void no_mpls_forwarding(const struct lsping_diagnosis *diag)
 {
 	const struct lsping_hop_downstream *downstream = diag->verdict->downstream;
 
+	/* No label is left at depth 0, so the packet is lost beneath the labels. */
+	if (!downstream && !diag->verdict->subcode) {
+		bprintfrr(diag->text, "the LSP reaches %s, which does not deliver its traffic",
+			  diag->router.text);
+		bprintfrr(
+			diag->advice,
+			"On %s, \"show mpls oam audit\" names the setting or the link that drops it.",
+			diag->router.text);
+		return;
+	}
 	if (!downstream) {
 		bprintfrr(diag->text, "%s has no next hop that it can send labelled packets to",
 			  diag->router.text);

@@ -7,6 +7,7 @@
 
 #include "lib/responder/lsping_arrival.h"
 #include "lib/db/lsping_service.h"
+#include "lib/multipath/lsping_ecmp.h"
 
 /* Whether the label at top sends the frame to the control plane: RFC 8029 4.4, RFC 5085 5.1. */
 static bool is_exception(const struct lsping_arrival *arrival)
@@ -55,26 +56,50 @@ static enum lsping_disposition classify_at_label(struct lsping_arrival *arrival)
 						   : LSPING_ARRIVAL_TRANSIT;
 }
 
-/* What lies under a popped label enters the kernel again, through the loopback. */
-static bool loopback_has_mpls_input(const struct lsping_db *db)
+static bool accepts_labels(const struct lsping_db *db, const struct lsping_link *link)
 {
-	const struct lsping_link *loopback = lsping_db_link(db, LSPING_LOOPBACK_IFINDEX);
+	return (link && link->mpls_input) || lsping_db_data_plane(db);
+}
 
-	return loopback && loopback->mpls_input;
+/* Whether the frame ends here depends on the next hop that its own hash picks. */
+static void follow_hash(struct lsping_arrival *arrival)
+{
+	struct lsping_forwarding *forwarding = &arrival->forwarding;
+	bool dead[LSPING_HOPS_MAX];
+	const struct lsping_ecmp_group group = { lsping_forwarding_nexthop_count(forwarding),
+						 dead };
+
+	for (unsigned int i = 0; i < group.count; i++)
+		dead[i] = lsping_forwarding_is_dead(forwarding, i);
+	lsping_forwarding_follow(
+		forwarding,
+		lsping_ecmp_select(&group, lsping_ecmp_hash(&arrival->frame, arrival->top)));
+}
+
+static void resolve_top(struct lsping_arrival *arrival, const struct lsping_db *db)
+{
+	lsping_resolve_label(db, arrival->frame.labels.entry[arrival->top].label,
+			     &arrival->forwarding);
+	if (arrival->forwarding.ambiguous) {
+		arrival->ambiguous_depth = lsping_arrival_depth(arrival);
+		follow_hash(arrival);
+	}
+	if (arrival->forwarding.blocked)
+		arrival->blocked_depth = lsping_arrival_depth(arrival);
 }
 
 static enum lsping_disposition classify_labels(struct lsping_arrival *arrival,
 					       const struct lsping_db *db)
 {
 	const struct lsping_label_stack *labels = &arrival->frame.labels;
-	bool input = arrival->link->mpls_input;
+	const struct lsping_link *link = arrival->link;
 
 	for (; arrival->top < labels->count; arrival->top++) {
 		const struct lsping_label *entry = &labels->entry[arrival->top];
 
 		if (entry->ttl <= 1)
 			arrival->expired = true;
-		if (!input)
+		if (!accepts_labels(db, link))
 			return arrival->expired ? LSPING_ARRIVAL_EXPIRED_MPLS_OFF
 						: LSPING_ARRIVAL_MPLS_OFF;
 
@@ -84,13 +109,17 @@ static enum lsping_disposition classify_labels(struct lsping_arrival *arrival,
 		if (entry->label == LSPING_LABEL_ROUTER_ALERT || entry->label == LSPING_LABEL_GAL)
 			continue;
 
-		lsping_resolve_label(db, entry->label, &arrival->forwarding);
+		resolve_top(arrival, db);
 		if (arrival->forwarding.action != LSPING_ACTION_POP_LOCAL ||
 		    lsping_service_ends_pseudowire(&arrival->forwarding))
 			return classify_at_label(arrival);
-		if (lsping_arrival_depth(arrival) > 1)
-			input = loopback_has_mpls_input(db);
+
+		/* What lies under a popped label enters the kernel again, through the loopback. */
+		link = lsping_db_link(db, LSPING_LOOPBACK_IFINDEX);
+		if (link && !link->up && !lsping_db_data_plane(db))
+			arrival->blocked_depth = lsping_arrival_depth(arrival);
 	}
+	arrival->ip_link = link;
 	return LSPING_ARRIVAL_EGRESS;
 }
 
@@ -103,6 +132,9 @@ bool lsping_arrival_classify(struct lsping_arrival *arrival, const struct lsping
 	arrival->expired = false;
 	arrival->alerted = false;
 	arrival->service = false;
+	arrival->ambiguous_depth = 0;
+	arrival->blocked_depth = 0;
+	arrival->ip_link = NULL;
 
 	if (link && arrival->routed)
 		arrival->disposition = LSPING_ARRIVAL_EGRESS;

@@ -39,6 +39,11 @@ struct lsping_arrival {
 	bool alerted;	  /* a label down to top is the Router Alert label */
 	bool service;	  /* it ends at a VPN or pseudowire label */
 	struct lsping_forwarding forwarding; /* of the label at top, if there is one */
+	/* The depth of a label down to top whose forwarding is ambiguous, or blocked; or 0. */
+	unsigned int ambiguous_depth;
+	unsigned int blocked_depth;
+	/* The link by which a packet with these labels enters IP here, or NULL if it does not. */
+	const struct lsping_link *ip_link;
 };
 
 /* Returns whether the frame is for the responder. */

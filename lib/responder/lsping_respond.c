@@ -14,6 +14,7 @@
 #include "lib/codec/lsping_tlv.h"
 #include "lib/responder/lsping_answer.h"
 #include "lib/responder/lsping_respond_ctx.h"
+#include "lib/responder/lsping_kernel_drop.h"
 #include "lib/responder/lsping_proxy.h"
 #include "lib/responder/lsping_return.h"
 #include "lib/responder/lsping_return_ip.h"
@@ -143,7 +144,7 @@ static void judge_echo(struct lsping_respond_ctx *ctx)
 	if (ctx->request_mapping && (ctx->request_mapping->flags & LSPING_DS_WANT_INCOMING))
 		lsping_upstream_report(ctx);
 
-	set_verdict(ctx, judge_labels(ctx));
+	set_verdict(ctx, lsping_kernel_drop_judge(ctx, judge_labels(ctx)));
 }
 
 /* RFC 8029 section 3, the T flag. A request with no label has no TTL to be above 1. */
@@ -228,7 +229,6 @@ static bool is_negative(const struct lsping_header *reply)
 {
 	switch (reply->return_code) {
 	case LSPING_RC_NO_MAPPING:
-	case LSPING_RC_NO_MPLS_FORWARDING:
 	case LSPING_RC_WRONG_LABEL:
 	case LSPING_RC_NO_PROTOCOL:
 	case LSPING_RC_PREMATURE:
@@ -236,8 +236,12 @@ static bool is_negative(const struct lsping_header *reply)
 	case LSPING_RC_PROXY_NOT_SENT:
 	case LSPING_RC_WRONG_INTERFACE:
 		return true;
+	case LSPING_RC_NO_MPLS_FORWARDING:
 	case LSPING_RC_NO_LABEL_ENTRY:
-		/* It may be a pseudowire's label, which only the control plane knows. */
+		/*
+		 * With no depth, the cause is in the kernel. A label that it lacks may be a
+		 * pseudowire's, which only the control plane knows.
+		 */
 		return reply->return_subcode != 0;
 	default:
 		return false;

@@ -205,12 +205,18 @@ static void layout_status(struct lsping_stream *stream, const struct json_object
 	const struct json_object *sources = json_object_object_get(status, "sources");
 	const struct json_object *source;
 	const char *version = lsping_json_str(status, "version", "");
+	const char *module = lsping_json_str(status, "dataPlaneModule", NULL);
 
 	if (is_true(status, "ready"))
 		lsping_stream_print(stream, "lspingd %s is ready.", version);
 	else
 		lsping_stream_print(stream, "lspingd %s is not ready: %s", version,
 				    lsping_json_str(status, "error", "a source is loading."));
+	if (module)
+		lsping_stream_print(
+			stream,
+			"zebra hands forwarding to another data plane (FPM module %s), so the kernel's settings shape no verdict or finding.",
+			module);
 
 	lsping_stream_print(stream, "\n%-14s %-12s %9s", "Source", "State", "Entries");
 	for (size_t i = 0; (source = lsping_json_at(sources, i)); i++)

@@ -7,18 +7,18 @@
 
 #include "lib/lsping_compat.h"
 
-#include <fcntl.h>
 #include <linux/netconf.h>
 #include <linux/nexthop.h>
 #include <linux/rtnetlink.h>
 
 #include "lib/db/lsping_link.h"
-#include "lib/base/lsping_parse.h"
 #include "lib/kernel/lsping_rtnl.h"
 #include "lspingd/kernel/lsping_bond_order.h"
+#include "lspingd/kernel/lsping_ip_input.h"
 #include "lspingd/kernel/lsping_kernel.h"
 #include "lspingd/kernel/lsping_neighbour.h"
 #include "lspingd/kernel/lsping_route_lookup.h"
+#include "lspingd/kernel/lsping_sysctl.h"
 #include "lspingd/lsping_debug.h"
 #include "lspingd/lsping_errors.h"
 #include "lspingd/lsping_main.h"
@@ -30,6 +30,7 @@
 #define RELOAD_DELAY_MS	   50
 #define RETRY_DELAY_MS	   5000
 #define SETTINGS_SECONDS   5
+#define SETTINGS_SOON_MS   100
 
 /*
  * An IPv6 dump skips routes if others are deleted meanwhile, so it is repeated, and each pass
@@ -46,9 +47,9 @@ const struct lsping_counter_info lsping_kernel_counter_info[LSPING_KERNEL_COUNTE
 uint64_t lsping_kernel_counters[LSPING_KERNEL_COUNTER_COUNT];
 
 static const unsigned int groups[] = {
-	RTNLGRP_LINK,	     RTNLGRP_NEIGH,	   RTNLGRP_IPV4_IFADDR,
-	RTNLGRP_IPV6_IFADDR, RTNLGRP_IPV4_ROUTE,   RTNLGRP_IPV6_ROUTE,
-	RTNLGRP_MPLS_ROUTE,  RTNLGRP_MPLS_NETCONF, RTNLGRP_NEXTHOP,
+	RTNLGRP_LINK,	    RTNLGRP_NEIGH,	  RTNLGRP_IPV4_IFADDR,	RTNLGRP_IPV6_IFADDR,
+	RTNLGRP_IPV4_ROUTE, RTNLGRP_IPV6_ROUTE,	  RTNLGRP_MPLS_ROUTE,	RTNLGRP_MPLS_NETCONF,
+	RTNLGRP_NEXTHOP,    RTNLGRP_IPV4_NETCONF, RTNLGRP_IPV6_NETCONF, RTNLGRP_IPV4_RULE,
 };
 
 static const struct dump {
@@ -57,7 +58,7 @@ static const struct dump {
 	uint8_t header_size;
 } dumps[] = {
 	{ RTM_GETLINK, AF_UNSPEC, sizeof(struct ifinfomsg) },
-	{ RTM_GETNETCONF, AF_MPLS, sizeof(struct netconfmsg) },
+	{ RTM_GETNETCONF, AF_UNSPEC, sizeof(struct netconfmsg) },
 	{ RTM_GETADDR, AF_UNSPEC, sizeof(struct ifaddrmsg) },
 	{ RTM_GETNEIGH, AF_UNSPEC, sizeof(struct ndmsg) },
 	{ RTM_GETROUTE, AF_MPLS, sizeof(struct rtmsg) },
@@ -80,6 +81,7 @@ static struct {
 	struct event *read;
 	struct event *load;
 	struct event *settings;
+	struct event *settings_soon;
 } kernel;
 
 static void load(struct event *event);
@@ -105,27 +107,11 @@ static void fail(const char *action, int error)
 	reload_after(RETRY_DELAY_MS);
 }
 
-static bool read_sysctl(const char *path, uint32_t *value)
-{
-	char text[16] = "";
-	int fd = open(path, O_RDONLY | O_CLOEXEC);
-	bool ok = fd >= 0 && read(fd, text, sizeof(text) - 1) > 0;
-
-	if (fd >= 0)
-		close(fd);
-	text[strcspn(text, "\n")] = '\0';
-	return ok && lsping_parse_number(text, UINT32_MAX, value, NULL);
-}
-
 static void store_settings(void)
 {
-	struct lsping_mpls_settings settings = {};
-	uint32_t propagate;
+	struct lsping_mpls_settings settings;
 
-	kernel.has_mpls =
-		read_sysctl("/proc/sys/net/mpls/platform_labels", &settings.platform_labels);
-	settings.ip_ttl_propagate =
-		!read_sysctl("/proc/sys/net/mpls/ip_ttl_propagate", &propagate) || propagate;
+	kernel.has_mpls = lsping_sysctl_read_mpls(&settings);
 	lsping_db_mpls_settings_set(lsping_db, &settings);
 }
 
@@ -143,6 +129,11 @@ static void settings_due(struct event *event)
 {
 	lsping_kernel_read_settings();
 	event_add_timer(lsping_loop, settings_due, NULL, SETTINGS_SECONDS, &kernel.settings);
+}
+
+static void settings_suspect(struct event *event)
+{
+	lsping_kernel_read_settings();
 }
 
 static void load_finished(void)
@@ -228,7 +219,11 @@ static void handle_message(const struct nlmsghdr *message)
 
 	if (!dumped && lsping_rtnl_shifts_ipv6_dump(message))
 		kernel.dump_shifted = true;
+	lsping_ip_input_invalidate();
 	flags = lsping_rtnl_apply(kernel.reader, message, dumped);
+	if ((flags & LSPING_RTNL_LABELS) && !dumped)
+		event_add_timer_msec(lsping_loop, settings_suspect, NULL, SETTINGS_SOON_MS,
+				     &kernel.settings_soon);
 	if (flags & LSPING_RTNL_CONNECTED)
 		kernel.changed(MPLS_LABEL_IMPLICIT_NULL);
 	if ((flags & LSPING_RTNL_BOND) && !dumped)
@@ -326,6 +321,7 @@ void lsping_kernel_init(void (*changed)(mpls_label_t label))
 	kernel.changed = changed;
 	kernel.reader = lsping_rtnl_new(lsping_db);
 	lsping_route_lookup_init(kernel.reader);
+	lsping_db_set_kernel_queries(lsping_db, &lsping_ip_input_queries);
 	reload_after(0);
 	event_add_timer(lsping_loop, settings_due, NULL, SETTINGS_SECONDS, &kernel.settings);
 }
@@ -335,6 +331,8 @@ void lsping_kernel_fini(void)
 	close_socket();
 	event_cancel(&kernel.load);
 	event_cancel(&kernel.settings);
+	event_cancel(&kernel.settings_soon);
+	lsping_ip_input_fini();
 	lsping_neighbour_fini();
 	lsping_route_lookup_fini();
 	lsping_rtnl_free(kernel.reader);

@@ -7,6 +7,7 @@
 #include "lspingd/state/lsping_json.h"
 
 #include "lib/audit/lsping_audit.h"
+#include "lib/db/lsping_settings.h"
 #include "lib/lsping_version.h"
 #include "lspingd/kernel/lsping_kernel.h"
 #include "lspingd/lsping_main.h"
@@ -50,6 +51,7 @@ struct json_object *lsping_json_status(void)
 	json_object_string_add(json, "version", LSPING_VERSION);
 	json_object_boolean_add(json, "ready", !problem && !loading);
 	lsping_json_add_text(json, "error", problem);
+	lsping_json_add_text(json, "dataPlaneModule", lsping_db_data_plane(lsping_db));
 
 	list = lsping_json_add_array(json, "sources");
 	for (enum lsping_source source = 0; source < LSPING_SOURCE_COUNT; source++)

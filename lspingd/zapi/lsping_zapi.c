@@ -12,6 +12,7 @@
 
 #include "lib/db/lsping_api.h"
 #include "lib/db/lsping_feed.h"
+#include "lib/db/lsping_settings.h"
 #include "lspingd/lsping_debug.h"
 #include "lspingd/lsping_errors.h"
 #include "lspingd/zapi/lsping_static.h"
@@ -86,8 +87,10 @@ static void apply_feed(const Lsping__Pb__Feed *feed)
 {
 	zapi.state = LSPING_ZAPI_READY;
 	event_cancel(&zapi.module_wait);
-	if (feed->begin)
+	if (feed->begin) {
 		lsping_db_mark_stale(lsping_db, LSPING_SOURCE_ZEBRA);
+		lsping_db_set_data_plane(lsping_db, feed->data_plane);
+	}
 
 	lsping_zapi_counters[LSPING_ZAPI_FEED_RECORDS] += feed->n_records;
 	for (size_t i = 0; i < feed->n_records; i++) {

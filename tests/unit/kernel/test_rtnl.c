@@ -14,7 +14,7 @@
 #include <linux/rtnetlink.h>
 
 #include "lib/db/lsping_fib.h"
-#include "lib/db/lsping_link.h"
+#include "lib/db/lsping_settings.h"
 #include "lib/kernel/lsping_rtnl.h"
 #include "lib/kernel/lsping_rtnl_lookup.h"
 
@@ -216,6 +216,45 @@ static void mpls_input_outlives_link_messages(void **state)
 	assert_true(lsping_db_link(db, 2)->mpls_input);
 }
 
+static unsigned int netconf(int family, int ifindex, uint16_t type, uint32_t value)
+{
+	const struct netconfmsg header = { .ncm_family = family };
+	struct nlmsghdr *message = begin(RTM_NEWNETCONF, &header, sizeof(header));
+
+	mnl_attr_put_u32(message, NETCONFA_IFINDEX, ifindex);
+	mnl_attr_put_u32(message, type, value);
+	return notify(message);
+}
+
+static void ip_settings_come_with_a_link_and_are_followed(void **state)
+{
+	const uint32_t conf[32] = { [7] = 2 };
+	struct nlmsghdr *message = link_message(2, UP);
+	struct nlattr *families = mnl_attr_nest_start(message, IFLA_AF_SPEC);
+	struct nlattr *inet = mnl_attr_nest_start(message, AF_INET);
+
+	mnl_attr_put(message, IFLA_INET_CONF, sizeof(conf), conf);
+	mnl_attr_nest_end(message, inet);
+	mnl_attr_nest_end(message, families);
+	notify(message);
+	assert_int_equal(lsping_db_link(db, 2)->rp_filter, 2);
+	assert_true(lsping_db_link(db, 2)->ipv4_forwarding_off);
+
+	netconf(AF_INET, 2, NETCONFA_RP_FILTER, 1);
+	netconf(AF_INET, 2, NETCONFA_FORWARDING, 1);
+	netconf(AF_INET6, 2, NETCONFA_FORWARDING, 0);
+	assert_int_equal(lsping_db_link(db, 2)->rp_filter, 1);
+	assert_false(lsping_db_link(db, 2)->ipv4_forwarding_off);
+
+	netconf(AF_INET, NETCONFA_IFINDEX_ALL, NETCONFA_RP_FILTER, 256);
+	netconf(AF_INET6, NETCONFA_IFINDEX_ALL, NETCONFA_FORWARDING, 0);
+	assert_int_equal(lsping_db_ip_settings(db)->rp_filter, LSPING_RP_FILTER_LOOSE);
+	assert_true(lsping_db_ip_settings(db)->ipv6_forwarding_off);
+	assert_false(lsping_db_ip_settings(db)->ipv4_forwarding_off);
+	assert_int_equal(netconf(AF_INET, NETCONFA_IFINDEX_DEFAULT, NETCONFA_RP_FILTER, 1),
+			 LSPING_RTNL_RELOAD);
+}
+
 static void a_port_leaving_a_bridge_is_no_deleted_link(void **state)
 {
 	const struct ifinfomsg header = { .ifi_family = AF_BRIDGE, .ifi_index = 2 };
@@ -364,6 +403,7 @@ int main(void)
 		TEST(label_keeps_its_legs_in_order),
 		TEST(only_a_link_that_carries_labels_costs_a_reload),
 		TEST(mpls_input_outlives_link_messages),
+		TEST(ip_settings_come_with_a_link_and_are_followed),
 		TEST(a_port_leaving_a_bridge_is_no_deleted_link),
 		TEST(the_route_with_the_lowest_metric_forwards),
 		TEST(a_second_route_with_the_same_metric_takes_nothing_away),
