@@ -73,8 +73,10 @@ static bool use_route(struct lsping_forwarding *forwarding, const struct lsping_
 
 	/*
 	 * The kernel's copy of a route with only implicit nulls has no labels, so is not stored.
+	 * Another data plane does not need the kernel to have the route at all.
 	 */
-	if (!entry.kernel && !lsping_nexthops_have_wire_labels(entry.zebra)) {
+	if (!entry.kernel && (!lsping_nexthops_have_wire_labels(entry.zebra) ||
+			      lsping_db_data_plane(forwarding->db))) {
 		forwarding->nexthops = entry.zebra;
 		forwarding->count = lsping_nexthops_count(entry.zebra);
 		forwarding->action = LSPING_ACTION_SWITCH;

@@ -372,16 +372,19 @@ enum lsping_route_check lsping_route_add_cause(const struct lsping_route_lookup 
 	struct lsping_route_sample sample;
 	struct fbuf out;
 
-	if (status == LSPING_INGRESS_NO_SERVICE_LABEL || status == LSPING_INGRESS_MAPPED_NEXTHOP ||
-	    !sample_for_status(&sample, db, target, status) || !ask(kernel, &sample, 0))
+	if (status == LSPING_INGRESS_NO_SERVICE_LABEL || status == LSPING_INGRESS_MAPPED_NEXTHOP)
 		return LSPING_ROUTE_LOST;
+	if (!sample_for_status(&sample, db, target, status) || !ask(kernel, &sample, 0))
+		return LSPING_ROUTE_BYPASSED;
 	if (is_stale(&sample))
 		return stale(why);
-	if (is_cause(&sample, status)) {
-		out = continue_text(why);
-		bputs(&out, status == LSPING_INGRESS_NOT_INSTALLED ? ": " : ", and ");
-		lsping_route_say_cause(&sample, &out);
-		end_text(&out);
-	}
-	return LSPING_ROUTE_LOST;
+	if (!is_cause(&sample, status))
+		return LSPING_ROUTE_BYPASSED;
+
+	out = continue_text(why);
+	bputs(&out, status == LSPING_INGRESS_NOT_INSTALLED ? ": " : ", and ");
+	lsping_route_say_cause(&sample, &out);
+	end_text(&out);
+	/* With no label for it, nothing says that the prefix should have an LSP. */
+	return status == LSPING_INGRESS_NOT_INSTALLED ? LSPING_ROUTE_LOST : LSPING_ROUTE_BYPASSED;
 }

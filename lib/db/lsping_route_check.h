@@ -64,7 +64,8 @@ enum lsping_route_check lsping_route_check(const struct lsping_route_lookup *ker
 
 /*
  * For a target that did not resolve: adds the cause to the sentence in `why`, if the kernel's
- * route is one. Returns LSPING_ROUTE_LOST or LSPING_ROUTE_STALE.
+ * route is one. Returns LSPING_ROUTE_LOST if traffic misses an LSP that should be there, or
+ * LSPING_ROUTE_STALE; and otherwise LSPING_ROUTE_BYPASSED.
  */
 enum lsping_route_check lsping_route_add_cause(const struct lsping_route_lookup *kernel,
 					       const struct lsping_db *db,

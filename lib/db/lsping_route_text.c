@@ -130,6 +130,12 @@ void lsping_route_say_cause(const struct lsping_route_sample *sample, struct fbu
 {
 	const struct lsping_route_answer *answer = &sample->answer;
 
+	if (lsping_db_mpls_settings(sample->db)->iptunnel_missing && !sample->entry.kernel &&
+	    lsping_nexthops_have_wire_labels(sample->entry.zebra)) {
+		bputs(out,
+		      "no route can push labels, since the module mpls_iptunnel is not loaded");
+		return;
+	}
 	if (lsping_route_is_missing(sample)) {
 		say_missing(sample, out);
 		return;

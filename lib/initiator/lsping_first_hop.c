@@ -49,6 +49,7 @@ static enum lsping_readiness resolve_target(struct resolution *res)
 {
 	const struct lsping_target *target = &res->request->target;
 	enum lsping_ingress_status status;
+	enum lsping_route_check check;
 	struct lsping_target nil;
 
 	if (target->kind == &lsping_target_nil) {
@@ -73,9 +74,13 @@ static enum lsping_readiness resolve_target(struct resolution *res)
 				   sizeof(res->why->text));
 	if (status == LSPING_INGRESS_LOADING)
 		return LSPING_UNREADY_LOADING;
-	if (res->kernel && lsping_route_add_cause(res->kernel, res->db, target, status,
-						  res->why) == LSPING_ROUTE_STALE)
+	if (!res->kernel)
+		return LSPING_UNREADY_TARGET;
+	check = lsping_route_add_cause(res->kernel, res->db, target, status, res->why);
+	if (check == LSPING_ROUTE_STALE)
 		return correct_database(res);
+	if (check == LSPING_ROUTE_LOST)
+		return LSPING_UNREADY_ROUTE;
 	return LSPING_UNREADY_TARGET;
 }
 
@@ -95,7 +100,7 @@ static enum lsping_readiness check_route(const struct resolution *res)
 		result->bypass = lsping_result_copy(result, text, strlen(text) + 1);
 		break;
 	case LSPING_ROUTE_LOST:
-		return LSPING_UNREADY_TARGET;
+		return LSPING_UNREADY_ROUTE;
 	case LSPING_ROUTE_STALE:
 		return correct_database(res);
 	}
@@ -439,7 +444,7 @@ enum lsping_readiness lsping_first_hops_resolve(struct lsping_first_hops *first_
 {
 	struct resolution res = {
 		.db = db,
-		.kernel = kernel,
+		.kernel = lsping_db_data_plane(db) ? NULL : kernel,
 		.result = result,
 		.request = &result->request,
 		.why = why,

@@ -36,7 +36,8 @@ struct lsping_first_hops {
 
 /*
  * Also sets the result's FEC, addresses and ingress. On failure first_hops is unchanged. Unless
- * `kernel` is NULL, it is asked whether traffic enters the LSP, and may correct the database.
+ * `kernel` is NULL or another data plane forwards, it is asked whether traffic enters the LSP, and
+ * may correct the database.
  */
 enum lsping_readiness lsping_first_hops_resolve(struct lsping_first_hops *first_hops,
 						const struct lsping_db *db,

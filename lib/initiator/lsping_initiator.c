@@ -86,8 +86,11 @@ void lsping_initiator_refuse(struct lsping_initiator *initiator, enum lsping_rea
 	struct lsping_result *result = &initiator->result;
 
 	result->start_failure = lsping_result_copy(result, why->text, strlen(why->text) + 1);
-	result->verdict = lsping_verdict_of(LSPING_REASON_REFUSED);
-	result->no_verdict = readiness != LSPING_UNREADY_TARGET;
+	result->verdict =
+		lsping_verdict_of(readiness == LSPING_UNREADY_ROUTE ? LSPING_REASON_INGRESS_ROUTE
+								    : LSPING_REASON_REFUSED);
+	result->no_verdict =
+		readiness != LSPING_UNREADY_TARGET && readiness != LSPING_UNREADY_ROUTE;
 	result->state = LSPING_STATE_REFUSED;
 }
 

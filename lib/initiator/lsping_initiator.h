@@ -98,6 +98,7 @@ enum lsping_readiness {
 	LSPING_READY_UNLABELLED, /* it can begin, but a first hop has no label */
 	LSPING_UNREADY_LOADING,
 	LSPING_UNREADY_TARGET, /* fresher tables might help */
+	LSPING_UNREADY_ROUTE,  /* the same, but traffic is known to miss the LSP */
 	LSPING_UNREADY_OPTION,
 };
 

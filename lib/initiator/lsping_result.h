@@ -25,15 +25,16 @@ enum lsping_reason {
 	LSPING_REASON_NONE,
 
 	/* Broken. */
-	LSPING_REASON_RETURN_CODE, /* a router reported a fault: see the verdict's code */
-	LSPING_REASON_NO_REPLY,	   /* nothing answers from this hop on */
-	LSPING_REASON_MTU,	   /* the request exceeds the downstream's MTU */
-	LSPING_REASON_LOOP,	   /* this hop forwards just as the other hop did */
-	LSPING_REASON_UNLABELLED,  /* the downstream gave this router no label */
-	LSPING_REASON_NOT_SENT,	   /* see the probe's error; EHOSTUNREACH if ARP or ND failed */
-	LSPING_REASON_BAD_REPLY,   /* as NO_REPLY, but see the probe's reply_error */
-	LSPING_REASON_RETURN_PATH, /* the LSP is good, but not the probe's return_path */
-	LSPING_REASON_SAME_MEMBER, /* RFC 8611 5.1.3: two members' probes arrived on one */
+	LSPING_REASON_RETURN_CODE,   /* a router reported a fault: see the verdict's code */
+	LSPING_REASON_NO_REPLY,	     /* nothing answers from this hop on */
+	LSPING_REASON_MTU,	     /* the request exceeds the downstream's MTU */
+	LSPING_REASON_LOOP,	     /* this hop forwards just as the other hop did */
+	LSPING_REASON_UNLABELLED,    /* the downstream gave this router no label */
+	LSPING_REASON_INGRESS_ROUTE, /* traffic does not enter the LSP: see start_failure */
+	LSPING_REASON_NOT_SENT,	     /* see the probe's error; EHOSTUNREACH if ARP or ND failed */
+	LSPING_REASON_BAD_REPLY,     /* as NO_REPLY, but see the probe's reply_error */
+	LSPING_REASON_RETURN_PATH,   /* the LSP is good, but not the probe's return_path */
+	LSPING_REASON_SAME_MEMBER,   /* RFC 8611 5.1.3: two members' probes arrived on one */
 
 	/* Unexplored. */
 	LSPING_REASON_RUNNING,

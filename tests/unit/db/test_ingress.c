@@ -149,6 +149,20 @@ static void a_route_without_labels_is_named(void **state)
 	       "another program's route to 192.0.2.4/32 (proto boot, metric 5) via 10.0.23.3 on eth-r3 with no label");
 }
 
+static void a_missing_module_is_named_unless_another_data_plane_forwards(void **state)
+{
+	const struct lsping_mpls_settings mpls = { .platform_labels = 1000,
+						   .iptunnel_missing = true };
+	struct lsping_forwarding forwarding;
+	const struct lsping_fec fec = build_fec(LDP4);
+
+	forget_kernel_route("192.0.2.4/32");
+	lsping_db_mpls_settings_set(db, &mpls);
+	expect(LDP4, LSPING_ROUTE_LOST, "mpls_iptunnel");
+	lsping_db_set_data_plane(db, "dplane_fpm_nl");
+	assert_int_equal(lsping_resolve_fec(db, &fec, &forwarding), LSPING_INGRESS_OK);
+}
+
 static void a_copy_that_differs_from_the_kernel_gives_no_verdict(void **state)
 {
 	add_route("192.0.2.4/32", 999, true);
@@ -194,7 +208,7 @@ static void an_unknown_fec_is_not_blamed_on_a_missing_route(void **state)
 	check("ldp 192.0.2.9/32");
 	assert_null(strstr(why.text, "kernel"));
 	add_route("192.0.2.9/32", NO_LABEL, false)->type = LSPING_ROUTE_BLACKHOLE;
-	expect("ldp 192.0.2.9/32", LSPING_ROUTE_LOST, "blackhole");
+	expect("ldp 192.0.2.9/32", LSPING_ROUTE_BYPASSED, "blackhole");
 }
 
 static void a_vpn_label_of_implicit_null_is_the_far_pes_fault(void **state)
@@ -212,7 +226,7 @@ static void only_a_tunnel_without_ldp_stands_in_for_a_transport_label(void **sta
 	build_remote(db, VPN, "192.0.2.4", 811);
 	build_vrf_route(db, RED_TABLE, "198.51.100.0/24", TO_R3 " labels 811 via 192.0.2.4 0");
 	add_route("198.51.100.0/24", 811, true)->key.table = RED_TABLE;
-	expect(RED, LSPING_ROUTE_LOST, "has no transport label");
+	expect(RED, LSPING_ROUTE_BYPASSED, "has no transport label");
 
 	link.kind = LSPING_LINK_OTHER;
 	lsping_db_link_set(db, &link);
@@ -220,7 +234,7 @@ static void only_a_tunnel_without_ldp_stands_in_for_a_transport_label(void **sta
 	assert_int_equal(kernel.query.vrf, lsping_db_link_by_name(db, "red")->ifindex);
 
 	build_ldp_peer(db, "eth-r3", "10.0.23.3", "192.0.2.3");
-	expect(RED, LSPING_ROUTE_LOST, "has no transport label");
+	expect(RED, LSPING_ROUTE_BYPASSED, "has no transport label");
 }
 
 static const char *router_address(int family)
@@ -268,6 +282,7 @@ int main(void)
 		TEST(a_route_that_is_gone_is_not_replaced_by_a_default),
 		TEST(a_rule_that_leads_to_the_same_labels_is_no_fault),
 		TEST(a_route_without_labels_is_named),
+		TEST(a_missing_module_is_named_unless_another_data_plane_forwards),
 		TEST(a_copy_that_differs_from_the_kernel_gives_no_verdict),
 		TEST(more_specific_routes_are_a_fault_only_if_foreign_and_everywhere),
 		TEST(an_lsp_beside_the_route_is_bypassed_while_the_route_is_zebras),

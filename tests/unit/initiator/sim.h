@@ -63,6 +63,7 @@ struct sim {
 	/* Called for each request; a result other than 0 is the error of sending it. */
 	int (*on_send)(const struct lsping_outgoing *outgoing);
 	int64_t cancel_at_us;
+	const struct lsping_route_lookup *kernel; /* router 1's, or NULL */
 
 	struct lsping_initiator *initiator;
 	const struct lsping_result *result;

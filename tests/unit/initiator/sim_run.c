@@ -292,6 +292,7 @@ static bool prepare(struct lsping_failure *why)
 		return false;
 
 	host.db = sim_db(1);
+	host.kernel = sim.kernel;
 	host.port = PORT;
 	host.counters = sim.counters;
 	host.send = initiator_sends;

@@ -344,9 +344,33 @@ static void test_start_failures(void **state)
 	assert_non_null(strstr(sim_start_failure(), "192.0.2.9/32"));
 }
 
+static bool blackhole(const struct lsping_route_query *query, struct lsping_route_answer *answer)
+{
+	*answer = (struct lsping_route_answer){ .type = LSPING_ROUTE_BLACKHOLE };
+	return true;
+}
+
+static void a_kernel_that_discards_the_traffic_breaks_the_lsp_if_it_forwards(void **state)
+{
+	static const struct lsping_route_lookup kernel = { .ask = blackhole };
+	struct lsping_failure why;
+
+	sim_ldp_line(3);
+	sim.kernel = &kernel;
+	sim_request(LSPING_RUN_PING, 3);
+	assert_non_null(strstr(sim_start_failure(), "blackhole"));
+	lsping_initiator_refuse(sim.initiator, lsping_initiator_prepare(sim.initiator, &why),
+				&why);
+	assert_int_equal(sim.result->verdict.status, LSPING_STATUS_BROKEN);
+
+	lsping_db_set_data_plane(sim_db(1), "dplane_fpm_nl");
+	assert_true(sim_run()->success);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
+		SIM_TEST(a_kernel_that_discards_the_traffic_breaks_the_lsp_if_it_forwards),
 		SIM_TEST(test_good_lsp),
 		SIM_TEST(test_default_request_bytes),
 		SIM_TEST(test_options_reach_the_wire),
