@@ -85,6 +85,7 @@ LSPS: dict[str, list[Lsp]] = {
     "ldp-line": [*_prefix("ldp", 1, 4, BOTH), *_prefix("ldp", 4, 1, BOTH)],
     "ldp-over-rsvp": [*_prefix("ldp", 1, 5, BOTH, TUNNELLED) * 2,
                       _named("rsvp east", 2, 4, 1002), _named("rsvp east6", 2, 4, 6002, 6)],
+    "link-kinds": [*_prefix("ldp", 1, 6), *_prefix("ldp", 6, 1), *_prefix("ldp", 2, 5)],
     "pseudowire": [Lsp(1, 4, "pseudowire 192.0.2.4 100"), Lsp(4, 1, "pseudowire 192.0.2.1 100")],
     "pseudowire-ipv6": [Lsp(1, 4, "pseudowire 192.0.2.4 100", 6)],
     "sr": [*_prefix("sr", 1, 5, BOTH, ("isisd",)), *_prefix("sr", 5, 1, BOTH, ("isisd",)),

@@ -37,6 +37,7 @@ class Link:
     bond: str = ""  # what follows "mode" in `ip link add type bond`
     members: int = 0
     mtu: int = 1500
+    kind: str = ""  # "gre", "ip6gre", "vlan" or "bridge", over the cable; or "unnumbered"
 
     def peer(self, router: int) -> int:
         return self.high if router == self.low else self.low
@@ -44,10 +45,17 @@ class Link:
     def interface(self, router: int) -> str:
         return f"eth-r{self.peer(router)}" + (f"-{self.index + 1}" if self.index else "")
 
+    def cable(self, router: int) -> str:
+        """The Ethernet device beneath the interface, or else the interface itself."""
+        stacked = self.kind not in ("", "unnumbered")
+        return self.interface(router) + ("-c" if stacked else "")
+
     def member_names(self, router: int) -> list[str]:
         return [f"{self.interface(router)}-m{number + 1}" for number in range(self.members)]
 
     def address(self, router: int, family: int = 4) -> str:
+        if self.kind == "unnumbered":
+            return loopback(router, family)
         if family == 4:
             return f"10.{self.index}.{self.low}{self.high}.{router}"
         return f"2001:db8:{self.index or ''}{self.low}{self.high}::{router}"

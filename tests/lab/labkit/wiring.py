@@ -40,15 +40,33 @@ def _cables(link: Link) -> list[str]:
         mac = "" if link.bond else f" address {link.mac(router)}"
         return f"{name} netns r{router} mtu {link.mtu}{mac}"
 
-    low, high = ([link.interface(router)] if not link.bond else link.member_names(router)
+    low, high = ([link.cable(router)] if not link.bond else link.member_names(router)
                  for router in (link.low, link.high))
     return [f"link add {end(link.low, ours)} type veth peer name {end(link.high, theirs)}"
             for ours, theirs in zip(low, high)]
 
 
+def _over_cable(link: Link, router: int) -> list[str]:
+    name, cable = link.interface(router), link.cable(router)
+    lines = [f"link set {cable} up"]
+    if link.kind == "vlan":
+        return lines + [f"link add {name} link {cable} type vlan id {link.low}{link.high}"]
+    if link.kind == "bridge":
+        return lines + [f"link add {name} address {link.mac(router)} type bridge",
+                        f"link set {cable} master {name}"]
+    ends = f"{link.low}{link.high}"
+    network, length = (f"172.16.{ends}.", 24) if link.kind == "gre" else (f"fd00:{ends}::", 64)
+    return lines + [f"address add {network}{router}/{length} dev {cable}",
+                    f"link add {name} type {link.kind} local {network}{router} "
+                    f"remote {network}{link.peer(router)} ttl 64",
+                    f"link set {name} multicast on"]
+
+
 def _link_end(link: Link, router: int) -> list[str]:
     name = link.interface(router)
-    lines = []
+    if link.kind == "unnumbered":
+        return [f"address add {link.address(router)}/32 dev {name}", f"link set {name} up"]
+    lines = _over_cable(link, router) if link.kind else []
     if link.bond:
         lines.append(f"link add {name} address {link.mac(router)} mtu {link.mtu} "
                      f"type bond miimon 100 mode {link.bond}")
