@@ -62,15 +62,18 @@ static bool can_be_explained(const struct lsping_verdict *verdict)
 	case LSPING_REASON_RETURN_CODE:
 	case LSPING_REASON_LOOP:
 	case LSPING_REASON_UNLABELLED:
+	case LSPING_REASON_WRONG_EGRESS:
 	case LSPING_REASON_FEC_UNKNOWN:
 		return true;
 	case LSPING_REASON_MTU:
 	case LSPING_REASON_TTL_LIMIT:
 	case LSPING_REASON_CANCELLED:
 	case LSPING_REASON_RETURN_PATH:
+	case LSPING_REASON_LOSS:
 		return false;
 	default:
-		return probe->outcome == LSPING_PROBE_TIMEOUT || probe->outcome == LSPING_PROBE_ICMP;
+		return probe->outcome == LSPING_PROBE_TIMEOUT ||
+		       probe->outcome == LSPING_PROBE_ICMP;
 	}
 }
 
@@ -158,6 +161,7 @@ static void add_question(struct lsping_inquiry *inquiry, struct question questio
 		question.explanation->router = probe->from;
 
 	question.echo = question.origin->echoes[probe->sequence - 1];
+	question.echo.recheck = NULL;
 	question.echo.size = 0;
 	question.echo.offer = (struct lsping_multipath){};
 	question.echo.ask_lag = false;

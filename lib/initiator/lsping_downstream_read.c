@@ -271,3 +271,17 @@ bool lsping_hop_downstream_same(const struct lsping_hop_downstream *a,
 			return false;
 	return true;
 }
+
+bool lsping_probe_arrived_by(const struct lsping_probe *probe,
+			     const struct lsping_hop_downstream *downstream)
+{
+	const struct lsping_request_arrival *arrival = probe->arrival;
+
+	if (!arrival)
+		return false;
+	if (!IS_IPADDR_NONE(&downstream->interface_address) &&
+	    downstream->interface_address.ipa_type == arrival->interface_address.ipa_type)
+		return !ipaddr_cmp(&downstream->interface_address, &arrival->interface_address);
+	return !ipaddr_cmp(&downstream->address, &arrival->address) ||
+	       !ipaddr_cmp(&downstream->address, &probe->from);
+}

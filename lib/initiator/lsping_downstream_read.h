@@ -40,4 +40,8 @@ bool lsping_hop_downstream_same_link(const struct lsping_hop_downstream *a,
 bool lsping_hop_downstream_same(const struct lsping_hop_downstream *a,
 				const struct lsping_hop_downstream *b);
 
+/* Whether the reply says that the probe came in at the far end of that downstream. */
+bool lsping_probe_arrived_by(const struct lsping_probe *probe,
+			     const struct lsping_hop_downstream *downstream);
+
 #endif /* LSPING_DOWNSTREAM_READ_H */

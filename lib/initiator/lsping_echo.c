@@ -78,7 +78,36 @@ static struct lsping_msg *fill_message(const struct lsping_initiator *initiator,
 	msg->reply_tos = (uint32_t)request->reply_dscp << DSCP_SHIFT;
 	msg->has_reply_tc = request->reply_tc != LSPING_UNSET;
 	msg->reply_tc = request->reply_tc;
-	lsping_return_path_request(&initiator->return_plan, msg);
+	lsping_return_path_request(&initiator->return_plan, echo->fallback, msg);
+	return msg;
+}
+
+static struct lsping_msg *fill_bare_message(const struct lsping_initiator *initiator,
+					    const struct lsping_echo *echo)
+{
+	bool proxy = echo->form == LSPING_ECHO_BARE_PROXY;
+	bool alert = echo->fallback ? echo->fallback == LSPING_FALLBACK_ROUTER_ALERT
+				    : initiator->return_plan.mode == LSPING_REPLY_UDP_ALERT;
+	struct lsping_msg *msg = &initiator->host->request;
+	struct lsping_fec nil;
+
+	lsping_msg_init(msg, proxy ? LSPING_MSG_PROXY_REQUEST : LSPING_MSG_REQUEST);
+	msg->header.reply_mode = alert ? LSPING_REPLY_UDP_ALERT : LSPING_REPLY_UDP;
+	msg->header.handle = initiator->handle;
+	msg->header.sent = initiator->clock.timestamp;
+	lsping_fec_init_nil(&nil, 0);
+	lsping_fec_stack_append(&msg->target, &nil);
+	msg->has_proxy = proxy;
+	msg->proxy = (struct lsping_proxy_params){
+		.reply_mode = LSPING_REPLY_NONE,
+		.ttl = 1,
+		.source_port = initiator->host->port,
+		.destination = echo->destination,
+	};
+	/* RFC 8029 3.5: unlike the run's own padding, this is never copied into the reply. */
+	msg->pad.action = LSPING_PAD_DROP;
+	msg->pad.fill = NULL;
+	msg->pad.fill_length = 0;
 	return msg;
 }
 
@@ -87,14 +116,14 @@ static void fill_frame(const struct lsping_initiator *initiator, const struct ls
 {
 	const struct lsping_request *request = &initiator->result.request;
 	const struct lsping_hop_downstream *downstream =
-		echo->first_hop ? echo->first_hop->downstream : NULL;
+		echo->first_hop && !echo->unlabelled ? echo->first_hop->downstream : NULL;
 	unsigned int depth = downstream ? lsping_hop_downstream_wire_labels(downstream) : 0;
 
 	*frame = (struct lsping_frame){
-		.ach = initiator->first_hops.ach,
+		.ach = initiator->first_hops.ach && !echo->unlabelled,
 		.router_alert = !request->no_router_alert,
 		.ip_ttl = 1,
-		.source = initiator->result.source,
+		.source = echo->source ? *echo->source : initiator->result.source,
 		.destination = echo->destination,
 		.source_port = initiator->host->port,
 		.destination_port = LSPING_PORT,
@@ -158,24 +187,31 @@ static void make_proxy_request(const struct lsping_initiator *initiator,
 bool lsping_echo_build(struct lsping_initiator *initiator, const struct lsping_echo *echo,
 		       struct lsping_probe *probe, struct lsping_outgoing *outgoing)
 {
-	struct lsping_msg *msg = fill_message(initiator, echo);
+	bool full = echo->form == LSPING_ECHO_FULL;
+	struct lsping_msg *msg =
+		full ? fill_message(initiator, echo) : fill_bare_message(initiator, echo);
 	uint8_t *buf = initiator->host->frame;
 	size_t size = sizeof(initiator->host->frame);
 	struct lsping_frame frame;
-	size_t headers, offset;
+	size_t headers, offset, padded;
 
 	fill_frame(initiator, echo, &frame);
 	headers = lsping_frame_ip_udp_length(&frame);
 	msg->header.sequence = probe->sequence;
-	add_pad(msg, &initiator->result.request, echo->size > headers ? echo->size - headers : 0);
+	padded = echo->size > headers ? echo->size - headers : 0;
+	if (full)
+		add_pad(msg, &initiator->result.request, padded);
+	else if (padded)
+		lsping_msg_pad_to(msg, padded);
 	*outgoing = (struct lsping_outgoing){ .handle = initiator->handle,
 					      .sequence = probe->sequence,
 					      .bytes = buf };
 
-	if (!echo->first_hop) {
+	if (!echo->first_hop || echo->routed_to) {
 		probe->size = headers + lsping_msg_length(msg);
-		make_proxy_request(initiator, echo, msg);
-		outgoing->proxy = &initiator->result.request.proxy;
+		if (full)
+			make_proxy_request(initiator, echo, msg);
+		outgoing->proxy = full ? &initiator->result.request.proxy : echo->routed_to;
 		outgoing->source = &initiator->result.source;
 		outgoing->length = lsping_msg_encode(msg, buf, size);
 		return outgoing->length > 0;

@@ -8,12 +8,18 @@
 #include "lib/initiator/lsping_echo.h"
 #include "lib/initiator/lsping_initiator_private.h"
 
+/* Each child has a block of sequence numbers, in the upper half of their range. */
+#define CHILD_SEQUENCE_BASE  (1U << 31)
+#define CHILD_SEQUENCE_BLOCK (2 * LSPING_LIMIT_PROBES)
+
 /* The state of a probe that is needed only while the run goes on. */
 struct lsping_probe_state {
 	uint64_t timestamp;
 	int64_t sent_us;
 	int64_t deadline_us;
 	void *owner;
+	lsping_recheck_fn *recheck;
+	bool abandoned;
 	bool icmp;
 	bool awaits_neighbour; /* not sent yet: waits for ARP or ND */
 };
@@ -21,6 +27,18 @@ struct lsping_probe_state {
 static void count(struct lsping_initiator *initiator, enum lsping_run_counter counter)
 {
 	initiator->host->counters[counter]++;
+}
+
+/* To a ping, all that its trace sends is extra. */
+static bool is_extra(const struct lsping_initiator *initiator,
+		     const struct lsping_probe_state *state)
+{
+	return state->recheck || initiator->parent;
+}
+
+static struct lsping_result *top_result(struct lsping_initiator *initiator)
+{
+	return initiator->parent ? &initiator->parent->result : &initiator->result;
 }
 
 struct lsping_initiator *lsping_initiator_new(struct lsping_initiator_host *host,
@@ -41,6 +59,12 @@ void lsping_initiator_free(struct lsping_initiator *initiator)
 {
 	lsping_initiator_cancel(initiator);
 	lsping_ask_free(initiator);
+	while (initiator->children) {
+		struct lsping_initiator *child = initiator->children;
+
+		initiator->children = child->next_child;
+		lsping_initiator_free(child);
+	}
 	XFREE(MTYPE_LSPING_RUN, initiator->probes);
 	lsping_result_free(&initiator->result);
 	XFREE(MTYPE_LSPING_RUN, initiator);
@@ -53,8 +77,13 @@ const struct lsping_result *lsping_initiator_result(const struct lsping_initiato
 
 size_t lsping_initiator_bytes(const struct lsping_initiator *initiator)
 {
-	return sizeof(*initiator) + initiator->result.bytes +
-	       initiator->probe_count * sizeof(struct lsping_probe);
+	size_t bytes = sizeof(*initiator) + initiator->result.bytes +
+		       initiator->probe_count * sizeof(struct lsping_probe);
+
+	for (const struct lsping_initiator *child = initiator->children; child;
+	     child = child->next_child)
+		bytes += lsping_initiator_bytes(child);
+	return bytes;
 }
 
 void lsping_initiator_notify(struct lsping_initiator *initiator, struct lsping_progress progress)
@@ -80,6 +109,39 @@ enum lsping_readiness lsping_initiator_prepare(struct lsping_initiator *initiato
 	return readiness;
 }
 
+struct lsping_initiator *lsping_initiator_add_child(struct lsping_initiator *parent,
+						    const struct lsping_request *request)
+{
+	struct lsping_initiator *child =
+		lsping_initiator_new(parent->host, request, parent->handle, parent->arg);
+	struct lsping_failure why;
+
+	child->parent = parent;
+	child->is_helper = true;
+	child->result.request.explain = false;
+	child->result.source = parent->result.source;
+	if (lsping_initiator_prepare(child, &why) > LSPING_READY_UNLABELLED) {
+		lsping_initiator_free(child);
+		return NULL;
+	}
+	child->sequence_base = parent->children
+				       ? parent->children->sequence_base + CHILD_SEQUENCE_BLOCK
+				       : CHILD_SEQUENCE_BASE;
+	child->next_child = parent->children;
+	parent->children = child;
+	return child;
+}
+
+/* The run itself, or the child that a sequence number belongs to. */
+static struct lsping_initiator *find_sender(struct lsping_initiator *initiator, uint32_t sequence)
+{
+	for (struct lsping_initiator *child = initiator->children; child;
+	     child = child->next_child)
+		if (sequence > child->sequence_base)
+			return child;
+	return initiator;
+}
+
 void lsping_initiator_refuse(struct lsping_initiator *initiator, enum lsping_readiness readiness,
 			     const struct lsping_failure *why)
 {
@@ -98,6 +160,9 @@ static void finish(struct lsping_initiator *initiator, enum lsping_run_state sta
 {
 	struct lsping_result *result = &initiator->result;
 
+	for (struct lsping_initiator *child = initiator->children; child;
+	     child = child->next_child)
+		lsping_initiator_cancel(child);
 	if (initiator->mode)
 		initiator->mode->conclude(initiator);
 	else
@@ -106,6 +171,8 @@ static void finish(struct lsping_initiator *initiator, enum lsping_run_state sta
 	if (state == LSPING_STATE_FINISHED && lsping_ask_begin(initiator))
 		return;
 	result->state = state;
+	if (result->verdict.reason == LSPING_REASON_REPLY_LOST && !initiator->is_helper)
+		count(initiator, LSPING_RUN_COUNT_REPLY_LOST);
 	XFREE(MTYPE_LSPING_RUN, initiator->probe_states);
 }
 
@@ -118,20 +185,50 @@ void lsping_initiator_cancel(struct lsping_initiator *initiator)
 static struct lsping_probe_state *state_of(const struct lsping_initiator *initiator,
 					   const struct lsping_probe *probe)
 {
-	return &initiator->probe_states[probe->sequence - 1];
+	return &initiator->probe_states[probe->sequence - initiator->sequence_base - 1];
 }
 
 static void set_outcome(struct lsping_initiator *initiator, struct lsping_probe *probe,
 			enum lsping_outcome outcome, const struct lsping_msg *reply)
 {
+	const struct lsping_probe_state *state = state_of(initiator, probe);
+
 	probe->outcome = outcome;
 	initiator->pending--;
-	initiator->mode->outcome(initiator, state_of(initiator, probe)->owner, probe, reply);
+	if (state->recheck)
+		initiator->pending_rechecks--;
+	if (state->abandoned)
+		return;
+	if (state->recheck)
+		state->recheck(initiator, state->owner, probe);
+	else
+		initiator->mode->outcome(initiator, state->owner, probe, reply);
+}
+
+uint32_t lsping_probe_next_sequence(const struct lsping_initiator *initiator)
+{
+	return initiator->sequence_base + initiator->probe_count + 1;
+}
+
+void lsping_probes_abandon(struct lsping_initiator *initiator, uint32_t sequence, uint32_t count)
+{
+	for (uint32_t index = sequence - initiator->sequence_base - 1; count; count--, index++) {
+		if (initiator->probes[index].outcome != LSPING_PROBE_PENDING)
+			continue;
+		initiator->probe_states[index].abandoned = true;
+		set_outcome(initiator, &initiator->probes[index], LSPING_PROBE_TIMEOUT, NULL);
+	}
+}
+
+bool lsping_probe_was_late(const struct lsping_initiator *initiator, uint32_t sequence)
+{
+	return initiator->probes[sequence - initiator->sequence_base - 1].late;
 }
 
 static void set_not_sent(struct lsping_initiator *initiator, struct lsping_probe *probe, int error)
 {
-	count(initiator, LSPING_RUN_COUNT_SEND_ERRORS);
+	if (!is_extra(initiator, state_of(initiator, probe)))
+		count(initiator, LSPING_RUN_COUNT_SEND_ERRORS);
 	probe->error = error;
 	set_outcome(initiator, probe, LSPING_PROBE_NOT_SENT, NULL);
 }
@@ -148,7 +245,8 @@ static struct lsping_probe *add_probe(struct lsping_initiator *initiator,
 	initiator->probe_states = lsping_result_grow(initiator->probe_states, index,
 						     sizeof(struct lsping_probe_state));
 	initiator->probes[index] = (struct lsping_probe){
-		.sequence = index + 1,
+		.sequence = initiator->sequence_base + index + 1,
+		.fallback = echo->fallback,
 		.size = echo->size,
 		.service_ttl = echo->service_ttl,
 		.first_hop = echo->first_hop ? echo->first_hop->downstream : NULL,
@@ -158,14 +256,19 @@ static struct lsping_probe *add_probe(struct lsping_initiator *initiator,
 		.sent_us = now_us,
 		.deadline_us = now_us + (int64_t)result->request.timeout_ms * LSPING_US_PER_MS,
 		.owner = echo->owner,
+		.recheck = echo->recheck,
 	};
 	initiator->pending++;
+	if (echo->recheck)
+		initiator->pending_rechecks++;
 	if (result->request.explain)
 		lsping_ask_note_echo(initiator, echo);
 
 	if (!lsping_request_is_trace(&result->request)) {
 		result->probes = initiator->probes;
-		result->probe_count = initiator->probe_count;
+		/* A ping's extra requests all come after its probes. */
+		if (!echo->recheck)
+			result->probe_count = initiator->probe_count;
 	}
 	return &initiator->probes[index];
 }
@@ -187,6 +290,11 @@ void lsping_probe_send(struct lsping_initiator *initiator, const struct lsping_e
 	state_of(initiator, probe)->awaits_neighbour = error == EINPROGRESS;
 	if (error && error != EINPROGRESS) {
 		set_not_sent(initiator, probe, error);
+		return;
+	}
+	if (is_extra(initiator, state_of(initiator, probe))) {
+		top_result(initiator)->rechecks++;
+		count(initiator, LSPING_RUN_COUNT_RECHECKS);
 		return;
 	}
 	initiator->result.sent++;
@@ -217,7 +325,8 @@ static void expire(struct lsping_initiator *initiator)
 			lsping_initiator_sent(initiator, probe->sequence, EHOSTUNREACH, 0);
 			continue;
 		}
-		count(initiator, LSPING_RUN_COUNT_TIMEOUTS);
+		if (!is_extra(initiator, state))
+			count(initiator, LSPING_RUN_COUNT_TIMEOUTS);
 		set_outcome(initiator, probe,
 			    state->icmp ? LSPING_PROBE_ICMP : LSPING_PROBE_TIMEOUT, NULL);
 	}
@@ -251,10 +360,11 @@ int64_t lsping_initiator_tick(struct lsping_initiator *initiator, const struct l
 
 static struct lsping_probe *find_probe(const struct lsping_initiator *initiator, uint32_t sequence)
 {
-	if (initiator->result.state != LSPING_STATE_RUNNING || sequence < 1 ||
-	    sequence > initiator->probe_count)
+	uint32_t index = sequence - initiator->sequence_base - 1;
+
+	if (initiator->result.state != LSPING_STATE_RUNNING || index >= initiator->probe_count)
 		return NULL;
-	return &initiator->probes[sequence - 1];
+	return &initiator->probes[index];
 }
 
 /* RFC 8029 4.6 and 5. A proxy stamps the request itself (RFC 7555 3.2.4.1). */
@@ -268,7 +378,7 @@ static struct lsping_probe *match(const struct lsping_initiator *initiator,
 		return NULL;
 	if (!IS_IPADDR_NONE(&initiator->result.request.proxy))
 		return probe;
-	if (header->type == LSPING_MSG_PROXY_REPLY)
+	if (header->type == LSPING_MSG_PROXY_REPLY && !state_of(initiator, probe)->recheck)
 		return NULL;
 	return header->sent == state_of(initiator, probe)->timestamp ? probe : NULL;
 }
@@ -320,6 +430,11 @@ static void handle_late_or_duplicate(struct lsping_initiator *initiator,
 				     .first_hop = probe->first_hop };
 	struct lsping_progress progress = { .probe = &copy };
 
+	if (is_extra(initiator, state_of(initiator, probe)) ||
+	    state_of(initiator, probe)->abandoned) {
+		probe->late = true;
+		return;
+	}
 	read_header(initiator, &copy, arrival, header);
 	if (probe->outcome != LSPING_PROBE_REPLY && !probe->late) {
 		probe->late = true;
@@ -350,7 +465,7 @@ static void accept_reply(struct lsping_initiator *initiator, struct lsping_probe
 		probe->errored_tlv = reply->errored.tlv[0].type;
 	if (reply->has_incoming)
 		probe->arrival = read_incoming(result, &reply->incoming);
-	if (!probe->from_proxy)
+	if (!probe->from_proxy && !probe->fallback)
 		probe->return_path =
 			lsping_return_path_read(initiator->host->db, result, arrival, reply);
 	if (probe->return_path && probe->return_path->check == LSPING_RETURN_PATH_INVALID)
@@ -359,6 +474,12 @@ static void accept_reply(struct lsping_initiator *initiator, struct lsping_probe
 	if (reply->has_reply_order)
 		count(initiator, LSPING_RUN_COUNT_ORDER_IGNORED);
 
+	if (is_extra(initiator, state_of(initiator, probe))) {
+		top_result(initiator)->rechecks_answered++;
+		count(initiator, LSPING_RUN_COUNT_RECHECKS_ANSWERED);
+		set_outcome(initiator, probe, LSPING_PROBE_REPLY, reply);
+		return;
+	}
 	if (!result->received || probe->rtt_us < result->rtt_min_us)
 		result->rtt_min_us = probe->rtt_us;
 	result->rtt_max_us = MAX(result->rtt_max_us, probe->rtt_us);
@@ -376,6 +497,8 @@ static void drop_reply(struct lsping_initiator *initiator, struct lsping_probe *
 	probe->reply_error = reply_error;
 	probe->from = arrival->from;
 	state_of(initiator, probe)->icmp = false;
+	if (is_extra(initiator, state_of(initiator, probe)))
+		return;
 	initiator->result.dropped++;
 	if (reply_error != LSPING_REPLY_ERROR_MALFORMED)
 		count(initiator, LSPING_RUN_COUNT_DROPPED);
@@ -386,7 +509,7 @@ static void check_reply(struct lsping_initiator *initiator, struct lsping_probe 
 {
 	enum lsping_reply_error reply_error = LSPING_REPLY_ERROR_NONE;
 
-	if (initiator->mode->check_reply)
+	if (initiator->mode->check_reply && !state_of(initiator, probe)->recheck)
 		reply_error = initiator->mode->check_reply(
 			initiator, state_of(initiator, probe)->owner, reply);
 	if (reply_error == LSPING_REPLY_ERROR_NONE)
@@ -406,8 +529,10 @@ void lsping_initiator_reply(struct lsping_initiator *run,
 	struct lsping_probe *probe = NULL;
 
 	if (status != LSPING_DECODE_RUNT && (reply->header.type == LSPING_MSG_REPLY ||
-					     reply->header.type == LSPING_MSG_PROXY_REPLY))
+					     reply->header.type == LSPING_MSG_PROXY_REPLY)) {
+		initiator = find_sender(initiator, reply->header.sequence);
 		probe = match(initiator, &reply->header);
+	}
 
 	if (status > LSPING_DECODE_NOT_UNDERSTOOD) {
 		count(initiator, LSPING_RUN_COUNT_MALFORMED);
@@ -424,7 +549,8 @@ void lsping_initiator_reply(struct lsping_initiator *run,
 
 void lsping_initiator_icmp(struct lsping_initiator *run, const struct lsping_icmp_error *error)
 {
-	struct lsping_initiator *initiator = lsping_ask_sender(run);
+	struct lsping_initiator *initiator =
+		find_sender(lsping_ask_sender(run), error->quoted.sequence);
 	struct lsping_probe *probe = match(initiator, &error->quoted);
 	struct lsping_probe_state *state;
 
@@ -442,13 +568,16 @@ void lsping_initiator_icmp(struct lsping_initiator *run, const struct lsping_icm
 void lsping_initiator_sent(struct lsping_initiator *run, uint32_t sequence, int error,
 			   int64_t now_us)
 {
-	struct lsping_initiator *initiator = lsping_ask_sender(run);
+	struct lsping_initiator *initiator = find_sender(lsping_ask_sender(run), sequence);
 	struct lsping_probe *probe = find_probe(initiator, sequence);
 
 	if (!probe || probe->outcome != LSPING_PROBE_PENDING)
 		return;
 	if (error) {
-		initiator->result.sent--;
+		if (is_extra(initiator, state_of(initiator, probe)))
+			top_result(initiator)->rechecks--;
+		else
+			initiator->result.sent--;
 		set_not_sent(initiator, probe, error);
 		return;
 	}
@@ -456,40 +585,4 @@ void lsping_initiator_sent(struct lsping_initiator *run, uint32_t sequence, int 
 	state_of(initiator, probe)->sent_us = now_us;
 	if (initiator->return_plan.mode == LSPING_REPLY_NONE)
 		set_outcome(initiator, probe, LSPING_PROBE_ONE_WAY, NULL);
-}
-
-bool lsping_code_is_transit(uint8_t code)
-{
-	return code == LSPING_RC_SWITCHED || code == LSPING_RC_FEC_CHANGE ||
-	       code == LSPING_RC_SEE_DDMAP || code == LSPING_RC_UPSTREAM_UNKNOWN;
-}
-
-bool lsping_code_rejects_fec(uint8_t code)
-{
-	return code == LSPING_RC_NO_MAPPING || code == LSPING_RC_WRONG_LABEL ||
-	       code == LSPING_RC_NO_PROTOCOL;
-}
-
-enum lsping_reason lsping_probe_reason(const struct lsping_initiator *initiator,
-				       const struct lsping_probe *probe)
-{
-	if (probe->outcome == LSPING_PROBE_NOT_SENT) {
-		if (probe->first_hop && probe->first_hop->unlabelled)
-			return LSPING_REASON_UNLABELLED;
-		return probe->error == EMSGSIZE && probe->first_hop ? LSPING_REASON_MTU
-								    : LSPING_REASON_NOT_SENT;
-	}
-	if (probe->from_proxy)
-		return LSPING_REASON_PROXY;
-	/* RFC 7737 4.1, RFC 7110 5.4. */
-	if (probe->code == LSPING_RC_MALFORMED && initiator->return_plan.mode == LSPING_REPLY_PATH)
-		return LSPING_REASON_OLD_PEER;
-	/* Codes 0 to 2 are about the request itself, and say nothing of the LSP. */
-	if (probe->code <= LSPING_RC_TLV_NOT_UNDERSTOOD)
-		return LSPING_REASON_NO_VERDICT;
-	if (probe->code != LSPING_RC_EGRESS && !probe->at_endpoint)
-		return LSPING_REASON_RETURN_CODE;
-	return probe->return_path && probe->return_path->check > LSPING_RETURN_PATH_VALID
-		       ? LSPING_REASON_RETURN_PATH
-		       : LSPING_REASON_NONE;
 }

@@ -12,6 +12,16 @@
 
 #define LSPING_US_PER_MS 1000
 
+/* Takes the outcome of an extra request, in place of the mode. Must not send. */
+typedef void lsping_recheck_fn(struct lsping_initiator *initiator, void *owner,
+			       const struct lsping_probe *probe);
+
+enum lsping_echo_form {
+	LSPING_ECHO_FULL,
+	LSPING_ECHO_BARE,	/* only a Nil FEC, and a reply by IP */
+	LSPING_ECHO_BARE_PROXY, /* the same as a proxy ping request, for the router to refuse */
+};
+
 /* One request to send. */
 struct lsping_echo {
 	const struct lsping_first_hop *first_hop; /* NULL through a proxy */
@@ -31,7 +41,16 @@ struct lsping_echo {
 	const struct lsping_hop_downstream *via; /* for the Downstream Mapping; NULL if unknown */
 	struct lsping_multipath offer;		 /* the Multipath Information to send */
 
-	void *owner; /* the mode's own, given back with the outcome */
+	/* What may be changed after silence. */
+	enum lsping_fallback fallback;
+	const struct ipaddr *source; /* NULL for the run's */
+	enum lsping_echo_form form;
+	bool unlabelled;		/* to the first hop, as plain IP */
+	const struct ipaddr *routed_to; /* to that address, by the routing table */
+
+	/* If set, this is an extra request, which the result counts apart and does not list. */
+	lsping_recheck_fn *recheck;
+	void *owner; /* given back with the outcome */
 };
 
 /* What differs between a ping and a trace. */
@@ -69,18 +88,34 @@ struct lsping_initiator {
 	const struct lsping_mode *mode; /* NULL until the run begins */
 	void *state;			/* the mode's */
 
-	/* Both are indexed by sequence number - 1. */
+	/* A ping may run traces of its own. They are helpers, and share its handle. */
+	struct lsping_initiator *parent, *children, *next_child;
+	uint32_t sequence_base;
+
+	/* Both are indexed by sequence number - sequence_base - 1. */
 	struct lsping_probe *probes;
 	struct lsping_probe_state *probe_states;
 	uint32_t probe_count;
 	uint32_t oldest; /* no probe before it is pending */
 	uint32_t pending;
+	uint32_t pending_rechecks; /* of those */
 
 	/* For "explain": see lsping_ask.c. */
 	struct lsping_echo *echoes; /* indexed as the probes are */
 	struct lsping_inquiry *inquiry;
-	bool is_helper; /* it works for another initiator's inquiry, and reports no progress */
+	bool is_helper; /* it works for another initiator, and reports no progress */
 };
+
+/* A run for the parent to tick, which frees it too. NULL if it cannot begin. */
+struct lsping_initiator *lsping_initiator_add_child(struct lsping_initiator *parent,
+						    const struct lsping_request *request);
+
+uint32_t lsping_probe_next_sequence(const struct lsping_initiator *initiator);
+
+/* Gives up those of `count` probes that are pending. Nobody gets their outcomes. */
+void lsping_probes_abandon(struct lsping_initiator *initiator, uint32_t sequence, uint32_t count);
+
+bool lsping_probe_was_late(const struct lsping_initiator *initiator, uint32_t sequence);
 
 /*
  * If the request cannot be sent or wants no reply, the mode gets its outcome before this returns.

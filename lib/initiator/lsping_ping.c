@@ -5,6 +5,8 @@
 #include <zebra.h>
 
 #include "lib/initiator/lsping_echo.h"
+#include "lib/initiator/lsping_ping_private.h"
+#include "lib/initiator/lsping_recheck.h"
 #include "lib/initiator/lsping_vpn_ttl.h"
 
 /* The most that one tick sends, so that a run cannot hold up the event loop. */
@@ -33,6 +35,9 @@ struct ping {
 	bool dsmap;
 	uint32_t last_ddmap; /* the sequence number of the last request before falling back */
 	struct retry *retries;
+
+	bool probes_over; /* each has its outcome, and only rechecks remain */
+	struct lsping_ping_silence *silence;
 };
 
 static void ping_begin(struct lsping_initiator *initiator)
@@ -57,16 +62,24 @@ static void ping_begin(struct lsping_initiator *initiator)
 				(struct lsping_progress){ .kind = LSPING_PROGRESS_BEGAN });
 }
 
+void lsping_ping_echo(const struct lsping_initiator *initiator,
+		      const struct lsping_first_hop *first_hop, uint16_t size,
+		      struct lsping_echo *echo)
+{
+	const struct ping *ping = initiator->state;
+
+	lsping_echo_init_ping(initiator, first_hop, echo);
+	lsping_echo_set_service_ttl(echo, ping->service_ttl);
+	echo->size = size;
+	echo->dsmap = ping->dsmap;
+}
+
 static void send_probe(struct lsping_initiator *initiator,
 		       const struct lsping_first_hop *first_hop, uint16_t size)
 {
-	const struct ping *ping = initiator->state;
 	struct lsping_echo echo;
 
-	lsping_echo_init_ping(initiator, first_hop, &echo);
-	lsping_echo_set_service_ttl(&echo, ping->service_ttl);
-	echo.size = size;
-	echo.dsmap = ping->dsmap;
+	lsping_ping_echo(initiator, first_hop, size, &echo);
 	echo.owner = (void *)first_hop;
 	if (initiator->first_hops.gone || (first_hop && first_hop->downstream->unlabelled))
 		lsping_probe_fail(initiator, &echo, ENETUNREACH);
@@ -113,15 +126,22 @@ static bool is_proxied(const struct lsping_initiator *initiator)
 }
 
 /* Every request has been sent. Returns when to tick again. */
-static int64_t linger(struct lsping_initiator *initiator)
+static int64_t wind_up(struct lsping_initiator *initiator)
 {
 	struct ping *ping = initiator->state;
 
-	if (!is_proxied(initiator) || initiator->pending)
-		return LSPING_NEVER;
-	if (!ping->linger_us)
-		ping->linger_us = initiator->clock.now_us + (int64_t)LINGER_MS * LSPING_US_PER_MS;
-	return ping->linger_us;
+	if (!ping->probes_over) {
+		if (initiator->pending || ping->retries)
+			return LSPING_NEVER;
+		if (is_proxied(initiator) && !ping->linger_us)
+			ping->linger_us =
+				initiator->clock.now_us + (int64_t)LINGER_MS * LSPING_US_PER_MS;
+		if (initiator->clock.now_us < ping->linger_us)
+			return ping->linger_us;
+		ping->probes_over = true;
+		ping->silence = lsping_ping_silence_begin(initiator);
+	}
+	return lsping_ping_silence_advance(initiator, ping->silence);
 }
 
 static int64_t ping_advance(struct lsping_initiator *initiator)
@@ -137,7 +157,7 @@ static int64_t ping_advance(struct lsping_initiator *initiator)
 	}
 	for (int burst = 0; burst < BURST; burst++) {
 		if (ping->done)
-			return linger(initiator);
+			return wind_up(initiator);
 		/* The first hops of one round are probed together. */
 		if (!ping->next_first_hop && !initiator->result.request.interval_ms &&
 		    initiator->pending)
@@ -194,13 +214,20 @@ static bool ends_at_endpoint(const struct lsping_initiator *initiator,
 	       !ipaddr_cmp(&probe->from, &request->target.address);
 }
 
+static enum lsping_reason silence_reason(const struct lsping_probe *probe)
+{
+	if (probe->reply_error)
+		return LSPING_REASON_BAD_REPLY;
+	return lsping_probe_too_big(probe) ? LSPING_REASON_NO_REPLY : LSPING_REASON_SILENT;
+}
+
 static enum lsping_reason probe_reason(const struct lsping_initiator *initiator,
 				       const struct lsping_probe *probe)
 {
 	if (probe->outcome == LSPING_PROBE_ONE_WAY)
 		return LSPING_REASON_ONE_WAY;
 	if (probe->outcome == LSPING_PROBE_TIMEOUT || probe->outcome == LSPING_PROBE_ICMP)
-		return probe->reply_error ? LSPING_REASON_BAD_REPLY : LSPING_REASON_NO_REPLY;
+		return silence_reason(probe);
 	/* A ping that expires in transit was either meant to, or is in a loop. */
 	if (probe->outcome == LSPING_PROBE_REPLY && !probe->from_proxy &&
 	    lsping_code_is_transit(probe->code))
@@ -210,6 +237,12 @@ static enum lsping_reason probe_reason(const struct lsping_initiator *initiator,
 	if (is_proxied(initiator) && !probe->from_proxy && probe->code == LSPING_RC_PREMATURE)
 		return LSPING_REASON_NO_VERDICT;
 	return lsping_probe_reason(initiator, probe);
+}
+
+void lsping_ping_judge(const struct lsping_initiator *initiator, struct lsping_probe *probe)
+{
+	probe->at_endpoint = ends_at_endpoint(initiator, probe);
+	probe->reason = probe_reason(initiator, probe);
 }
 
 static void ping_outcome(struct lsping_initiator *initiator, void *owner,
@@ -224,8 +257,7 @@ static void ping_outcome(struct lsping_initiator *initiator, void *owner,
 		*retry = (struct retry){ ping->retries, owner, probe->size };
 		ping->retries = retry;
 	} else {
-		probe->at_endpoint = ends_at_endpoint(initiator, probe);
-		probe->reason = probe_reason(initiator, probe);
+		lsping_ping_judge(initiator, probe);
 		if (probe->reason == LSPING_REASON_NONE) {
 			result->good++;
 			result->largest_size = MAX(result->largest_size, probe->size);
@@ -259,14 +291,12 @@ static bool ping_all_sent(const struct lsping_initiator *initiator)
 {
 	const struct ping *ping = initiator->state;
 
-	if (is_proxied(initiator) &&
-	    (!ping->linger_us || initiator->clock.now_us < ping->linger_us))
-		return false;
-	return ping->done && !ping->retries;
+	return ping->probes_over && lsping_ping_silence_is_over(ping->silence);
 }
 
 static void ping_conclude(struct lsping_initiator *initiator)
 {
+	const struct ping *ping = initiator->state;
 	struct lsping_result *result = &initiator->result;
 	struct lsping_verdict *verdict = &result->verdict;
 
@@ -274,15 +304,19 @@ static void ping_conclude(struct lsping_initiator *initiator)
 	for (uint32_t i = 0; i < result->probe_count && verdict->status != LSPING_STATUS_BROKEN;
 	     i++) {
 		const struct lsping_probe *probe = &result->probes[i];
+		const struct lsping_verdict *rechecked;
+		struct lsping_verdict found = lsping_verdict_of(probe->reason);
 
 		if (probe->reason == LSPING_REASON_NONE ||
 		    (verdict->probe &&
-		     lsping_reason_status(probe->reason) != LSPING_STATUS_BROKEN))
+		     lsping_verdict_severity(&found) <= lsping_verdict_severity(verdict)))
 			continue;
-		*verdict = lsping_verdict_of(probe->reason);
-		verdict->probe = probe;
-		verdict->code = probe->code;
-		verdict->subcode = probe->subcode;
+		rechecked = lsping_ping_silence_verdict(ping->silence, probe);
+		*verdict = rechecked ? *rechecked : found;
+		if (!verdict->probe)
+			verdict->probe = probe;
+		verdict->code = verdict->probe->code;
+		verdict->subcode = verdict->probe->subcode;
 		if (probe->outcome == LSPING_PROBE_NOT_SENT)
 			verdict->downstream = probe->first_hop;
 	}

@@ -147,6 +147,7 @@ struct lsping_request {
 	uint32_t sweep_min, sweep_max, sweep_step;
 	bool every_first_hop; /* each repeat is one request on each first hop */
 	struct ipaddr proxy;
+	bool no_recheck; /* silence gets no verdict: the caller will trace */
 
 	/* Traces. Only a multipath trace uses RFC 8611. */
 	enum lsping_bundle_option bundles;

@@ -14,6 +14,8 @@ static const struct {
 	enum lsping_status status;
 } reasons[] = {
 	[LSPING_REASON_NONE] = { "none", LSPING_STATUS_OK },
+	[LSPING_REASON_ONE_LOST] = { "one-lost", LSPING_STATUS_OK },
+	[LSPING_REASON_REPLY_LOST] = { "reply-lost", LSPING_STATUS_OK },
 	[LSPING_REASON_RETURN_CODE] = { "return-code", LSPING_STATUS_BROKEN },
 	[LSPING_REASON_NO_REPLY] = { "no-reply", LSPING_STATUS_BROKEN },
 	[LSPING_REASON_MTU] = { "mtu", LSPING_STATUS_BROKEN },
@@ -24,6 +26,7 @@ static const struct {
 	[LSPING_REASON_BAD_REPLY] = { "bad-reply", LSPING_STATUS_BROKEN },
 	[LSPING_REASON_RETURN_PATH] = { "return-path", LSPING_STATUS_BROKEN },
 	[LSPING_REASON_SAME_MEMBER] = { "same-member", LSPING_STATUS_BROKEN },
+	[LSPING_REASON_WRONG_EGRESS] = { "wrong-egress", LSPING_STATUS_BROKEN },
 	[LSPING_REASON_RUNNING] = { "running", LSPING_STATUS_UNEXPLORED },
 	[LSPING_REASON_CANCELLED] = { "cancelled", LSPING_STATUS_UNEXPLORED },
 	[LSPING_REASON_TTL_LIMIT] = { "ttl-limit", LSPING_STATUS_UNEXPLORED },
@@ -38,6 +41,8 @@ static const struct {
 	[LSPING_REASON_OLD_PEER] = { "old-peer", LSPING_STATUS_UNEXPLORED },
 	[LSPING_REASON_PROXY] = { "proxy", LSPING_STATUS_UNEXPLORED },
 	[LSPING_REASON_REFUSED] = { "refused", LSPING_STATUS_UNEXPLORED },
+	[LSPING_REASON_SILENT] = { "silent", LSPING_STATUS_UNEXPLORED },
+	[LSPING_REASON_LOSS] = { "loss", LSPING_STATUS_UNEXPLORED },
 };
 
 const char *lsping_reason_keyword(enum lsping_reason reason)
@@ -111,6 +116,18 @@ const char *lsping_run_state_keyword(enum lsping_run_state state)
 	};
 
 	return keywords[state];
+}
+
+const char *lsping_fallback_keyword(enum lsping_fallback fallback)
+{
+	static const char *const keywords[] = {
+		[LSPING_FALLBACK_NONE] = "none",
+		[LSPING_FALLBACK_UDP] = "udp",
+		[LSPING_FALLBACK_ROUTER_ALERT] = "router-alert",
+		[LSPING_FALLBACK_ORDER] = "order",
+	};
+
+	return keywords[fallback];
 }
 
 char lsping_probe_letter(const struct lsping_probe *probe)

@@ -20,13 +20,17 @@ enum lsping_status {
 	LSPING_STATUS_BROKEN,
 };
 
-/* Why a probe, path or run is not OK. Each reason belongs to one status. */
+/* What is amiss with a probe, path or run. Each reason belongs to one status. */
 enum lsping_reason {
 	LSPING_REASON_NONE,
 
+	/* OK, though replies are missing. */
+	LSPING_REASON_ONE_LOST, /* one probe of a ping, and the same request was answered later */
+	LSPING_REASON_REPLY_LOST, /* they come only by another return path */
+
 	/* Broken. */
 	LSPING_REASON_RETURN_CODE,   /* a router reported a fault: see the verdict's code */
-	LSPING_REASON_NO_REPLY,	     /* nothing answers from this hop on */
+	LSPING_REASON_NO_REPLY,	     /* the request is lost from this hop on */
 	LSPING_REASON_MTU,	     /* the request exceeds the downstream's MTU */
 	LSPING_REASON_LOOP,	     /* this hop forwards just as the other hop did */
 	LSPING_REASON_UNLABELLED,    /* the downstream gave this router no label */
@@ -35,6 +39,7 @@ enum lsping_reason {
 	LSPING_REASON_BAD_REPLY,     /* as NO_REPLY, but see the probe's reply_error */
 	LSPING_REASON_RETURN_PATH,   /* the LSP is good, but not the probe's return_path */
 	LSPING_REASON_SAME_MEMBER,   /* RFC 8611 5.1.3: two members' probes arrived on one */
+	LSPING_REASON_WRONG_EGRESS,  /* this hop's stitch leads to the other hop, no egress */
 
 	/* Unexplored. */
 	LSPING_REASON_RUNNING,
@@ -51,6 +56,17 @@ enum lsping_reason {
 	LSPING_REASON_OLD_PEER,	     /* code 1 for reply mode 5 (RFC 7737 section 4.1) */
 	LSPING_REASON_PROXY,	     /* the proxy sent no request: see the verdict's code */
 	LSPING_REASON_REFUSED,	     /* the run never began: see start_failure */
+	LSPING_REASON_SILENT,	     /* no reply, and nothing shows that the request was lost */
+	LSPING_REASON_LOSS, /* several probes of a ping, and the same request was answered later */
+};
+
+/* The return path that a request asks for in place of the run's own. Best first. */
+enum lsping_fallback {
+	LSPING_FALLBACK_NONE,
+	LSPING_FALLBACK_UDP,	      /* reply mode 2, without the configured order */
+	LSPING_FALLBACK_ROUTER_ALERT, /* reply mode 3 */
+	LSPING_FALLBACK_ORDER,	      /* an order: any other LSP, or the control channel */
+	LSPING_FALLBACKS,
 };
 
 enum lsping_outcome {
@@ -158,7 +174,8 @@ struct lsping_probe {
 	uint32_t rtt_us;
 	uint8_t code, subcode;
 	uint8_t reply_mode;
-	bool from_proxy; /* a Proxy Ping Reply */
+	uint8_t fallback; /* an enum lsping_fallback */
+	bool from_proxy;  /* a Proxy Ping Reply */
 	/*
 	 * An SR policy's endpoint rejected the FEC that stood in for the unknown last segment. The
 	 * probe still got to the right router, so it counts as good.
@@ -210,11 +227,17 @@ struct lsping_hop {
 	/* How many of them, from the top, end here. More than 1 only if the hop did not reply. */
 	uint8_t tunnels_ended;
 
+	/* If it listed no downstreams: the destinations sent past it, and the paths they took. */
+	uint8_t addresses_tried, branches_found;
+	bool hides_paths; /* in a multipath trace: it listed none, and a later hop answered */
+
 	uint16_t downstream_count;
 	struct lsping_hop_downstream *downstreams;
 	/* The downstream that `destination` is predicted to take, or NULL. */
 	const struct lsping_hop_downstream *next;
 };
+
+struct lsping_result;
 
 /* Where and why a path or a run is not OK. Pointers that do not apply are NULL. */
 struct lsping_verdict {
@@ -232,6 +255,11 @@ struct lsping_verdict {
 	 */
 	const struct lsping_hop_downstream *downstream;
 	const struct lsping_hop *other;
+
+	/* After silence: a router that should have replied, and answers other requests. */
+	struct ipaddr witness;
+	bool arrives; /* the request is not lost: a reply was late, or a simpler request got one */
+	const struct lsping_result *trace; /* that a ping ran to find out, or NULL */
 };
 
 /* One hop of one path. */
@@ -265,6 +293,8 @@ struct lsping_result {
 	struct lsping_fec fec; /* the target's; for an SR policy, its last segment's */
 	uint8_t base_depth;    /* 1, or 2 with the Nil FEC of force-explicit-null */
 	struct ipaddr source;
+	/* If a trace began again from `source`: its first, and a router that has no way to it. */
+	struct ipaddr lost_source, lost_from;
 	struct ipaddr destination;
 	enum lsping_vccv_option vccv;	  /* the type in use; DEFAULT if not a pseudowire */
 	const struct lsping_hop *ingress; /* has no downstreams when a proxy sends */
@@ -281,6 +311,7 @@ struct lsping_result {
 	uint32_t sent;	   /* requests that left */
 	uint32_t received; /* those answered in time */
 	uint32_t late, duplicates, dropped;
+	uint32_t rechecks, rechecks_answered; /* extra requests, which the above leave out */
 	uint32_t rtt_min_us, rtt_max_us;
 	uint64_t rtt_sum_us; /* over received */
 
@@ -297,6 +328,7 @@ struct lsping_result {
 	uint32_t path_count;
 	struct lsping_path **paths;
 	uint32_t paths_ok, paths_broken, paths_unexplored;
+	uint32_t hiding_hops; /* those with hides_paths */
 
 	struct lsping_explanations explanations;
 
@@ -304,6 +336,12 @@ struct lsping_result {
 	struct lsping_result_block *blocks;
 	size_t bytes;
 };
+
+/* The Nil FEC of VCCV's Router Alert label lies above a pseudowire's, and is no tunnel. */
+static inline bool lsping_fec_is_router_alert(const struct lsping_fec *fec)
+{
+	return fec->kind == LSPING_FEC_NIL && fec->label == MPLS_LABEL_ROUTER_ALERT;
+}
 
 /* A result's entries are a ping's probes, or a trace's paths. It never has both. */
 static inline uint32_t lsping_result_entries(const struct lsping_result *result)
@@ -336,6 +374,8 @@ const char *lsping_outcome_keyword(enum lsping_outcome outcome);
 const char *lsping_reply_error_keyword(enum lsping_reply_error reply_error);
 const char *lsping_return_path_check_keyword(enum lsping_return_path_check check);
 const char *lsping_run_state_keyword(enum lsping_run_state state);
+
+const char *lsping_fallback_keyword(enum lsping_fallback fallback);
 
 enum lsping_status lsping_reason_status(enum lsping_reason reason);
 

@@ -86,13 +86,13 @@ static int compare_paths(const void *left, const void *right)
 	return numcmp(a->step_count, b->step_count);
 }
 
-static int severity(const struct lsping_verdict *verdict)
+int lsping_verdict_severity(const struct lsping_verdict *verdict)
 {
 	if (verdict->reason == LSPING_REASON_MEMBER_UNUSED)
 		return 0;
 	if (verdict->status == LSPING_STATUS_OK)
-		return 1;
-	return verdict->status == LSPING_STATUS_UNEXPLORED ? 2 : 3;
+		return verdict->reason == LSPING_REASON_NONE ? 1 : 2;
+	return verdict->status == LSPING_STATUS_UNEXPLORED ? 3 : 4;
 }
 
 void lsping_result_judge_paths(struct lsping_result *result)
@@ -100,8 +100,16 @@ void lsping_result_judge_paths(struct lsping_result *result)
 	qsort(result->paths, result->path_count, sizeof(void *), compare_paths);
 	result->verdict = result->paths[0]->verdict;
 	for (uint32_t i = 1; i < result->path_count; i++)
-		if (severity(&result->paths[i]->verdict) > severity(&result->verdict))
+		if (lsping_verdict_severity(&result->paths[i]->verdict) >
+		    lsping_verdict_severity(&result->verdict))
 			result->verdict = result->paths[i]->verdict;
+}
+
+void lsping_result_clear_trace(struct lsping_result *result)
+{
+	result->hop_count = result->hiding_hops = 0;
+	result->path_count = result->paths_ok = result->paths_broken = result->paths_unexplored =
+		0;
 }
 
 void lsping_result_free(struct lsping_result *result)

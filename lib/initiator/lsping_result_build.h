@@ -24,11 +24,17 @@ void *lsping_result_grow(void *array, size_t count, size_t element_size);
 void lsping_result_add_hop(struct lsping_result *result, struct lsping_hop *hop);
 void lsping_result_add_path(struct lsping_result *result, struct lsping_path *path);
 
+/* Forgets a trace's hops and paths. Their memory stays. */
+void lsping_result_clear_trace(struct lsping_result *result);
+
 /* Sorts a trace's paths, and makes the run's verdict from theirs. */
 void lsping_result_judge_paths(struct lsping_result *result);
 
 /* A verdict that holds only the reason and its status. */
 struct lsping_verdict lsping_verdict_of(enum lsping_reason reason);
+
+/* Of several verdicts, the run's is the first for which this is highest. */
+int lsping_verdict_severity(const struct lsping_verdict *verdict);
 
 void lsping_result_free(struct lsping_result *result);
 

@@ -68,9 +68,33 @@ bool lsping_return_path_plan(struct lsping_return_path_plan *plan, const struct 
 	return true;
 }
 
-void lsping_return_path_request(const struct lsping_return_path_plan *plan,
-				struct lsping_msg *request)
+static const struct lsping_return_path_plan *plan_fallback(enum lsping_fallback fallback)
 {
+	static struct lsping_planned_path paths[] = {
+		{ .flags = LSPING_PATH_ALTERNATIVE },
+		{ .flags = LSPING_PATH_BIDIRECTIONAL },
+	};
+	static const struct lsping_return_path_plan plans[] = {
+		[LSPING_FALLBACK_UDP] = { .mode = LSPING_REPLY_UDP },
+		[LSPING_FALLBACK_ROUTER_ALERT] = { .mode = LSPING_REPLY_UDP_ALERT },
+		[LSPING_FALLBACK_ORDER] = {
+			.mode = LSPING_REPLY_UDP,
+			.order = { .count = 4,
+				   .mode = { LSPING_REPLY_PATH, LSPING_REPLY_PATH,
+					     LSPING_REPLY_CONTROL_CHANNEL, LSPING_REPLY_UDP } },
+			.path_count = array_size(paths),
+			.paths = paths,
+		},
+	};
+
+	return &plans[fallback];
+}
+
+void lsping_return_path_request(const struct lsping_return_path_plan *plan,
+				enum lsping_fallback fallback, struct lsping_msg *request)
+{
+	if (fallback)
+		plan = plan_fallback(fallback);
 	request->header.reply_mode = plan->mode;
 	request->has_reply_order = plan->order.count > 0;
 	request->reply_order = plan->order;

@@ -26,7 +26,7 @@ bool lsping_return_path_plan(struct lsping_return_path_plan *plan, const struct 
 
 /* Sets the reply mode, and adds the Reply Mode Order and Reply Path TLVs. */
 void lsping_return_path_request(const struct lsping_return_path_plan *plan,
-				struct lsping_msg *request);
+				enum lsping_fallback fallback, struct lsping_msg *request);
 
 /*
  * Checks how a reply came back. Returns NULL for a plain IP reply that was allowed to be one, and

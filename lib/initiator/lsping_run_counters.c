@@ -29,6 +29,10 @@ const struct lsping_counter_info lsping_run_counter_info[LSPING_RUN_COUNTERS] = 
 	[LSPING_RUN_COUNT_RETURN_INVALID] = { "return-paths-invalid",
 					      "Replies whose return FEC failed validation" },
 	[LSPING_RUN_COUNT_ICMP] = { "icmp-errors", "ICMP errors that quoted a request" },
+	[LSPING_RUN_COUNT_RECHECKS] = { "rechecks-sent", "Extra requests sent after silence" },
+	[LSPING_RUN_COUNT_RECHECKS_ANSWERED] = { "rechecks-answered", "Extra requests answered" },
+	[LSPING_RUN_COUNT_REPLY_LOST] = { "return-paths-broken",
+					  "Runs on a good LSP with a broken return path" },
 	[LSPING_RUN_COUNT_QUESTIONS] = { "explain-sent", "Requests for findings" },
 	[LSPING_RUN_COUNT_EXPLAINED] = { "explain-received", "Answers to requests for findings" },
 };

@@ -36,7 +36,8 @@ struct lsping_survey_result {
 
 	/* LSPs. Those that have not been tested count only in total. */
 	uint32_t total, good, broken, unexplored;
-	uint32_t bypassed; /* good, but traffic takes another path */
+	uint32_t bypassed;   /* good, but traffic takes another path */
+	uint32_t reply_lost; /* good LSPs whose return path is broken */
 	/* Requests, those of traces included. */
 	uint32_t sent, received;
 

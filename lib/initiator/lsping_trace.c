@@ -5,6 +5,7 @@
 #include <zebra.h>
 
 #include "lib/initiator/lsping_downstream_read.h"
+#include "lib/initiator/lsping_recheck.h"
 #include "lib/initiator/lsping_trace_private.h"
 
 #define IN_FLIGHT_MAX 128
@@ -13,13 +14,14 @@
 #define PACE_US 2000
 #define BURST	32
 
-static void trace_begin(struct lsping_initiator *initiator)
+static void begin_at_ingress(struct lsping_trace *trace)
 {
+	struct lsping_initiator *initiator = trace->initiator;
 	struct lsping_result *result = &initiator->result;
-	struct lsping_trace *trace = lsping_result_alloc(result, sizeof(*trace));
 	struct lsping_trace_node *root = lsping_result_alloc(result, sizeof(*root));
 
 	root->hop = *initiator->first_hops.ingress;
+	root->hop.probe.from = result->source;
 	root->state = LSPING_NODE_DONE;
 	root->published = true;
 	result->ingress = &root->hop;
@@ -32,15 +34,39 @@ static void trace_begin(struct lsping_initiator *initiator)
 		.root = root,
 		.ready_tail = &trace->ready,
 		.rescan = true,
+		.pace_us = trace->pace_us,
+		.next_address = trace->next_address,
 	};
-	if (trace->multipath)
+	lsping_initiator_notify(initiator,
+				(struct lsping_progress){ .kind = LSPING_PROGRESS_BEGAN });
+	lsping_ecmp_expand_ingress(trace);
+}
+
+static void trace_begin(struct lsping_initiator *initiator)
+{
+	struct lsping_trace *trace = lsping_result_alloc(&initiator->result, sizeof(*trace));
+
+	trace->initiator = initiator;
+	if (initiator->result.request.type == LSPING_RUN_MULTIPATH)
 		trace->next_address =
 			XCALLOC(MTYPE_LSPING_RUN,
 				LSPING_TRACE_DESTINATIONS * sizeof(*trace->next_address));
 	initiator->state = trace;
-	lsping_initiator_notify(initiator,
-				(struct lsping_progress){ .kind = LSPING_PROGRESS_BEGAN });
-	lsping_ecmp_expand_ingress(trace);
+	begin_at_ingress(trace);
+}
+
+/* ECMP hashes on the source, so nothing that was learnt from the old one holds for the new. */
+static void change_source(struct lsping_trace *trace)
+{
+	struct lsping_initiator *initiator = trace->initiator;
+	struct lsping_result *result = trace->result;
+
+	lsping_probes_abandon(initiator, initiator->sequence_base + 1, initiator->probe_count);
+	lsping_result_clear_trace(result);
+	result->lost_source = result->source;
+	result->lost_from = trace->new_source->replier;
+	result->source = trace->new_source->address;
+	begin_at_ingress(trace);
 }
 
 static void send_probe(struct lsping_trace *trace, struct lsping_trace_node *node)
@@ -67,11 +93,17 @@ static void send_probe(struct lsping_trace *trace, struct lsping_trace_node *nod
 		.ask_lag = node->ask_lag,
 		.via = hop->via,
 		.offer = lsping_mpset_view(&offer),
+		.fallback = node->fallback,
 		.owner = node,
 	};
 	lsping_ttl_fill(&node->ttls, hop->ttl, echo.ttl);
 	if (node->first_hop->service_depth)
 		echo.service_ttl = echo.ttl[node->first_hop->service_depth - 1];
+	if (node->sample) {
+		lsping_sample_send(trace, node, &echo);
+		return;
+	}
+	lsping_silence_recheck(trace, node, &echo);
 	lsping_probe_send(trace->initiator, &echo);
 }
 
@@ -95,8 +127,11 @@ static void process_next_node(struct lsping_trace *trace)
 	} else if (node->past_ttl_limit) {
 		lsping_tree_skip_node(trace, node, LSPING_REASON_TTL_LIMIT);
 	} else if (!limit_reached(trace)) {
-		trace->pace_us = MAX(trace->pace_us, trace->initiator->clock.now_us) + PACE_US;
+		uint32_t before = trace->initiator->probe_count;
+
 		send_probe(trace, node);
+		trace->pace_us = MAX(trace->pace_us, trace->initiator->clock.now_us) +
+				 (int64_t)(trace->initiator->probe_count - before) * PACE_US;
 	} else if (!node->published) {
 		lsping_tree_skip_node(trace, node, LSPING_REASON_PROBE_LIMIT);
 	}
@@ -106,7 +141,9 @@ static int64_t trace_advance(struct lsping_initiator *initiator)
 {
 	struct lsping_trace *trace = initiator->state;
 
-	while (initiator->pending < IN_FLIGHT_MAX) {
+	if (trace->new_source)
+		change_source(trace);
+	while (initiator->pending - initiator->pending_rechecks < IN_FLIGHT_MAX) {
 		int64_t due_us = trace->pace_us - (int64_t)(BURST - 1) * PACE_US;
 
 		/*

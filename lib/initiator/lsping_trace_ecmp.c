@@ -28,8 +28,8 @@
 
 #define UNCLAIMED UINT16_MAX
 
-static void append(struct lsping_trace *trace, struct lsping_destination_list *list,
-		   uint16_t address)
+void lsping_ecmp_append(struct lsping_trace *trace, struct lsping_destination_list *list,
+			uint16_t address)
 {
 	if (list->count++)
 		trace->next_address[list->tail] = address;
@@ -64,7 +64,7 @@ static void assign_destination(struct lsping_trace *trace, struct lsping_trace_n
 	node->has_destination = true;
 	while (node->only_child)
 		node = node->only_child;
-	append(trace, &node->addresses, address);
+	lsping_ecmp_append(trace, &node->addresses, address);
 	if (node->state == LSPING_NODE_NEEDS_DESTINATION)
 		lsping_tree_queue(trace, node);
 }
@@ -297,7 +297,7 @@ static struct lsping_trace_node *find_node_to_reprobe(const struct lsping_trace_
 	    ecmp->assigned >= ADDRESSES_PER_DOWNSTREAM * ecmp->hop.downstream_count)
 		return NULL;
 	for (; ecmp; ecmp = ecmp->parent) {
-		if (ecmp->empty_replies >= EMPTY_REPLIES_MAX)
+		if (ecmp->cannot_assign || ecmp->empty_replies >= EMPTY_REPLIES_MAX)
 			return NULL;
 		if (ecmp->addresses.count)
 			return ecmp;

@@ -4,113 +4,8 @@
  */
 #include <zebra.h>
 
-#include <netinet/icmp6.h>
-#include <netinet/ip_icmp.h>
-
 #include "lib/initiator/lsping_downstream_read.h"
 #include "lib/initiator/lsping_trace_private.h"
-
-/* After this many silent hops in a row, one probe with TTL 255 decides the path's verdict. */
-#define SILENT_MAX 3
-
-/* Even without a reply, a tunnel whose label is implicit null is known to end at this hop. */
-static void infer_tunnel_ends(const struct lsping_trace *trace, struct lsping_hop *hop)
-{
-	const struct lsping_hop_downstream *via = hop->via;
-
-	if (!via || via->label_count < hop->fec_count)
-		return;
-	for (unsigned int i = via->label_count - hop->fec_count;
-	     hop->fec_count - hop->tunnels_ended > trace->result->base_depth &&
-	     via->labels[i].label == LSPING_LABEL_IMPLICIT_NULL;
-	     i++)
-		hop->tunnels_ended++;
-}
-
-static bool exceeds_mtu(const struct lsping_hop *hop)
-{
-	const struct lsping_hop_downstream *via = hop->via;
-
-	return via && via->mtu &&
-	       hop->probe.size + LSPING_LABEL_LEN * lsping_hop_downstream_wire_labels(via) >
-		       via->mtu;
-}
-
-/* Blames the first of the silent hops that end at `last`. */
-static void end_in_silence(struct lsping_trace *trace, struct lsping_trace_node *last)
-{
-	struct lsping_verdict verdict = lsping_verdict_of(LSPING_REASON_NO_REPLY);
-	const struct lsping_hop *dropped = NULL;
-	const struct lsping_trace_node *first = last;
-
-	for (;; first = first->parent) {
-		if (first->hop.probe.reply_error)
-			dropped = &first->hop;
-		if (!first->silent)
-			break;
-	}
-	verdict.hop = &first->hop;
-	if (dropped) {
-		verdict.reason = LSPING_REASON_BAD_REPLY;
-		verdict.hop = dropped;
-	} else if (exceeds_mtu(&first->hop)) {
-		verdict.reason = LSPING_REASON_MTU;
-		verdict.downstream = first->hop.via;
-	}
-	lsping_tree_end_path(trace, last, verdict);
-}
-
-/* RFC 8029 4.8: on to the next TTL, knowing nothing of the router there. */
-static void continue_without_mapping(struct lsping_trace *trace, struct lsping_trace_node *node,
-				     unsigned int silent)
-{
-	const struct lsping_probe *probe = &node->hop.probe;
-	bool switched = probe->outcome == LSPING_PROBE_REPLY && probe->code != LSPING_RC_NONE;
-	bool last_try = silent >= SILENT_MAX;
-	struct lsping_trace_node *next;
-
-	if (silent && node->hop.ttl == LSPING_LIMIT_TTL) {
-		end_in_silence(trace, node);
-		return;
-	}
-	if (node->hop.ttl >= trace->result->request.ttl) {
-		lsping_tree_end_path(trace, node, lsping_verdict_of(LSPING_REASON_TTL_LIMIT));
-		return;
-	}
-	next = lsping_tree_add_unknown_router(trace, node,
-					      last_try ? LSPING_LIMIT_TTL : node->hop.ttl + 1);
-	next->silent = silent;
-	next->last_try = last_try;
-	lsping_ttl_note_hop(&next->ttls, node->hop.ttl, switched ? probe->subcode : 0);
-}
-
-/* Time exceeded from a new router shows that the probes are still getting further. */
-static bool shows_progress(const struct lsping_hop *hop)
-{
-	const struct lsping_probe *probe = &hop->probe;
-	uint8_t exceeded = IS_IPADDR_V6(&probe->from) ? ICMP6_TIME_EXCEEDED : ICMP_TIME_EXCEEDED;
-
-	return probe->outcome == LSPING_PROBE_ICMP && probe->icmp_type == exceeded &&
-	       ipaddr_cmp(&probe->from, &hop->parent->probe.from);
-}
-
-static void handle_silence(struct lsping_trace *trace, struct lsping_trace_node *node)
-{
-	if (node->last_try) {
-		node->state = LSPING_NODE_DONE;
-		end_in_silence(trace, node->parent);
-		return;
-	}
-	/* One lost packet must not hide the paths behind an ECMP node. */
-	if (trace->multipath && !node->retried && !node->silent && !node->hop.probe.reply_error) {
-		node->retried = true;
-		lsping_tree_queue(trace, node);
-		return;
-	}
-	infer_tunnel_ends(trace, &node->hop);
-	lsping_tree_publish_hop(trace, node);
-	continue_without_mapping(trace, node, shows_progress(&node->hop) ? 0 : node->silent + 1);
-}
 
 static void handle_not_sent(struct lsping_trace *trace, struct lsping_trace_node *node)
 {
@@ -147,26 +42,11 @@ static bool fall_back(struct lsping_trace *trace, struct lsping_trace_node *node
 	return true;
 }
 
-/* Whether the reply says that the probe came in at the far end of that downstream. */
-static bool arrived_by(const struct lsping_probe *probe,
-		       const struct lsping_hop_downstream *downstream)
-{
-	const struct lsping_request_arrival *arrival = probe->arrival;
-
-	if (!arrival)
-		return false;
-	if (!IS_IPADDR_NONE(&downstream->interface_address) &&
-	    downstream->interface_address.ipa_type == arrival->interface_address.ipa_type)
-		return !ipaddr_cmp(&downstream->interface_address, &arrival->interface_address);
-	return !ipaddr_cmp(&downstream->address, &arrival->address) ||
-	       !ipaddr_cmp(&downstream->address, &probe->from);
-}
-
 static const struct lsping_hop_downstream *find_arrival(const struct lsping_probe *probe,
 							const struct lsping_hop *upstream)
 {
 	for (unsigned int i = 0; i < upstream->downstream_count; i++)
-		if (arrived_by(probe, &upstream->downstreams[i]))
+		if (lsping_probe_arrived_by(probe, &upstream->downstreams[i]))
 			return &upstream->downstreams[i];
 	return NULL;
 }
@@ -176,7 +56,7 @@ static bool arrived_elsewhere(const struct lsping_trace_node *node)
 {
 	const struct lsping_probe *probe = &node->hop.probe;
 
-	if (!node->downstream || arrived_by(probe, node->downstream))
+	if (!node->downstream || lsping_probe_arrived_by(probe, node->downstream))
 		return false;
 	return probe->code == LSPING_RC_DOWNSTREAM_MISMATCH ||
 	       (probe->code == LSPING_RC_NO_LABEL_ENTRY && probe->arrival);
@@ -191,7 +71,7 @@ static void handle_overshoot(struct lsping_trace *trace, struct lsping_trace_nod
 					.size = probe->size,
 					.outcome = LSPING_PROBE_HIDDEN,
 					.first_hop = probe->first_hop };
-	infer_tunnel_ends(trace, &node->hop);
+	lsping_silence_infer_tunnel_ends(trace, &node->hop);
 	lsping_tree_publish_hop(trace, node);
 	lsping_tree_add_unknown_router(trace, node, node->hop.ttl);
 }
@@ -314,7 +194,7 @@ static void end_tunnel(struct lsping_trace *trace, struct lsping_trace_node *nod
 {
 	struct lsping_hop *hop = &node->hop;
 
-	if (!tunnel_surely_ends_here(hop)) {
+	if (!tunnel_surely_ends_here(hop) || lsping_fec_is_router_alert(hop->fecs)) {
 		hop->fecs++;
 		hop->fec_count--;
 		hop->downstream_count = 0;
@@ -366,7 +246,7 @@ static void handle_transit(struct lsping_trace *trace, struct lsping_trace_node 
 	if (hop->downstream_count)
 		lsping_ecmp_expand(trace, node, reply);
 	else
-		continue_without_mapping(trace, node, 0);
+		lsping_silence_continue(trace, node, 0);
 }
 
 /* Code 13 is from a router that switches the VPN label (RFC 8029 4.7). */
@@ -414,13 +294,20 @@ static void handle_reply(struct lsping_trace *trace, struct lsping_trace_node *n
 void lsping_hop_handle_outcome(struct lsping_trace *trace, struct lsping_trace_node *node,
 			       const struct lsping_probe *probe, const struct lsping_msg *reply)
 {
+	bool silent = !reply && probe->outcome != LSPING_PROBE_NOT_SENT;
+
 	node->hop.probe = *probe;
+	if (!silent)
+		lsping_silence_end_recheck(trace, node);
+	else if (lsping_silence_try_again(trace, node))
+		return;
+
 	if (node->end_to_end)
 		lsping_stitch_handle_outcome(trace, node);
-	else if (probe->outcome == LSPING_PROBE_REPLY)
+	else if (silent)
+		lsping_silence_handle(trace, node);
+	else if (reply)
 		handle_reply(trace, node, reply);
-	else if (probe->outcome == LSPING_PROBE_NOT_SENT)
-		handle_not_sent(trace, node);
 	else
-		handle_silence(trace, node);
+		handle_not_sent(trace, node);
 }

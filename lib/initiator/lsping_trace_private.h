@@ -8,7 +8,9 @@
  *
  *	lsping_trace.c         sends the probes of the nodes that are ready
  *	lsping_trace_hop.c     decides from a probe's outcome whether the path ends or goes on
- *	lsping_trace_stitch.c  allows for stitches that no router has reported
+ *	lsping_trace_stitch.c  checks where a stitched LSP ends, and allows for unreported stitches
+ *	lsping_trace_silence.c rechecks a hop that does not answer, and goes on past it
+ *	lsping_trace_sample.c  finds the paths behind such a hop
  *	lsping_trace_ecmp.c    finds a destination address for each downstream
  *	lsping_trace_tree.c    makes nodes and paths
  */
@@ -52,14 +54,20 @@ struct lsping_trace_node {
 	bool last_try;	     /* TTL 255, to look for the egress behind silent hops */
 	/* If not 0, the path so far is known to be right only for this destination number. */
 	uint32_t valid_only_for;
+	enum lsping_fallback fallback; /* the return path that last worked */
 
 	/* How this hop is being probed. */
 	bool ask_lag;	       /* RFC 8611 */
-	bool retried;	       /* after a timeout */
+	bool timed_out;	       /* once, so that its next probe comes with a recheck */
+	bool followed_recheck; /* it is asked by the return path that the recheck found */
+	bool sampled;	       /* several destinations were tried to find it */
 	bool guessing;	       /* the parent did not say which downstream the destination takes */
 	uint16_t redirects;    /* moves to another downstream of the parent */
-	bool may_not_know_fec; /* a Nil FEC's egress, now asked about the target FEC */
-	bool end_to_end;       /* sent to the egress, after the parent rejected the FEC */
+	/* It ended this other FEC as its egress, and is being asked about the target's. */
+	const struct lsping_fec *ended_fec;
+	bool end_to_end; /* sent to the egress, after the parent rejected the FEC */
+	struct lsping_recheck *recheck;
+	struct lsping_sample *sample; /* while those destinations are being tried */
 
 	/*
 	 * Destinations that reach this node, and are not yet assigned to one of its downstreams.
@@ -74,6 +82,7 @@ struct lsping_trace_node {
 	uint16_t queries;      /* replies whose Multipath Information was used */
 	uint8_t empty_replies; /* queries in a row that assigned no destination */
 	uint16_t assigned;     /* destinations, over all queries */
+	bool cannot_assign;    /* it has several children, and lists no downstreams */
 
 	struct lsping_trace_node *next_ready, *next_waiting, *next_node;
 };
@@ -89,6 +98,10 @@ struct lsping_trace {
 	bool rescan;			   /* the waiting nodes need another look */
 	unsigned int path_count;	   /* paths that have ended or are being explored */
 	unsigned int skipped;		   /* downstreams that got no node */
+	unsigned int sampled;		   /* destinations, over all samples */
+	struct ipaddr egress;		   /* once it has answered */
+	/* If set, the trace is to begin again from that address. */
+	const struct lsping_recheck_source *new_source;
 	int64_t pace_us;
 	uint16_t *next_address;
 };
@@ -153,8 +166,8 @@ void lsping_hop_handle_outcome(struct lsping_trace *trace, struct lsping_trace_n
 /* lsping_trace_stitch.c. The first two return false if the reply needs no further check. */
 
 /*
- * Any router answers as the egress of a Nil FEC. Unless its address shows that it is the target's
- * egress, this probes it again with the target's FEC.
+ * After a stitch the last router answers as the egress of another FEC. Unless that FEC or the
+ * router's address shows that the target ends there, this probes it again with the target's FEC.
  */
 bool lsping_stitch_verify_egress(struct lsping_trace *trace, struct lsping_trace_node *node);
 
@@ -164,7 +177,41 @@ bool lsping_stitch_verify_fault(struct lsping_trace *trace, struct lsping_trace_
 /* The outcome of an end_to_end node. */
 void lsping_stitch_handle_outcome(struct lsping_trace *trace, struct lsping_trace_node *check);
 
+/* lsping_trace_silence.c */
+
+/* Sends the node's recheck, if one is due. Call it just before sending `echo`, its probe. */
+void lsping_silence_recheck(struct lsping_trace *trace, struct lsping_trace_node *node,
+			    const struct lsping_echo *echo);
+
+/* The node's probe has an outcome other than silence. */
+void lsping_silence_end_recheck(struct lsping_trace *trace, struct lsping_trace_node *node);
+
+/* The node's probe got no reply. False if there is no other way to ask for one. */
+bool lsping_silence_try_again(struct lsping_trace *trace, struct lsping_trace_node *node);
+
+/* Accepts that the hop is silent, and goes on past it or ends the path. */
+void lsping_silence_handle(struct lsping_trace *trace, struct lsping_trace_node *node);
+
+/* RFC 8029 4.8: on to the next TTL, knowing nothing of the router there. */
+void lsping_silence_continue(struct lsping_trace *trace, struct lsping_trace_node *node,
+			     unsigned int silent);
+
+/* Even without a reply, a tunnel whose label is implicit null is known to end at this hop. */
+void lsping_silence_infer_tunnel_ends(const struct lsping_trace *trace, struct lsping_hop *hop);
+
+/* lsping_trace_sample.c */
+
+/* Has a queued node try several destinations first, and split if they take different paths. */
+void lsping_sample_begin(struct lsping_trace *trace, struct lsping_trace_node *node);
+
+/* Sends `echo`, the node's probe, to the next of them. */
+void lsping_sample_send(struct lsping_trace *trace, struct lsping_trace_node *node,
+			struct lsping_echo *echo);
+
 /* lsping_trace_ecmp.c */
+
+void lsping_ecmp_append(struct lsping_trace *trace, struct lsping_destination_list *list,
+			uint16_t address);
 
 /* Makes the nodes for the first hops, and shares the destinations among them. */
 void lsping_ecmp_expand_ingress(struct lsping_trace *trace);

@@ -1,22 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Stitches that no reply reports. The stitching router may hide the new FEC behind a Nil FEC, be
- * asked with a DSMAP, which cannot carry a FEC change, or not reply at all. A later router's
- * verdict on the FEC then proves little, so the target's own FEC is tested.
+ * Where a stitched LSP ends, and stitches that no reply reports. The stitching router may hide the
+ * new FEC behind a Nil FEC, be asked with a DSMAP, which cannot carry a FEC change, or not reply
+ * at all. A later router's verdict on the FEC then proves little, so the target's own FEC is
+ * tested.
  */
 #include <zebra.h>
 
 #include "lib/base/lsping_address.h"
 #include "lib/initiator/lsping_trace_private.h"
-
-static bool is_host_prefix_of(const struct lsping_fec *fec, const struct ipaddr *router)
-{
-	const struct prefix host = lsping_host_prefix(router);
-	struct prefix prefix;
-
-	return lsping_fec_is_plain_prefix(fec) && lsping_fec_get_prefix(fec, &prefix) &&
-	       prefix_same(&prefix, &host);
-}
 
 /* Replaces the hop's FEC stack with the target's FEC, and the Nil FEC of force-explicit-null. */
 static void use_target_fec(struct lsping_result *result, struct lsping_hop *hop)
@@ -30,18 +22,68 @@ static void use_target_fec(struct lsping_result *result, struct lsping_hop *hop)
 	hop->fec_count = count;
 }
 
+/* Whether the router that answered as the egress of the hop's FEC must be the target's too. */
+static bool ends_target(const struct lsping_result *result, const struct lsping_hop *hop)
+{
+	const struct prefix router = lsping_host_prefix(&hop->probe.from);
+	struct prefix target, end;
+
+	if (result->fec.kind == LSPING_FEC_NIL || lsping_fec_equal(hop->fecs, &result->fec))
+		return true;
+	/* A switched pseudowire or VPN route has another FEC at its far end, and must. */
+	if (lsping_fec_is_pseudowire(&result->fec) || result->fec.kind == LSPING_FEC_VPN)
+		return hop->fecs[0].kind == result->fec.kind;
+	if (!lsping_fec_destination(&result->fec, &target))
+		return false;
+	return prefix_same(&target, &router) ||
+	       (lsping_fec_destination(hop->fecs, &end) && prefix_same(&target, &end));
+}
+
 bool lsping_stitch_verify_egress(struct lsping_trace *trace, struct lsping_trace_node *node)
 {
-	struct lsping_result *result = trace->result;
-
-	if (node->hop.fecs[0].kind != LSPING_FEC_NIL || result->fec.kind == LSPING_FEC_NIL ||
-	    is_host_prefix_of(&result->fec, &node->hop.probe.from))
+	if (ends_target(trace->result, &node->hop))
 		return false;
-	use_target_fec(result, &node->hop);
-	/* A policy must end at its endpoint. A stitched LSP may end where its FEC is unknown. */
-	node->may_not_know_fec = !trace->initiator->first_hops.by_endpoint;
+	node->ended_fec = node->hop.fecs;
+	use_target_fec(trace->result, &node->hop);
 	lsping_tree_queue(trace, node);
 	return true;
+}
+
+/* The first hop that replaced the FEC without checking that the label was that FEC's, or NULL. */
+static const struct lsping_hop *find_unchecked_stitch(const struct lsping_result *result,
+						      const struct lsping_trace_node *node)
+{
+	const struct lsping_hop *found = NULL;
+
+	for (; node->parent; node = node->parent) {
+		const struct lsping_hop *hop = &node->parent->hop;
+
+		if (hop->ttl && node->downstream && node->downstream->change_count &&
+		    !node->downstream->changes[0].push && hop->fec_count <= result->base_depth &&
+		    (!hop->via || !result->request.validate_fec))
+			found = hop;
+	}
+	return found;
+}
+
+/* The egress of the last FEC is not the target's. */
+static void end_at_wrong_router(struct lsping_trace *trace, struct lsping_trace_node *node)
+{
+	const struct lsping_hop *stitch = find_unchecked_stitch(trace->result, node);
+	struct lsping_verdict verdict = lsping_verdict_of(LSPING_REASON_RETURN_CODE);
+	bool hidden = node->ended_fec->kind == LSPING_FEC_NIL;
+
+	/* A policy must end at its endpoint. A stitched LSP may end where its FEC is unknown. */
+	if (stitch) {
+		verdict = lsping_verdict_of(LSPING_REASON_WRONG_EGRESS);
+		verdict.hop = stitch;
+		verdict.other = &node->hop;
+	} else if (!trace->initiator->first_hops.by_endpoint &&
+		   (hidden || node->hop.probe.code == LSPING_RC_NO_MAPPING)) {
+		verdict = lsping_verdict_of(LSPING_REASON_FEC_UNKNOWN);
+	}
+	lsping_tree_publish_hop(trace, node);
+	lsping_tree_end_path(trace, node, verdict);
 }
 
 /* Whether some router since the FEC was last validated could not report a change. */
@@ -66,8 +108,8 @@ bool lsping_stitch_verify_fault(struct lsping_trace *trace, struct lsping_trace_
 
 	if (!lsping_code_rejects_fec(node->hop.probe.code))
 		return false;
-	if (node->may_not_know_fec) {
-		lsping_tree_end_at_hop(trace, node, LSPING_REASON_FEC_UNKNOWN);
+	if (node->ended_fec) {
+		end_at_wrong_router(trace, node);
 		return true;
 	}
 	if (result->fec.kind == LSPING_FEC_NIL || !fec_may_be_stale(result, &node->hop) ||

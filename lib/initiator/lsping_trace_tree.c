@@ -20,6 +20,7 @@ static struct lsping_trace_node *make_node(struct lsping_trace *trace,
 	node->first_hop = parent->first_hop;
 	node->ttls = parent->ttls;
 	node->valid_only_for = parent->valid_only_for;
+	node->fallback = parent->fallback;
 	node->hop.parent = &parent->hop;
 	node->hop.ttl = parent->hop.ttl;
 	node->hop.fecs = parent->hop.fecs + parent->hop.tunnels_ended;
@@ -210,11 +211,29 @@ static void skip_unguessed(struct lsping_trace *trace, struct lsping_trace_node 
 						    LSPING_REASON_NO_ADDRESS);
 }
 
+/* A reply shows that the hops just before it forward, though they did not say where to. */
+static void mark_hiding_hops(struct lsping_trace *trace, const struct lsping_trace_node *node)
+{
+	if (!trace->multipath || node->hop.probe.outcome != LSPING_PROBE_REPLY)
+		return;
+	for (; !node->hop.via && !node->parent->hop.downstream_count; node = node->parent) {
+		struct lsping_hop *hop = &node->parent->hop;
+
+		/* A router that is asked twice is two hops with one TTL. */
+		if (hop->hides_paths ||
+		    (hop->probe.outcome == LSPING_PROBE_REPLY && hop->ttl == node->hop.ttl))
+			continue;
+		hop->hides_paths = true;
+		trace->result->hiding_hops++;
+	}
+}
+
 void lsping_tree_publish_hop(struct lsping_trace *trace, struct lsping_trace_node *node)
 {
 	node->state = LSPING_NODE_DONE;
 	node->published = true;
 	lsping_result_add_hop(trace->result, &node->hop);
+	mark_hiding_hops(trace, node);
 	lsping_initiator_notify(trace->initiator,
 				(struct lsping_progress){ .kind = LSPING_PROGRESS_HOP,
 							  .hop = &node->hop,
@@ -252,11 +271,27 @@ static void add_path(struct lsping_trace *trace, struct lsping_path *path)
 		(struct lsping_progress){ .kind = LSPING_PROGRESS_PATH, .path = path });
 }
 
+/* A good path's other hop is the first whose replies came by another return path. */
+static void note_good_path(struct lsping_trace *trace, const struct lsping_trace_node *last,
+			   struct lsping_verdict *verdict)
+{
+	trace->egress = last->hop.probe.from;
+	if (!IS_IPADDR_NONE(&trace->result->lost_source))
+		verdict->reason = LSPING_REASON_REPLY_LOST;
+	for (const struct lsping_hop *hop = &last->hop; hop; hop = hop->parent)
+		if (hop->probe.fallback && hop->probe.outcome == LSPING_PROBE_REPLY) {
+			verdict->reason = LSPING_REASON_REPLY_LOST;
+			verdict->other = hop;
+		}
+}
+
 void lsping_tree_end_path(struct lsping_trace *trace, struct lsping_trace_node *node,
 			  struct lsping_verdict verdict)
 {
 	struct lsping_path *path = make_path(trace, node, NULL);
 
+	if (verdict.status == LSPING_STATUS_OK)
+		note_good_path(trace, node, &verdict);
 	if (!verdict.hop)
 		verdict.hop = &node->hop;
 	verdict.code = verdict.hop->probe.code;

@@ -6,9 +6,24 @@
 
 #include "lib/report/lsping_report_private.h"
 
-static void diagnose_good(const struct lsping_result *result, const struct lsping_probe *last,
-			  struct fbuf *text)
+static const struct lsping_probe *last_probe(const struct lsping_path *path)
 {
+	return &path->steps[path->step_count - 1].hop->probe;
+}
+
+static const struct lsping_probe *first_lost_probe(const struct lsping_result *result)
+{
+	const struct lsping_probe *probe = result->probes;
+
+	while (probe->reason != LSPING_REASON_ONE_LOST)
+		probe++;
+	return probe;
+}
+
+static void diagnose_good(const struct lsping_result *result, const struct lsping_verdict *verdict,
+			  const struct lsping_probe *last, struct fbuf *text)
+{
+	bool reply_lost = verdict->reason == LSPING_REASON_REPLY_LOST;
 	struct lsping_phrase egress = lsping_phrase_address(&last->from, "the last router");
 
 	if (result->request.target.kind == &lsping_target_nil)
@@ -19,15 +34,25 @@ static void diagnose_good(const struct lsping_result *result, const struct lspin
 			"The LSP to %s is good, and that router gave this label to %s. This does not prove that frames are forwarded to the attachment circuit.",
 			egress.text, lsping_phrase_target(result).text);
 	else
-		bprintfrr(text, "The LSP is good: %s is the egress of %s.", egress.text,
+		bprintfrr(text, "The LSP is good%s: %s is the egress of %s.",
+			  reply_lost ? ", and the return path is broken" : "", egress.text,
 			  lsping_phrase_target(result).text);
+
+	if (reply_lost && (result->request.target.kind == &lsping_target_nil ||
+			   lsping_fec_is_pseudowire(&result->fec)))
+		bputs(text, " The return path is broken.");
+	if (reply_lost)
+		lsping_diagnose_lost_replies(result, verdict, text);
+	if (verdict->reason == LSPING_REASON_ONE_LOST)
+		bprintfrr(text, " Request %u got no reply, and the same request did later.",
+			  first_lost_probe(result)->sequence);
 }
 
 static void diagnose_path(const struct lsping_result *result, const struct lsping_path *path,
 			  struct fbuf *text)
 {
 	if (path->verdict.status == LSPING_STATUS_OK)
-		diagnose_good(result, &path->steps[path->step_count - 1].hop->probe, text);
+		diagnose_good(result, &path->verdict, last_probe(path), text);
 	else
 		lsping_diagnose_verdict(result, &path->verdict, text, NULL);
 }
@@ -47,7 +72,11 @@ static const struct lsping_probe *first_good_probe(const struct lsping_result *r
 		if (result->probes[i].outcome == LSPING_PROBE_REPLY &&
 		    result->probes[i].reason == LSPING_REASON_NONE)
 			return &result->probes[i];
-	return NULL;
+	if (!result->success)
+		return NULL;
+	/* Only a recheck was answered. */
+	return result->verdict.trace ? last_probe(result->verdict.trace->paths[0])
+				     : result->verdict.probe;
 }
 
 static void diagnose_ping(const struct lsping_result *result, struct fbuf *text)
@@ -61,7 +90,7 @@ static void diagnose_ping(const struct lsping_result *result, struct fbuf *text)
 			  result->largest_size);
 
 	if (result->success && good)
-		diagnose_good(result, good, text);
+		diagnose_good(result, verdict, good, text);
 	else if (sweep && verdict->reason == LSPING_REASON_NO_REPLY && verdict->probe &&
 		 verdict->probe->size > result->largest_size)
 		bprintfrr(
@@ -88,5 +117,7 @@ const char *lsping_diagnose(const struct lsping_result *result, char *buf, size_
 		diagnose_path(result, result->paths[0], &text);
 	else
 		lsping_diagnose_verdict(result, &result->verdict, &text, NULL);
+	if (result->state != LSPING_STATE_RUNNING)
+		lsping_diagnose_coverage(result, &text);
 	return lsping_text_end(&text);
 }

@@ -107,15 +107,6 @@ static void diagnose_shared(const struct lsping_result *result, struct fbuf *tex
 		bputs(text, " They fail in different places.");
 }
 
-static bool any_hop_silent(const struct lsping_result *result)
-{
-	for (uint32_t i = 0; i < result->path_count; i++)
-		for (unsigned int step = 0; step < result->paths[i]->step_count; step++)
-			if (result->paths[i]->steps[step].hop->probe.outcome != LSPING_PROBE_REPLY)
-				return true;
-	return false;
-}
-
 static bool is_idle_member(const struct lsping_path *path)
 {
 	return path->verdict.reason == LSPING_REASON_MEMBER_UNUSED && path->verdict.downstream;
@@ -149,9 +140,12 @@ static void diagnose_success(const struct lsping_result *result, struct fbuf *te
 			  lsping_phrase_count(result->paths_ok, "path").text,
 			  lsping_phrase_count(idle, "idle bundle member").text);
 	else
-		bprintfrr(text, "The LSP is good on all %u paths.", result->path_count);
-	if (any_hop_silent(result))
-		bputs(text, " A router that did not answer may hide further paths.");
+		bprintfrr(text, "The LSP is good on all %u paths%s.", result->path_count,
+			  result->hiding_hops ? " that were found" : "");
+	if (result->verdict.reason == LSPING_REASON_REPLY_LOST) {
+		bputs(text, " The return path is broken.");
+		lsping_diagnose_lost_replies(result, &result->verdict, text);
+	}
 }
 
 void lsping_diagnose_paths(const struct lsping_result *result, struct fbuf *text)

@@ -38,34 +38,19 @@ struct lsping_fault_location lsping_locate_fault(const struct lsping_result *res
 	return location;
 }
 
-static void no_reply(const struct lsping_diagnosis *diag)
+static void wrong_egress(const struct lsping_diagnosis *diag)
 {
-	const struct lsping_result *result = diag->result;
+	const struct lsping_hop *hop = diag->verdict->hop;
 
-	if (diag->via) {
-		lsping_diagnose_sending(diag);
-		bputs(diag->text, ", and nothing answers from there on");
-	} else if (diag->verdict->hop) {
-		bputs(diag->text, "nothing answers from there on");
-	} else if (result->good) {
-		bprintfrr(diag->text, "%u of %u requests got no reply", result->failed,
-			  result->good + result->failed);
-	} else {
-		bputs(diag->text, "no request got a reply");
-	}
-
-	if (diag->probe->outcome == LSPING_PROBE_ICMP)
-		bprintfrr(diag->text, ", but for an ICMP error from %pIA", &diag->probe->from);
-	if (result->request.reply.kind >= LSPING_REPLY_CHOICE_CONTROL_CHANNEL)
-		bputs(diag->advice,
-		      "The way back that was asked for may be missing or broken: try \"reply mode udp\".");
-	else if (!diag->verdict->hop)
-		bputs(diag->advice, "\"traceroute mpls\" shows how far the requests get.");
-	else
-		bprintfrr(
-			diag->advice,
-			"The packet may be lost there. It looks the same if the routers from there on do not answer LSP ping, or have no way back to %pIA.",
-			&result->source);
+	bprintfrr(
+		diag->text,
+		"%s switches the packet onto an LSP that ends at %pIA, which is not the egress of %s",
+		diag->router.text, &diag->verdict->other->probe.from,
+		lsping_phrase_target(diag->result).text);
+	bprintfrr(
+		diag->advice,
+		"Hop %u may send another FEC's label. Run \"show mpls oam audit\" there and on %s.",
+		hop->ttl - 1U, diag->router.text);
 }
 
 static void too_large(const struct lsping_diagnosis *diag)
@@ -162,7 +147,10 @@ static void diagnose_broken(const struct lsping_diagnosis *diag)
 {
 	switch (diag->verdict->reason) {
 	case LSPING_REASON_NO_REPLY:
-		no_reply(diag);
+		lsping_diagnose_lost_request(diag);
+		break;
+	case LSPING_REASON_WRONG_EGRESS:
+		wrong_egress(diag);
 		break;
 	case LSPING_REASON_MTU:
 		too_large(diag);
@@ -232,6 +220,16 @@ static void no_verdict(const struct lsping_diagnosis *diag)
 	bputs(diag->advice, "Ping from the proxy itself.");
 }
 
+static bool stitch_is_reported(const struct lsping_hop *hop)
+{
+	const struct lsping_hop_downstream *via = NULL;
+
+	for (; hop && !via; hop = hop->parent)
+		if (hop->via && hop->via->change_count && !hop->via->changes[0].push)
+			via = hop->via;
+	return via && via->changes[via->change_count - 1].fec.kind != LSPING_FEC_NIL;
+}
+
 static void fec_unknown(const struct lsping_diagnosis *diag)
 {
 	struct lsping_diagnosis without_advice = *diag;
@@ -239,7 +237,9 @@ static void fec_unknown(const struct lsping_diagnosis *diag)
 	without_advice.advice = NULL;
 	lsping_diagnose_code(&without_advice);
 	bputs(diag->text,
-	      ". An earlier router may have stitched the LSP without naming the new FEC");
+	      stitch_is_reported(diag->verdict->hop)
+		      ? ". The LSP is stitched to one that ends there"
+		      : ". An earlier router may have stitched the LSP without naming the new FEC");
 	bputs(diag->advice, "\"ping mpls\" tests the LSP from end to end.");
 }
 
@@ -278,6 +278,12 @@ static void diagnose_unexplored(const struct lsping_diagnosis *diag)
 		break;
 	case LSPING_REASON_FEC_UNKNOWN:
 		fec_unknown(diag);
+		break;
+	case LSPING_REASON_SILENT:
+		lsping_diagnose_silent(diag);
+		break;
+	case LSPING_REASON_LOSS:
+		lsping_diagnose_loss(diag);
 		break;
 	case LSPING_REASON_ONE_WAY:
 		bputs(diag->text, "no reply was asked for");
@@ -328,9 +334,9 @@ static void diagnose_location(const struct lsping_diagnosis *diag)
 	bputs(diag->text, ": ");
 }
 
-void lsping_diagnose_verdict(const struct lsping_result *result,
-			     const struct lsping_verdict *verdict, struct fbuf *text,
-			     struct fbuf *advice)
+static struct lsping_diagnosis begin_diagnosis(const struct lsping_result *result,
+					       const struct lsping_verdict *verdict,
+					       struct fbuf *text, struct fbuf *advice)
 {
 	static const struct lsping_probe no_probe;
 	const struct lsping_hop *hop = verdict->hop;
@@ -348,11 +354,28 @@ void lsping_diagnose_verdict(const struct lsping_result *result,
 	diag.router = lsping_phrase_address(&diag.probe->from, "the next router");
 	if (diag.via)
 		diag.sender = lsping_phrase_address(&hop->upstream->probe.from, "the last router");
+	return diag;
+}
 
-	diagnose_location(&diag);
+void lsping_diagnose_finding(const struct lsping_result *result,
+			     const struct lsping_verdict *verdict, struct fbuf *text,
+			     struct fbuf *advice)
+{
+	struct lsping_diagnosis diag = begin_diagnosis(result, verdict, text, advice);
+
 	if (verdict->status == LSPING_STATUS_BROKEN)
 		diagnose_broken(&diag);
 	else
 		diagnose_unexplored(&diag);
+}
+
+void lsping_diagnose_verdict(const struct lsping_result *result,
+			     const struct lsping_verdict *verdict, struct fbuf *text,
+			     struct fbuf *advice)
+{
+	struct lsping_diagnosis diag = begin_diagnosis(result, verdict, text, advice);
+
+	diagnose_location(&diag);
+	lsping_diagnose_finding(result, verdict, text, advice);
 	bputch(text, '.');
 }

@@ -92,6 +92,9 @@ void lsping_report_summary(const struct lsping_sink *sink, const struct lsping_r
 				   result->paths_ok, result->paths_broken,
 				   result->paths_unexplored,
 				   lsping_phrase_count(result->sent, "request").text);
+	if (result->rechecks)
+		lsping_sink_printf(sink, "Rechecks: %u sent, %u answered", result->rechecks,
+				   result->rechecks_answered);
 	if (result->bypass)
 		lsping_sink_printf(sink, "%s.", result->bypass);
 	lsping_sink_printf(sink, "%s", lsping_diagnose(result, diagnosis, sizeof(diagnosis)));

@@ -128,6 +128,7 @@ static void add_path(struct graph *graph, const struct lsping_path *path)
 			.to = last ? NULL : path->steps[i + 1].hop,
 		};
 		bool leaving = verdict->downstream && edge.downstream == verdict->downstream;
+		bool unknown = verdict->reason == LSPING_REASON_SILENT && edge.to == verdict->hop;
 
 		/* A tunnel's tail answers twice. */
 		if (last ? !edge.downstream
@@ -139,8 +140,10 @@ static void add_path(struct graph *graph, const struct lsping_path *path)
 			edge.state = EDGE_BROKEN;
 			edge.fault = verdict;
 		}
+		if (unknown)
+			edge.state = EDGE_UNEXPLORED;
 		add_edge(graph, &edge);
-		if (edge.fault)
+		if (edge.fault || unknown)
 			return;
 	}
 }

@@ -63,6 +63,20 @@ void lsping_diagnose_verdict(const struct lsping_result *result,
 			     const struct lsping_verdict *verdict, struct fbuf *text,
 			     struct fbuf *advice);
 
+/* The same without the opening words and the full stop. */
+void lsping_diagnose_finding(const struct lsping_result *result,
+			     const struct lsping_verdict *verdict, struct fbuf *text,
+			     struct fbuf *advice);
+
+/* lsping_diagnose_silence.c: the reasons NO_REPLY, SILENT and LOSS. */
+void lsping_diagnose_lost_request(const struct lsping_diagnosis *diag);
+void lsping_diagnose_silent(const struct lsping_diagnosis *diag);
+void lsping_diagnose_loss(const struct lsping_diagnosis *diag);
+/* Further sentences: on the reason REPLY_LOST, and on the hops that may hide paths. */
+void lsping_diagnose_lost_replies(const struct lsping_result *result,
+				  const struct lsping_verdict *verdict, struct fbuf *text);
+void lsping_diagnose_coverage(const struct lsping_result *result, struct fbuf *text);
+
 /* lsping_diagnose_code.c */
 void lsping_diagnose_code(const struct lsping_diagnosis *diag);
 /* NULL unless the fault is inside a tunnel. */
@@ -111,7 +125,10 @@ static inline bool lsping_result_is_trace(const struct lsping_result *result)
 static inline unsigned int lsping_hop_tunnels(const struct lsping_result *result,
 					      const struct lsping_hop *hop)
 {
-	return hop->fec_count > result->base_depth ? hop->fec_count - result->base_depth : 0;
+	unsigned int above =
+		hop->fec_count > result->base_depth ? hop->fec_count - result->base_depth : 0;
+
+	return above && lsping_fec_is_router_alert(&hop->fecs[above - 1]) ? above - 1 : above;
 }
 
 #endif /* LSPING_REPORT_PRIVATE_H */

@@ -62,7 +62,7 @@ struct lsping_phrase lsping_phrase_return_path(const struct lsping_result *resul
 {
 	const struct lsping_request *request = &result->request;
 	const struct lsping_return_path *return_path = probe->return_path;
-	bool plain = probe->reply_mode == LSPING_REPLY_UDP && !return_path &&
+	bool plain = probe->reply_mode == LSPING_REPLY_UDP && !return_path && !probe->fallback &&
 		     !request->order.count && request->reply.kind == LSPING_REPLY_CHOICE_UDP;
 
 	/* The ingress has an outcome, but no reply mode. */

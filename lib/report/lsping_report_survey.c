@@ -39,6 +39,9 @@ const char *lsping_diagnose_survey(const struct lsping_survey_result *survey, ch
 	if (tested(survey) < survey->total)
 		bprintfrr(&text, ", %u not tested", survey->total - tested(survey));
 	bputch(&text, '.');
+	if (survey->reply_lost)
+		bprintfrr(&text, " The return path is broken for %u of the good.",
+			  survey->reply_lost);
 	return lsping_text_end(&text);
 }
 

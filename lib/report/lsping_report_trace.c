@@ -178,6 +178,10 @@ void lsping_report_step(const struct lsping_sink *sink, const struct lsping_resu
 
 void lsping_report_trace_begin(const struct lsping_sink *sink, const struct lsping_result *result)
 {
+	if (!IS_IPADDR_NONE(&result->lost_source))
+		lsping_sink_printf(sink,
+				   "Replies from %pIA to %pIA are lost, so the source is changed",
+				   &result->lost_from, &result->lost_source);
 	lsping_sink_printf(sink, "Tracing %s%s from %pIA, timeout %s",
 			   result->request.type == LSPING_RUN_MULTIPATH ? "every path of " : "",
 			   lsping_phrase_target(result).text, &result->source,

@@ -57,6 +57,8 @@ static void add_reply(struct json_object *json, const struct lsping_probe *probe
 	json_object_int_add(json, "returnSubcode", probe->subcode);
 	json_object_int_add(json, "replyMode", probe->reply_mode);
 	json_object_int_add(json, "rttUs", probe->rtt_us);
+	if (probe->fallback)
+		json_object_string_add(json, "fallback", lsping_fallback_keyword(probe->fallback));
 	add_if_set(json, "fromProxy", probe->from_proxy);
 	add_nonzero(json, "erroredTlv", probe->errored_tlv);
 	if (probe->arrival)
@@ -172,6 +174,11 @@ static void add_hop(struct json_object *json, const struct lsping_step *step)
 	add_if_set(json, "dsmap", hop->dsmap);
 	add_if_set(json, "mispredicted", hop->mispredicted);
 	add_if_set(json, "noBundleInfo", hop->no_lag_info);
+	add_if_set(json, "hidesPaths", hop->hides_paths);
+	if (hop->hides_paths) {
+		add_nonzero(json, "addressesTried", hop->addresses_tried);
+		add_nonzero(json, "nexthopsFound", hop->branches_found);
+	}
 	add_fec_stack(json, hop);
 	add_nonzero(json, "tunnelsEnded", hop->tunnels_ended);
 
@@ -194,6 +201,7 @@ static void add_verdict(struct json_object *json, const struct lsping_verdict *v
 		json_object_string_add(json, "reason", lsping_reason_keyword(verdict->reason));
 	if (verdict->status != LSPING_STATUS_OK && verdict->hop)
 		json_object_int_add(json, "faultTtl", verdict->hop->ttl);
+	lsping_json_add_address(json, "witness", &verdict->witness);
 }
 
 static void add_path(struct json_object *json, const struct lsping_result *result,
@@ -232,6 +240,8 @@ static void add_totals(struct json_object *json, const struct lsping_result *res
 	json_object_int_add(json, "lateReplies", result->late);
 	json_object_int_add(json, "duplicateReplies", result->duplicates);
 	json_object_int_add(json, "droppedReplies", result->dropped);
+	add_nonzero(json, "rechecksSent", result->rechecks);
+	add_nonzero(json, "rechecksAnswered", result->rechecks_answered);
 	if (result->received) {
 		json_object_int_add(json, "rttMinUs", result->rtt_min_us);
 		json_object_int_add(json, "rttAvgUs",
@@ -244,6 +254,7 @@ static void add_totals(struct json_object *json, const struct lsping_result *res
 		json_object_int_add(json, "pathsFound", result->paths_ok);
 		json_object_int_add(json, "pathsBroken", result->paths_broken);
 		json_object_int_add(json, "pathsUnexplored", result->paths_unexplored);
+		add_nonzero(json, "hopsHidingPaths", result->hiding_hops);
 	}
 }
 
@@ -259,6 +270,7 @@ static void add_target_and_fec(struct json_object *json, const struct lsping_res
 	else if (after_keyword)
 		json_object_string_add(json, "fec", after_keyword + 1);
 	lsping_json_add_address(json, "source", &result->source);
+	lsping_json_add_address(json, "lostSource", &result->lost_source);
 	lsping_json_add_address(json, "destination", &result->destination);
 }
 

@@ -49,6 +49,8 @@ static void add_survey_totals(struct json_object *json, const struct lsping_surv
 	json_object_int_add(json, "bypassed", result->bypassed);
 	json_object_int_add(json, "broken", result->broken);
 	json_object_int_add(json, "unexplored", result->unexplored);
+	if (result->reply_lost)
+		json_object_int_add(json, "replyLost", result->reply_lost);
 	json_object_int_add(json, "sent", result->sent);
 	json_object_int_add(json, "received", result->received);
 }

@@ -161,10 +161,18 @@ static struct failing_lsp *failing_lsp_get(struct monitor *monitor,
 	return lsp;
 }
 
+/* A dead link cannot be told from a silent egress, and a monitor must not sleep through one. */
+static enum lsping_status ping_status(const struct lsping_run *run)
+{
+	if (run && lsping_run_result(run)->verdict.reason == LSPING_REASON_SILENT)
+		return LSPING_STATUS_BROKEN;
+	return lsping_job_status(run);
+}
+
 static void judge_ping(struct monitor *monitor, const struct lsping_job *job,
 		       const struct lsping_run *run)
 {
-	enum lsping_status status = lsping_job_status(run);
+	enum lsping_status status = ping_status(run);
 	struct failing_lsp *lsp =
 		failing_lsp_get(monitor, &job->target, status == LSPING_STATUS_BROKEN);
 	struct lsping_job trace;

@@ -125,7 +125,10 @@ static void run_progress(void *arg, const struct lsping_progress *progress)
 
 static void run_finished(void *arg, struct lsping_run *run)
 {
-	finish_job(arg, NULL);
+	struct entry *entry = arg;
+
+	count_requests(entry->scheduler, lsping_run_result(run)->rechecks);
+	finish_job(entry, NULL);
 }
 
 static bool start(struct entry *entry, struct lsping_failure *why)
@@ -142,6 +145,7 @@ static bool start(struct entry *entry, struct lsping_failure *why)
 		request.repeat = 1;
 		request.interval_ms = 0;
 		request.every_first_hop = true;
+		request.no_recheck = entry->scheduler->options.no_recheck;
 	} else if (job->target.kind != &lsping_target_nil) {
 		request.nexthop = job->nexthop;
 		strlcpy(request.interface, job->interface, sizeof(request.interface));

@@ -25,6 +25,7 @@ struct lsping_job {
 struct lsping_scheduler_options {
 	uint32_t rate; /* as in struct lsping_survey_options */
 	uint32_t timeout_ms;
+	bool no_recheck; /* for pings: the caller traces those that fail */
 	/*
 	 * A job is over, and `run` is now the callee's to release. It is NULL, and `why` says why,
 	 * if it could not start. The callee may add jobs, or free the scheduler.

@@ -24,7 +24,7 @@ PREDECL_DLIST(suspects);
 struct suspect {
 	struct suspects_item item;
 	unsigned int traces_left;
-	bool broken;
+	bool failed, broken;
 };
 
 DECLARE_DLIST(suspects, struct suspect, item);
@@ -121,11 +121,22 @@ static void add_failure(struct lsping_survey *survey, const struct lsping_job *j
 	char diagnosis[LSPING_DIAGNOSIS_SIZE];
 	struct lsping_failed_lsp failure = lsping_job_failure(job, run, why, diagnosis);
 
-	lsping_survey_result_add(result, &failure);
-	suspect->broken |= failure.status == LSPING_STATUS_BROKEN;
-	if (!job->trace || !--suspect->traces_left)
+	/* A broken return path explains why the pings got no reply. */
+	if (job->broken || !run ||
+	    lsping_run_result(run)->verdict.reason != LSPING_REASON_REPLY_LOST) {
+		lsping_survey_result_add(result, &failure);
+		suspect->failed = true;
+		suspect->broken |= failure.status == LSPING_STATUS_BROKEN;
+	}
+	if (job->trace && --suspect->traces_left)
+		return;
+	if (suspect->failed) {
 		count_verdict(survey, suspect,
 			      suspect->broken ? &result->broken : &result->unexplored);
+	} else {
+		result->reply_lost++;
+		count_verdict(survey, suspect, &result->good);
+	}
 }
 
 static void job_done(void *arg, const struct lsping_job *job, struct lsping_run *run,
@@ -196,6 +207,7 @@ struct lsping_survey *lsping_survey_start(const struct lsping_survey_options *op
 	survey->scheduler = lsping_scheduler_new(&(struct lsping_scheduler_options){
 		.rate = options->rate,
 		.timeout_ms = options->timeout_ms,
+		.no_recheck = true,
 		.done = job_done,
 		.arg = survey,
 	});

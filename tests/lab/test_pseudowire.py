@@ -89,6 +89,8 @@ def test_the_deprecated_form(net):
 @on_ipv4
 def test_a_trace_finds_a_break_in_the_transport(net):
     trace = "traceroute mpls pseudowire 192.0.2.4 100"
+    alerted = net.r1.json(trace + " vccv router-alert")
+    assert [hop["returnCode"] for hop in hops_of(alerted, "ok")] == [8, 8, 3, 3]
     assert [hop["returnCode"] for hop in hops_of(net.r1.json(trace), "ok")] == [8, 8, 3, 3]
     net.r3.delete_label(net.r3.ldp_label("192.0.2.4"))
     assert codes(net.r1.json(trace)) == [8, 11]

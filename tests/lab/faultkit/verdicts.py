@@ -49,7 +49,7 @@ class Verdict:
 
 
 def claim_of(result: Json) -> Claim:
-    if result.get("reason") == "return-path" and result["status"] != "unexplored":
+    if result.get("reason") in ("return-path", "reply-lost") and result["status"] != "unexplored":
         return Claim.ONLY_RETURN_BROKEN
     return {"ok": Claim.GOOD, "broken": Claim.BROKEN}.get(result.get("status", ""), Claim.NONE)
 

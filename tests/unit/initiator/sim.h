@@ -39,6 +39,7 @@ struct sim_link {
 	ifindex_t ifindex[2];
 	bool bond;
 	bool drops;
+	bool dead; /* as drops, and routed requests for its addresses are lost too */
 	bool member_drops[SIM_MEMBERS];
 	bool switched; /* a switch puts every frame on the far end's first member */
 };
@@ -51,6 +52,7 @@ struct sim_reply {
 	int copies;
 	size_t cut; /* bytes to take off its end */
 	int64_t delay_us;
+	struct ipaddr to;
 };
 
 struct sim {

@@ -83,7 +83,7 @@ static void transmit(int router, ifindex_t ifindex, ifindex_t member,
 	if (link->bond)
 		lane = member ? member - ifindex - 1
 			      : bond_member(&sim.router[router], out, frame);
-	if (link->drops || link->member_drops[lane] || length_of(frame) > out->mtu)
+	if (link->drops || link->dead || link->member_drops[lane] || length_of(frame) > out->mtu)
 		return;
 	transit = enqueue(link->ends[far], frame, due_us);
 	transit->ifindex = link->ifindex[far];
@@ -139,7 +139,9 @@ static void responder_sends(const struct lsping_packet *packet)
 {
 	static struct lsping_msg request, msg;
 	static uint8_t bytes[MESSAGE_MAX];
-	struct sim_reply reply = { responding, &request, &msg, 1, 0, SIM_RTT_US };
+	struct sim_reply reply = {
+		responding, &request, &msg, 1, 0, SIM_RTT_US, packet->frame.destination
+	};
 	struct lsping_frame frame = packet->frame;
 
 	if (!packet->is_reply) {
@@ -216,6 +218,18 @@ static void arrive(const struct transit *transit)
 	lsping_respond_ctx_free(ctx);
 }
 
+/* Routing is not simulated: a dead link is taken to cut off every router's loopback. */
+static bool is_routable(const struct ipaddr *address)
+{
+	uint32_t number = ntohl(address->ipaddr_v4.s_addr);
+
+	for (int i = 0; i < sim.link_count; i++)
+		if (sim.link[i].dead &&
+		    (number >> 24 != 10 || (number >> 8 & 0xff) == (uint32_t)i))
+			return false;
+	return true;
+}
+
 static int initiator_sends(void *arg, const struct lsping_outgoing *outgoing)
 {
 	static uint8_t bytes[MESSAGE_MAX];
@@ -235,7 +249,8 @@ static int initiator_sends(void *arg, const struct lsping_outgoing *outgoing)
 			.payload = bytes,
 			.payload_length = outgoing->length,
 		};
-		enqueue(router_of(outgoing->proxy), frame, sim.now_us)->routed = true;
+		if (is_routable(outgoing->proxy))
+			enqueue(router_of(outgoing->proxy), frame, sim.now_us)->routed = true;
 	} else {
 		if (outgoing->length > lsping_db_link(sim_db(1), outgoing->ifindex)->mtu)
 			return EMSGSIZE;

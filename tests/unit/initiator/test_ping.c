@@ -156,7 +156,7 @@ static void test_matching(void **state)
 	assert_int_equal(sim.progress[LSPING_PROGRESS_LATE], 1);
 	assert_int_equal(sim.progress[LSPING_PROGRESS_DUPLICATE], 2);
 	assert_int_equal(sim.counters[LSPING_RUN_COUNT_UNMATCHED], 4);
-	assert_int_equal(sim.result->verdict.reason, LSPING_REASON_NO_REPLY);
+	assert_int_equal(sim.result->verdict.reason, LSPING_REASON_LOSS);
 }
 
 static void cut_short(struct sim_reply *reply)

@@ -176,7 +176,7 @@ static void test_timeout(void **state)
 	run = start(LSPING_RUN_UNLISTED);
 	while (!world.finished)
 		run_one_event();
-	assert_int_equal(lsping_run_result(run)->verdict.reason, LSPING_REASON_NO_REPLY);
+	assert_int_equal(lsping_run_result(run)->verdict.reason, LSPING_REASON_SILENT);
 	assert_null(lsping_run_next(NULL));
 	lsping_run_release(run);
 }

@@ -68,7 +68,7 @@ static void test_nothing_gets_past_a_silent_pe(void **state)
 	vpn_egress(4, VPN_LABEL);
 	sim.router[4].mute = true;
 	ask_vpn(LSPING_RUN_TRACE);
-	assert_string_equal(sim_trace(), "L2 L3 .^ . .: no-reply");
+	assert_string_equal(sim_trace(), "L2 L3 .^ . .: silent");
 	assert_int_equal(sim.leaked, 0);
 }
 
@@ -226,6 +226,8 @@ static void assert_vccv(enum lsping_vccv_option vccv, const char *labels, int tt
 	char text[LSPING_LABEL_STACK_STRLEN];
 
 	ask_pseudowire(LSPING_RUN_TRACE)->vccv = vccv;
+	assert_string_equal(sim_trace(), "L2 L3 !4^ !4: none");
+	assert_null(strstr(sim.text, "hidden FEC"));
 	assert_true(sim_run()->success);
 	ask_pseudowire(LSPING_RUN_PING)->vccv = vccv;
 	assert_true(sim_run()->success);

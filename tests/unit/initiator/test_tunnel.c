@@ -78,6 +78,35 @@ static void test_unreported_stitch_breaks_no_good_lsp(void **state)
 	assert_string_equal(sim_trace(), "L2 l3-ldp+bgp . L5 F7: return-code");
 }
 
+static void test_a_stitch_makes_no_stranger_the_egress(void **state)
+{
+	sim_stitched();
+	sim_ldp(1, 3, 0, "2:112");
+	sim_ldp(2, 3, 112, "3:3");
+	sim_ldp(3, 3, 3, NULL);
+	build_kernel_label(sim_db(2), 112, sim_hops(2, "3:103"));
+	sim.router[2].mute = true;
+
+	sim_request(LSPING_RUN_TRACE, 3);
+	assert_string_equal(sim_trace(), ". l3-ldp+bgp l4-bgp+rsvp L5 F6: wrong-egress");
+	assert_non_null(strstr(
+		sim.text, "Broken at hop 2: 192.0.2.3 switches the packet onto an LSP "
+			  "that ends at 192.0.2.6, which is not the egress of LDP 192.0.2.3/32."));
+	sim.request.type = LSPING_RUN_MULTIPATH;
+	assert_int_equal(sim_run()->verdict.reason, LSPING_REASON_WRONG_EGRESS);
+
+	for (int hide = 0; hide < 2; hide++) {
+		sim.router[3].env.hide_fec = sim.router[4].env.hide_fec = hide;
+		for (int variant = 0; variant < 8; variant++) {
+			sim_request(variant & 1 ? LSPING_RUN_TRACE : LSPING_RUN_PING, 3);
+			sim.request.mapping = variant & 2 ? LSPING_ASK_DSMAP : LSPING_ASK_DEFAULT;
+			if (variant & 4)
+				sim.request.target.kind = &lsping_target_generic;
+			assert_int_equal(sim_run()->verdict.status, LSPING_STATUS_BROKEN);
+		}
+	}
+}
+
 static void test_a_validated_fec_is_not_rechecked(void **state)
 {
 	sim_ldp_line(6);
@@ -279,7 +308,7 @@ static void random_reply(struct sim_reply *reply)
 
 		mapping->link = lsping_link_id_unnumbered(&sim.result->source, draw(100));
 		mapping->return_code = codes[draw(sizeof(codes))];
-		if (draw(2))
+		if (draw(2) && reply->request->mapping_count)
 			mapping->multipath = reply->request->mapping[0].multipath;
 		for (unsigned int labels = draw(4); labels; labels--)
 			lsping_label_stack_append(&mapping->labels,
@@ -321,6 +350,7 @@ int main(void)
 		SIM_TEST(test_stitches),
 		SIM_TEST(test_hidden_stitch_to_the_wrong_router),
 		SIM_TEST(test_unreported_stitch_breaks_no_good_lsp),
+		SIM_TEST(test_a_stitch_makes_no_stranger_the_egress),
 		SIM_TEST(test_a_validated_fec_is_not_rechecked),
 		SIM_TEST(test_hidden_tunnel),
 		SIM_TEST(test_wrong_label_inside_a_tunnel),

@@ -141,8 +141,10 @@ def ingress_rule(scene: Scene) -> Fault:
 
 
 def return_rule(scene: Scene) -> Fault:
-    return _discard_by_rule(scene, scene.pick(scene.downstream),
-                            loopback(scene.lsp.ingress, scene.lsp.family))
+    """A transit router's own replies are lost, even if it still switches the egress's."""
+    return replace(_discard_by_rule(scene, scene.pick(scene.downstream),
+                                    loopback(scene.lsp.ingress, scene.lsp.family)),
+                   loses_replies=True)
 
 
 def nexthop_deleted(scene: Scene) -> Fault:

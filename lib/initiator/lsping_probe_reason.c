@@ -1,0 +1,43 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * What a probe's outcome says of the LSP, in a ping and a trace alike.
+ */
+#include <zebra.h>
+
+#include "lib/initiator/lsping_initiator_private.h"
+
+bool lsping_code_is_transit(uint8_t code)
+{
+	return code == LSPING_RC_SWITCHED || code == LSPING_RC_FEC_CHANGE ||
+	       code == LSPING_RC_SEE_DDMAP || code == LSPING_RC_UPSTREAM_UNKNOWN;
+}
+
+bool lsping_code_rejects_fec(uint8_t code)
+{
+	return code == LSPING_RC_NO_MAPPING || code == LSPING_RC_WRONG_LABEL ||
+	       code == LSPING_RC_NO_PROTOCOL;
+}
+
+enum lsping_reason lsping_probe_reason(const struct lsping_initiator *initiator,
+				       const struct lsping_probe *probe)
+{
+	if (probe->outcome == LSPING_PROBE_NOT_SENT) {
+		if (probe->first_hop && probe->first_hop->unlabelled)
+			return LSPING_REASON_UNLABELLED;
+		return probe->error == EMSGSIZE && probe->first_hop ? LSPING_REASON_MTU
+								    : LSPING_REASON_NOT_SENT;
+	}
+	if (probe->from_proxy)
+		return LSPING_REASON_PROXY;
+	/* RFC 7737 4.1, RFC 7110 5.4. */
+	if (probe->code == LSPING_RC_MALFORMED && initiator->return_plan.mode == LSPING_REPLY_PATH)
+		return LSPING_REASON_OLD_PEER;
+	/* Codes 0 to 2 are about the request itself, and say nothing of the LSP. */
+	if (probe->code <= LSPING_RC_TLV_NOT_UNDERSTOOD)
+		return LSPING_REASON_NO_VERDICT;
+	if (probe->code != LSPING_RC_EGRESS && !probe->at_endpoint)
+		return LSPING_REASON_RETURN_CODE;
+	return probe->return_path && probe->return_path->check > LSPING_RETURN_PATH_VALID
+		       ? LSPING_REASON_RETURN_PATH
+		       : LSPING_REASON_NONE;
+}
