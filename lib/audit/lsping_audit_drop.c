@@ -9,9 +9,6 @@
 #include "lib/audit/lsping_audit_private.h"
 #include "lib/db/lsping_drop.h"
 
-/* A default TTL below this is shorter than the paths of many networks. */
-#define DEFAULT_TTL_LOW 16
-
 /* How many links with forwarding off, and labels that pop to a device, one audit looks at. */
 #define LINKS_MAX  64
 #define LABELS_MAX 1024
@@ -242,18 +239,13 @@ static void audit_forwarding(struct lsping_audit *audit, int family, bool alread
 	}
 }
 
-static bool default_ttl_is_low(const struct lsping_mpls_settings *mpls)
-{
-	return !mpls->ip_ttl_propagate && mpls->default_ttl && mpls->default_ttl < DEFAULT_TTL_LOW;
-}
-
 static void audit_ingress(struct lsping_audit *audit)
 {
 	const struct lsping_mpls_settings *mpls = lsping_db_mpls_settings(audit->db);
 
 	if (mpls->iptunnel_missing)
 		report(audit, LSPING_CAUSE_NO_IPTUNNEL, NULL, 0);
-	if (default_ttl_is_low(mpls))
+	if (lsping_drop_low_default_ttl(audit->db))
 		report(audit, LSPING_CAUSE_DEFAULT_TTL, NULL, mpls->default_ttl);
 }
 
@@ -275,7 +267,7 @@ void lsping_audit_settings(struct lsping_audit *audit)
 
 	if (lsping_db_data_plane(audit->db))
 		return;
-	if (mpls->iptunnel_missing || default_ttl_is_low(mpls))
+	if (mpls->iptunnel_missing || lsping_drop_low_default_ttl(audit->db))
 		lsping_db_route_walk(audit->db, note_push, &pushes);
 	if (pushes)
 		audit_ingress(audit);

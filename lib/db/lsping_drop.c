@@ -7,6 +7,19 @@
 
 #include "lib/db/lsping_drop.h"
 
+/* A default TTL below this is shorter than the paths of many networks. */
+#define DEFAULT_TTL_LOW 16
+
+uint8_t lsping_drop_low_default_ttl(const struct lsping_db *db)
+{
+	const struct lsping_mpls_settings *mpls = lsping_db_mpls_settings(db);
+
+	if (mpls->ip_ttl_propagate || mpls->default_ttl >= DEFAULT_TTL_LOW ||
+	    lsping_db_data_plane(db))
+		return 0;
+	return mpls->default_ttl;
+}
+
 uint8_t lsping_drop_rp_filter(const struct lsping_db *db, const struct lsping_link *link)
 {
 	return MAX(link->rp_filter, lsping_db_ip_settings(db)->rp_filter);

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Whether the kernel drops the IP packets that leave an LSP here.
+ * Whether the kernel drops the IP packets that enter or leave an LSP here.
  *
  * The responder reads requests from a packet socket, ahead of the kernel's IP input, so it has to
  * repeat the checks that a user's packet meets there. doc/kernel.md lists them.
@@ -37,5 +37,8 @@ uint8_t lsping_drop_rp_filter(const struct lsping_db *db, const struct lsping_li
 /* Whether packets of that family which come in on the link are not forwarded. */
 bool lsping_drop_forwarding_off(const struct lsping_db *db, const struct lsping_link *link,
 				int family);
+
+/* The TTL of the labels pushed on IP packets, if that is fixed and too low for some LSPs; or 0. */
+uint8_t lsping_drop_low_default_ttl(const struct lsping_db *db);
 
 #endif /* LSPING_DROP_H */

@@ -7,6 +7,7 @@
 #include <linux/if_bonding.h>
 
 #include "lib/db/lsping_segment.h"
+#include "lib/db/lsping_drop.h"
 #include "lib/initiator/lsping_downstream_read.h"
 #include "lib/initiator/lsping_encap.h"
 #include "lib/initiator/lsping_first_hop.h"
@@ -104,6 +105,36 @@ static enum lsping_readiness check_route(const struct resolution *res)
 	case LSPING_ROUTE_STALE:
 		return correct_database(res);
 	}
+	return LSPING_READY;
+}
+
+static bool route_pushes_labels(const struct lsping_forwarding *forwarding)
+{
+	struct lsping_route_key key = { .table = LSPING_TABLE_MAIN };
+
+	if (forwarding->from_route)
+		return lsping_nexthops_have_wire_labels(forwarding->entry.kernel);
+	return forwarding->has_binding && !forwarding->policy &&
+	       lsping_fec_get_prefix(&forwarding->binding.fec, &key.prefix) &&
+	       lsping_nexthops_have_wire_labels(lsping_db_route(forwarding->db, &key).kernel);
+}
+
+/* Requests go no further than traffic does, whose labels may start with a low default TTL. */
+static enum lsping_readiness check_default_ttl(const struct resolution *res)
+{
+	const uint8_t ttl = lsping_drop_low_default_ttl(res->db);
+	struct lsping_result *result = res->result;
+
+	if (!ttl || ttl >= result->request.ttl || !route_pushes_labels(&res->forwarding))
+		return LSPING_READY;
+	if (ttl == 1) {
+		lsping_fail(
+			res->why,
+			"Traffic expires at the next router: net.mpls.default_ttl is 1, and net.mpls.ip_ttl_propagate is 0");
+		return LSPING_UNREADY_ROUTE;
+	}
+	result->request.ttl = ttl;
+	result->default_ttl = true;
 	return LSPING_READY;
 }
 
@@ -416,6 +447,8 @@ static enum lsping_readiness resolve_local(struct resolution *res)
 	    !lsping_encap_choose(&res->first_hops, res->result, &res->forwarding, res->why))
 		return LSPING_UNREADY_OPTION;
 	readiness = check_route(res);
+	if (readiness == LSPING_READY)
+		readiness = check_default_ttl(res);
 	return readiness == LSPING_READY ? make_first_hops(res, count) : readiness;
 }
 

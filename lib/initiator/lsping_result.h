@@ -299,6 +299,7 @@ struct lsping_result {
 	enum lsping_vccv_option vccv;	  /* the type in use; DEFAULT if not a pseudowire */
 	const struct lsping_hop *ingress; /* has no downstreams when a proxy sends */
 	const char *bypass; /* why the router's own traffic takes another path, or NULL */
+	bool default_ttl;   /* request.ttl was lowered to net.mpls.default_ttl */
 
 	/*
 	 * Set when it ends. Success needs every probe or path to be OK, except for unused bundle

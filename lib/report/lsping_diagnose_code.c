@@ -77,13 +77,20 @@ static size_t fec_depth_of_label(const struct lsping_hop_downstream *via, size_t
 	return depth + label_depth;
 }
 
+/* No label is left at depth 0, so the packet is lost beneath the labels. */
+static bool lost_after_last_pop(const struct lsping_verdict *verdict)
+{
+	return verdict->code == LSPING_RC_NO_MPLS_FORWARDING && !verdict->subcode &&
+	       !verdict->downstream;
+}
+
 const struct lsping_fec *lsping_tunnel_at_fault(const struct lsping_diagnosis *diag)
 {
 	const struct lsping_hop *hop = diag->verdict->hop;
 	const struct lsping_hop_downstream *via = diag->via;
 	size_t depth;
 
-	if (!hop || !hop->ttl)
+	if (!hop || !hop->ttl || lost_after_last_pop(diag->verdict))
 		return NULL;
 
 	depth = hop->fec_count;
@@ -261,8 +268,7 @@ static void no_mpls_forwarding(const struct lsping_diagnosis *diag)
 {
 	const struct lsping_hop_downstream *downstream = diag->verdict->downstream;
 
-	/* No label is left at depth 0, so the packet is lost beneath the labels. */
-	if (!downstream && !diag->verdict->subcode) {
+	if (lost_after_last_pop(diag->verdict)) {
 		bprintfrr(diag->text, "the LSP reaches %s, which does not deliver its traffic",
 			  diag->router.text);
 		bprintfrr(

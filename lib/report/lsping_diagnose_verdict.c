@@ -196,7 +196,12 @@ static void expired(const struct lsping_diagnosis *diag)
 	else
 		bprintfrr(diag->text, "the request's TTL runs out at %s, which is not the egress",
 			  diag->router.text);
-	if (diag->result->request.ttl < UINT8_MAX)
+	if (diag->result->default_ttl)
+		bprintfrr(
+			diag->advice,
+			"This router's traffic gets no further either: net.mpls.default_ttl is %u, and net.mpls.ip_ttl_propagate is 0.",
+			diag->result->request.ttl);
+	else if (diag->result->request.ttl < UINT8_MAX)
 		bputs(diag->advice, "Raise \"ttl\".");
 }
 

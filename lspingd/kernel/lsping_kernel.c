@@ -78,6 +78,7 @@ static struct {
 	bool dump_shifted;
 	bool loading;
 	bool has_mpls;
+	struct timeval settings_read;
 	struct event *read;
 	struct event *load;
 	struct event *settings;
@@ -111,6 +112,7 @@ static void store_settings(void)
 {
 	struct lsping_mpls_settings settings;
 
+	monotime(&kernel.settings_read);
 	kernel.has_mpls = lsping_sysctl_read_mpls(&settings);
 	lsping_db_mpls_settings_set(lsping_db, &settings);
 }
@@ -123,6 +125,12 @@ void lsping_kernel_read_settings(void)
 	/* A new label table comes with the explicit nulls already in it. */
 	if (!had_labels && lsping_db_mpls_settings(lsping_db)->platform_labels)
 		reload_after(0);
+}
+
+void lsping_kernel_refresh_settings(void)
+{
+	if (monotime_since(&kernel.settings_read, NULL) >= SETTINGS_SOON_MS * INT64_C(1000))
+		lsping_kernel_read_settings();
 }
 
 static void settings_due(struct event *event)

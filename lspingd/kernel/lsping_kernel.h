@@ -31,6 +31,8 @@ void lsping_kernel_fini(void);
 
 /* Reads net.mpls.* now, as a slow timer also does: the kernel announces no change to them. */
 void lsping_kernel_read_settings(void);
+/* The same unless they have only just been read, as when thousands of runs start together. */
+void lsping_kernel_refresh_settings(void);
 
 /* Sends a request that needs CAP_NET_ADMIN, and does not wait for the outcome. */
 void lsping_kernel_request(const struct nlmsghdr *request);

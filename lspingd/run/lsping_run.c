@@ -11,6 +11,7 @@
 
 #include "lib/audit/lsping_audit.h"
 #include "lib/initiator/lsping_initiator.h"
+#include "lspingd/kernel/lsping_kernel.h"
 #include "lspingd/kernel/lsping_route_lookup.h"
 #include "lspingd/lsping_debug.h"
 #include "lspingd/lsping_main.h"
@@ -271,6 +272,7 @@ static void try_to_begin(struct lsping_run *run)
 	    refresh(run, signallers))
 		return;
 
+	lsping_kernel_refresh_settings();
 	readiness = lsping_initiator_prepare(run->initiator, &why);
 	if (readiness != LSPING_READY && readiness != LSPING_UNREADY_OPTION &&
 	    refresh(run, signallers))

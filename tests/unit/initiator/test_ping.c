@@ -29,6 +29,28 @@ static void test_good_lsp(void **state)
 	assert_int_equal(sim.progress[LSPING_PROGRESS_PROBE], 5);
 }
 
+static void set_default_ttl(uint8_t ttl)
+{
+	const struct lsping_mpls_settings mpls = { .platform_labels = 1000, .default_ttl = ttl };
+
+	lsping_db_mpls_settings_set(sim_db(1), &mpls);
+}
+
+static void test_goes_no_further_than_the_default_ttl(void **state)
+{
+	ping_line(LSPING_RUN_PING)->repeat = 1;
+	set_default_ttl(3);
+	assert_true(sim_run()->success);
+	set_default_ttl(2);
+	assert_int_equal(sim_run()->verdict.reason, LSPING_REASON_TTL_LIMIT);
+	assert_non_null(strstr(sim.text, "net.mpls.default_ttl is 2"));
+	set_default_ttl(1);
+	assert_non_null(strstr(sim_start_failure(), "net.mpls.default_ttl is 1"));
+
+	lsping_db_set_data_plane(sim_db(1), "dplane_fpm_nl");
+	assert_true(sim_run()->success);
+}
+
 static int check_first_request(const struct lsping_outgoing *outgoing)
 {
 	/* Worked out from RFC 8029 sections 3 and 4.3. */
@@ -388,6 +410,7 @@ int main(void)
 		SIM_TEST(test_follows_label_changes),
 		SIM_TEST(test_other_changes_cost_no_memory),
 		SIM_TEST(test_first_hops),
+		SIM_TEST(test_goes_no_further_than_the_default_ttl),
 		SIM_TEST(test_send_error),
 		SIM_TEST(test_start_failures),
 	};

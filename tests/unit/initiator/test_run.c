@@ -7,6 +7,7 @@
 
 #include "lib/lsping_compat.h"
 
+#include "lspingd/kernel/lsping_kernel.h"
 #include "lspingd/kernel/lsping_route_lookup.h"
 #include "lspingd/lsping_debug.h"
 #include "lspingd/lsping_main.h"
@@ -36,6 +37,10 @@ static bool no_answer(const struct lsping_route_query *query, struct lsping_rout
 }
 
 const struct lsping_route_lookup lsping_kernel_lookup = { .ask = no_answer };
+
+void lsping_kernel_refresh_settings(void)
+{
+}
 
 uint16_t lsping_net_port(void)
 {
