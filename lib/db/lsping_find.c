@@ -157,7 +157,7 @@ bool lsping_mapped_nexthop_find(const struct lsping_db *db, const struct lsping_
 	    (is_vpn && !lsping_vrf_table(db, target->name, &key.table)))
 		return false;
 	entry = lsping_db_route(db, &key);
-	if (entry.kernel || lsping_db_mpls_settings(db)->iptunnel_missing)
+	if (lsping_db_mpls_settings(db)->iptunnel_missing)
 		return false;
 	if (lsping_nexthops_count(entry.zebra)) {
 		lsping_nexthops_get(entry.zebra, 0, &nexthop);

@@ -36,7 +36,7 @@ bool lsping_vpn_import_find(const struct lsping_db *db, const struct lsping_targ
 bool lsping_service_find(const struct lsping_db *db, const struct lsping_target *target,
 			 struct lsping_binding *binding);
 
-/* The IPv4 next hop of a target's IPv6 route that the kernel lacks, as in 6PE and 6VPE. */
+/* The IPv4 next hop of a target's IPv6 route, as in 6PE and 6VPE. */
 bool lsping_mapped_nexthop_find(const struct lsping_db *db, const struct lsping_target *target,
 				struct ipaddr *address);
 

@@ -388,6 +388,20 @@ static enum lsping_ingress_status unless_loading(const struct lsping_db *db,
 	return status;
 }
 
+/* zebra may leave out an IPv4 gateway, and install an IPv6 route that has only a device. */
+static bool lacks_gateway(const struct lsping_forwarding *forwarding)
+{
+	const struct lsping_link *link;
+	struct lsping_nexthop nexthop;
+
+	if (!forwarding->from_route || forwarding->route.prefix.family != AF_INET6 ||
+	    !forwarding->entry.kernel)
+		return false;
+	lsping_nexthops_get(forwarding->entry.kernel, 0, &nexthop);
+	link = lsping_db_link(forwarding->db, nexthop.ifindex);
+	return IS_IPADDR_NONE(&nexthop.gateway) && link && link->kind != LSPING_LINK_OTHER;
+}
+
 enum lsping_ingress_status lsping_resolve_target(const struct lsping_db *db,
 						 const struct lsping_target *target,
 						 struct lsping_forwarding *forwarding)
@@ -403,7 +417,8 @@ enum lsping_ingress_status lsping_resolve_target(const struct lsping_db *db,
 	    (is_loading(db, LSPING_SOURCE_OSPF) || is_loading(db, LSPING_SOURCE_ISIS)))
 		return LSPING_INGRESS_LOADING;
 	status = lookups[target->kind->lookup](forwarding, target);
-	if (status == LSPING_INGRESS_NOT_INSTALLED &&
+	if ((status == LSPING_INGRESS_NOT_INSTALLED ||
+	     (status == LSPING_INGRESS_OK && lacks_gateway(forwarding))) &&
 	    lsping_mapped_nexthop_find(db, target, &mapped))
 		status = LSPING_INGRESS_MAPPED_NEXTHOP;
 	return unless_loading(db, status, &fec);

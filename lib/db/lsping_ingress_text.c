@@ -208,7 +208,7 @@ static void say_mapped_nexthop(const struct context *context)
 	lsping_mapped_nexthop_find(context->db, context->target, &nexthop);
 	bprintfrr(
 		context->out,
-		"%s has a label, but no route in the kernel, which refuses an IPv4-mapped next hop such as its ::ffff:%pIA. Have that router advertise an IPv6 next hop to which an LSP leads",
+		"%s has a label, but no usable route in the kernel, which refuses an IPv4-mapped next hop such as its ::ffff:%pIA. Have that router advertise an IPv6 next hop to which an LSP leads",
 		context->text, &nexthop);
 }
 

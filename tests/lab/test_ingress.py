@@ -121,7 +121,7 @@ def test_an_ipv4_mapped_next_hop_that_the_kernel_refuses_is_named(net):
     net.r4.configure(*lines, policy, undo=[*lines, f"no {policy}"])
     clear_bgp(net.r4)
     refused(net.r1, "ping mpls vpn vrf red 2001:db8:100::/64", "IPv4-mapped", "::ffff:192.0.2.4")
-    assert not net.r1.run("ip -6 route show vrf red 2001:db8:100::/64").text
+    assert " via " not in net.r1.run("ip -6 route show vrf red 2001:db8:100::/64").text
 
 
 @on_vpn

@@ -219,6 +219,15 @@ static void a_vpn_label_of_implicit_null_is_the_far_pes_fault(void **state)
 	expect(RED, LSPING_ROUTE_LOST, "192.0.2.4 advertises it with implicit null");
 }
 
+static void an_ipv6_route_that_lost_its_ipv4_gateway_is_named(void **state)
+{
+	build_remote(db, "vpn 2001:db8:100::/64 rd 65000:1", "192.0.2.4", 811);
+	build_vrf_route(db, RED_TABLE, "2001:db8:100::/64",
+			TO_R3 " labels 104/811 via 192.0.2.4 1");
+	build_kernel_route(db, RED_TABLE, "2001:db8:100::/64", "- dev eth-r3 labels 104/811");
+	expect("vpn vrf red 2001:db8:100::/64", LSPING_ROUTE_LOST, "::ffff:192.0.2.4");
+}
+
 static void only_a_tunnel_without_ldp_stands_in_for_a_transport_label(void **state)
 {
 	struct lsping_link link = *lsping_db_link_by_name(db, "eth-r3");
@@ -288,6 +297,7 @@ int main(void)
 		TEST(an_lsp_beside_the_route_is_bypassed_while_the_route_is_zebras),
 		TEST(an_unknown_fec_is_not_blamed_on_a_missing_route),
 		TEST(a_vpn_label_of_implicit_null_is_the_far_pes_fault),
+		TEST(an_ipv6_route_that_lost_its_ipv4_gateway_is_named),
 		TEST(only_a_tunnel_without_ldp_stands_in_for_a_transport_label),
 		TEST(the_router_id_gives_way_to_an_advertised_loopback),
 	};
