@@ -95,7 +95,7 @@ static void audit_input(struct lsping_audit *audit, const struct lsping_link *li
 }
 
 /*
- * Every check is called from one of the next three functions, or from lsping_audit() if no packet
+ * Every check is called from one of the next four functions, or from lsping_audit() if no packet
  * could meet its fault. None of them may walk a table.
  */
 
@@ -109,8 +109,11 @@ static void audit_link(struct lsping_audit *audit, const struct lsping_link *lin
 static void audit_label(struct lsping_audit *audit, mpls_label_t label)
 {
 	const uint32_t size = lsping_db_mpls_settings(audit->db)->platform_labels;
+	const struct lsping_policy *policy = lsping_db_policy_by_sid(audit->db, label);
 
 	lsping_audit_label_bindings(audit, label);
+	if (policy)
+		lsping_audit_policy(audit, policy);
 	if (label < size) {
 		lsping_audit_label_entry(audit, label);
 		lsping_audit_label_delivery(audit, label);
@@ -120,13 +123,22 @@ static void audit_label(struct lsping_audit *audit, mpls_label_t label)
 	}
 }
 
+/* Each SID of the domain, or that of one of the packet's FECs. */
+static void audit_sid(struct lsping_audit *audit, const struct lsping_sid *sid)
+{
+	lsping_audit_own_sid(audit, sid);
+	lsping_audit_prefix_sid(audit, sid);
+}
+
 /* Each of the packet's FECs. The whole audit comes to the same checks by walks of its own. */
 static void audit_fec(struct lsping_audit *audit, const struct lsping_fec *fec)
 {
 	const struct lsping_sid *sid = lsping_db_sid_by_fec(audit->db, fec);
 
 	if (sid)
-		lsping_audit_own_sid(audit, sid);
+		audit_sid(audit, sid);
+	if (!audit->scope->ifindex)
+		lsping_audit_fec_routes(audit, fec);
 }
 
 enum lsping_source lsping_audit(const struct lsping_db *db, lsping_finding_fn *report, void *arg)
@@ -150,7 +162,7 @@ enum lsping_source lsping_audit(const struct lsping_db *db, lsping_finding_fn *r
 	     label != MPLS_INVALID_LABEL && !audit.stopped; label = label_after(db, label))
 		audit_label(&audit, label);
 	while ((sid = lsping_db_sid_next(db, sid)))
-		lsping_audit_own_sid(&audit, sid);
+		audit_sid(&audit, sid);
 	lsping_audit_routes(&audit);
 	return LSPING_SOURCE_NONE;
 }
@@ -207,5 +219,8 @@ enum lsping_source lsping_audit_packet(const struct lsping_db *db,
 			audit_label(&audit, scope->labels->entry[i].label);
 	for (unsigned int i = 0; i < scope->fecs->count; i++)
 		audit_fec(&audit, &scope->fecs->fec[i]);
+	/* A fault of this router's own would be why the label is not known. */
+	if (!audit.finding.cause)
+		lsping_audit_arriving_label(&audit);
 	return LSPING_SOURCE_NONE;
 }

@@ -6,6 +6,8 @@
 #include "lib/lsping_compat.h"
 
 #include "lib/audit/lsping_audit_private.h"
+#include "lib/db/lsping_route_check.h"
+#include "lib/db/lsping_settings.h"
 
 /* zebra keeps implicit nulls in a stack, and the kernel does not. */
 static void get_as_sent(const struct lsping_nexthops *list, size_t index,
@@ -119,22 +121,27 @@ void lsping_audit_label_entry(struct lsping_audit *audit, mpls_label_t label)
 	lsping_finding_end(audit);
 }
 
+static const struct lsping_link *vrf_of_table(const struct lsping_db *db, uint32_t table)
+{
+	const struct lsping_link *link = NULL;
+
+	while (table != LSPING_TABLE_MAIN && (link = lsping_db_link_next(db, link)))
+		if (link->kind == LSPING_LINK_VRF && link->vrf_table == table)
+			break;
+	return link;
+}
+
 static void begin_route_finding(struct lsping_audit *audit, enum lsping_cause cause,
 				const struct lsping_route_key *key)
 {
-	const struct lsping_link *link = NULL;
+	const struct lsping_link *link = vrf_of_table(audit->db, key->table);
 
 	lsping_finding_begin(audit, cause, MPLS_INVALID_LABEL, NULL);
 	audit->finding.prefix = key->prefix;
 	lsping_finding_say(audit, "The route to %pFX", &key->prefix);
-	if (key->table == LSPING_TABLE_MAIN)
-		return;
-	while ((link = lsping_db_link_next(audit->db, link)))
-		if (link->kind == LSPING_LINK_VRF && link->vrf_table == key->table)
-			break;
 	if (link)
 		lsping_finding_say(audit, " in VRF %s", link->name);
-	else
+	else if (key->table != LSPING_TABLE_MAIN)
 		lsping_finding_say(audit, " in table %u", key->table);
 }
 
@@ -183,29 +190,108 @@ static void audit_unlabelled_route_nexthops(struct lsping_audit *audit,
 	}
 }
 
+/* As in 6PE and 6VPE. zebra has the address in its IPv4 form. */
+static bool audit_ipv4_nexthop(struct lsping_audit *audit, const struct lsping_route_key *key,
+			       const struct lsping_fib_entry *entry)
+{
+	struct lsping_nexthop nexthop;
+
+	lsping_nexthops_get(entry->zebra, 0, &nexthop);
+	if (entry->kernel || key->prefix.family != AF_INET6 ||
+	    !(IS_IPADDR_V4(&nexthop.via) || IS_IPADDR_V4(&nexthop.gateway)))
+		return false;
+
+	begin_route_finding(audit, LSPING_CAUSE_IPV4_NEXTHOP, key);
+	audit->finding.address = IS_IPADDR_V4(&nexthop.via) ? nexthop.via : nexthop.gateway;
+	lsping_finding_say(
+		audit,
+		" is not in the kernel, which refuses its IPv4-mapped next hop, ::ffff:%pIA.",
+		&audit->finding.address);
+	lsping_finding_end(audit);
+	return true;
+}
+
+/* Whether the kernel uses another program's route to that very prefix. */
+static bool is_outranked(const struct lsping_db *db, const struct lsping_route_key *key)
+{
+	const struct lsping_kernel_queries *kernel = lsping_db_kernel_queries(db);
+	const struct lsping_link *vrf = vrf_of_table(db, key->table);
+	struct lsping_route_query query = { .label = MPLS_INVALID_LABEL,
+					    .vrf = vrf ? vrf->ifindex : 0 };
+	struct lsping_cursor address = lsping_cursor(key->prefix.u.val, sizeof(key->prefix.u.val));
+	struct lsping_route_answer answer;
+
+	lsping_get_ipaddr(&address, &query.destination, key->prefix.family);
+	return kernel && kernel->route && kernel->route(&query, &answer) &&
+	       answer.type == LSPING_ROUTE_UNICAST && !answer.by_zebra &&
+	       answer.key.table == key->table && prefix_same(&answer.key.prefix, &key->prefix);
+}
+
 static void audit_route(const struct lsping_route_key *key, const struct lsping_fib_entry *entry,
 			void *arg)
 {
 	struct lsping_audit *audit = arg;
 	struct difference difference;
 
-	if (audit->stopped || !lsping_nexthops_count(entry->zebra))
+	if (audit->stopped || !lsping_nexthops_count(entry->zebra) ||
+	    audit_ipv4_nexthop(audit, key, entry))
 		return;
 	audit_unlabelled_route_nexthops(audit, key, entry);
 
 	/* Of the kernel's routes only those with a label are kept. */
-	if (!entry->kernel && lsping_nexthops_have_wire_labels(entry->zebra)) {
-		begin_route_finding(audit, LSPING_CAUSE_NOT_IN_KERNEL, key);
-		lsping_finding_say(audit, " has labels in zebra, and none in the kernel.");
-		lsping_finding_end(audit);
-	} else if (entry->kernel && find_difference(entry, &difference)) {
+	if (entry->kernel ? !find_difference(entry, &difference)
+			  : !lsping_nexthops_have_wire_labels(entry->zebra))
+		return;
+	/* The missing module is a finding of its own, which stands for all these routes. */
+	if (lsping_db_mpls_settings(audit->db)->iptunnel_missing &&
+	    !lsping_db_data_plane(audit->db))
+		return;
+
+	if (is_outranked(audit->db, key)) {
+		begin_route_finding(audit, LSPING_CAUSE_FOREIGN_ROUTE, key);
+		lsping_finding_say(
+			audit,
+			" that the kernel uses is another program's, and does not have zebra's labels and next hops.");
+	} else if (entry->kernel) {
 		begin_route_finding(audit, LSPING_CAUSE_KERNEL_DIFFERS, key);
 		say_difference(audit, &difference);
-		lsping_finding_end(audit);
+	} else {
+		begin_route_finding(audit, LSPING_CAUSE_NOT_IN_KERNEL, key);
+		lsping_finding_say(audit, " has labels in zebra, and none in the kernel.");
 	}
+	lsping_finding_end(audit);
 }
 
 void lsping_audit_routes(struct lsping_audit *audit)
 {
 	lsping_db_route_walk(audit->db, audit_route, audit);
+}
+
+static void audit_fec_route(struct lsping_audit *audit, const struct lsping_fec *fec,
+			    uint32_t table)
+{
+	struct lsping_route_key key = { .table = table };
+	struct lsping_fib_entry entry;
+
+	lsping_fec_get_prefix(fec, &key.prefix);
+	entry = lsping_db_route(audit->db, &key);
+	audit_route(&key, &entry, audit);
+}
+
+static bool audit_import(const struct lsping_binding *binding, void *arg)
+{
+	struct lsping_audit *audit = arg;
+	const struct lsping_link *vrf = lsping_db_link(audit->db, binding->vrf);
+
+	if (binding->role == LSPING_ROLE_REMOTE && binding->in_use && vrf)
+		audit_fec_route(audit, &binding->fec, vrf->vrf_table);
+	return !audit->stopped;
+}
+
+void lsping_audit_fec_routes(struct lsping_audit *audit, const struct lsping_fec *fec)
+{
+	if (lsping_fec_is_plain_prefix(fec))
+		audit_fec_route(audit, fec, LSPING_TABLE_MAIN);
+	else if (fec->kind == LSPING_FEC_VPN)
+		lsping_db_binding_walk_fec(audit->db, fec, audit_import, audit);
 }

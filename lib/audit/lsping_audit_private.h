@@ -50,6 +50,15 @@ void lsping_audit_own_sid(struct lsping_audit *audit, const struct lsping_sid *s
 /* zebra against the kernel. */
 void lsping_audit_label_entry(struct lsping_audit *audit, mpls_label_t label);
 void lsping_audit_routes(struct lsping_audit *audit);
+/* The routes by which a FEC's LSP starts here. */
+void lsping_audit_fec_routes(struct lsping_audit *audit, const struct lsping_fec *fec);
+
+/* Segment routing. The policy has a binding SID. */
+void lsping_audit_prefix_sid(struct lsping_audit *audit, const struct lsping_sid *sid);
+void lsping_audit_policy(struct lsping_audit *audit, const struct lsping_policy *policy);
+
+/* The packet's deciding label against its FEC. */
+void lsping_audit_arriving_label(struct lsping_audit *audit);
 
 /* Reports that net.mpls.platform_labels is not above the label. */
 void lsping_audit_label_does_not_fit(struct lsping_audit *audit, mpls_label_t label);

@@ -19,6 +19,7 @@ struct lsping_audit_scope {
 	unsigned int looked_up;
 	/* Its Target FEC Stack. FECs beneath a label that is switched here are left out. */
 	const struct lsping_fec_stack *fecs;
+	bool rejected; /* the responder has found no entry for the label, or another FEC's */
 };
 
 /* lsping_audit_packet(), for the responder and the initiator, to which the daemon hands it. */

@@ -279,6 +279,25 @@ static bool find_remote_binding(const struct lsping_binding *binding, void *arg)
 	return !search->found;
 }
 
+/*
+ * ldpd knows a neighbour by all its addresses, and so uses its label over a link without hellos
+ * too. It labels the route's next hop only with a label that it was given.
+ */
+static bool ldp_labels_route(const struct lsping_forwarding *forwarding,
+			     const struct lsping_downstream *downstream)
+{
+	const struct lsping_nexthop like = { .ifindex = downstream->ifindex,
+					     .gateway = downstream->gateway };
+	struct lsping_route_key key = { .table = LSPING_TABLE_MAIN };
+	struct lsping_nexthop nexthop;
+	struct lsping_fib_entry route;
+
+	lsping_fec_get_prefix(&forwarding->binding.fec, &key.prefix);
+	route = lsping_db_route(forwarding->db, &key);
+	return route.owner == LSPING_OWNER_LDP &&
+	       lsping_nexthops_match(route.zebra, &like, &nexthop) && nexthop.label_count;
+}
+
 /* ldpd pops when its next hop gave it no label. Only its remote bindings tell that from PHP. */
 static bool ldp_lacks_label(const struct lsping_forwarding *forwarding,
 			    const struct lsping_downstream *downstream)
@@ -293,7 +312,7 @@ static bool ldp_lacks_label(const struct lsping_forwarding *forwarding,
 	    lsping_db_state(forwarding->db, LSPING_SOURCE_LDP) != LSPING_SOURCE_COMPLETE)
 		return false;
 	search.neighbour = ldp_neighbour(forwarding->db, downstream, &certain);
-	if (search.neighbour || !certain)
+	if (search.neighbour || !certain || ldp_labels_route(forwarding, downstream))
 		lsping_db_binding_walk_fec(forwarding->db, &binding->fec, find_remote_binding,
 					   &search);
 	return !search.found;

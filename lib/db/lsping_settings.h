@@ -7,6 +7,9 @@
 
 #include "lib/db/lsping_link.h"
 
+struct lsping_route_answer;
+struct lsping_route_query;
+
 /* The values of rp_filter. Linux takes any higher one as loose. */
 #define LSPING_RP_FILTER_STRICT 1
 #define LSPING_RP_FILTER_LOOSE	2
@@ -34,6 +37,8 @@ struct lsping_kernel_queries {
 	bool (*ipv6_disabled)(const struct lsping_link *link);
 	/* net.ipv6.conf.NAME.force_forwarding, which overrides net.ipv6.conf.all.forwarding */
 	bool (*ipv6_forwarding_forced)(const struct lsping_link *link);
+	/* The route that a packet matches: see lsping_route_check.h. */
+	bool (*route)(const struct lsping_route_query *query, struct lsping_route_answer *answer);
 };
 
 /* The table is not copied. The reader returns NULL if there is no kernel to ask. */

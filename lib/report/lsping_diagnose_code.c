@@ -157,6 +157,86 @@ static void advise_audit(const struct lsping_diagnosis *diag)
 		bprintfrr(diag->advice, "Run \"show mpls oam audit\" on %s.", diag->router.text);
 }
 
+/* The FEC of the label for which code 11 was given. */
+static const struct lsping_fec *fec_of_missing_label(const struct lsping_diagnosis *diag)
+{
+	const struct lsping_fec *tunnel = lsping_tunnel_at_fault(diag);
+	const struct lsping_hop *ingress = diag->result->ingress;
+
+	if (tunnel)
+		return tunnel;
+	if (!diag->verdict->hop && diag->verdict->subcode > diag->result->base_depth &&
+	    ingress->fec_count)
+		return &ingress->fecs[0];
+	return &diag->result->fec;
+}
+
+/* Where the LSP beneath a VPN's or a pseudowire's should end, if its FEC names one router. */
+static bool find_pe(const struct lsping_result *result, struct ipaddr *pe)
+{
+	const struct lsping_hop *ingress = result->ingress;
+
+	return ingress->fec_count > result->base_depth &&
+	       lsping_fec_endpoint(&ingress->fecs[ingress->fec_count - result->base_depth - 1],
+				   pe);
+}
+
+/* Whether the hop has just answered as the egress of the transport LSP. */
+static bool ends_transport(const struct lsping_hop *hop)
+{
+	return hop && hop->parent && hop->parent->ttl == hop->ttl && hop->parent->tunnels_ended &&
+	       hop->parent->probe.outcome == LSPING_PROBE_REPLY;
+}
+
+/* Only the PE knows a service's label, so what matters is whether this router is the PE. */
+static void advise_on_service_label(const struct lsping_diagnosis *diag)
+{
+	const char *router = diag->router.text;
+	struct ipaddr pe;
+
+	if (!find_pe(diag->result, &pe))
+		bprintfrr(
+			diag->advice,
+			"Either the transport LSP ends at %s, before the PE, or that is the PE and the label is stale.",
+			router);
+	else if (lsping_address_equal(&pe, &diag->probe->from) ||
+		 ends_transport(diag->verdict->hop))
+		bprintfrr(
+			diag->advice,
+			"The transport LSP is good, so the label is stale, or was never that router's, or its kernel has lost it. Compare \"show mpls oam bindings\" here and on %s.",
+			router);
+	else
+		bprintfrr(
+			diag->advice,
+			"The PE is %pIA. Unless %s is another of its addresses, the transport LSP ends too early: trace that LSP.",
+			&pe, router);
+}
+
+static void advise_on_missing_label(const struct lsping_diagnosis *diag)
+{
+	const struct lsping_fec *fec = fec_of_missing_label(diag);
+	const struct lsping_target_kind *target = diag->result->request.target.kind;
+	const char *router = diag->router.text;
+
+	if (lsping_fec_has(fec, LSPING_TRAIT_SERVICE))
+		advise_on_service_label(diag);
+	else if (target == &lsping_target_nil || target == &lsping_target_sr_policy)
+		bprintfrr(
+			diag->advice,
+			"Check that the label is one of %s's: see \"show mpls oam bindings\" there. If it is, \"show mpls oam audit\" says why it is not forwarded.",
+			router);
+	else if (fec->kind == LSPING_FEC_SR_PREFIX)
+		bprintfrr(
+			diag->advice,
+			"The SID's index may not fit the global block of %s or of its next hop, one of them may take no part in segment routing, or its kernel has lost the label. \"show mpls oam audit\" there says which.",
+			router);
+	else
+		bprintfrr(
+			diag->advice,
+			"If the label is still %s's, \"show mpls oam audit\" there says why it is not forwarded. If not, the router before sends a stale one.",
+			router);
+}
+
 static void no_label_entry(const struct lsping_diagnosis *diag)
 {
 	struct wire_labels received = {};
@@ -185,9 +265,7 @@ static void no_label_entry(const struct lsping_diagnosis *diag)
 			  received.label[received.count - depth]);
 	else
 		bputs(diag->text, " has no forwarding entry for it");
-	bprintfrr(diag->advice,
-		  "On %s, \"show mpls oam audit\" lists the labels that the kernel lacks.",
-		  diag->router.text);
+	advise_on_missing_label(diag);
 }
 
 static void no_mapping(const struct lsping_diagnosis *diag)

@@ -75,6 +75,13 @@ static void fecs_met(const struct lsping_respond_ctx *ctx, struct lsping_fec_sta
 		fecs->count -= MIN(depth - 1, fecs->count);
 }
 
+static bool rejects_label(const struct lsping_header *reply)
+{
+	return reply->return_code == LSPING_RC_NO_MAPPING ||
+	       reply->return_code == LSPING_RC_WRONG_LABEL ||
+	       (reply->return_code == LSPING_RC_NO_LABEL_ENTRY && reply->return_subcode);
+}
+
 void lsping_answer_end(struct lsping_respond_ctx *ctx)
 {
 	const struct lsping_arrival *arrival = ctx->arrival;
@@ -88,6 +95,7 @@ void lsping_answer_end(struct lsping_respond_ctx *ctx)
 		.labels = labels,
 		.looked_up = MIN(arrival->top + 1, labels->count),
 		.fecs = &fecs,
+		.rejected = rejects_label(&ctx->reply.header),
 	};
 	size_t room;
 

@@ -14,6 +14,7 @@
 #include "lib/monotime.h"
 
 #include "lspingd/kernel/lsping_ip_input.h"
+#include "lspingd/kernel/lsping_route_lookup.h"
 #include "lspingd/kernel/lsping_sysctl.h"
 #include "lspingd/lsping_main.h"
 
@@ -159,7 +160,13 @@ static bool ipv6_forwarding_forced(const struct lsping_link *link)
 	return recall(IPV6_FORWARDING_FORCED, link, (struct in_addr){});
 }
 
+static bool find_route(const struct lsping_route_query *query, struct lsping_route_answer *answer)
+{
+	return lsping_kernel_lookup.ask(query, answer);
+}
+
 const struct lsping_kernel_queries lsping_ip_input_queries = {
+	.route = find_route,
 	.rejects_source = rejects_source,
 	.rejected_source = rejected_source,
 	.ipv6_disabled = ipv6_disabled,

@@ -7,7 +7,11 @@
 #include <setjmp.h>
 #include <cmocka.h>
 
+#include <linux/rtnetlink.h>
+
 #include "lib/audit/lsping_audit.h"
+#include "lib/db/lsping_route_check.h"
+#include "lib/db/lsping_settings.h"
 #include "tests/unit/db/lsping_db_builder.h"
 
 #define LDP4  "ldp 192.0.2.4/32"
@@ -313,6 +317,145 @@ static void test_a_packet_meets_only_its_own_faults(void **state)
 			    "192.0.2.2 cannot hold label 19: net.mpls.platform_labels is 19.");
 }
 
+/* The kernel's one route that the database does not have: to 192.0.2.4/32, through r3. */
+static uint8_t route_protocol;
+
+static bool find_route(const struct lsping_route_query *query, struct lsping_route_answer *answer)
+{
+	static struct lsping_nexthop r3;
+
+	r3.ifindex = lsping_db_link_by_name(db, "eth-r3")->ifindex;
+	r3.gateway = build_address("10.0.23.3");
+	*answer = (struct lsping_route_answer){
+		.type = route_protocol ? LSPING_ROUTE_UNICAST : LSPING_ROUTE_NONE,
+		.key = { LSPING_TABLE_MAIN, build_prefix("192.0.2.4/32") },
+		.protocol = route_protocol,
+		.by_zebra = route_protocol == RTPROT_ISIS,
+		.route = { .count = 1, .nexthops = &r3 },
+	};
+	return true;
+}
+
+static bool no_source(const struct lsping_link *link, struct ipaddr *source)
+{
+	return false;
+}
+
+static void set_kernel_route(uint8_t protocol)
+{
+	static const struct lsping_kernel_queries queries = { .rejected_source = no_source,
+							      .route = find_route };
+
+	route_protocol = protocol;
+	lsping_db_set_kernel_queries(db, &queries);
+}
+
+static void add_sr_node(uint64_t id, uint32_t block)
+{
+	lsping_db_sr_node_set(
+		db, &(struct lsping_sr_node){ LSPING_SOURCE_ISIS, id, id == 2, {}, 16000, block });
+}
+
+static void add_sid_of_r4(uint32_t index)
+{
+	lsping_db_sid_set(
+		db, &(struct lsping_sid){ LSPING_SOURCE_ISIS, 4, 4, true, index, build_fec(SR4) });
+}
+
+static void test_a_sid_outside_our_block(void **state)
+{
+	add_sr_node(2, 500);
+	add_sid_of_r4(500);
+	assert_string_equal(
+		audit(),
+		"sid-outside-block: This router has no label for SR 192.0.2.4/32 igp isis: SID index 500 does not fit its global block.");
+	audit_packet(16500, SR4);
+	assert_int_equal(last.cause, LSPING_CAUSE_SID_OUTSIDE_BLOCK);
+}
+
+static void test_a_sid_that_the_next_hop_has_no_label_for(void **state)
+{
+	struct lsping_sid to_r3 = { LSPING_SOURCE_ISIS, 2, 3, false, 15000 };
+	const struct ipaddr local = build_address("10.0.23.2"),
+			    remote = build_address("10.0.23.3");
+
+	add_sr_node(2, 1000);
+	add_sid_of_r4(500);
+	build_local(db, SR4, LSPING_ROLE_TRANSIT, 16500);
+	set_kernel_route(0);
+	assert_string_equal(audit(), "");
+
+	set_kernel_route(RTPROT_ISIS);
+	assert_non_null(strstr(audit(), "10.0.23.3 on eth-r3, has no label for SID index 500."));
+
+	lsping_fec_init(&to_r3.fec, LSPING_FEC_SR_ADJACENCY, AF_INET);
+	to_r3.fec.adjacency.type = LSPING_ADJ_IPV4;
+	lsping_ip_from_ipaddr(&to_r3.fec.adjacency.local, &local);
+	lsping_ip_from_ipaddr(&to_r3.fec.adjacency.remote, &remote);
+	lsping_db_sid_set(db, &to_r3);
+	assert_non_null(strstr(audit_packet(16500, SR4), "takes no part in segment routing."));
+
+	add_sr_node(3, 500);
+	assert_non_null(strstr(audit(), "does not fit the global block of the next hop"));
+	add_sr_node(3, 501);
+	assert_string_equal(audit(), "");
+}
+
+static void test_a_binding_sid_that_stays_behind(void **state)
+{
+	lsping_db_policy_set(db, &(struct lsping_policy){ .color = 9,
+							  .endpoint = build_address("192.0.2.4"),
+							  .up = true,
+							  .binding_sid = 1119,
+							  .segment_count = 2,
+							  .segments = { 16003, 16004 } });
+	build_label(db, 16003, LSPING_OWNER_ISIS_SR, TO_R3 " labels 3, " TO_R5 " labels 16003");
+	build_label(db, 1119, LSPING_OWNER_SR_POLICY, TO_R5 " labels 16003/16004");
+	assert_string_equal(audit(), "");
+
+	build_label(db, 16003, LSPING_OWNER_ISIS_SR, TO_R3 " labels 3");
+	assert_string_equal(
+		audit(),
+		"policy-stale-next-hop: Binding SID 1119, of the SR policy with color 9 to 192.0.2.4, is sent via 10.0.25.5 on eth-r5, but its first segment, 16003, has moved and goes via 10.0.23.3 on eth-r3.");
+}
+
+static void test_a_second_link_to_an_ldp_neighbour_needs_no_hellos(void **state)
+{
+	build_link(db, "eth-r3-2", "10.1.23.2/24");
+	advertise("ldp 192.0.2.3/32", 20);
+	build_remote(db, "ldp 192.0.2.3/32", "192.0.2.3", MPLS_LABEL_IMPLICIT_NULL);
+	build_label(db, 20, LSPING_OWNER_LDP, TO_R3 " labels 3, 10.1.23.3 dev eth-r3-2 labels 3");
+	build_route(db, "192.0.2.3/32", LSPING_OWNER_LDP,
+		    TO_R3 " labels 3, 10.1.23.3 dev eth-r3-2 labels 3");
+	assert_string_equal(audit(), "");
+
+	build_route(db, "192.0.2.3/32", LSPING_OWNER_LDP,
+		    TO_R3 " labels 3, 10.1.23.3 dev eth-r3-2");
+	assert_non_null(strstr(audit(), "gave no label"));
+}
+
+static void test_routes_that_a_restart_would_not_bring_back(void **state)
+{
+	build_vrf(db, "red", 10);
+	build_vrf_route(db, 10, "2001:db8:100::/64", TO_R3 " labels 21/80 via 192.0.2.4 1");
+	assert_string_equal(audit(), "");
+	build_kernel_route(db, 10, "2001:db8:100::/64", TO_R3);
+	assert_string_equal(
+		audit(),
+		"ipv4-next-hop: The route to 2001:db8:100::/64 in VRF red is not in the kernel, which refuses its IPv4-mapped next hop, ::ffff:192.0.2.4.");
+
+	build_vrf_route(db, 10, "2001:db8:100::/64", TO_R3 " labels 21/80 via 192.0.2.4 1");
+	build_kernel_route(db, LSPING_TABLE_MAIN, "192.0.2.4/32", TO_R3);
+	set_kernel_route(RTPROT_BOOT);
+	assert_non_null(strstr(audit(), "192.0.2.4/32 that the kernel uses is another program's"));
+
+	lsping_db_mpls_settings_set(db,
+				    &(struct lsping_mpls_settings){ .platform_labels = 100000,
+								    .iptunnel_missing = true });
+	assert_null(strstr(audit(), "The route to"));
+	assert_non_null(strstr(found, "mpls_iptunnel"));
+}
+
 #define audit_test(test) cmocka_unit_test_setup_teardown(test, set_up, tear_down)
 
 int main(void)
@@ -333,6 +476,11 @@ int main(void)
 		audit_test(test_platform_labels_is_one_finding),
 		audit_test(test_nothing_is_found_while_a_source_loads),
 		audit_test(test_the_caller_can_stop_it),
+		audit_test(test_a_sid_outside_our_block),
+		audit_test(test_a_sid_that_the_next_hop_has_no_label_for),
+		audit_test(test_a_binding_sid_that_stays_behind),
+		audit_test(test_a_second_link_to_an_ldp_neighbour_needs_no_hellos),
+		audit_test(test_routes_that_a_restart_would_not_bring_back),
 		audit_test(test_a_packet_meets_only_its_own_faults),
 	};
 

@@ -74,12 +74,25 @@ static void test_the_hop_before_a_silent_one(void **state)
 	assert_printed("192.0.2.2 does not forward label 102 (LDP 192.0.2.4/32) as zebra intends");
 }
 
+static void test_the_hop_before_one_that_gets_a_wrong_label(void **state)
+{
+	sim_ldp_line(4);
+	build_kernel_label(sim_db(2), 102, sim_hops(2, "3:999"));
+	assert_string_equal(explain(LSPING_RUN_TRACE, 4), "2:answered:1 1:answered:1");
+	assert_printed(
+		"192.0.2.3 does not use label 999 for LDP 192.0.2.4/32: its label for that is 103.");
+}
+
 static void test_the_hop_before_may_be_this_router(void **state)
 {
 	sim_ldp_line(4);
 	sim.link[0].drops = true;
 	assert_string_equal(explain(LSPING_RUN_TRACE, 4), "1:silent:0 0:answered:0");
 	assert_int_equal(sim.counters[LSPING_RUN_COUNT_QUESTIONS], 1);
+
+	build_kernel_route(sim_db(1), LSPING_TABLE_MAIN, "192.0.2.4/32", sim_hops(1, "2:999"));
+	explain(LSPING_RUN_TRACE, 4);
+	assert_printed("This router does not forward the route to 192.0.2.4/32 as zebra intends");
 }
 
 static void test_a_ping_finds_the_failing_hop(void **state)
@@ -153,6 +166,7 @@ int main(void)
 		SIM_TEST(test_nobody_is_asked_unless_told_and_after_a_failure),
 		SIM_TEST(test_one_more_request_to_the_failing_hop),
 		SIM_TEST(test_the_hop_before_a_silent_one),
+		SIM_TEST(test_the_hop_before_one_that_gets_a_wrong_label),
 		SIM_TEST(test_the_hop_before_may_be_this_router),
 		SIM_TEST(test_a_ping_finds_the_failing_hop),
 		SIM_TEST(test_a_ping_asks_the_router_that_answered_and_then_the_one_before),

@@ -62,6 +62,25 @@ static void test_vpn(void **state)
 	}
 }
 
+static void test_a_stale_vpn_label_is_told_from_a_transport_that_ends_early(void **state)
+{
+	vpn_ingress();
+	vpn_egress(4, VPN_LABEL + 1);
+	for (int trace = 0; trace < 2; trace++) {
+		ask_vpn(trace ? LSPING_RUN_TRACE : LSPING_RUN_PING);
+		sim_run();
+		assert_non_null(
+			strstr(sim.text, "The transport LSP is good, so the label is stale"));
+	}
+
+	build_kernel_label(sim_db(2), 102, sim_hops(2, "3:3"));
+	ask_vpn(LSPING_RUN_PING);
+	sim_run();
+	assert_non_null(strstr(
+		sim.text,
+		"The PE is 192.0.2.4. Unless 192.0.2.3 is another of its addresses, the transport LSP ends too early"));
+}
+
 static void test_nothing_gets_past_a_silent_pe(void **state)
 {
 	vpn_ingress();
@@ -370,6 +389,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		SIM_TEST(test_vpn),
+		SIM_TEST(test_a_stale_vpn_label_is_told_from_a_transport_that_ends_early),
 		SIM_TEST(test_nothing_gets_past_a_silent_pe),
 		SIM_TEST(test_vpn_label_is_switched_on_the_way),
 		SIM_TEST(test_border_router_whose_vpn_labels_are_not_read),

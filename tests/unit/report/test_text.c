@@ -43,7 +43,7 @@ static void test_good_and_broken_trace(void **state)
 		"L 1 192.0.2.2  via 10.0.1.3  MRU 1500  labels 103 (LDP)  1.000 ms\n"
 		"N 2 192.0.2.3  no label entry at depth 1                 1.000 ms\n"
 		"Broken at hop 2: 192.0.2.2 sends label 103, and 192.0.2.3 has no forwarding entry for it.\n"
-		"On 192.0.2.3, \"show mpls oam audit\" lists the labels that the kernel lacks.\n"
+		"If the label is still 192.0.2.3's, \"show mpls oam audit\" there says why it is not forwarded. If not, the router before sends a stale one.\n"
 		"To ask the routers for the cause: traceroute mpls ldp 192.0.2.4/32 explain\n");
 }
 

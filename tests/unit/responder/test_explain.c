@@ -26,7 +26,10 @@ static const char *send_question(const char *labels, const char *verdict)
 	assert_true(lsping_explain_decode(&answer, tlv));
 	text[0] = '\0';
 	for (unsigned int i = 0; i < answer.count; i++)
-		strlcat(text, lsping_finding_describe(&answer.findings[i], "R", sentence, sizeof(sentence)), sizeof(text));
+		strlcat(text,
+			lsping_finding_describe(&answer.findings[i], "R", sentence,
+						sizeof(sentence)),
+			sizeof(text));
 	return text;
 }
 
@@ -59,6 +62,41 @@ static void test_findings_are_about_the_packet_alone(void **state)
 	lose_label();
 	rig_ldp_transit("192.0.2.5/32", 22, 23);
 	assert_string_equal(ask("ldp 192.0.2.5/32", "22:1/20", "8/2"), "");
+}
+
+static void test_the_causes_of_a_label_that_is_not_ours(void **state)
+{
+	static const char vpn[] = "vpn 198.51.100.0/24 rd 65000:1";
+	static const struct {
+		const char *fec, *labels, *verdict;
+		enum lsping_cause cause;
+	} cases[] = {
+		{ "nil-fec 99", "99:1", "11/1", LSPING_CAUSE_UNKNOWN_LABEL },
+		{ LDP4, "99:1", "11/1", LSPING_CAUSE_STALE_LABEL },
+		{ "ldp 192.0.2.9/32", "99:1", "11/1", LSPING_CAUSE_FEC_NOT_HERE },
+		{ "sr 192.0.2.9/32", "99:1", "11/1", LSPING_CAUSE_NO_SEGMENT_ROUTING },
+		{ "vpn 203.0.113.0/24 rd 65000:1", "99:1", "11/1", LSPING_CAUSE_SERVICE_NOT_HERE },
+		{ vpn, "99:1", "11/1", LSPING_CAUSE_STALE_VPN_LABEL },
+		{ vpn, "20:1", "10/1", LSPING_CAUSE_LABEL_OF_ANOTHER_FEC },
+	};
+
+	rig_ldp_transit("192.0.2.4/32", 20, 21);
+	build_vrf(rig.db, "red", 10);
+	build_label(rig.db, 80, LSPING_OWNER_BGP, "- dev red");
+	lsping_db_binding_set(rig.db, &(struct lsping_binding){ .source = LSPING_SOURCE_BGP,
+								.role = LSPING_ROLE_EGRESS,
+								.label = 80,
+								.vrf_name = "red",
+								.fec = build_fec(vpn) });
+	for (size_t i = 0; i < array_size(cases); i++) {
+		ask(cases[i].fec, cases[i].labels, cases[i].verdict);
+		assert_int_equal(answer.count, 1);
+		assert_int_equal(answer.findings[0].cause, cases[i].cause);
+	}
+
+	assert_non_null(strstr(ask(vpn, "99:1", "11/1"), "its label is 80."));
+	rig.env.hide_fec = true;
+	assert_non_null(strstr(ask(vpn, "99:1", "11/1"), "its label is not given."));
 }
 
 static void test_turned_off_or_at_another_code_point(void **state)
@@ -124,6 +162,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		rig_test(test_only_a_question_gets_findings),
 		rig_test(test_findings_are_about_the_packet_alone),
+		rig_test(test_the_causes_of_a_label_that_is_not_ours),
 		rig_test(test_turned_off_or_at_another_code_point),
 		rig_test(test_hide_fec_names_only_what_was_asked_about),
 		rig_test(test_no_findings_from_a_table_that_is_loading),
