@@ -4,7 +4,7 @@
  *
  * A question is a copy of the request that reached a router, with the Explain TLV added. The hop
  * before is asked too if the failing one is silent, or finds no fault of its own. A ping knows no
- * hop before, and so runs a trace when it needs one.
+ * hop before, and so runs a trace when it needs one, unless silence has made it do so already.
  *
  * The questions and that trace have initiators of their own, under the run's handle. Thus nothing
  * that comes of them can touch the run's verdict or its totals.
@@ -160,7 +160,10 @@ static void add_question(struct lsping_inquiry *inquiry, struct question questio
 	if (probe->outcome == LSPING_PROBE_REPLY)
 		question.explanation->router = probe->from;
 
-	question.echo = question.origin->echoes[probe->sequence - 1];
+	question.echo =
+		question.origin->echoes[probe->sequence - question.origin->sequence_base - 1];
+	if (!question.echo.source)
+		question.echo.source = &question.origin->result.source;
 	question.echo.recheck = NULL;
 	question.echo.size = 0;
 	question.echo.offer = (struct lsping_multipath){};
@@ -263,6 +266,9 @@ static void ask_about_ping(struct lsping_inquiry *inquiry)
 	else if (verdict->probe->outcome == LSPING_PROBE_REPLY)
 		add_question(inquiry, (struct question){ .origin = inquiry->run, .failing = true },
 			     verdict->probe);
+	else if (verdict->trace)
+		ask_about_paths(inquiry, container_of(verdict->trace,
+						      const struct lsping_initiator, result));
 	else
 		inquiry->wants_trace = true;
 }

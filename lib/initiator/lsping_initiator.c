@@ -118,7 +118,6 @@ struct lsping_initiator *lsping_initiator_add_child(struct lsping_initiator *par
 
 	child->parent = parent;
 	child->is_helper = true;
-	child->result.request.explain = false;
 	child->result.source = parent->result.source;
 	if (lsping_initiator_prepare(child, &why) > LSPING_READY_UNLABELLED) {
 		lsping_initiator_free(child);

@@ -101,7 +101,7 @@ static void test_a_ping_finds_the_failing_hop(void **state)
 	assert_string_equal(explain(LSPING_RUN_PING, 4), "2:answered:1");
 	assert_int_equal(sim.result->received, 0);
 	assert_int_equal(sim.progress[LSPING_PROGRESS_HOP], 0);
-	assert_printed("Broken at hop 2");
+	assert_null(sim.result->explanations.trace);
 	assert_printed(LOST_LABEL);
 }
 
