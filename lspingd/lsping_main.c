@@ -120,7 +120,8 @@ int main(int argc, char **argv)
 	prefix_list_init();
 
 	/* These four parts do not include each other, and are connected here. */
-	lsping_source_init(lspingd_di.vty_sock_path ? lspingd_di.vty_sock_path : frr_runstatedir);
+	lsping_source_init(lspingd_di.vty_sock_path ? lspingd_di.vty_sock_path : frr_runstatedir,
+			   lsping_zapi_next_client);
 	lsping_kernel_init(lsping_source_invalidate);
 	lsping_zapi_init(lsping_source_invalidate);
 	lsping_net_init(lsping_neighbour_resolve);

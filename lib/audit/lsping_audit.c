@@ -139,6 +139,7 @@ static void audit_fec(struct lsping_audit *audit, const struct lsping_fec *fec)
 		audit_sid(audit, sid);
 	if (!audit->scope->ifindex)
 		lsping_audit_fec_routes(audit, fec);
+	lsping_audit_bgp_fec(audit, fec);
 }
 
 enum lsping_source lsping_audit(const struct lsping_db *db, lsping_finding_fn *report, void *arg)
@@ -164,6 +165,7 @@ enum lsping_source lsping_audit(const struct lsping_db *db, lsping_finding_fn *r
 	while ((sid = lsping_db_sid_next(db, sid)))
 		audit_sid(&audit, sid);
 	lsping_audit_routes(&audit);
+	lsping_audit_bgp(&audit);
 	return LSPING_SOURCE_NONE;
 }
 

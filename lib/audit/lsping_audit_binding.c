@@ -40,7 +40,8 @@ static bool same_prefix(const struct lsping_fec *a, const struct lsping_fec *b)
 static bool may_share(const struct lsping_binding *a, const struct lsping_binding *b)
 {
 	if (a->fec.kind == LSPING_FEC_VPN || b->fec.kind == LSPING_FEC_VPN)
-		return a->fec.kind == b->fec.kind && a->vrf == b->vrf;
+		return a->fec.kind == b->fec.kind && a->vrf == b->vrf && a->role == b->role &&
+		       lsping_address_equal(&a->peer, &b->peer);
 	/* A pseudowire has a binding for each address by which its ends are known. */
 	if (a->fec.kind == LSPING_FEC_PW128 && b->fec.kind == LSPING_FEC_PW128)
 		return a->fec.pw128.id == b->fec.pw128.id;
@@ -138,6 +139,8 @@ static enum lsping_cause why_not_installed(const struct lsping_db *db,
 		return LSPING_CAUSE_CONFIGURED_NOT_INSTALLED;
 	if (binding->source == LSPING_SOURCE_API)
 		return LSPING_CAUSE_ANNOUNCED_NOT_INSTALLED;
+	if (binding->fec.kind == LSPING_FEC_VPN && binding->role == LSPING_ROLE_TRANSIT)
+		return LSPING_CAUSE_VPN_NOT_SWITCHED;
 	if (binding->fec.kind == LSPING_FEC_BGP &&
 	    route_owner(db, &binding->fec) != LSPING_OWNER_BGP)
 		return LSPING_CAUSE_BGP_ROUTE_NOT_SELECTED;

@@ -47,6 +47,10 @@ bool lsping_audit_needs_entry(const struct lsping_db *db, const struct lsping_bi
 void lsping_audit_label_bindings(struct lsping_audit *audit, mpls_label_t label);
 void lsping_audit_own_sid(struct lsping_audit *audit, const struct lsping_sid *sid);
 
+/* BGP's labels and next hops: all of them, or those of one of the packet's FECs. */
+void lsping_audit_bgp(struct lsping_audit *audit);
+void lsping_audit_bgp_fec(struct lsping_audit *audit, const struct lsping_fec *fec);
+
 /* zebra against the kernel. */
 void lsping_audit_label_entry(struct lsping_audit *audit, mpls_label_t label);
 void lsping_audit_routes(struct lsping_audit *audit);

@@ -160,6 +160,21 @@ static const struct cause
 		  "\"show mpls table {label}\" lists them. Give each its own label." },
 
 		/* BGP and VPNs. */
+		{ LSPING_CAUSE_VPN_NO_LABEL, "vpn-no-label",
+		  "exports the routes of VRF {interface} with no label, such as {fec}, so their packets cannot be led into that VRF",
+		  "Configure \"label vpn export auto\" in that address family of the VRF's \"router bgp\"." },
+		{ LSPING_CAUSE_VPN_STALE_LABEL, "vpn-stale-label",
+		  "has changed the label of VRF {interface} from {label} to {other-label} and has sent no UPDATE, so its neighbours hold a stale label for {fec}",
+		  "Have bgpd advertise the routes again, with \"clear bgp * soft out\"." },
+		{ LSPING_CAUSE_VPN_NOT_SWITCHED, "not-installed",
+		  "passes on {entry} with itself as the next hop, but does not switch that label",
+		  "Configure \"mpls bgp l3vpn-multi-domain-switching\", which FRR 8.4 lacks, on the interface towards the route's next hop. Otherwise leave the next hop unchanged." },
+		{ LSPING_CAUSE_NO_TRANSPORT, "no-transport",
+		  "has no LSP to {address}, the BGP next hop of {prefix}",
+		  "Check that the IGP has a host route to {address}, and that LDP, SR or labelled unicast gives it a label." },
+		{ LSPING_CAUSE_TRANSPORT_ENDS_EARLY, "no-transport",
+		  "is where the LSP of {fec} ends, short of the router that gave the VPN label",
+		  "Run the label protocol on the link towards that router, and have its address advertised as a host route." },
 	};
 
 static const struct cause unknown_cause = {

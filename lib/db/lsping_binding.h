@@ -83,13 +83,17 @@ struct lsping_binding {
 	enum lsping_role role;
 	mpls_label_t label;
 	struct ipaddr peer; /* LDP: the LSR ID. BGP: the next hop. A pseudowire: its far end. */
-	bool in_use; /* remote: its protocol forwards on it. Local, from ldpd: advertised. */
+	bool in_use; /* remote: its protocol forwards on it. Local, if polled: advertised. */
 	bool routed_by_peer; /* egress, from ldpd: a neighbour has a label for it, so a route */
 	/* VPN only: the VRF that exports or imports the prefix. Writers give just the name. */
 	const char *vrf_name;
 	ifindex_t vrf;
 	const struct lsping_lsp *lsp; /* or NULL; never with a remote binding */
-	uint32_t tag;		      /* the source's own; see lsping_db_binding_flush_tag() */
+	/*
+	 * A speaker's: see lsping_db_binding_flush_tag(). An export of bgpd's: an earlier label
+	 * that the neighbours still hold, or 0.
+	 */
+	uint32_t tag;
 	struct lsping_fec fec;
 };
 

@@ -193,11 +193,10 @@ bool lsping_adjacency_find(const struct lsping_db *db, const struct ipaddr *neig
 	*binding = (struct lsping_binding){ .label = MPLS_INVALID_LABEL };
 	/* An adjacency may have a backup SID too; the lower label is the primary. */
 	while ((sid = lsping_db_sid_next(db, sid))) {
-		const struct lsping_sr_node *self = lsping_db_sr_self(db, sid->source);
+		const struct lsping_sr_node *node = lsping_db_sr_node(db, sid->source, sid->node);
 
-		if (!self || sid->node != self->id || sid->is_index ||
-		    sid->value > binding->label || sid->fec.kind != LSPING_FEC_SR_ADJACENCY ||
-		    !leads_to(db, sid, neighbour))
+		if (!node || !node->self || sid->is_index || sid->value > binding->label ||
+		    sid->fec.kind != LSPING_FEC_SR_ADJACENCY || !leads_to(db, sid, neighbour))
 			continue;
 		binding->source = sid->source;
 		binding->label = sid->value;

@@ -207,9 +207,13 @@ bool lsping_segment_table_adjacency_ends_here(const struct lsping_segment_table 
 					      const struct lsping_fec *fec)
 {
 	const struct lsping_sid *sid = lsping_segment_table_sid_by_fec(table, fec);
-	const struct lsping_sr_node *self = sid ? table->sr_self[sid->source] : NULL;
+	const struct lsping_sr_node *end;
 
-	return self && sid->fec.kind == LSPING_FEC_SR_ADJACENCY && sid->end_node == self->id;
+	if (!sid || sid->fec.kind != LSPING_FEC_SR_ADJACENCY)
+		return false;
+	/* Each instance of an IGP may know this router by another ID. */
+	end = lsping_segment_table_sr_node(table, sid->source, sid->end_node);
+	return end && end->self;
 }
 
 const struct lsping_sid *lsping_segment_table_sid_next(const struct lsping_segment_table *table,

@@ -27,6 +27,8 @@ struct bgp_state {
 	bool labelled[2];
 	uint64_t paths[2];
 	bool asked[2];
+	/* The summary counts labelled routes, and no table has shown one yet. */
+	bool routes_due[2];
 };
 
 struct json_object *lsping_bgp_paths(const struct lsping_record *record)
@@ -45,6 +47,29 @@ bool lsping_bgp_path_is_local(struct json_object *path)
 bool lsping_bgp_path_is_best(struct json_object *path)
 {
 	return lsping_field_flag(lsping_field_get(path, "bestpath"), "overall");
+}
+
+bool lsping_bgp_went_elsewhere(struct json_object *holder, struct json_object *path)
+{
+	struct json_object *peers = lsping_field_get(holder, "advertisedTo");
+	struct json_object *from = lsping_field_get(path, "peer");
+
+	if (!json_object_is_type(peers, json_type_object))
+		return false;
+	return json_object_object_length(peers) > 1 ||
+	       (!lsping_field_get(peers, lsping_field_text(from, "peerId")) &&
+		!lsping_field_get(peers, lsping_field_text(from, "interface")));
+}
+
+void lsping_bgp_unmap_address(struct ipaddr *address)
+{
+	struct in_addr mapped;
+
+	if (!IS_IPADDR_V6(address) || !IN6_IS_ADDR_V4MAPPED(&address->ipaddr_v6))
+		return;
+	ipv4_mapped_ipv6_to_ipv4(&address->ipaddr_v6, &mapped);
+	*address = (struct ipaddr){ .ipa_type = IPADDR_V4 };
+	address->ipaddr_v4 = mapped;
 }
 
 void lsping_bgp_fingerprint_updates(struct lsping_reader *reader,
@@ -72,6 +97,8 @@ static void take_summary(struct lsping_reader *reader, const struct lsping_recor
 		bool labelled = strmatch(record->keys[0], labelled_names[i]);
 
 		state->labelled[i] |= labelled;
+		if (labelled && lsping_field_number(record->value, "pfxRcd", 0))
+			state->routes_due[i] = true;
 		if (labelled || strmatch(record->keys[0], plain_names[i]))
 			state->paths[i] += lsping_field_number(record->value, "pfxRcd", 0);
 	}
@@ -148,26 +175,15 @@ static struct json_object *best_path(const struct lsping_record *record)
 	return path;
 }
 
-static bool names_another_peer(struct json_object *holder, struct json_object *from)
-{
-	struct json_object *peers = lsping_field_get(holder, "advertisedTo");
-
-	if (!json_object_is_type(peers, json_type_object))
-		return false;
-	return json_object_object_length(peers) > 1 ||
-	       (!lsping_field_get(peers, lsping_field_text(from, "peerId")) &&
-		!lsping_field_get(peers, lsping_field_text(from, "interface")));
-}
-
 /* Whether the route went to any neighbour but the one it came from, which has no use for it. */
 static bool is_advertised(const struct lsping_record *record, struct json_object *best)
 {
-	struct json_object *from = lsping_field_get(best, "peer"), *element;
+	struct json_object *element;
 
 	lsping_json_each (lsping_bgp_paths(record), element)
-		if (names_another_peer(element, from))
+		if (lsping_bgp_went_elsewhere(element, best))
 			return true;
-	return names_another_peer(record->value, from);
+	return lsping_bgp_went_elsewhere(record->value, best);
 }
 
 static bool note_zebras_label(const struct lsping_binding *binding, void *arg)
@@ -199,9 +215,14 @@ static void take_route(struct lsping_reader *reader, const struct lsping_record 
 	mpls_label_t label = lsping_field_label(record->value, "localLabel");
 	struct json_object *best = best_path(record);
 	const bool advertised = is_advertised(record, best);
+	struct bgp_state *state = reader->state;
 	struct prefix prefix;
 
-	if (record->depth != 2 || !best || !lsping_text_prefix(record->keys[1], &prefix))
+	if (record->depth != 2 || !lsping_text_prefix(record->keys[1], &prefix))
+		return;
+	if (lsping_field_element(lsping_bgp_paths(record), 0))
+		state->routes_due[prefix.family == AF_INET6] = false;
+	if (!best)
 		return;
 	if (label == MPLS_INVALID_LABEL)
 		label = infer_local_label(reader->db, &prefix, best, advertised);
@@ -228,6 +249,15 @@ static void take_own_route(struct lsping_reader *reader, const struct lsping_rec
 	}
 }
 
+static void check_routes(struct lsping_reader *reader)
+{
+	const struct bgp_state *state = reader->state;
+
+	for (size_t i = 0; i < array_size(family_words); i++)
+		if (state->routes_due[i] && state->paths[i] <= WHOLE_TABLE_MAX)
+			lsping_reader_fail(reader, LSPING_BGP_NO_ROUTES);
+}
+
 static const struct lsping_query summary_queries[] = {
 	{ "show bgp summary json", 3, take_summary },
 	{ "show bgp neighbors json", 1, take_neighbour, .wanted = wants_fingerprint },
@@ -243,5 +273,8 @@ static const struct lsping_query load_queries[] = {
 const struct lsping_source_ops lsping_bgp_source_ops = {
 	.source = LSPING_SOURCE_BGP,
 	.state_size = sizeof(struct bgp_state),
-	.stages = { { summary_queries }, { load_queries, LSPING_PART_BIT(LSPING_PART_MAIN) } },
+	.stages = {
+		{ summary_queries },
+		{ load_queries, LSPING_PART_BIT(LSPING_PART_MAIN), check_routes },
+	},
 };

@@ -8,6 +8,8 @@
 #include "lib/db/lsping_segment.h"
 #include "lib/source/lsping_source_ops.h"
 
+#define LSPING_IGP_NO_OWN_BLOCK "SR is on, and this router's global block is not in its database"
+
 /* What a prefix SID's owner asks of the penultimate hop: its P and E flags. */
 enum lsping_last_hop {
 	LSPING_LAST_HOP_POPS,

@@ -73,7 +73,7 @@ struct isis_adjacency {
 };
 
 struct isis_state {
-	bool enabled;
+	bool enabled, has_text, has_area, has_interface, has_own_id, has_own_block;
 	struct lsping_peer peer;
 
 	struct lsping_igp_domain domain;
@@ -113,6 +113,16 @@ static void take_sr_line(struct lsping_reader *reader, const struct lsping_recor
 
 	if (strstr(record->line, "SR-Nodes"))
 		state->enabled = true;
+	state->has_text |= record->line[0] != '\0';
+	state->has_area |= lsping_text_after(record->line, "Area ") != NULL;
+}
+
+static void check_areas(struct lsping_reader *reader)
+{
+	const struct isis_state *state = reader->state;
+
+	if (state->has_text && !state->has_area)
+		lsping_reader_fail(reader, "the answer names no area");
 }
 
 static bool is_enabled(const struct lsping_reader *reader)
@@ -144,8 +154,10 @@ static void take_interface_line(struct lsping_reader *reader, const struct lspin
 {
 	struct isis_state *state = reader->state;
 
-	if (read_interface(state, record->line) && state->peer.ifname[0])
-		lsping_db_peer_set(reader->db, &state->peer);
+	if (!read_interface(state, record->line) || !state->peer.ifname[0])
+		return;
+	state->has_interface = true;
+	lsping_db_peer_set(reader->db, &state->peer);
 }
 
 /* A neighbour's addresses stand one to a line, below its interface. */
@@ -193,6 +205,7 @@ static void take_hostname_line(struct lsping_reader *reader, const struct lsping
 		return;
 
 	state->domain.source = LSPING_SOURCE_ISIS;
+	state->has_own_id |= self;
 	if (self)
 		state->domain.self.id = id;
 	name = lsping_reader_alloc(reader, sizeof(*name));
@@ -342,12 +355,17 @@ static void read_link_line(struct lsping_reader *reader, const char *line)
 	}
 }
 
+static void end_area(struct lsping_reader *reader);
+
 static void take_database_line(struct lsping_reader *reader, const struct lsping_record *record)
 {
 	struct isis_state *state = reader->state;
 	const char *line = record->line;
 	const char *text;
 
+	/* An LSP's ID has no space, so this is never a router that is called "Area". */
+	if (line[0] != ' ' && lsping_text_after(line, "Area ") && !strstr(line, " 0x"))
+		end_area(reader);
 	if (line[0] && line[0] != ' ')
 		begin_lsp(state, line);
 	/* A host name is the one piece of free text in an LSP. */
@@ -431,13 +449,30 @@ static void store_adjacency(struct lsping_reader *reader, const struct isis_adja
 	lsping_igp_store_adjacency(reader, &state->domain, &adjacency);
 }
 
-static void store_sids(struct lsping_reader *reader)
+/* Each area has its own SIDs, and this router has a global block for each. */
+static void end_area(struct lsping_reader *reader)
 {
 	struct isis_state *state = reader->state;
 
 	lsping_igp_store_prefixes(reader, &state->domain);
 	for (const struct isis_adjacency *read = state->adjacencies; read; read = read->next)
 		store_adjacency(reader, read);
+
+	state->has_own_block |= state->domain.self.srgb_size != 0;
+	state->domain = (struct lsping_igp_domain){ .source = LSPING_SOURCE_ISIS,
+						    .self.id = state->domain.self.id };
+	state->adjacencies = NULL;
+	isis_links_init(&state->links);
+}
+
+static void store_sids(struct lsping_reader *reader)
+{
+	const struct isis_state *state = reader->state;
+
+	end_area(reader);
+	/* With no interface here, SR is on in another VRF only. */
+	if (state->has_interface && !(state->has_own_id && state->has_own_block))
+		lsping_reader_fail(reader, LSPING_IGP_NO_OWN_BLOCK);
 }
 
 /* Without host names, whose LSP is whose cannot be told. */
@@ -466,7 +501,7 @@ const struct lsping_source_ops lsping_isis_source_ops = {
 	.source = LSPING_SOURCE_ISIS,
 	.state_size = sizeof(struct isis_state),
 	.stages = {
-		{ summary_queries, LSPING_PART_BIT(LSPING_PART_PEERS) },
+		{ summary_queries, LSPING_PART_BIT(LSPING_PART_PEERS), check_areas },
 		{ load_queries, LSPING_PART_BIT(LSPING_PART_MAIN), store_sids },
 	},
 };

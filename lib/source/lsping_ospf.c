@@ -44,7 +44,7 @@ DECLARE_RBTREE_UNIQ(ospf_by_address, struct ospf_link, by_address, ospf_address_
 DECLARE_RBTREE_UNIQ(ospf_by_node, struct ospf_link, by_node, ospf_node_cmp);
 
 struct ospf_state {
-	bool enabled;
+	bool has_database, enabled;
 	/* The SR database keeps the ID that this router had when SR started, perhaps 0. */
 	uint32_t first_id;
 	struct lsping_igp_domain domain;
@@ -79,12 +79,21 @@ static void take_self(struct lsping_reader *reader, const struct lsping_record *
 {
 	struct ospf_state *state = reader->state;
 
+	state->has_database = true;
 	if (!strmatch(record->keys[0], "srdbID"))
 		return;
 	state->enabled = true;
 	state->domain.source = LSPING_SOURCE_OSPF;
 	state->first_id = ipv4_number(json_object_get_string(record->value));
 	state->domain.self.id = state->first_id;
+}
+
+static void check_self(struct lsping_reader *reader)
+{
+	const struct ospf_state *state = reader->state;
+
+	if (state->has_database && !state->enabled)
+		lsping_reader_fail(reader, "the answer does not name this router");
 }
 
 static bool is_enabled(const struct lsping_reader *reader)
@@ -260,6 +269,8 @@ static void store_sids(struct lsping_reader *reader)
 {
 	struct ospf_state *state = reader->state;
 
+	if (state->enabled && state->domain.self.id && !state->domain.self.srgb_size)
+		lsping_reader_fail(reader, LSPING_IGP_NO_OWN_BLOCK);
 	lsping_igp_store_prefixes(reader, &state->domain);
 	for (const struct ospf_link *link = state->links; link; link = link->next)
 		store_link(reader, link);
@@ -284,7 +295,7 @@ const struct lsping_source_ops lsping_ospf_source_ops = {
 	.source = LSPING_SOURCE_OSPF,
 	.state_size = sizeof(struct ospf_state),
 	.stages = {
-		{ summary_queries, LSPING_PART_BIT(LSPING_PART_PEERS) },
+		{ summary_queries, LSPING_PART_BIT(LSPING_PART_PEERS), check_self },
 		{ load_queries, LSPING_PART_BIT(LSPING_PART_MAIN), store_sids },
 	},
 };

@@ -41,7 +41,7 @@ static void reader_drop_state(struct lsping_reader *reader)
 		reader->scratch = scratch->next;
 		XFREE(MTYPE_READER, scratch);
 	}
-	reader->state = NULL;
+	reader->state = reader->states = NULL;
 }
 
 struct lsping_reader *lsping_reader_new(const struct lsping_source_ops *ops, struct lsping_db *db)
@@ -50,7 +50,22 @@ struct lsping_reader *lsping_reader_new(const struct lsping_source_ops *ops, str
 
 	reader->ops = ops;
 	reader->db = db;
+	reader->context.instances = 1;
+	if (ops->history_size)
+		reader->history = XCALLOC(MTYPE_READER, ops->history_size);
 	return reader;
+}
+
+void lsping_reader_set_context(struct lsping_reader *reader,
+			       const struct lsping_reader_context *context)
+{
+	assert(context->instances);
+	reader->context = *context;
+}
+
+size_t lsping_reader_instance(const struct lsping_reader *reader)
+{
+	return reader->instance;
 }
 
 void lsping_reader_free(struct lsping_reader **reader)
@@ -59,6 +74,7 @@ void lsping_reader_free(struct lsping_reader **reader)
 		return;
 	lsping_record_parser_free(&(*reader)->parser);
 	reader_drop_state(*reader);
+	XFREE(MTYPE_READER, (*reader)->history);
 	XFREE(MTYPE_READER, *reader);
 }
 
@@ -71,31 +87,44 @@ static void reader_each_part(struct lsping_reader *reader, const struct lsping_s
 			apply(reader->db, reader->ops->source, part);
 }
 
+static void reader_begin_instance(struct lsping_reader *reader, size_t instance)
+{
+	if (!reader->states[instance])
+		reader->states[instance] = lsping_reader_alloc(reader, reader->ops->state_size);
+	reader->instance = instance;
+	reader->state = reader->states[instance];
+	reader->query = reader->plan->queries;
+}
+
 void lsping_reader_begin(struct lsping_reader *reader, enum lsping_stage stage)
 {
 	if (stage == LSPING_STAGE_SUMMARY) {
 		reader_drop_state(reader);
-		reader->state = lsping_reader_alloc(reader, reader->ops->state_size);
+		reader->states =
+			lsping_reader_alloc(reader, reader->context.instances * sizeof(void *));
 		reader->fingerprint_is_complete = false;
 		reader->fingerprint = 0;
 	}
 
-	assert(reader->state);
+	assert(reader->states);
 	lsping_record_parser_free(&reader->parser);
 	reader->plan = &reader->ops->stages[stage];
-	reader->query = reader->plan->queries;
+	reader_begin_instance(reader, 0);
 	reader->bytes = 0;
 	reader->error[0] = '\0';
 	reader_each_part(reader, reader->plan, lsping_db_mark_part_stale);
 }
 
+static bool reader_is_loading(const struct lsping_reader *reader)
+{
+	return reader->plan == &reader->ops->stages[LSPING_STAGE_LOAD];
+}
+
 static void reader_finish(struct lsping_reader *reader)
 {
-	if (reader->plan->finish)
-		reader->plan->finish(reader);
 	reader_each_part(reader, reader->plan, lsping_db_purge_part);
 
-	if (reader->plan == &reader->ops->stages[LSPING_STAGE_LOAD]) {
+	if (reader_is_loading(reader)) {
 		reader->has_loaded = true;
 		reader->load_bytes = reader->bytes;
 		reader->load_fingerprint = reader->fingerprint;
@@ -128,15 +157,31 @@ static bool reader_compose(struct lsping_reader *reader)
 	return true;
 }
 
-const char *lsping_reader_next(struct lsping_reader *reader)
+static bool reader_next_of_instance(struct lsping_reader *reader)
 {
-	for (; reader->query->take; reader->query++) {
+	for (; reader->query->take && !reader->error[0]; reader->query++) {
 		if (!reader_compose(reader))
 			continue;
 		reader->had_records = reader->has_end_message = false;
 		reader->parser =
 			lsping_record_parser_new(reader->query->depth, reader_take, reader);
-		return reader->command;
+		return true;
+	}
+	if (reader->plan->finish && !reader->error[0])
+		reader->plan->finish(reader);
+	return false;
+}
+
+const char *lsping_reader_next(struct lsping_reader *reader)
+{
+	for (;;) {
+		if (reader_next_of_instance(reader))
+			return reader->command;
+		if (reader->error[0])
+			return NULL;
+		if (reader->instance + 1 == reader->context.instances)
+			break;
+		reader_begin_instance(reader, reader->instance + 1);
 	}
 	reader_finish(reader);
 	return NULL;
@@ -166,18 +211,21 @@ bool lsping_reader_feed(struct lsping_reader *reader, const char *bytes, size_t 
 }
 
 /*
- * A warning with no table is how a daemon says that the protocol is off. With part of a table it
- * means that the rest is missing, which must not be taken for deleted.
+ * A warning with no table is how a daemon tells the summary that the protocol is off. Any other
+ * answer that is not a whole table must not be taken for an empty one.
  */
 static const char *reader_status_error(const struct lsping_reader *reader, int status)
 {
 	if (lsping_reader_control(reader) && !reader->has_end_message)
 		return "it stops in the middle";
 	if (status == CMD_SUCCESS)
+		return lsping_record_parser_saw_message(reader->parser) ? "it is not JSON" : NULL;
+	if (status == CMD_WARNING && reader->query->depth && reader->had_records)
+		return "the command failed part way";
+	if (status == reader->query->empty_status ||
+	    (status == CMD_WARNING && !reader_is_loading(reader)))
 		return NULL;
-	if (status != CMD_WARNING)
-		return "the command was refused";
-	return reader->query->depth && reader->had_records ? "the command failed part way" : NULL;
+	return "the command was refused";
 }
 
 bool lsping_reader_answered(struct lsping_reader *reader, int status)
@@ -201,6 +249,8 @@ void lsping_reader_clear(struct lsping_reader *reader)
 		reader_each_part(reader, &reader->ops->stages[stage], lsping_db_mark_part_stale);
 		reader_each_part(reader, &reader->ops->stages[stage], lsping_db_purge_part);
 	}
+	if (reader->history)
+		memset(reader->history, 0, reader->ops->history_size);
 	reader->has_loaded = false;
 	reader->summary_bytes = reader->load_bytes = 0;
 }

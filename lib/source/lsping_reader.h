@@ -14,7 +14,8 @@
  *	}
  *
  * Rows that the daemon no longer has are removed when lsping_reader_next()
- * returns NULL. After an error, or to give up, just begin again with a summary.
+ * returns NULL, unless lsping_reader_error() then says that the answers do not fit
+ * together. After an error, or to give up, just begin again with a summary.
  */
 #ifndef LSPING_READER_H
 #define LSPING_READER_H
@@ -49,6 +50,23 @@ enum lsping_change {
 struct lsping_reader *lsping_reader_new(const struct lsping_source_ops *ops, struct lsping_db *db);
 void lsping_reader_free(struct lsping_reader **reader);
 
+/* What a reading depends on besides the answers. */
+struct lsping_reader_context {
+	/* How many instances of the daemon run. Each stage is asked of one after the other. */
+	size_t instances;
+	/* No verdict is waiting, and nothing has hinted at a change. */
+	bool idle;
+	/* zebra's VRFs are network namespaces, which lspingd does not look into. */
+	bool netns_vrfs;
+};
+
+/* Call it between readings. A new reader has one instance, and the rest false. */
+void lsping_reader_set_context(struct lsping_reader *reader,
+			       const struct lsping_reader_context *context);
+
+/* Which instance the command is for, from 0. */
+size_t lsping_reader_instance(const struct lsping_reader *reader);
+
 void lsping_reader_begin(struct lsping_reader *reader, enum lsping_stage stage);
 const char *lsping_reader_next(struct lsping_reader *reader);
 
@@ -70,7 +88,7 @@ bool lsping_reader_has_end_message(const struct lsping_reader *reader);
 bool lsping_reader_feed(struct lsping_reader *reader, const char *bytes, size_t length);
 bool lsping_reader_answered(struct lsping_reader *reader, int status);
 
-/* Why the last answer could not be used. */
+/* Why the last answer could not be used, or "". */
 const char *lsping_reader_error(const struct lsping_reader *reader);
 
 /* The daemon is not running: removes everything that was read from it. */

@@ -20,6 +20,7 @@ enum parser_state {
 	PARSER_WORD,	/* a number, true, false or null */
 	PARSER_NESTED,	/* a string or a container */
 	PARSER_DONE,
+	PARSER_MESSAGE, /* the answer is not JSON */
 };
 
 struct lsping_record_parser {
@@ -205,7 +206,7 @@ static void scan_json(struct lsping_record_parser *parser, char c)
 		if (c == '{' || c == '[')
 			open_container(parser, c == '{');
 		else if (!is_blank(c))
-			parser->state = PARSER_DONE;
+			parser->state = PARSER_MESSAGE;
 		break;
 	case PARSER_BETWEEN:
 		scan_between(parser, c);
@@ -222,6 +223,7 @@ static void scan_json(struct lsping_record_parser *parser, char c)
 		scan_nested(parser, c);
 		break;
 	case PARSER_DONE:
+	case PARSER_MESSAGE:
 		break;
 	}
 }
@@ -277,4 +279,9 @@ const char *lsping_record_parser_end(struct lsping_record_parser *parser)
 	if (parser->length)
 		deliver_line(parser);
 	return NULL;
+}
+
+bool lsping_record_parser_saw_message(const struct lsping_record_parser *parser)
+{
+	return parser->state == PARSER_MESSAGE;
 }

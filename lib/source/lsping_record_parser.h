@@ -51,4 +51,7 @@ const char *lsping_record_parser_feed(struct lsping_record_parser *parser, const
 				      size_t length);
 const char *lsping_record_parser_end(struct lsping_record_parser *parser);
 
+/* Whether JSON was expected, and the answer is a message. */
+bool lsping_record_parser_saw_message(const struct lsping_record_parser *parser);
+
 #endif /* LSPING_RECORD_PARSER_H */

@@ -23,6 +23,8 @@ struct lsping_query {
 	bool (*wanted)(const struct lsping_reader *reader);
 	/* Instead of command: writes another one each time, and returns false when done. */
 	bool (*compose)(struct lsping_reader *reader, char command[LSPING_COMMAND_SIZE]);
+	/* A CMD_* result other than success that, with no records, is an empty answer. */
+	int empty_status;
 	/* What to send, if depth is LSPING_RECORD_IMSG. */
 	struct lsping_control_request control;
 };
@@ -32,25 +34,30 @@ struct lsping_stage_plan {
 	const struct lsping_query *queries;
 	/* The parts of the source that this stage rewrites, as LSPING_PART_BIT()s. */
 	unsigned int parts;
-	/* Optional: called after the last answer, before stale rows are removed. */
+	/* Optional: called after an instance's last answer, before stale rows are removed. */
 	void (*finish)(struct lsping_reader *reader);
 };
 
 struct lsping_source_ops {
 	enum lsping_source source;
-	size_t state_size;
+	size_t state_size, history_size;
 	struct lsping_stage_plan stages[LSPING_STAGES];
 };
 
 struct lsping_reader {
 	struct lsping_db *db;
-	/* The protocol's own, zeroed at the start of each reading. */
+	struct lsping_reader_context context;
+	/* The protocol's own: one for each instance, zeroed at the start of each reading. */
 	void *state;
+	/* The same, but one for all, and kept for as long as the daemon runs. */
+	void *history;
 	/* The summary sets this if no binding can change without changing the fingerprint. */
 	bool fingerprint_is_complete;
 
 	/* Private. */
 	const struct lsping_source_ops *ops;
+	void **states;
+	size_t instance;
 	const struct lsping_stage_plan *plan;
 	const struct lsping_query *query;
 	char command[LSPING_COMMAND_SIZE];

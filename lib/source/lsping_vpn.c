@@ -5,7 +5,7 @@
  * The VPN table has each route's distinguisher, and the VRFs' tables say who
  * imported it. FRR 8.4 does not link the two, so the VRFs are read first and
  * their routes matched by prefix, label and next hop. A route reflector has no
- * VRF, and its VPN table is never asked for.
+ * VRF and is no border router, and its VPN table is never asked for.
  *
  * FRR 8.4 also lists the VPN table without labels, whatever is asked. There the
  * prefixes that matter are then looked up one by one.
@@ -13,11 +13,13 @@
 #include <zebra.h>
 #include "lib/lsping_compat.h"
 
+#include "lib/command.h"
 #include "lib/printfrr.h"
 #include "lib/typesafe.h"
 
 #include "lib/db/lsping_binding.h"
 #include "lib/source/lsping_bgp.h"
+#include "lib/source/lsping_border.h"
 
 /* bgpd builds a whole answer in memory, at about a kilobyte a path. */
 #define TABLE_MAX 200000
@@ -68,10 +70,26 @@ static int vpn_lookup_cmp(const struct vpn_lookup *a, const struct vpn_lookup *b
 
 DECLARE_RBTREE_UNIQ(vpn_lookups, struct vpn_lookup, item, vpn_lookup_cmp);
 
+/* Grows with each UPDATE to a VPN neighbour, and with each new session. */
+struct vpn_updates {
+	bool known;
+	uint64_t count;
+};
+
+/* As of the last load. */
+struct vpn_history {
+	bool is_border, has_exports, has_stale_labels;
+	struct vpn_updates updates;
+};
+
 struct vpn_state {
 	/* Each for IPv4, then IPv6. */
-	bool active[2];
-	uint64_t received[2], sent[2];
+	bool active[2], routes_due[2];
+	uint64_t neighbours[2], received[2], sent[2];
+
+	bool has_external_neighbour, has_exports, has_stale_labels;
+	struct vpn_updates updates;
+	struct lsping_border border;
 
 	struct vpn_vrf *vrfs;
 	struct vpn_imports_head imports;
@@ -93,6 +111,10 @@ static void take_summary(struct lsping_reader *reader, const struct lsping_recor
 		if (!strmatch(record->keys[0], vpn_names[i]))
 			continue;
 		state->active[i] = true;
+		state->neighbours[i] += strmatch(record->keys[1], "peers");
+		state->has_external_neighbour |=
+			!json_object_equal(lsping_field_get(record->value, "remoteAs"),
+					   lsping_field_get(record->value, "localAs"));
 		state->received[i] += lsping_field_number(record->value, "pfxRcd", 0);
 		state->sent[i] =
 			MAX(state->sent[i], lsping_field_number(record->value, "pfxSnt", 0));
@@ -106,13 +128,51 @@ static bool has_vpn_peers(const struct lsping_reader *reader)
 	return state->active[0] || state->active[1];
 }
 
-static bool wants_fingerprint(const struct lsping_reader *reader)
+/* A router that was no border router is not asked again while nothing happens. */
+static bool may_be_border(const struct lsping_reader *reader)
 {
-	return has_vpn_peers(reader) && lsping_reader_needs_fingerprint(reader);
+	const struct vpn_history *history = reader->history;
+	const struct vpn_state *state = reader->state;
+
+	if (reader->context.idle && !history->is_border)
+		return false;
+	for (size_t i = 0; i < array_size(vpn_names); i++)
+		if (state->neighbours[i] > 1 && state->received[i] && state->sent[i])
+			return true;
+	return false;
+}
+
+static bool wants_neighbours(const struct lsping_reader *reader)
+{
+	const struct vpn_history *history = reader->history;
+	const struct vpn_state *state = reader->state;
+
+	if (!has_vpn_peers(reader))
+		return false;
+	return lsping_reader_needs_fingerprint(reader) ||
+	       (state->has_external_neighbour && may_be_border(reader)) ||
+	       (!reader->context.idle && (history->has_exports || !history->updates.known));
+}
+
+static void count_updates(struct vpn_updates *updates, struct json_object *neighbour)
+{
+	struct json_object *active = lsping_field_get(neighbour, "addressFamilyInfo");
+	struct json_object *messages = lsping_field_get(neighbour, "messageStats");
+
+	if (!lsping_field_get(active, vpn_names[0]) && !lsping_field_get(active, vpn_names[1]))
+		return;
+	updates->known |= lsping_field_get(messages, "updatesSent") != NULL;
+	updates->count += lsping_field_number(messages, "updatesSent", 0);
+	updates->count += lsping_field_number(neighbour, "connectionsEstablished", 0);
 }
 
 static void take_neighbour(struct lsping_reader *reader, const struct lsping_record *record)
 {
+	struct vpn_state *state = reader->state;
+
+	count_updates(&state->updates, record->value);
+	if (state->has_external_neighbour && may_be_border(reader))
+		lsping_border_take_neighbour(reader, &state->border, record, vpn_names);
 	lsping_bgp_fingerprint_updates(reader, record, vpn_names);
 	/*
 	 * A route can be imported, or lose its transport LSP, with no UPDATE. Both show in zebra.
@@ -155,6 +215,44 @@ static bool has_vrfs(const struct lsping_reader *reader)
 	return state->vrfs || state->vrf_skipped;
 }
 
+static bool is_too_large(const struct vpn_state *state)
+{
+	for (size_t i = 0; i < array_size(vpn_names); i++)
+		if (state->received[i] + state->sent[i] > TABLE_MAX)
+			return true;
+	return false;
+}
+
+static bool wants_border_labels(const struct lsping_reader *reader)
+{
+	return may_be_border(reader) && !is_too_large(reader->state);
+}
+
+static void take_border_label(struct lsping_reader *reader, const struct lsping_record *record)
+{
+	struct vpn_state *state = reader->state;
+
+	lsping_border_take_label(reader, &state->border, record->line);
+}
+
+static bool is_border(const struct vpn_state *state)
+{
+	return lsping_border_is_active(&state->border) && !is_too_large(state);
+}
+
+static bool wants_vpn_table(const struct lsping_reader *reader)
+{
+	return has_vrfs(reader) || is_border(reader->state);
+}
+
+/* The kernel's side of such a VRF is in another network namespace. */
+static void check_vrf_backend(struct lsping_reader *reader)
+{
+	if (reader->context.netns_vrfs)
+		lsping_reader_fail(reader,
+				   "VRFs are network namespaces (zebra -n), which are not read");
+}
+
 static void take_vrf_summary(struct lsping_reader *reader, const struct lsping_record *record)
 {
 	struct vpn_state *state = reader->state;
@@ -164,9 +262,8 @@ static void take_vrf_summary(struct lsping_reader *reader, const struct lsping_r
 		if (strmatch(vrf->name, record->keys[0]))
 			vrf->customer_paths += paths;
 
-	for (size_t i = 0; i < array_size(vpn_names); i++)
-		if (state->received[i] + state->sent[i] > TABLE_MAX)
-			lsping_reader_fail(reader, "the VPN table has more than 200000 paths");
+	if (is_too_large(state))
+		lsping_reader_fail(reader, "the VPN table has more than 200000 paths");
 }
 
 /* The next active family at or after *asked, or NULL. */
@@ -203,9 +300,11 @@ static bool compose_vpn_table(struct lsping_reader *reader, char command[LSPING_
 	struct vpn_state *state = reader->state;
 	const char *family = next_family(state, &state->families_asked);
 
-	if (family)
-		snprintf(command, LSPING_COMMAND_SIZE, "show bgp %s vpn json detail", family);
-	return family;
+	if (!family)
+		return false;
+	state->routes_due[state->families_asked - 1] = state->received[state->families_asked - 1];
+	snprintf(command, LSPING_COMMAND_SIZE, "show bgp %s vpn json detail", family);
+	return true;
 }
 
 /* The label and the PE of a path that came from another router over MPLS. */
@@ -213,19 +312,12 @@ static bool read_remote_path(struct json_object *path, struct vpn_import *import
 {
 	struct json_object *nexthop = lsping_field_element(lsping_field_get(path, "nexthops"), 0);
 	struct ipaddr *address = &import->nexthop;
-	struct in_addr mapped;
 
 	import->label = lsping_field_label(path, "remoteLabel");
 	if (import->label == MPLS_INVALID_LABEL || lsping_field_get(path, "remoteSid") ||
 	    !lsping_field_address(nexthop, "ip", address))
 		return false;
-
-	/* RFC 4659 section 3.2.1.2: an IPv6 route over an IPv4 core. */
-	if (IS_IPADDR_V6(address) && IN6_IS_ADDR_V4MAPPED(&address->ipaddr_v6)) {
-		ipv4_mapped_ipv6_to_ipv4(&address->ipaddr_v6, &mapped);
-		*address = (struct ipaddr){ .ipa_type = IPADDR_V4 };
-		address->ipaddr_v4 = mapped;
-	}
+	lsping_bgp_unmap_address(address);
 	return true;
 }
 
@@ -242,6 +334,7 @@ static void take_vrf_route(struct lsping_reader *reader, const struct lsping_rec
 
 		if (!read_remote_path(path, &import))
 			continue;
+		check_vrf_backend(reader);
 		import.in_use =
 			lsping_bgp_path_is_best(path) || lsping_field_flag(path, "multipath");
 		kept = lsping_reader_alloc(reader, sizeof(*kept));
@@ -259,8 +352,8 @@ static struct vpn_import *first_import_from(struct vpn_state *state, const struc
 		     : vpn_imports_first(&state->imports);
 }
 
-static void store_imports(struct lsping_reader *reader, const struct lsping_fec *fec,
-			  struct json_object *path)
+static void store_received(struct lsping_reader *reader, const struct lsping_fec *fec,
+			   struct json_object *route, struct json_object *path)
 {
 	struct vpn_state *state = reader->state;
 	struct lsping_binding binding = {
@@ -276,6 +369,8 @@ static void store_imports(struct lsping_reader *reader, const struct lsping_fec 
 	binding.label = key.label;
 	binding.peer = key.nexthop;
 
+	if (is_border(state) && lsping_bgp_path_is_best(path))
+		lsping_border_store(reader, &state->border, route, path, &binding);
 	if (state->vrf_skipped) {
 		binding.in_use = lsping_bgp_path_is_best(path);
 		lsping_db_binding_set(reader->db, &binding);
@@ -289,10 +384,55 @@ static void store_imports(struct lsping_reader *reader, const struct lsping_fec 
 	}
 }
 
+static bool find_advertised_label(const struct lsping_binding *binding, void *arg)
+{
+	mpls_label_t *label = arg;
+
+	if (binding->source != LSPING_SOURCE_BGP || binding->role != LSPING_ROLE_EGRESS ||
+	    !binding->in_use)
+		return true;
+	*label = binding->tag ? binding->tag : binding->label;
+	return false;
+}
+
+/*
+ * bgpd may take an UPDATE that differs only in its label for a duplicate, and not send it. So if
+ * an export has a new label, and no UPDATE has gone out since it had the old one, the neighbours
+ * hold that. Returns it, or 0.
+ */
+static mpls_label_t stale_label(struct lsping_reader *reader, const struct lsping_binding *export)
+{
+	const struct vpn_history *history = reader->history;
+	struct vpn_state *state = reader->state;
+	mpls_label_t advertised = export->label;
+
+	if (state->updates.known
+		    ? !history->updates.known || history->updates.count != state->updates.count
+		    : !history->has_stale_labels)
+		return 0;
+	lsping_db_binding_walk_fec(reader->db, &export->fec, find_advertised_label, &advertised);
+	if (advertised == export->label)
+		return 0;
+	state->has_stale_labels = true;
+	return advertised;
+}
+
+/* "import vrf" leaks through the VPN table, with no label and the distinguisher as its target. */
+static bool is_local_leak(const char *rd, struct json_object *path, mpls_label_t label)
+{
+	const char *targets =
+		lsping_field_text(lsping_field_get(path, "extendedCommunity"), "string");
+	const char *target = lsping_text_after(targets, "RT:");
+
+	return label == MPLS_LABEL_IMPLICIT_NULL && strchr(rd, '.') && target &&
+	       strmatch(target, rd);
+}
+
 /* bgpd prints the label that it gives out as the exported path's "remote" label. */
 static void store_export(struct lsping_reader *reader, const struct lsping_fec *fec,
-			 struct json_object *path)
+			 const char *rd, struct json_object *route, struct json_object *path)
 {
+	struct vpn_state *state = reader->state;
 	const char *vrf = lsping_field_text(path, "nhVrfName");
 	struct lsping_binding binding = {
 		.source = LSPING_SOURCE_BGP,
@@ -302,8 +442,18 @@ static void store_export(struct lsping_reader *reader, const struct lsping_fec *
 		.fec = *fec,
 	};
 
-	if (binding.label != MPLS_INVALID_LABEL && !lsping_field_get(path, "remoteSid"))
-		lsping_db_binding_set(reader->db, &binding);
+	if (binding.label == MPLS_INVALID_LABEL || lsping_field_get(path, "remoteSid"))
+		return;
+	if (lsping_field_number(path, "nhVrfId", 0))
+		check_vrf_backend(reader);
+	binding.in_use = (lsping_field_get(route, "advertisedTo") ||
+			  lsping_field_get(path, "advertisedTo")) &&
+			 !is_local_leak(rd, path, binding.label);
+	if (binding.in_use) {
+		state->has_exports = true;
+		binding.tag = stale_label(reader, &binding);
+	}
+	lsping_db_binding_set(reader->db, &binding);
 }
 
 /* With "as-notation dot", bgpd writes a four-byte AS in a distinguisher as HIGH.LOW. */
@@ -334,7 +484,7 @@ static void plan_lookup(struct lsping_reader *reader, const struct prefix *prefi
 	const struct vpn_import *import = first_import_from(state, &key);
 	struct vpn_lookup *lookup;
 
-	if (!is_export(path) && !state->vrf_skipped &&
+	if (!is_export(path) && !state->vrf_skipped && !is_border(state) &&
 	    !(import && prefix_same(&import->prefix, prefix)))
 		return;
 	lookup = lsping_reader_alloc(reader, sizeof(*lookup));
@@ -343,8 +493,9 @@ static void plan_lookup(struct lsping_reader *reader, const struct prefix *prefi
 }
 
 static void store_route(struct lsping_reader *reader, const char *rd, const struct prefix *prefix,
-			struct json_object *paths)
+			const struct lsping_record *record)
 {
+	struct vpn_state *state = reader->state;
 	struct json_object *path;
 	struct lsping_fec fec;
 
@@ -352,14 +503,15 @@ static void store_route(struct lsping_reader *reader, const char *rd, const stru
 	if (!parse_rd(fec.prefix.rd, rd))
 		return;
 
-	lsping_json_each (paths, path) {
+	lsping_json_each (lsping_bgp_paths(record), path) {
+		state->routes_due[prefix->family == AF_INET6] = false;
 		/* Only the short form of a path has this key. */
 		if (lsping_field_get(path, "pathFrom"))
 			plan_lookup(reader, prefix, path);
 		else if (is_export(path))
-			store_export(reader, &fec, path);
+			store_export(reader, &fec, rd, record->value, path);
 		else
-			store_imports(reader, &fec, path);
+			store_received(reader, &fec, record->value, path);
 	}
 }
 
@@ -368,7 +520,7 @@ static void take_vpn_route(struct lsping_reader *reader, const struct lsping_rec
 	struct prefix prefix;
 
 	if (record->depth == 4 && lsping_text_prefix(record->keys[3], &prefix))
-		store_route(reader, record->keys[2], &prefix, lsping_bgp_paths(record));
+		store_route(reader, record->keys[2], &prefix, record);
 }
 
 static bool compose_lookup(struct lsping_reader *reader, char command[LSPING_COMMAND_SIZE])
@@ -388,20 +540,44 @@ static void take_lookup(struct lsping_reader *reader, const struct lsping_record
 {
 	struct vpn_state *state = reader->state;
 
-	store_route(reader, record->keys[0], &state->lookup->prefix, lsping_bgp_paths(record));
+	store_route(reader, record->keys[0], &state->lookup->prefix, record);
+}
+
+static void end_load(struct lsping_reader *reader)
+{
+	const struct vpn_state *state = reader->state;
+	struct vpn_history *history = reader->history;
+
+	if (state->routes_due[0] || state->routes_due[1])
+		lsping_reader_fail(reader, LSPING_BGP_NO_ROUTES);
+	history->is_border = is_border(state);
+	history->has_exports = state->has_exports;
+	history->has_stale_labels = state->has_stale_labels;
+	if (state->updates.known)
+		history->updates = state->updates;
 }
 
 static const struct lsping_query summary_queries[] = {
 	{ "show bgp summary json", 3, take_summary },
-	{ "show bgp neighbors json", 1, take_neighbour, .wanted = wants_fingerprint },
+	{ "show bgp neighbors json", 1, take_neighbour, .wanted = wants_neighbours },
 	{},
 };
 
 static const struct lsping_query load_queries[] = {
 	{ "show bgp vrfs json", 2, take_vrf, .wanted = has_vpn_peers },
 	{ "show bgp vrf all summary json", 4, take_vrf_summary, .wanted = has_vrfs },
-	{ .compose = compose_vrf_table, .depth = 2, .take = take_vrf_route },
-	{ .compose = compose_vpn_table, .depth = 4, .take = take_vpn_route, .wanted = has_vrfs },
+	/* bgpd may list a VRF that has no table. */
+	{ .compose = compose_vrf_table,
+	  .depth = 2,
+	  .take = take_vrf_route,
+	  .empty_status = CMD_WARNING },
+	/* FRR 8.4 has neither the labels nor the command. */
+	{ "show bgp mplsvpn-nh-label-bind", 0, take_border_label, .wanted = wants_border_labels,
+	  .empty_status = CMD_ERR_NO_MATCH },
+	{ .compose = compose_vpn_table,
+	  .depth = 4,
+	  .take = take_vpn_route,
+	  .wanted = wants_vpn_table },
 	{ .compose = compose_lookup, .depth = 1, .take = take_lookup },
 	{},
 };
@@ -409,5 +585,9 @@ static const struct lsping_query load_queries[] = {
 const struct lsping_source_ops lsping_vpn_source_ops = {
 	.source = LSPING_SOURCE_BGP,
 	.state_size = sizeof(struct vpn_state),
-	.stages = { { summary_queries }, { load_queries, LSPING_PART_BIT(LSPING_PART_SERVICES) } },
+	.history_size = sizeof(struct vpn_history),
+	.stages = {
+		{ summary_queries },
+		{ load_queries, LSPING_PART_BIT(LSPING_PART_SERVICES), end_load },
+	},
 };

@@ -99,9 +99,10 @@ static void on_refreshed(struct lsping_source_waiter *waiter, bool fresh)
 	struct waiting_show *waiting = container_of(waiter, struct waiting_show, waiter);
 	const struct lsping_show *show = &waiting->show;
 	const char *problem = lsping_zapi_problem();
+	char text[LSPING_SOURCE_PROBLEM_SIZE];
 
 	if (!problem && !fresh)
-		problem = "A routing daemon is not answering: see \"show mpls oam status\"";
+		problem = lsping_source_problem(waiter->signallers, text);
 	end_waiting(waiting,
 		    problem ? lsping_show_fail(show, "%s", problem) : waiting->print(show));
 }

@@ -215,6 +215,7 @@ static void try_to_begin(struct lsping_run *run);
 static void on_refreshed(struct lsping_source_waiter *waiter, bool fresh)
 {
 	struct lsping_run *run = container_of(waiter, struct lsping_run, waiter);
+	char problem[LSPING_SOURCE_PROBLEM_SIZE];
 	struct lsping_failure why;
 
 	if (fresh) {
@@ -222,10 +223,7 @@ static void on_refreshed(struct lsping_source_waiter *waiter, bool fresh)
 		try_to_begin(run);
 		return;
 	}
-	lsping_fail(
-		&why,
-		"%s is not answering, so its labels are not known: see \"show mpls oam status\"",
-		lsping_run_slowest_daemon(waiter->signallers));
+	lsping_fail(&why, "%s", lsping_source_problem(waiter->signallers, problem));
 	refuse(run, LSPING_UNREADY_LOADING, &why);
 }
 

@@ -5,7 +5,7 @@
 #include <zebra.h>
 #include "lib/lsping_compat.h"
 
-#include "lib/libfrr.h"
+#include "lib/vrf.h"
 
 #include "lspingd/lsping_debug.h"
 #include "lspingd/lsping_errors.h"
@@ -29,6 +29,10 @@
 
 #define IDLE_PERIOD  (60 * LSPING_SEC)
 #define RETRY_PERIOD (5 * LSPING_SEC)
+
+/* For this long, a daemon that runs and does not listen may be starting or stopping. */
+#define STARTUP_PERIOD (3 * LSPING_SEC)
+#define STARTUP_RETRY  (250 * LSPING_MSEC)
 
 /* The backoff after a large answer, as a multiple of the time that the answer took. */
 #define BACKOFF_FACTOR_URGENT  4
@@ -124,14 +128,26 @@ static void poller_succeed(struct lsping_poller *poller, enum lsping_polled_stat
 	poller_end(poller);
 }
 
+static void poller_disconnect(struct lsping_poller *poller)
+{
+	for (size_t i = 0; i < LSPING_INSTANCES_MAX; i++)
+		lsping_client_close(&poller->connections[i].client);
+}
+
+static struct lsping_client *poller_client(const struct lsping_poller *poller)
+{
+	return poller->clients[lsping_reader_instance(poller->reader)];
+}
+
 static void poller_fail(struct lsping_poller *poller, const char *why)
 {
-	snprintf(poller->error, sizeof(poller->error), "cannot read %s: %s", poller->daemon, why);
+	snprintf(poller->error, sizeof(poller->error), "cannot read %s: %s", poller->daemon->name,
+		 why);
 	if (poller->state != LSPING_POLLED_FAILED)
 		flog_warn(EC_LSPING_SOURCE, "No verdicts on %s bindings: %s", poller->name,
 			  poller->error);
 
-	lsping_client_close(&poller->client);
+	poller_disconnect(poller);
 	poller->state = LSPING_POLLED_FAILED;
 	poller->failed_us = poller->began_us;
 	poller->failures++;
@@ -186,13 +202,19 @@ static void poller_loaded(struct lsping_poller *poller)
 static void poller_ask_next(struct lsping_poller *poller)
 {
 	const char *command = lsping_reader_next(poller->reader);
+	const char *problem = lsping_reader_error(poller->reader);
 	const struct lsping_control_request *request;
 	int error;
 
-	if (!command && poller->stage == LSPING_STAGE_SUMMARY) {
+	if (!command && !*problem && poller->stage == LSPING_STAGE_SUMMARY) {
 		if (!poller_summary_done(poller))
 			return;
 		command = lsping_reader_next(poller->reader);
+		problem = lsping_reader_error(poller->reader);
+	}
+	if (*problem) {
+		poller_fail(poller, problem);
+		return;
 	}
 	if (!command) {
 		poller_loaded(poller);
@@ -200,50 +222,105 @@ static void poller_ask_next(struct lsping_poller *poller)
 	}
 
 	request = lsping_reader_control(poller->reader);
-	error = request ? lsping_client_send_control(&poller->client, request)
-			: lsping_client_send_command(&poller->client, command);
+	error = request ? lsping_client_send_control(poller_client(poller), request)
+			: lsping_client_send_command(poller_client(poller), command);
 	if (error)
 		poller_fail(poller, safe_strerror(error));
 }
 
-/* Nothing listens on the socket, which usually means that the daemon is not running. */
-static void poller_not_listening(struct lsping_poller *poller)
+static void poller_unreachable(struct lsping_poller *poller, const char *path)
 {
-	if (poller->state != LSPING_POLLED_ABSENT)
-		lsping_reader_clear(poller->reader);
-	if (!poller->control || !lsping_client_has_listener(poller->vty_path)) {
-		poller_succeed(poller, LSPING_POLLED_ABSENT);
+	char why[192];
+
+	snprintf(why, sizeof(why), "it runs, but does not listen on %.150s", path);
+	poller->unreachable_us = MIN(poller->unreachable_us, poller->began_us);
+	if (poller->began_us - poller->unreachable_us >= STARTUP_PERIOD) {
+		poller_fail(poller, why);
 		return;
 	}
-
-	/* The daemon is starting or stopping, or has its control socket elsewhere. */
-	snprintf(poller->error, sizeof(poller->error), "%s runs, but does not listen on %.160s",
-		 poller->daemon, poller->control_path);
+	snprintf(poller->error, sizeof(poller->error), "cannot read %s: %s", poller->daemon->name,
+		 why);
 	poller->state = LSPING_POLLED_LOADING;
-	poller->due_us = poller->began_us + BACKOFF_FAILED_MIN;
+	poller->due_us = poller->began_us + STARTUP_RETRY;
 	poller_end(poller);
+}
+
+/* The instance's connection if it has one, or else a free slot, or else NULL. */
+static struct lsping_connection *poller_slot(struct lsping_poller *poller, int instance)
+{
+	struct lsping_connection *unused = NULL;
+
+	for (size_t i = 0; i < LSPING_INSTANCES_MAX; i++) {
+		struct lsping_connection *connection = &poller->connections[i];
+
+		if (connection->client.fd < 0)
+			unused = connection;
+		else if (connection->instance == instance)
+			return connection;
+	}
+	return unused;
+}
+
+/* Connects to each instance that runs, and counts them. If one fails, so does the reading. */
+static bool poller_connect(struct lsping_poller *poller, size_t *count)
+{
+	const struct lsping_daemon *daemon = poller->daemon;
+	char path[PATH_MAX];
+	int instance = -1;
+
+	while ((instance = lsping_instance_next(daemon, instance)) >= 0) {
+		struct lsping_connection *connection = poller_slot(poller, instance);
+		int error = EMFILE;
+
+		lsping_instance_socket(daemon, instance, path);
+		if (connection) {
+			connection->instance = instance;
+			error = lsping_client_open(&connection->client, path, daemon->control);
+		} else if (!lsping_client_has_listener(path)) {
+			error = ECONNREFUSED;
+		}
+
+		/* A daemon that was killed leaves its socket behind, with nobody listening. */
+		if (!error) {
+			poller->clients[(*count)++] = &connection->client;
+		} else if (error != ENOENT && error != ECONNREFUSED) {
+			poller_fail(poller, connection ? safe_strerror(error)
+						       : "it has too many instances");
+			return false;
+		} else if (lsping_instance_runs(daemon, instance)) {
+			poller_unreachable(poller, path);
+			return false;
+		}
+	}
+	poller->unreachable_us = LSPING_NEVER;
+	return true;
 }
 
 static void poller_begin(struct event *event)
 {
 	struct lsping_poller *poller = EVENT_ARG(event);
-	const char *path = poller->control ? poller->control_path : poller->vty_path;
-	int error = lsping_client_open(&poller->client, path, poller->control);
+	struct lsping_reader_context context = {
+		.idle = poller->state == LSPING_POLLED_READY && !poller->urgent &&
+			!poller->load_pending &&
+			poller->began_us >= poller->invalidated_us + RECHECK_DELAY,
+		/* zebra tells each of its clients. */
+		.netns_vrfs = vrf_is_backend_netns(),
+	};
 
 	poller->busy = true;
 	poller->began_us = lsping_now_us();
 	poller->due_us = LSPING_NEVER;
 
-	/* A daemon that was killed leaves its socket behind, with nobody listening. */
-	if (error == ENOENT || error == ECONNREFUSED) {
-		poller_not_listening(poller);
+	if (!poller_connect(poller, &context.instances))
 		return;
-	}
-	if (error) {
-		poller_fail(poller, safe_strerror(error));
+	if (!context.instances) {
+		if (poller->state != LSPING_POLLED_ABSENT)
+			lsping_reader_clear(poller->reader);
+		poller_succeed(poller, LSPING_POLLED_ABSENT);
 		return;
 	}
 
+	lsping_reader_set_context(poller->reader, &context);
 	if (poller->state == LSPING_POLLED_ABSENT) {
 		poller->state = LSPING_POLLED_LOADING;
 		poller->changed(poller);
@@ -271,7 +348,7 @@ static void poller_data(void *arg, const char *bytes, size_t length)
 	if (!lsping_reader_feed(poller->reader, bytes, length)) {
 		poller_fail(poller, lsping_reader_error(poller->reader));
 	} else if (lsping_reader_has_end_message(poller->reader)) {
-		lsping_client_end_answer(&poller->client);
+		lsping_client_end_answer(poller_client(poller));
 		poller_answered(poller, 0);
 	}
 }
@@ -316,11 +393,11 @@ void lsping_poller_invalidate(struct lsping_poller *poller, int64_t now_us)
 	poller_read_by(poller, now_us + INVALIDATE_DELAY);
 }
 
-void lsping_poller_start(struct lsping_poller *poller, const char *vty_dir)
+void lsping_poller_start(struct lsping_poller *poller)
 {
-	snprintf(poller->vty_path, PATH_MAX, "%s/%s.vty", vty_dir, poller->daemon);
-	snprintf(poller->control_path, PATH_MAX, "%s/%s.sock", frr_runstatedir, poller->daemon);
-	lsping_client_init(&poller->client, &poller_client_ops, poller);
+	for (size_t i = 0; i < LSPING_INSTANCES_MAX; i++)
+		lsping_client_init(&poller->connections[i].client, &poller_client_ops, poller);
+	poller->unreachable_us = LSPING_NEVER;
 	poller->reader = lsping_reader_new(poller->ops, lsping_db);
 
 	poller->state = LSPING_POLLED_LOADING;
@@ -333,6 +410,6 @@ void lsping_poller_start(struct lsping_poller *poller, const char *vty_dir)
 void lsping_poller_stop(struct lsping_poller *poller)
 {
 	event_cancel(&poller->t_due);
-	lsping_client_close(&poller->client);
+	poller_disconnect(poller);
 	lsping_reader_free(&poller->reader);
 }

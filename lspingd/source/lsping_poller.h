@@ -12,6 +12,7 @@
 #include "lib/source/lsping_reader.h"
 #include "lspingd/lsping_main.h"
 #include "lspingd/source/lsping_client.h"
+#include "lspingd/source/lsping_instances.h"
 #include "lspingd/source/lsping_source.h"
 
 #define LSPING_MSEC 1000LL
@@ -29,12 +30,14 @@ static inline int64_t lsping_msec_until(int64_t at_us)
 	return delay_us > 0 ? delay_us / LSPING_MSEC + 1 : 0;
 }
 
+/* How many instances of one daemon can be read. */
+#define LSPING_INSTANCES_MAX 16
+
 struct lsping_poller {
 	/* Set before lsping_poller_start(). */
-	const char *name, *daemon;
+	const char *name;
+	const struct lsping_daemon *daemon;
 	const struct lsping_source_ops *ops;
-	/* Read over the daemon's control socket, and not over its vty. */
-	bool control;
 	/* Called when the state changes, and when a stage of a reading ends. */
 	void (*changed)(struct lsping_poller *poller);
 
@@ -54,8 +57,14 @@ struct lsping_poller {
 	int64_t summary_took_us, load_us;
 
 	/* Private. */
-	char vty_path[PATH_MAX], control_path[PATH_MAX];
-	struct lsping_client client;
+	struct lsping_connection {
+		int instance;
+		struct lsping_client client; /* closed in a free slot */
+	} connections[LSPING_INSTANCES_MAX];
+	/* Those of this reading, as the reader numbers them. */
+	struct lsping_client *clients[LSPING_INSTANCES_MAX];
+	/* Since when an instance runs and does not listen, or LSPING_NEVER. */
+	int64_t unreachable_us;
 	struct lsping_reader *reader;
 	enum lsping_stage stage;
 	/* A reading is under way. */
@@ -68,7 +77,7 @@ struct lsping_poller {
 	struct event *t_due;
 };
 
-void lsping_poller_start(struct lsping_poller *poller, const char *vty_dir);
+void lsping_poller_start(struct lsping_poller *poller);
 void lsping_poller_stop(struct lsping_poller *poller);
 
 /* Three ways to ask for a reading, most urgent first. None of them calls changed() itself. */

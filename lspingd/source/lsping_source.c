@@ -22,12 +22,17 @@
 
 DECLARE_DLIST(lsping_source_waiters, struct lsping_source_waiter, item);
 
+static const struct lsping_daemon ldpd = { "ldpd", ZEBRA_ROUTE_LDP, .control = true };
+static const struct lsping_daemon bgpd = { "bgpd", ZEBRA_ROUTE_BGP };
+static const struct lsping_daemon isisd = { "isisd", ZEBRA_ROUTE_ISIS };
+static const struct lsping_daemon ospfd = { "ospfd", ZEBRA_ROUTE_OSPF, .numbered = true };
+
 static struct lsping_poller pollers[LSPING_SIGNALLER_COUNT] = {
-	[LSPING_SIGNALLER_LDP] = { "ldp", "ldpd", &lsping_ldp_source_ops, .control = true },
-	[LSPING_SIGNALLER_BGP] = { "bgp", "bgpd", &lsping_bgp_source_ops },
-	[LSPING_SIGNALLER_VPN] = { "vpn", "bgpd", &lsping_vpn_source_ops },
-	[LSPING_SIGNALLER_ISIS] = { "isis", "isisd", &lsping_isis_source_ops },
-	[LSPING_SIGNALLER_OSPF] = { "ospf", "ospfd", &lsping_ospf_source_ops },
+	[LSPING_SIGNALLER_LDP] = { "ldp", &ldpd, &lsping_ldp_source_ops },
+	[LSPING_SIGNALLER_BGP] = { "bgp", &bgpd, &lsping_bgp_source_ops },
+	[LSPING_SIGNALLER_VPN] = { "vpn", &bgpd, &lsping_vpn_source_ops },
+	[LSPING_SIGNALLER_ISIS] = { "isis", &isisd, &lsping_isis_source_ops },
+	[LSPING_SIGNALLER_OSPF] = { "ospf", &ospfd, &lsping_ospf_source_ops },
 };
 static bool running;
 
@@ -209,7 +214,7 @@ void lsping_source_status(enum lsping_signaller signaller, struct lsping_source_
 
 	*status = (struct lsping_source_status){
 		.name = poller->name,
-		.daemon = poller->daemon,
+		.daemon = poller->daemon->name,
 		.state = poller->state,
 		.error = poller->error,
 		.age_ms = -1,
@@ -220,6 +225,29 @@ void lsping_source_status(enum lsping_signaller signaller, struct lsping_source_
 	};
 	if (poller->read_us != LSPING_LONG_AGO)
 		status->age_ms = (lsping_now_us() - poller->read_us) / LSPING_MSEC;
+}
+
+const char *lsping_source_problem(unsigned int signallers, char text[LSPING_SOURCE_PROBLEM_SIZE])
+{
+	const struct lsping_poller *oldest = NULL;
+
+	for (unsigned int signaller = 0; signaller < LSPING_SIGNALLER_COUNT; signaller++) {
+		const struct lsping_poller *poller = &pollers[signaller];
+
+		if (!(signallers & LSPING_SIGNALLER_BIT(signaller)))
+			continue;
+		if (poller->error[0]) {
+			snprintf(text, LSPING_SOURCE_PROBLEM_SIZE,
+				 "The %s labels are not known: %s", poller->name, poller->error);
+			return text;
+		}
+		if (!oldest || poller->read_us < oldest->read_us)
+			oldest = poller;
+	}
+	snprintf(text, LSPING_SOURCE_PROBLEM_SIZE,
+		 "%s is not answering, so its labels are not known: see \"show mpls oam status\"",
+		 oldest ? oldest->daemon->name : "A routing daemon");
+	return text;
 }
 
 /* Where a daemon has two tables, one that cannot be read does not hold up the other. */
@@ -250,12 +278,13 @@ static void poller_changed(struct lsping_poller *poller)
 		waiters_release_by(LSPING_LONG_AGO);
 }
 
-void lsping_source_init(const char *vty_dir)
+void lsping_source_init(const char *vty_dir, lsping_zebra_client_fn *zebra_client)
 {
+	lsping_instances_init(vty_dir, zebra_client);
 	lsping_source_waiters_init(&waiting);
 	for (unsigned int signaller = 0; signaller < LSPING_SIGNALLER_COUNT; signaller++) {
 		pollers[signaller].changed = poller_changed;
-		lsping_poller_start(&pollers[signaller], vty_dir);
+		lsping_poller_start(&pollers[signaller]);
 	}
 	running = true;
 }

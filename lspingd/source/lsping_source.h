@@ -21,8 +21,11 @@
 
 #include "lib/fec/lsping_fec.h"
 
+/* The lowest instance above `after` among zebra's clients of a ZEBRA_ROUTE_* type, or -1. */
+typedef int lsping_zebra_client_fn(int route_type, int after);
+
 /* vty_dir holds the other daemons' vty sockets; it includes any -N pathspace. */
-void lsping_source_init(const char *vty_dir);
+void lsping_source_init(const char *vty_dir, lsping_zebra_client_fn *zebra_client);
 
 /* Drops any remaining waiter without calling it. */
 void lsping_source_fini(void);
@@ -98,6 +101,11 @@ struct lsping_source_status {
 
 /* The strings stay valid until control returns to the event loop. */
 void lsping_source_status(enum lsping_signaller signaller, struct lsping_source_status *status);
+
+#define LSPING_SOURCE_PROBLEM_SIZE 384
+
+/* After a refresh has failed: a sentence on which of these tables is not known, and why. */
+const char *lsping_source_problem(unsigned int signallers, char text[LSPING_SOURCE_PROBLEM_SIZE]);
 
 /* "loading", "not-running", "ready" or "failed". */
 const char *lsping_polled_state_name(enum lsping_polled_state state);

@@ -41,10 +41,26 @@ static void add_polled_table(struct json_object *json, enum lsping_signaller sig
 	json_object_int_add(json, "loadUs", (int64_t)status.load_us);
 }
 
+/* Why no verdict can be given on some table, or NULL. */
+static const char *find_failed_table(char text[LSPING_SOURCE_PROBLEM_SIZE])
+{
+	struct lsping_source_status status;
+
+	for (enum lsping_signaller signaller = 0; signaller < LSPING_SIGNALLER_COUNT;
+	     signaller++) {
+		lsping_source_status(signaller, &status);
+		if (status.state == LSPING_POLLED_FAILED)
+			return lsping_source_problem(LSPING_SIGNALLER_BIT(signaller), text);
+	}
+	return NULL;
+}
+
 struct json_object *lsping_json_status(void)
 {
 	struct json_object *json = json_object_new_object();
-	const char *problem = lsping_zapi_problem();
+	char text[LSPING_SOURCE_PROBLEM_SIZE];
+	const char *problem =
+		lsping_zapi_problem() ? lsping_zapi_problem() : find_failed_table(text);
 	bool loading = lsping_db_loading(lsping_db, NULL) != LSPING_SOURCE_NONE;
 	struct json_object *list;
 
@@ -79,8 +95,15 @@ struct json_object *lsping_json_audit(void)
 {
 	struct json_object *json = json_object_new_object();
 	struct json_object *findings = lsping_json_add_array(json, "findings");
+	char text[LSPING_SOURCE_PROBLEM_SIZE];
+	const char *problem = find_failed_table(text);
 	enum lsping_source loading;
 
+	if (problem) {
+		json_object_boolean_false_add(json, "success");
+		json_object_string_add(json, "error", problem);
+		return json;
+	}
 	lsping_kernel_read_settings();
 	loading = lsping_audit(lsping_db, add_finding, json);
 	json_object_boolean_add(json, "success",

@@ -5,7 +5,6 @@
 #include <zebra.h>
 
 #include "lspingd/lsping_main.h"
-#include "lspingd/run/lsping_run_sources.h"
 #include "lspingd/watch/lsping_target_scan.h"
 #include "lspingd/zapi/lsping_zapi.h"
 
@@ -53,15 +52,13 @@ static void walk_when_loaded(struct event *event)
 static void refreshed(struct lsping_source_waiter *waiter, bool fresh)
 {
 	struct lsping_target_scan *scan = container_of(waiter, struct lsping_target_scan, waiter);
-	char problem[128];
+	char problem[LSPING_SOURCE_PROBLEM_SIZE];
 
 	if (fresh) {
 		event_add_event(lsping_loop, walk_when_loaded, scan, 0, &scan->timer);
 		return;
 	}
-	snprintf(problem, sizeof(problem), "%s is not answering, so its labels are not known",
-		 lsping_run_slowest_daemon(waiter->signallers));
-	scan->done(scan->arg, problem);
+	scan->done(scan->arg, lsping_source_problem(waiter->signallers, problem));
 }
 
 void lsping_target_scan_start(struct lsping_target_scan *scan)

@@ -44,6 +44,7 @@ static struct {
 	struct zclient *client;
 	enum lsping_zapi_state state;
 	struct lsping_api api;
+	Lsping__Pb__Feed *client_list; /* the last message that had one */
 	time_t failure_log_due;
 	struct event *reconnect, *module_wait, *speaker_wait;
 } zapi;
@@ -63,6 +64,51 @@ const char *lsping_zapi_problem(void)
 	default:
 		return NULL;
 	}
+}
+
+static bool is_speaker(const Lsping__Pb__Client *client)
+{
+	for (size_t i = 0; i < array_size(zapi.api.speakers); i++) {
+		const struct lsping_speaker *speaker = &zapi.api.speakers[i];
+
+		if (speaker->tag && speaker->id.protocol == client->protocol &&
+		    speaker->id.instance == client->instance)
+			return true;
+	}
+	return false;
+}
+
+int lsping_zapi_next_client(int route_type, int after)
+{
+	const Lsping__Pb__Clients *list = zapi.client_list ? zapi.client_list->clients : NULL;
+	int next = -1;
+
+	for (size_t i = 0; list && i < list->n_clients; i++) {
+		const Lsping__Pb__Client *client = list->clients[i];
+		const int instance = (int)client->instance;
+
+		if ((int)client->protocol == route_type && instance > after &&
+		    (next < 0 || instance < next) && !is_speaker(client))
+			next = instance;
+	}
+	return next;
+}
+
+static size_t client_count(const Lsping__Pb__Feed *feed)
+{
+	return feed ? feed->clients->n_clients : 0;
+}
+
+/* Takes over the message, which may be NULL. */
+static void set_client_list(Lsping__Pb__Feed *feed)
+{
+	const bool changed = client_count(feed) != client_count(zapi.client_list);
+
+	if (zapi.client_list)
+		lsping__pb__feed__free_unpacked(zapi.client_list, NULL);
+	zapi.client_list = feed;
+	if (changed)
+		zapi.changed(MPLS_INVALID_LABEL);
 }
 
 static void update_speaker_state(void)
@@ -116,6 +162,10 @@ static void receive_feed(const uint8_t *data, size_t size)
 
 	if (feed && feed->version == LSPING_PROTO_VERSION) {
 		apply_feed(feed);
+		if (feed->clients) {
+			set_client_list(feed);
+			return;
+		}
 	} else if (!lsping_zapi_counters[LSPING_ZAPI_FEED_ERRORS]++) {
 		flog_err(EC_LSPING_FEED,
 			 "zebra's lsping module is of another version; restart zebra");
@@ -221,6 +271,7 @@ static void speaker_wait_expired(struct event *timer)
 static void restart_in_state(enum lsping_zapi_state state)
 {
 	zapi.state = state;
+	set_client_list(NULL);
 	event_cancel(&zapi.module_wait);
 	event_cancel(&zapi.speaker_wait);
 	lsping_db_set_state(lsping_db, LSPING_SOURCE_ZEBRA, LSPING_SOURCE_LOADING);

@@ -40,6 +40,12 @@ void lsping_zapi_fini(void);
 enum lsping_zapi_state lsping_zapi_state(void);
 
 /*
+ * The lowest instance above `after` among zebra's clients of a ZEBRA_ROUTE_* type, or -1. Speakers
+ * are left out. changed() is called when the number of clients changes.
+ */
+int lsping_zapi_next_client(int route_type, int after);
+
+/*
  * Why commands cannot work, as one line that says what to do; or NULL. For a missing module it
  * names the line to change in FRR's daemons file.
  */

@@ -29,8 +29,15 @@ static bool find_answer(struct lsping_cursor transcript, const char *command,
 /* The answer's length picks the size of its slices, so that they end anywhere. */
 static bool feed(struct lsping_reader *reader, struct lsping_cursor answer)
 {
+	static const char mark[] = "\n[status ";
+	const uint8_t *last = memmem(answer.next, answer.left, mark, strlen(mark));
 	size_t slice = 1 + answer.left % 997;
+	int status = 0;
 
+	if (last && last + strlen(mark) < answer.next + answer.left) {
+		status = last[strlen(mark)] - '0';
+		answer.left = last - answer.next;
+	}
 	while (answer.left) {
 		size_t length = MIN(slice, answer.left);
 
@@ -38,7 +45,7 @@ static bool feed(struct lsping_reader *reader, struct lsping_cursor answer)
 					length))
 			return false;
 	}
-	return lsping_reader_answered(reader, 0);
+	return lsping_reader_answered(reader, status);
 }
 
 static bool play(struct lsping_reader *reader, enum lsping_stage stage,
@@ -60,7 +67,7 @@ static bool play(struct lsping_reader *reader, enum lsping_stage stage,
 			return false;
 		}
 	}
-	return true;
+	return !lsping_reader_error(reader)[0];
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -75,7 +82,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	for (size_t i = 0; i < array_size(all_ops); i++) {
 		struct lsping_reader *reader = lsping_reader_new(all_ops[i], db);
 
-		if (play(reader, LSPING_STAGE_SUMMARY, transcript)) {
+		/* A second reading meets what the first has left. */
+		for (size_t instances = 1; instances <= 2; instances++) {
+			lsping_reader_set_context(reader,
+						  &(struct lsping_reader_context){ instances });
+			if (!play(reader, LSPING_STAGE_SUMMARY, transcript))
+				break;
 			play(reader, LSPING_STAGE_LOAD, transcript);
 			fuzz_db_use(db);
 		}

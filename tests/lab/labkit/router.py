@@ -169,7 +169,7 @@ class Router:
         names += ["zebra", *self.node.protocol_daemons(release)]
         return names if self.machine.settings.stock else names + ["lspingd"]
 
-    def _command_line(self, name: str) -> list[str]:
+    def command_line(self, name: str) -> list[str]:
         if name in self.node.programs:
             return shlex.split(self.node.programs[name])
         argv = [f"/usr/lib/frr/{name}", "-N", self.name, "-P", "0", "--log", "stdout",
@@ -187,7 +187,7 @@ class Router:
     def launch(self, name: str, argv: Sequence[str] = ()) -> None:
         """Start a daemon or program, without waiting for it or configuring it."""
         self.processes[name] = self.machine.spawn(
-            argv or self._command_line(name), self.name, log=self.log_path(name),
+            argv or self.command_line(name), self.name, log=self.log_path(name),
             cwd=f"/etc/frr/{self.name}", env=self.machine.environment_for(name))
 
     def wait_for(self, daemon: str) -> None:

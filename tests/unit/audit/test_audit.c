@@ -458,6 +458,88 @@ static void test_routes_that_a_restart_would_not_bring_back(void **state)
 
 #define audit_test(test) cmocka_unit_test_setup_teardown(test, set_up, tear_down)
 
+#define VPN_A "vpn 198.51.100.0/24 rd 65000:1"
+#define VPN_B "vpn 203.0.113.0/24 rd 65000:1"
+
+static void bind_vpn_as(const char *fec, enum lsping_role role, mpls_label_t label, bool in_use)
+{
+	struct lsping_binding binding = {
+		.source = LSPING_SOURCE_BGP,
+		.role = role,
+		.label = label,
+		.in_use = in_use,
+		.vrf_name = role == LSPING_ROLE_TRANSIT ? NULL : "red",
+		.fec = build_fec(fec),
+	};
+
+	if (role != LSPING_ROLE_EGRESS)
+		binding.peer = build_address("192.0.2.9");
+	lsping_db_binding_set(db, &binding);
+}
+
+static void test_a_vrf_that_exports_with_no_label_is_named_once(void **state)
+{
+	build_vrf(db, "red", 10);
+	bind_vpn_as(VPN_A, LSPING_ROLE_EGRESS, MPLS_LABEL_IMPLICIT_NULL, false);
+	assert_string_equal(audit(), "");
+	bind_vpn_as(VPN_A, LSPING_ROLE_EGRESS, MPLS_LABEL_IMPLICIT_NULL, true);
+	bind_vpn_as(VPN_B, LSPING_ROLE_EGRESS, MPLS_LABEL_IMPLICIT_NULL, true);
+	assert_non_null(strstr(audit(), "VRF red with no label"));
+	assert_null(strstr(found + 1, "vpn-no-label"));
+}
+
+static void test_a_vpn_label_that_is_passed_on_and_not_switched(void **state)
+{
+	bind_vpn_as(VPN_A, LSPING_ROLE_TRANSIT, 904, true);
+	audit();
+	assert_int_equal(last.cause, LSPING_CAUSE_VPN_NOT_SWITCHED);
+	build_label(db, 904, LSPING_OWNER_BGP, TO_R3 " labels 21/904");
+	assert_string_equal(audit(), "");
+}
+
+static void test_a_bgp_next_hop_with_no_lsp(void **state)
+{
+	build_route(db, "198.18.0.0/24", LSPING_OWNER_BGP, TO_R3 " labels 70 via 192.0.2.3 0");
+	assert_string_equal(audit(), "");
+	build_route(db, "198.18.0.0/24", LSPING_OWNER_BGP, TO_R3 " labels 70 via 192.0.2.8 0");
+	assert_non_null(strstr(audit(), "no LSP to 192.0.2.8, the BGP next hop of 198.18.0.0/24"));
+
+	bind_vpn_as(VPN_A, LSPING_ROLE_REMOTE, 80, false);
+	assert_non_null(strstr(audit(), "no LSP to 192.0.2.9"));
+	build_route(db, "192.0.2.9/32", LSPING_OWNER_LDP, TO_R3 " labels 29");
+	assert_null(strstr(audit(), "192.0.2.9"));
+}
+
+static const char *audit_vpn_request(const char *transport, mpls_label_t label)
+{
+	const struct lsping_label_stack labels = { .count = 1, .entry = { { .label = label } } };
+	const struct lsping_fec_stack fecs = { .count = 2,
+					       .fec = { build_fec(transport), build_fec(VPN_A) } };
+	const struct lsping_audit_scope scope = {
+		.ifindex = lsping_db_link_by_name(db, "eth-r3")->ifindex,
+		.family = AF_INET,
+		.labels = &labels,
+		.looked_up = 1,
+		.fecs = &fecs,
+	};
+
+	found[0] = '\0';
+	assert_int_equal(lsping_audit_packet(db, &scope, note, NULL), LSPING_SOURCE_NONE);
+	return found;
+}
+
+static void test_a_transport_lsp_that_ends_before_the_pe(void **state)
+{
+	build_local(db, "ldp 192.0.2.9/32", LSPING_ROLE_EGRESS, MPLS_LABEL_IMPLICIT_NULL);
+	assert_non_null(strstr(audit_vpn_request("ldp 192.0.2.9/32", 80), "short of the router"));
+	assert_null(strstr(audit_vpn_request("ldp 192.0.2.2/32", 80), "short of the router"));
+
+	build_vrf(db, "red", 10);
+	bind_vpn_as(VPN_A, LSPING_ROLE_EGRESS, 812, true);
+	build_label(db, 812, LSPING_OWNER_BGP, "- dev red");
+	assert_string_equal(audit_vpn_request("ldp 192.0.2.2/32", 812), "");
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -482,6 +564,10 @@ int main(void)
 		audit_test(test_a_second_link_to_an_ldp_neighbour_needs_no_hellos),
 		audit_test(test_routes_that_a_restart_would_not_bring_back),
 		audit_test(test_a_packet_meets_only_its_own_faults),
+		audit_test(test_a_vrf_that_exports_with_no_label_is_named_once),
+		audit_test(test_a_vpn_label_that_is_passed_on_and_not_switched),
+		audit_test(test_a_bgp_next_hop_with_no_lsp),
+		audit_test(test_a_transport_lsp_that_ends_before_the_pe),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -83,12 +83,10 @@ void lsping_source_refresh(struct lsping_source_waiter *waiter)
 	world.waiter = waiter;
 }
 
-void lsping_source_status(enum lsping_signaller signaller, struct lsping_source_status *status)
+const char *lsping_source_problem(unsigned int signallers, char text[LSPING_SOURCE_PROBLEM_SIZE])
 {
-	*status = (struct lsping_source_status){
-		.daemon = signaller == LSPING_SIGNALLER_LDP ? "ldpd" : "another",
-		.state = LSPING_POLLED_READY,
-	};
+	return signallers & LSPING_SIGNALLER_BIT(LSPING_SIGNALLER_LDP) ? "ldpd is not answering"
+								       : "another";
 }
 
 void lsping_source_cancel(struct lsping_source_waiter *waiter)

@@ -89,7 +89,8 @@ static bool play_answer(const char *command)
 	const char *answer, *end, *status;
 	char heading[256];
 
-	snprintf(heading, sizeof(heading), "\n$ %s\n", command);
+	snprintf(heading, sizeof(heading), "\n$ %s%s\n",
+		 lsping_reader_instance(reader) ? "2: " : "", command);
 	strlcat(asked, heading, sizeof(asked));
 	answer = strstr(transcript, heading);
 	if (!answer) {
@@ -119,7 +120,7 @@ bool transcript_play_stage(enum lsping_stage stage)
 	while ((command = lsping_reader_next(reader)))
 		if (!play_answer(command))
 			return false;
-	return true;
+	return !lsping_reader_error(reader)[0];
 }
 
 bool transcript_play(void)

@@ -3,7 +3,8 @@
  * Plays a daemon's recorded answers to a reader, and lists what the database then holds.
  *
  * In a transcript a line "$ COMMAND" opens that command's answer. A last line
- * "[status N]" gives its result, which is otherwise success.
+ * "[status N]" gives its result, which is otherwise success. A second instance of the
+ * daemon has "$ 2: COMMAND".
  */
 #ifndef LSPING_TRANSCRIPT_H
 #define LSPING_TRANSCRIPT_H

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * bgpd's answers, as r1 of the l3vpn topology gave them; for labelled unicast, once each PE
- * had been given a prefix of each family to advertise.
+ * had been given a prefix of each family to advertise. A border router's answers are cut down to
+ * the members that are read.
  */
 #include <zebra.h>
 
@@ -89,10 +90,10 @@ static void test_vpn_routes_get_their_vrf_and_distinguisher(void **release)
 	assert_string_equal(
 		list_bindings("vrf red"),
 		is_8_4(release)
-			? "egress vpn 203.0.113.1/32 rd 65000:11 80 vrf red\n"
+			? "egress vpn 203.0.113.1/32 rd 65000:11 80 vrf red advertised\n"
 			  "remote vpn 198.51.100.0/24 rd 65000:41 80 from 192.0.2.4 vrf red\n"
 			  "remote vpn 2001:db8:100::/64 rd 65000:41 81 from 192.0.2.4 vrf red\n"
-			: "egress vpn 203.0.113.1/32 rd 65000:11 81 vrf red\n"
+			: "egress vpn 203.0.113.1/32 rd 65000:11 81 vrf red advertised\n"
 			  "remote vpn 198.51.100.0/24 rd 65000:41 83 from 192.0.2.4 vrf red\n"
 			  "remote vpn 2001:db8:100::/64 rd 65000:41 80 from 192.0.2.4 vrf red\n");
 	assert_non_null(strstr(list_bindings("vrf blue"), "198.51.100.0/24 rd 192.0.2.4:2 "));
@@ -153,6 +154,88 @@ static void test_a_huge_vpn_table_is_refused(void **release)
 	assert_false(transcript_was_asked("json detail"));
 }
 
+static void test_vrfs_in_network_namespaces_fail_the_table(void **release)
+{
+	transcript_open(&lsping_vpn_source_ops, "vpn", release);
+	lsping_reader_set_context(reader,
+				  &(struct lsping_reader_context){ 1, .netns_vrfs = true });
+	assert_false(transcript_play());
+	assert_non_null(strstr(lsping_reader_error(reader), "zebra -n"));
+}
+
+static mpls_label_t stale_label_of_red(mpls_label_t label)
+{
+	struct lsping_fec fec;
+	struct lsping_binding binding;
+
+	assert_true(transcript_play());
+	assert_true(lsping_fec_parse(&fec, "vpn 203.0.113.1/32 rd 65000:11", NULL));
+	assert_int_equal(lsping_db_match(db, &fec, label, &binding), LSPING_MATCH_LABEL);
+	return binding.tag;
+}
+
+static void test_a_new_label_is_stale_until_an_update_is_sent(void **release)
+{
+	transcript_open(&lsping_vpn_source_ops, "vpn", release);
+	assert_int_equal(stale_label_of_red(80), 0);
+	transcript_replace("\"remoteLabel\":80", "\"remoteLabel\":812");
+	assert_int_equal(stale_label_of_red(812), 80);
+
+	lsping_reader_set_context(reader, &(struct lsping_reader_context){ 1, .idle = true });
+	assert_int_equal(stale_label_of_red(812), 80);
+	assert_false(transcript_was_asked("neighbors"));
+
+	lsping_reader_set_context(reader, &(struct lsping_reader_context){ 1 });
+	transcript_replace("\"updatesSent\":", "\"updatesSent\":7");
+	assert_int_equal(stale_label_of_red(812), 0);
+}
+
+/* r2 has a route from r4 in its own AS, and passes it on to r1 with these settings. */
+static const char *border_bindings(const char *link, const char *family)
+{
+	char answer[512];
+
+	snprintf(answer, sizeof(answer),
+		 "{\"10.0.12.1\":{%s,\"addressFamilyInfo\":{\"ipv4Vpn\":{%s}}}}", link, family);
+	transcript_answer("show bgp neighbors json", answer);
+	assert_true(transcript_play());
+	return list_bindings("");
+}
+
+#define EXTERNAL  "\"nbrExternalLink\":true"
+#define ROUTE_MAP "\"routeMapForOutgoingAdvertisements\":\"out\""
+#define PASSED_ON "transit vpn 203.0.113.4/32 rd 65000:4 904 from 192.0.2.4 advertised\n"
+
+static void test_a_border_router_that_passes_a_label_on(void **release)
+{
+	transcript_open(&lsping_vpn_source_ops, "border", release);
+	assert_string_equal(border_bindings(EXTERNAL, ""), PASSED_ON);
+	assert_string_equal(border_bindings(EXTERNAL, ROUTE_MAP), PASSED_ON);
+
+	assert_string_equal(border_bindings(EXTERNAL, "\"unchangedNextHopPropogatedToNbr\":true"),
+			    "");
+	assert_false(transcript_was_asked("json detail"));
+	assert_string_equal(
+		border_bindings(EXTERNAL ",\"externalBgpNbrMaxHopsAway\":255", ROUTE_MAP), "");
+	assert_string_equal(
+		border_bindings("\"nbrInternalLink\":true", "\"routerAlwaysNextHop\":true"), "");
+	transcript_replace("\"type\":\"internal\"", "\"type\":\"external\"");
+	assert_true(transcript_play());
+	assert_string_equal(list_bindings(""), PASSED_ON);
+}
+
+static void test_a_border_router_with_a_label_of_its_own(void **release)
+{
+	transcript_open(&lsping_vpn_source_ops, "border", release);
+	assert_true(transcript_play());
+	assert_string_equal(
+		list_bindings(""),
+		"transit vpn 203.0.113.4/32 rd 65000:4 84 from 192.0.2.4 advertised\n");
+	transcript_replace("192.0.2.4, label", "192.0.2.9, label");
+	assert_true(transcript_play());
+	assert_string_equal(list_bindings(""), PASSED_ON);
+}
+
 static void expect_refusal(const char *answer, const char *why)
 {
 	const size_t before = lsping_db_count(db, LSPING_SOURCE_BGP);
@@ -170,13 +253,17 @@ static void test_a_bad_answer_removes_nothing(void **release)
 	expect_refusal("{\"routes\":{", "json detail\": it stops in the middle");
 	expect_refusal("{\"vrfId\":0}\n[status 1]", "the command failed part way");
 	expect_refusal("% Unknown command\n[status 2]", "the command was refused");
+	expect_refusal("% No such table\n[status 1]", "the command was refused");
+	expect_refusal("Network Next Hop", "it is not JSON");
+	expect_refusal("{\"table\":{\"v2\":{\"198.18.4.0/24\":{}}}}", "none of the routes");
 }
 
 static void test_a_large_table_is_watched_by_its_updates(void **release)
 {
 	static char table[200 * 1024];
 
-	memset(table, ' ', sizeof(table) - 1);
+	snprintf(table, sizeof(table), "%*s", (int)sizeof(table) - 1,
+		 "{\"routes\":{\"198.18.4.0/24\":[{}]}}");
 	transcript_open(&lsping_bgp_source_ops, "bgp", release);
 	transcript_answer("show bgp ipv4 labeled-unicast json detail", table);
 	assert_true(transcript_play());
@@ -206,6 +293,10 @@ int main(void)
 		on_both_releases(test_a_vrf_name_never_becomes_part_of_a_command),
 		on_both_releases(test_a_huge_vrf_is_not_read),
 		on_release(test_a_huge_vpn_table_is_refused, "10.3"),
+		on_both_releases(test_vrfs_in_network_namespaces_fail_the_table),
+		on_release(test_a_new_label_is_stale_until_an_update_is_sent, "8.4"),
+		on_release(test_a_border_router_that_passes_a_label_on, "8.4"),
+		on_release(test_a_border_router_with_a_label_of_its_own, "10.3"),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

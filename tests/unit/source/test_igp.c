@@ -169,6 +169,68 @@ static void test_ospf_without_sr_is_asked_nothing_more(void **release)
 	assert_int_equal(lsping_db_count(db, LSPING_SOURCE_OSPF), 0);
 }
 
+static void test_isis_areas_have_their_own_blocks(void **release)
+{
+	transcript_open(&lsping_isis_source_ops, "isis", release);
+	transcript_replace("database detail\nArea core:\n",
+			   "database detail\nArea edge:\n"
+			   "lab.00-00            *    295   0x00000004  0xc36a    1194    0/0/0\n"
+			   "    Segment Routing: I:1 V:1, Global Block Base: 30000 Range: 1000\n"
+			   "0000.0000.0009.00-00      212   0x00000002  0xd66e    1178    0/0/0\n"
+			   "  Extended IP Reachability: 192.0.2.9/32 (Metric: 10)\n"
+			   "      SR Prefix-SID Index: 9, Algorithm: 0, Flags: NODE PHP\n"
+			   "Area core:\n");
+	assert_true(transcript_play());
+	assert_string_equal(list_bindings("sr 192.0.2.9"),
+			    "transit sr 192.0.2.9/32 igp isis 30009\n");
+	assert_string_equal(list_bindings("sr 192.0.2.5"),
+			    "transit sr 192.0.2.5/32 igp isis 19005\n");
+}
+
+static void expect_kept(enum lsping_source source, const char *old, const char *replacement)
+{
+	size_t count;
+
+	assert_true(transcript_play());
+	count = lsping_db_count(db, source);
+	transcript_replace(old, replacement);
+	assert_false(transcript_play());
+	assert_true(lsping_db_count(db, source) >= count);
+	transcript_replace(replacement, old);
+}
+
+static void test_isis_answers_of_another_form_are_not_empty(void **release)
+{
+	transcript_open(&lsping_isis_source_ops, "isis", release);
+	expect_kept(LSPING_SOURCE_ISIS, "Global Block Base", "SRGB start");
+	expect_kept(LSPING_SOURCE_ISIS, "* 0000.0000.0004", "self 0000.0000.000x");
+	expect_kept(LSPING_SOURCE_ISIS, "Area core", "Instance core");
+}
+
+static void test_ospf_answers_of_another_form_are_not_empty(void **release)
+{
+	transcript_open(&lsping_ospf_source_ops, "ospf", release);
+	expect_kept(LSPING_SOURCE_OSPF, "srgbLabel", "blockStart");
+	expect_kept(LSPING_SOURCE_OSPF, "srdbID", "databaseId");
+}
+
+/* The first instance has SR and the second has not, and must not remove the first's rows. */
+static void test_ospf_instances_share_one_table(void **release)
+{
+	size_t count;
+
+	transcript_open(&lsping_ospf_source_ops, "ospf", release);
+	assert_true(transcript_play());
+	count = lsping_db_count(db, LSPING_SOURCE_OSPF);
+
+	lsping_reader_set_context(reader, &(struct lsping_reader_context){ .instances = 2 });
+	transcript_answer("2: show ip ospf database segment-routing self-originate json",
+			  "Segment Routing is disabled on this router\n[status 1]");
+	assert_true(transcript_play());
+	assert_true(transcript_was_asked("2: show"));
+	assert_int_equal(lsping_db_count(db, LSPING_SOURCE_OSPF), count);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -179,6 +241,10 @@ int main(void)
 		on_both_releases(test_isis_without_traffic_engineering_names_only_the_nodes),
 		on_both_releases(test_isis_host_names_are_only_names),
 		on_both_releases(test_isis_without_sr_is_asked_nothing_more),
+		on_both_releases(test_isis_areas_have_their_own_blocks),
+		on_both_releases(test_isis_answers_of_another_form_are_not_empty),
+		on_both_releases(test_ospf_answers_of_another_form_are_not_empty),
+		on_both_releases(test_ospf_instances_share_one_table),
 		on_both_releases(test_ospf_prefixes),
 		on_both_releases(test_ospf_sr_that_started_before_the_router_had_an_id),
 		on_both_releases(test_ospf_null_labels),
