@@ -190,6 +190,19 @@ static void audit_unlabelled_route_nexthops(struct lsping_audit *audit,
 	}
 }
 
+/* zebra may install the route without the gateway, which only a tunnel can do without. */
+static bool kernel_can_use(const struct lsping_db *db, const struct lsping_fib_entry *entry)
+{
+	const struct lsping_link *link;
+	struct lsping_nexthop nexthop;
+
+	if (!lsping_nexthops_count(entry->kernel))
+		return false;
+	lsping_nexthops_get(entry->kernel, 0, &nexthop);
+	link = lsping_db_link(db, nexthop.ifindex);
+	return !IS_IPADDR_NONE(&nexthop.gateway) || !link || link->kind == LSPING_LINK_OTHER;
+}
+
 /* As in 6PE and 6VPE. zebra has the address in its IPv4 form. */
 static bool audit_ipv4_nexthop(struct lsping_audit *audit, const struct lsping_route_key *key,
 			       const struct lsping_fib_entry *entry)
@@ -197,7 +210,8 @@ static bool audit_ipv4_nexthop(struct lsping_audit *audit, const struct lsping_r
 	struct lsping_nexthop nexthop;
 
 	lsping_nexthops_get(entry->zebra, 0, &nexthop);
-	if (entry->kernel || key->prefix.family != AF_INET6 ||
+	if (key->prefix.family != AF_INET6 || kernel_can_use(audit->db, entry) ||
+	    lsping_db_mpls_settings(audit->db)->iptunnel_missing ||
 	    !(IS_IPADDR_V4(&nexthop.via) || IS_IPADDR_V4(&nexthop.gateway)))
 		return false;
 
@@ -205,7 +219,7 @@ static bool audit_ipv4_nexthop(struct lsping_audit *audit, const struct lsping_r
 	audit->finding.address = IS_IPADDR_V4(&nexthop.via) ? nexthop.via : nexthop.gateway;
 	lsping_finding_say(
 		audit,
-		" is not in the kernel, which refuses its IPv4-mapped next hop, ::ffff:%pIA.",
+		" is not usable in the kernel, which refuses its IPv4-mapped next hop, ::ffff:%pIA.",
 		&audit->finding.address);
 	lsping_finding_end(audit);
 	return true;

@@ -62,7 +62,7 @@ static const struct cause
 		  "has no label from {nexthop} for {entry}",
 		  "Have that neighbour give labels as the others do, or raise the cost of its link." },
 		{ LSPING_CAUSE_IPV4_NEXTHOP, "ipv4-next-hop",
-		  "has {entry} in zebra alone: the kernel refuses its IPv4-mapped next hop, ::ffff:{address}",
+		  "cannot use {entry}: the kernel refuses its IPv4-mapped next hop, ::ffff:{address}",
 		  "Have that router advertise an IPv6 next hop to which an LSP leads. This kernel cannot do 6PE or 6VPE over an IPv4 next hop, and a restart will not help." },
 		{ LSPING_CAUSE_FOREIGN_ROUTE, "kernel-differs",
 		  "has a route to {prefix} in the kernel that is not zebra's, and traffic takes that",

@@ -442,7 +442,9 @@ static void test_routes_that_a_restart_would_not_bring_back(void **state)
 	build_kernel_route(db, 10, "2001:db8:100::/64", TO_R3);
 	assert_string_equal(
 		audit(),
-		"ipv4-next-hop: The route to 2001:db8:100::/64 in VRF red is not in the kernel, which refuses its IPv4-mapped next hop, ::ffff:192.0.2.4.");
+		"ipv4-next-hop: The route to 2001:db8:100::/64 in VRF red is not usable in the kernel, which refuses its IPv4-mapped next hop, ::ffff:192.0.2.4.");
+	build_kernel_route(db, 10, "2001:db8:100::/64", "- dev eth-r3 labels 21/80");
+	assert_non_null(strstr(audit(), "ipv4-next-hop: "));
 
 	build_vrf_route(db, 10, "2001:db8:100::/64", TO_R3 " labels 21/80 via 192.0.2.4 1");
 	build_kernel_route(db, LSPING_TABLE_MAIN, "192.0.2.4/32", TO_R3);
