@@ -62,7 +62,7 @@ static void append_piece(struct seed *seed, const uint8_t *bytes, size_t length)
 	append(seed, bytes, length);
 }
 
-/* The settings vary from seed to seed, so that fuzzing starts in every scene. */
+/* The settings vary from seed to seed, so that fuzzing starts from each of them. */
 static void save_request(const uint8_t *bytes, size_t length)
 {
 	const uint32_t settings = jhash(bytes, length, responder.saved);
