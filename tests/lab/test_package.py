@@ -111,7 +111,7 @@ class Frr:
     def wait_for_ping(self):
         def lsp_answers():
             output = self.vtysh("ping mpls ldp 192.0.2.4/32 repeat 1", check=False)
-            assert output.status == 0, output
+            assert output.status == 0, (output, self.vtysh("show mpls oam status", check=False))
             return True
 
         wait_until(lsp_answers)
