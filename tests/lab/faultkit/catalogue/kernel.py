@@ -137,7 +137,9 @@ def _discard_by_rule(scene: Scene, router: int, address: str) -> Fault:
 
 def ingress_rule(scene: Scene) -> Fault:
     require(scene.lsp.routed and not scene.lsp.pseudowire)
-    return _discard_by_rule(scene, scene.lsp.ingress, scene.lsp.destination)
+    # A rule for one of a customer's hosts is no fault of the LSP to their prefix.
+    target = scene.lsp.fec.split()[-1] if scene.lsp.vrf else scene.lsp.destination
+    return _discard_by_rule(scene, scene.lsp.ingress, target)
 
 
 def return_rule(scene: Scene) -> Fault:
