@@ -335,8 +335,10 @@ static void take_vrf_route(struct lsping_reader *reader, const struct lsping_rec
 		if (!read_remote_path(path, &import))
 			continue;
 		check_vrf_backend(reader);
+		/* FRR 10.3 leaves "multipath" on a path whose next hop has become invalid. */
 		import.in_use =
-			lsping_bgp_path_is_best(path) || lsping_field_flag(path, "multipath");
+			lsping_bgp_path_is_best(path) ||
+			(lsping_field_flag(path, "multipath") && lsping_field_flag(path, "valid"));
 		kept = lsping_reader_alloc(reader, sizeof(*kept));
 		*kept = import;
 		vpn_imports_add(&state->imports, kept);
