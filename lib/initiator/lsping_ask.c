@@ -51,7 +51,7 @@ const char *lsping_explanation_keyword(enum lsping_explanation_outcome outcome)
 	return keywords[outcome];
 }
 
-/* No router's tables explain a limit, an MTU, a refused option or a fault on the way back. */
+/* No router's tables explain a limit, an MTU, a refused option or a fault on the return path. */
 static bool can_be_explained(const struct lsping_verdict *verdict)
 {
 	const struct lsping_probe *probe = verdict->probe;

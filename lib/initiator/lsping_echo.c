@@ -82,6 +82,13 @@ static struct lsping_msg *fill_message(const struct lsping_initiator *initiator,
 	return msg;
 }
 
+/* A reply to another port may be hashed onto another path, and filters often let 3503 through. */
+static uint16_t reply_port(const struct lsping_initiator *initiator,
+			   const struct lsping_echo *echo)
+{
+	return echo->fallback == LSPING_FALLBACK_PORT ? LSPING_PORT : initiator->host->port;
+}
+
 static struct lsping_msg *fill_bare_message(const struct lsping_initiator *initiator,
 					    const struct lsping_echo *echo)
 {
@@ -101,7 +108,7 @@ static struct lsping_msg *fill_bare_message(const struct lsping_initiator *initi
 	msg->proxy = (struct lsping_proxy_params){
 		.reply_mode = LSPING_REPLY_NONE,
 		.ttl = 1,
-		.source_port = initiator->host->port,
+		.source_port = reply_port(initiator, echo),
 		.destination = echo->destination,
 	};
 	/* RFC 8029 3.5: unlike the run's own padding, this is never copied into the reply. */
@@ -125,7 +132,7 @@ static void fill_frame(const struct lsping_initiator *initiator, const struct ls
 		.ip_ttl = 1,
 		.source = echo->source ? *echo->source : initiator->result.source,
 		.destination = echo->destination,
-		.source_port = initiator->host->port,
+		.source_port = reply_port(initiator, echo),
 		.destination_port = LSPING_PORT,
 	};
 	for (unsigned int i = 0; depth; i++)
@@ -163,7 +170,7 @@ static void make_proxy_request(const struct lsping_initiator *initiator,
 	*params = (struct lsping_proxy_params){
 		.reply_mode = msg->header.reply_mode,
 		.ttl = request->ttl,
-		.source_port = initiator->host->port,
+		.source_port = reply_port(initiator, echo),
 		.global_flags = msg->header.flags,
 		.destination = echo->destination,
 	};

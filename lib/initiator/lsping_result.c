@@ -125,6 +125,7 @@ const char *lsping_fallback_keyword(enum lsping_fallback fallback)
 		[LSPING_FALLBACK_UDP] = "udp",
 		[LSPING_FALLBACK_ROUTER_ALERT] = "router-alert",
 		[LSPING_FALLBACK_ORDER] = "order",
+		[LSPING_FALLBACK_PORT] = "port",
 	};
 
 	return keywords[fallback];

@@ -66,6 +66,7 @@ enum lsping_fallback {
 	LSPING_FALLBACK_UDP,	      /* reply mode 2, without the configured order */
 	LSPING_FALLBACK_ROUTER_ALERT, /* reply mode 3 */
 	LSPING_FALLBACK_ORDER,	      /* an order: any other LSP, or the control channel */
+	LSPING_FALLBACK_PORT,	      /* reply mode 2, to UDP port 3503 */
 	LSPING_FALLBACKS,
 };
 

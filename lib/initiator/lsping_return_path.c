@@ -85,6 +85,7 @@ static const struct lsping_return_path_plan *plan_fallback(enum lsping_fallback 
 			.path_count = array_size(paths),
 			.paths = paths,
 		},
+		[LSPING_FALLBACK_PORT] = { .mode = LSPING_REPLY_UDP },
 	};
 
 	return &plans[fallback];

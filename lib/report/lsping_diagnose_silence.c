@@ -78,7 +78,7 @@ void lsping_diagnose_silent(const struct lsping_diagnosis *diag)
 	} else if (request->reply.kind >= LSPING_REPLY_CHOICE_CONTROL_CHANNEL ||
 		   (request->reply_given && request->order.count)) {
 		bputs(diag->advice,
-		      "The way back that was asked for may be missing or broken: try \"reply mode udp\".");
+		      "The return path that was asked for may be missing or broken: try \"reply mode udp\".");
 	} else if (!IS_IPADDR_NONE(&request->proxy)) {
 		bputs(diag->advice, "The proxy may be silent too. Ping from the proxy itself.");
 	} else if (!verdict->hop) {
@@ -87,7 +87,7 @@ void lsping_diagnose_silent(const struct lsping_diagnosis *diag)
 		bputs(diag->text, ", nor could any router beyond be shown to answer at all");
 		bprintfrr(
 			diag->advice,
-			"A dead link looks the same as routers that do not answer LSP ping, or have no way back to %pIA. Check that link, then \"show mpls oam statistics\" at its far end.",
+			"A dead link looks the same as routers that do not answer LSP ping, or have no route back to %pIA. Check that link, then \"show mpls oam statistics\" at its far end.",
 			&diag->result->source);
 	}
 }
@@ -116,6 +116,9 @@ void lsping_diagnose_lost_replies(const struct lsping_result *result,
 	if (!IS_IPADDR_NONE(&trace->lost_source))
 		bprintfrr(text, " Replies from %pIA to %pIA are lost, and those to %pIA arrive.",
 			  &trace->lost_from, &trace->lost_source, &trace->source);
+	else if (probe->fallback == LSPING_FALLBACK_PORT)
+		bprintfrr(text, " Replies from %pIA to %pIA are lost, except to UDP port %d.",
+			  &probe->from, &result->source, LSPING_PORT);
 	else
 		bprintfrr(text,
 			  " Replies from %pIA to %pIA are lost, except in reply mode %u (%s).",

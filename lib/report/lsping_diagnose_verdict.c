@@ -129,7 +129,7 @@ static void bad_return_path(const struct lsping_diagnosis *diag)
 
 	bprintfrr(diag->text, "the way out is good, but %s ", diag->router.text);
 	if (return_path && return_path->check == LSPING_RETURN_PATH_INVALID)
-		bprintfrr(diag->text, "names %s as the way back, which fails here: %s",
+		bprintfrr(diag->text, "names %s as the return path, which fails here: %s",
 			  return_path->has_fec ? lsping_phrase_fec(&return_path->fec).text
 					       : "an LSP",
 			  lsping_return_code_name(return_path->code));
@@ -325,7 +325,7 @@ static void diagnose_location(const struct lsping_diagnosis *diag)
 		return;
 	}
 	if (verdict->reason == LSPING_REASON_RETURN_PATH) {
-		bputs(diag->text, "Broken on the way back: ");
+		bputs(diag->text, "Broken on the return path: ");
 		return;
 	}
 

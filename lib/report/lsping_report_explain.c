@@ -110,7 +110,7 @@ static void put_address_option(struct fbuf *text, const char *name, const struct
 		bprintfrr(text, " %s %pIA", name, address);
 }
 
-/* The run's command, with just the options that choose its path and its way back. */
+/* The run's command, with just the options that choose its path and its return path. */
 static void put_command(struct fbuf *text, const struct lsping_request *request)
 {
 	char target[LSPING_TARGET_TEXT_SIZE];

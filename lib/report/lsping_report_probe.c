@@ -69,6 +69,8 @@ struct lsping_phrase lsping_phrase_return_path(const struct lsping_result *resul
 	if (probe->outcome != LSPING_PROBE_REPLY || !probe->reply_mode ||
 	    (plain && !request->verbose))
 		return lsping_phrase("%s", "");
+	if (probe->fallback == LSPING_FALLBACK_PORT)
+		return lsping_phrase("  reply to port %d", LSPING_PORT);
 	return lsping_phrase("  reply mode %u (%s%s%s%s)", probe->reply_mode,
 			     lsping_reply_mode_name(probe->reply_mode),
 			     return_path && return_path->has_fec ? ": " : "",

@@ -8,6 +8,7 @@
 #include <linux/errqueue.h>
 
 #include "lib/codec/lsping_codes.h"
+#include "lib/codec/lsping_msg.h"
 #include "lspingd/lsping_main.h"
 #include "lspingd/net/lsping_net_private.h"
 
@@ -193,6 +194,19 @@ static void receive_reply(const struct lsping_rx_socket *sock, const struct lspi
 	lsping_net_listener->reply(&reply);
 }
 
+/* Port 3503 also gets the replies to those rechecks that were sent from it. */
+static void receive_on_server(const struct lsping_rx_socket *sock, const struct lsping_rx *rx,
+			      unsigned int index)
+{
+	struct lsping_header header;
+
+	if (lsping_header_decode(&header, rx->bytes[index], rx->msg[index].msg_len) &&
+	    header.type == LSPING_MSG_REPLY)
+		receive_reply(sock, rx, index);
+	else
+		receive_request(sock, rx, index);
+}
+
 static void receive_error(bool v4, const struct lsping_rx *rx, unsigned int index)
 {
 	const struct sock_extended_err *error;
@@ -296,7 +310,7 @@ static void start_family(struct family *family, int domain)
 	if (family->server.fd < 0)
 		return;
 
-	family->server.receive = receive_request;
+	family->server.receive = receive_on_server;
 	lsping_rx_socket_start(&family->server);
 	family->client.receive = receive_reply;
 	family->client.on_empty = read_errors;

@@ -269,7 +269,7 @@ def test_reply_that_arrives_on_the_wrong_lsp_fails_validation(net):
     net.r2.swap_label(3002, 4001)
     result = ping(net.r1, "rsvp east reply path rsvp:x")
     assert result["probes"][0]["returnCode"] == 3
-    assert not result["success"] and "Broken on the way back" in result["diagnosis"]
+    assert not result["success"] and "Broken on the return path" in result["diagnosis"]
 
 
 @pytest.mark.parametrize("path", ["rsvp:x", "rsvp-secondary:west"])

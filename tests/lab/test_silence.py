@@ -40,6 +40,14 @@ class TestLine:
         survey = net.r1.json("ping mpls all timeout 0.5")
         assert survey["broken"] == 0 and survey["replyLost"] > 0
 
+    def test_a_filter_that_lets_only_port_3503_in(self, net):
+        net.r1.nft("eth-r2", "ingress", "udp sport 3503 udp dport != 3503 drop",
+                   "ether type 0x8847 drop")
+        assert echoes_arrive(net.r1, net.r4)
+        for result in (net.r1.json(command) for command in self.RUNS):
+            assert verdict(result) == ("ok", "reply-lost")
+            assert "except to UDP port 3503" in result["diagnosis"]
+
     def test_a_link_that_loses_labelled_frames(self, net):
         net.r2.drop("eth-r3")
         assert not echoes_arrive(net.r1, net.r4)

@@ -53,6 +53,7 @@ struct sim_reply {
 	size_t cut; /* bytes to take off its end */
 	int64_t delay_us;
 	struct ipaddr to;
+	uint16_t port;
 };
 
 struct sim {

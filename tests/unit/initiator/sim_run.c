@@ -144,6 +144,7 @@ static void responder_sends(const struct lsping_packet *packet)
 	};
 	struct lsping_frame frame = packet->frame;
 
+	reply.port = frame.destination_port;
 	if (!packet->is_reply) {
 		reply.delay_us = 0;
 	} else if (sim.tamper) {
@@ -197,7 +198,7 @@ static void arrive(const struct transit *transit)
 	};
 	struct lsping_respond_ctx *ctx;
 
-	if (transit->frame.destination_port == PORT) {
+	if (transit->frame.destination_port == PORT || (transit->routed && transit->router == 1)) {
 		if (transit->router == 1)
 			hand_to_initiator(transit);
 		else

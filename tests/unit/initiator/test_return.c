@@ -246,7 +246,7 @@ static void test_silence_may_be_the_return_paths_fault(void **state)
 	sim_ldp_line(4);
 	sim_request(LSPING_RUN_PING, 4)->reply.kind = LSPING_REPLY_CHOICE_REVERSE_LSP;
 	assert_int_equal(sim_run()->verdict.reason, LSPING_REASON_SILENT);
-	assert_non_null(strstr(sim.text, "The way back that was asked for may be missing"));
+	assert_non_null(strstr(sim.text, "The return path that was asked for may be missing"));
 }
 
 int main(void)

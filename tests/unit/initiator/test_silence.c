@@ -119,6 +119,24 @@ static void test_another_reply_mode(void **state)
 	assert_every_run(4, "no-reply");
 }
 
+static void only_port_3503_returns(struct sim_reply *reply)
+{
+	if (reply->port != LSPING_PORT)
+		reply->copies = 0;
+}
+
+static void test_another_port(void **state)
+{
+	sim_ldp_line(4);
+	sim.tamper = only_port_3503_returns;
+	assert_every_run(4, "reply-lost");
+	assert_says("are lost, except to UDP port 3503");
+
+	sim.link[2].drops = true;
+	sim_request(LSPING_RUN_TRACE, 4);
+	assert_false(sim_run()->success);
+}
+
 static void no_way_to_the_loopback(struct sim_reply *reply)
 {
 	if (reply->router >= 3 && ntohl(reply->to.ipaddr_v4.s_addr) >> 24 != 10)
@@ -258,6 +276,7 @@ int main(void)
 		SIM_TEST(test_total_silence_proves_nothing),
 		SIM_TEST(test_a_dead_link_is_broken_if_the_egress_answers_by_another),
 		SIM_TEST(test_another_reply_mode),
+		SIM_TEST(test_another_port),
 		SIM_TEST(test_another_source),
 		SIM_TEST(test_another_lsp),
 		SIM_TEST(test_lost_packets),
