@@ -185,7 +185,7 @@ static void audit_unlabelled_nexthops(struct lsping_audit *audit,
 		lsping_finding_say(audit, " goes on unlabelled ");
 		lsping_finding_say_via(audit, &downstream.gateway, downstream.ifindex);
 		if (forwarding.count > 1)
-			lsping_finding_say(audit, ", one of %zu equal-cost legs,",
+			lsping_finding_say(audit, ", one of %zu equal-cost next hops,",
 					   forwarding.count);
 		lsping_finding_say(audit, " because that neighbour gave no label.");
 		lsping_finding_end(audit);

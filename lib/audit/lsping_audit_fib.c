@@ -93,7 +93,7 @@ static void say_difference(struct lsping_audit *audit, const struct difference *
 		lsping_finding_say(audit, difference->missing ? ", but zebra has it "
 							      : ", which zebra did not ask for");
 	} else {
-		lsping_finding_say(audit, " lacks a leg in the kernel: zebra also has it ");
+		lsping_finding_say(audit, " lacks a next hop in the kernel: zebra also has it ");
 	}
 	if (difference->missing)
 		say_nexthop(audit, &difference->intended);
@@ -185,7 +185,7 @@ static void audit_unlabelled_route_nexthops(struct lsping_audit *audit,
 		begin_route_finding(audit, LSPING_CAUSE_UNLABELLED_ROUTE_NEXTHOP, key);
 		lsping_finding_say(audit, " has no label ");
 		lsping_finding_say_via(audit, &unlabelled.gateway, unlabelled.ifindex);
-		lsping_finding_say(audit, ", one of %zu equal-cost legs.", count);
+		lsping_finding_say(audit, ", one of %zu equal-cost next hops.", count);
 		lsping_finding_end(audit);
 	}
 }

@@ -46,7 +46,8 @@ static void add_explanation(struct json_object *json, const struct lsping_explan
 void lsping_json_add_explanations(struct json_object *json, const struct lsping_result *result)
 {
 	const struct lsping_explanations *all = &result->explanations;
-	struct json_object *array = all->first ? lsping_json_add_array(json, "explanations") : NULL;
+	struct json_object *array =
+		all->first ? lsping_json_add_array(json, "explanations") : NULL;
 	char text[LSPING_DIAGNOSIS_SIZE];
 
 	for (const struct lsping_explanation *one = all->first; one; one = one->next)

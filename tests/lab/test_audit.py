@@ -117,7 +117,7 @@ def test_an_ecmp_next_hop_with_no_label(net):
     for finding in wait_until(unlabelled):
         assert finding["interface"].startswith("eth-r3")
         assert "192.0.2.7/32" in finding["description"]
-        assert "equal-cost legs" in finding["description"]
+        assert "equal-cost next hops" in finding["description"]
 
 
 @pytest.mark.parametrize("protocol", [pytest.param("LDP", marks=on_line),

@@ -185,8 +185,9 @@ static void test_next_hops_are_compared_in_any_order(void **state)
 	assert_string_equal(audit(), "");
 
 	build_kernel_label(db, 100, TO_R3 " labels 30");
-	assert_string_equal(audit(), "kernel-differs: Label 100 lacks a leg in the kernel: zebra "
-				     "also has it via 10.0.25.5 on eth-r5 with label 50.");
+	assert_string_equal(audit(),
+			    "kernel-differs: Label 100 lacks a next hop in the kernel: zebra "
+			    "also has it via 10.0.25.5 on eth-r5 with label 50.");
 }
 
 static void test_routes(void **state)
@@ -245,9 +246,10 @@ static void test_an_ldp_next_hop_with_no_label(void **state)
 	build_label(db, 19, LSPING_OWNER_LDP, TO_R3 " labels 21, " TO_R5 " labels 3");
 	build_route(db, "192.0.2.4/32", LSPING_OWNER_LDP, TO_R3 " labels 21, " TO_R5);
 	assert_string_equal(
-		audit(), "unlabelled-leg: Label 19 (LDP 192.0.2.4/32) goes on unlabelled via "
-			 "10.0.25.5 on eth-r5, one of 2 equal-cost legs, because that neighbour "
-			 "gave no label.");
+		audit(),
+		"unlabelled-leg: Label 19 (LDP 192.0.2.4/32) goes on unlabelled via "
+		"10.0.25.5 on eth-r5, one of 2 equal-cost next hops, because that neighbour "
+		"gave no label.");
 	assert_string_equal(last.ifname, "eth-r5");
 }
 
@@ -255,7 +257,7 @@ static void test_a_next_hop_that_only_the_route_has(void **state)
 {
 	build_route(db, "192.0.2.4/32", LSPING_OWNER_LDP, TO_R3 " labels 21, " TO_R5);
 	assert_string_equal(audit(), "unlabelled-leg: The route to 192.0.2.4/32 has no label via "
-				     "10.0.25.5 on eth-r5, one of 2 equal-cost legs.");
+				     "10.0.25.5 on eth-r5, one of 2 equal-cost next hops.");
 }
 
 static void test_mpls_input_off(void **state)

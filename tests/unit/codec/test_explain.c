@@ -13,7 +13,8 @@ static char text[LSPING_FINDING_TEXT_SIZE];
 /* Decodes an answer that has these findings. */
 static bool read_answer(struct bytes value)
 {
-	const struct lsping_raw_tlv tlv = { LSPING_EXPLAIN_TYPE_DEFAULT, value.length, value.data };
+	const struct lsping_raw_tlv tlv = { LSPING_EXPLAIN_TYPE_DEFAULT, value.length,
+					    value.data };
 
 	return lsping_explain_decode(&explain, &tlv);
 }
@@ -68,7 +69,8 @@ static void test_an_answer_with_every_field(void **state)
 	assert_bytes(bytes, lsping_msg_encode(msg, bytes, sizeof(bytes)),
 		     hex(REPLY "fbfc 0070 " MAGIC "01 02 0000  0008 0064 "
 			       "0001 0004 00000013  0002 0004 00000003  0003 0004 00000007 "
-			       "0004 0005 6574682e37 000000  0005 0010 " DB8("03")
+			       "0004 0005 6574682e37 000000  "
+			       "0005 0010 20010db8 00000000 00000000 00000003 "
 			       "0006 0005 18 c6336400 000000 "
 			       "0007 000c 0001 0005 c0000204 20 000000 "
 			       "0008 000c 000c 0005 c0000209 20 000000"));
@@ -82,12 +84,12 @@ static void test_an_answer_with_every_field(void **state)
 static void test_what_is_out_of_bounds_spoils_the_answer(void **state)
 {
 	static const char *const bad[] = {
-		ANSWER "0066 0008 0001 0004 00100000",	       /* a label of 21 bits */
-		ANSWER "0066 0008 0001 0002 00130000",	       /* a short label */
-		ANSWER "0066 0008 0004 0004 1b5b324a",	       /* a terminal's escape */
-		ANSWER "0066 0008 0004 0004 613b7262",	       /* "a;rb" */
-		ANSWER "0066 0008 0004 0004 61006262",	       /* a zero inside a name */
-		ANSWER "0066 0004 0004 0000",		       /* an empty name */
+		ANSWER "0066 0008 0001 0004 00100000", /* a label of 21 bits */
+		ANSWER "0066 0008 0001 0002 00130000", /* a short label */
+		ANSWER "0066 0008 0004 0004 1b5b324a", /* a terminal's escape */
+		ANSWER "0066 0008 0004 0004 613b7262", /* "a;rb" */
+		ANSWER "0066 0008 0004 0004 61006262", /* a zero inside a name */
+		ANSWER "0066 0004 0004 0000",	       /* an empty name */
 		ANSWER "0066 0014 0004 0010 61616161 61616161 61616161 61616161",
 		ANSWER "0066 000c 0005 0008 c0000204 c0000204", /* neither IP version */
 		ANSWER "0066 000c 0006 0005 21 c6336400 000000",
