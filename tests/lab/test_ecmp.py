@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""`traceroute mpls multipath` over two diamonds: every path, and the one bad leg among them."""
+"""`traceroute mpls multipath` over two diamonds: every path, and the one bad link among them."""
 
 import re
 from collections import defaultdict
@@ -16,7 +16,7 @@ pytestmark = pytest.mark.topology("ecmp")
 # A long timeout costs nothing where every probe is answered.
 LOSSY_TRACE = "traceroute mpls multipath ldp 192.0.2.7"
 TRACE = LOSSY_TRACE + " timeout 20"
-LEG = "10.1.45.5"  # r5's end of the second link from r4
+SECOND_LINK = "10.1.45.5"  # r5's end of the second link from r4
 
 
 def nexthops(path):
@@ -88,16 +88,16 @@ def test_the_text_gives_each_path_its_destination_and_the_totals(net):
     assert re.search(r"12 found, 0 broken, 0 unexplored", output.text)
 
 
-def test_one_leg_dropping_is_named(net):
+def test_one_link_dropping_is_named(net):
     net.r4.drop("eth-r5-2")
     result = net.r1.json(LOSSY_TRACE)
     assert not result["success"] and totals(result) == (8, 4, 0)
     for path in result["paths"]:
-        assert (LEG in nexthops(path)) == (path["status"] == "broken")
-    assert f"on the link from 192.0.2.4 to {LEG}" in result["diagnosis"]
+        assert (SECOND_LINK in nexthops(path)) == (path["status"] == "broken")
+    assert f"on the link from 192.0.2.4 to {SECOND_LINK}" in result["diagnosis"]
 
 
-def test_one_leg_with_no_label_is_named(net):
+def test_one_nexthop_with_no_label_is_named(net):
     label = net.r4.ldp_label("192.0.2.7")
     node = ["mpls ldp", "address-family ipv4"]
     net.r6.configure("access-list not-r7 deny 192.0.2.7/32", "access-list not-r7 permit any",
@@ -108,7 +108,7 @@ def test_one_leg_with_no_label_is_named(net):
     def stack_depths():
         return sorted(len(hop.labels) for hop in net.r4.tables().labels[label].nexthops)
 
-    # By default ldpd leaves the leg out of the label table, and only r4's own route has it.
+    # By default ldpd leaves that next hop out of the label table, and only r4's own route has it.
     wait_until(lambda: stack_depths() == [1, 1])
     wait_until(lambda: net.r4.vty("ldpd", "show mpls ldp neighbor").text.count("OPER") == 4)
     wait_until(lambda: net.r4.json(TRACE)["pathsFound"] == 2)
@@ -148,7 +148,7 @@ def test_a_probe_that_arrives_elsewhere_is_noticed(net):
     assert not result["success"] and totals(result) == (8, 0, 4)
     for path in paths(result, "unexplored"):
         assert path["reason"] == "mispredicted" and "10.0.45.5" in nexthops(path)
-        assert path["hops"][-1]["arrival"]["interfaceAddress"] == LEG
+        assert path["hops"][-1]["arrival"]["interfaceAddress"] == SECOND_LINK
 
 
 def test_a_path_that_no_address_takes_is_not_called_good(net):

@@ -16,7 +16,7 @@ pytestmark = pytest.mark.topology("ecmp")
 
 PACKETS = 1024
 LABEL = 9000
-LEGS = [101, 102, 103, 104, 105]  # each next hop is known by the label that it swaps to
+SWAPS = [101, 102, 103, 104, 105]  # each next hop is known by the label that it swaps to
 INDICATOR = 7
 VARIED = -1
 FIRST_LABEL = 200 * 1024
@@ -69,9 +69,9 @@ SHAPES = {
 }
 
 
-def set_legs(net, interfaces):
-    net.r4.set_label(LABEL, " ".join(f"nexthop as {leg} via inet 10.0.45.5 dev {interface}"
-                                     for leg, interface in zip(LEGS, interfaces)))
+def set_nexthops(net, interfaces):
+    net.r4.set_label(LABEL, " ".join(f"nexthop as {swap} via inet 10.0.45.5 dev {interface}"
+                                     for swap, interface in zip(SWAPS, interfaces)))
 
 
 def ask(prober, shape, offer, value):
@@ -83,16 +83,16 @@ def ask(prober, shape, offer, value):
 
 
 def predict(prober, shape):
-    """Offers the values until each has a leg: a responder may answer for only some."""
-    legs = {}
-    while left := [value for value in shape.values if value not in legs]:
+    """Offers the values until each has a next hop: a responder may answer for only some."""
+    swaps = {}
+    while left := [value for value in shape.values if value not in swaps]:
         offer = multipath.encode_set(shape.kind, left[:256] if shape.kind == ADDRESSES else left,
                                      shape.family)
         claims = [(value, mapping.top_label) for mapping in ask(prober, shape, offer, left[0])
                   for value in mapping.sets[0]]
         assert claims and len(claims) == len(dict(claims)) and set(dict(claims)) <= set(left)
-        legs.update(claims)
-    return legs
+        swaps.update(claims)
+    return swaps
 
 
 def observe(net, prober, shape):
@@ -104,15 +104,15 @@ def observe(net, prober, shape):
     return {packet.echo.sequence: packet.labels[0][0] for packet in capture.requests()}
 
 
-def wait_for_legs(prober, legs):
-    wait_until(lambda: [m.top_label for m in ask(prober, Shape(), b"", 0x7F000001)] == legs)
+def wait_for_swaps(prober, swaps):
+    wait_until(lambda: [m.top_label for m in ask(prober, Shape(), b"", 0x7F000001)] == swaps)
 
 
 @pytest.fixture
 def prober(net):
     prober = Prober(net.r2, net.r4)
-    set_legs(net, ["eth-r5"] * len(LEGS))
-    wait_for_legs(prober, LEGS)
+    set_nexthops(net, ["eth-r5"] * len(SWAPS))
+    wait_for_swaps(prober, SWAPS)
     return prober
 
 
@@ -122,20 +122,20 @@ def test_every_prediction_matches_the_kernel(net, prober, name):
     prober = Prober(net.r2, net.r4, shape.family)
     seen = observe(net, prober, shape)
     assert predict(prober, shape) == seen
-    assert len(set(seen.values())) == (len(LEGS) if shape.spreads else 1)
+    assert len(set(seen.values())) == (len(SWAPS) if shape.spreads else 1)
 
 
 def test_dead_next_hops_get_nothing_and_the_rest_close_ranks(net, prober):
     net.r4.ip("link add shut type veth peer name unplugged", "link set shut up",
               "link set unplugged up", undo=["link del shut"])
-    set_legs(net, ["eth-r5", "shut", "eth-r5", "unplugged", "eth-r5"])
+    set_nexthops(net, ["eth-r5", "shut", "eth-r5", "unplugged", "eth-r5"])
     net.r4.ip("link set shut down")
     wait_until(lambda: net.r4.run(f"ip -M route show {LABEL}").text.count("linkdown") == 2)
     net.wait_until_up()
-    wait_for_legs(prober, LEGS[::2])
+    wait_for_swaps(prober, SWAPS[::2])
     seen = observe(net, prober, Shape())
     assert predict(prober, Shape()) == seen
-    assert set(seen.values()) == set(LEGS[::2])
+    assert set(seen.values()) == set(SWAPS[::2])
 
 
 def test_all_of_127_8_gets_a_small_answer_for_part_of_it(prober):
@@ -143,7 +143,7 @@ def test_all_of_127_8_gets_a_small_answer_for_part_of_it(prober):
     found = ask(prober, Shape(), offer, 0x7F000001)
     values = sorted(value for mapping in found for value in mapping.sets[0])
     assert values == list(range(0x7F000000, 0x7F000000 + len(values)))
-    assert all(mapping.sets[0] for mapping in found) and len(found) == len(LEGS)
+    assert all(mapping.sets[0] for mapping in found) and len(found) == len(SWAPS)
     assert sum(len(mapping.values(MULTIPATH)[0]) for mapping in found) < 1500
 
 
@@ -151,7 +151,7 @@ def test_all_of_127_8_gets_a_small_answer_for_part_of_it(prober):
                                    + bytes(128)], ids=["type 0", "mask of zeros"])
 def test_an_empty_offer_gets_type_0(prober, offer):
     found = ask(prober, Shape(), offer, 0x7F000001)
-    assert [mapping.values(MULTIPATH) for mapping in found] == [[bytes(4)]] * len(LEGS)
+    assert [mapping.values(MULTIPATH) for mapping in found] == [[bytes(4)]] * len(SWAPS)
 
 
 @pytest.mark.parametrize("name, label_based", [("entropy label", True), ("one label", False)])

@@ -127,7 +127,7 @@ class Kernels:
 
     def _leave(self, paths: Paths, router: int, route: Route, beneath: tuple[int, ...], end: int,
                address: str, depth: int) -> None:
-        for hop in legs(route):
+        for hop in nexthops(route):
             labels, link = hop.labels + beneath, self.link(router, hop.interface)
             if link and Crossing(router, link, hop.gateway, bool(labels)) not in paths.crossings:
                 paths.crossings.append(Crossing(router, link, hop.gateway, bool(labels)))
@@ -135,6 +135,6 @@ class Kernels:
                          depth + 1)
 
 
-def legs(route: Route) -> list[NextHop]:
+def nexthops(route: Route) -> list[NextHop]:
     """A route's next hops, in an order that does not depend on which came up first."""
     return sorted(route.nexthops, key=lambda hop: hop.interface)

@@ -17,7 +17,7 @@ from .lsps import LSPS, Lsp
 from .paths import Kernels
 from .plan import Case
 from .report import Record
-from .scene import DoesNotApply, Scene
+from .trial import DoesNotApply, Trial
 from .traffic import Counter
 from .verdicts import Json
 
@@ -94,11 +94,11 @@ class Bench:
             self.kernels = wait_until(recovered, "the LSPs to recover", RECOVERY)
         return True
 
-    def _plant(self, case: Case, scene: Scene, kinds: Sequence[Kind]) -> list[Kind]:
+    def _plant(self, case: Case, trial: Trial, kinds: Sequence[Kind]) -> list[Kind]:
         for kind in kinds:
-            scene.dice = case.dice(kind.name)
+            trial.dice = case.dice(kind.name)
             try:
-                scene.faults.append(kind.plant(scene))
+                trial.faults.append(kind.plant(trial))
             except DoesNotApply:
                 continue
             self._cost = max(self._cost, kind.cost)
@@ -110,29 +110,29 @@ class Bench:
         command = f"{COMMANDS[kind]} {lsp.fec} {options} json"
         return dict(self.net[f"r{lsp.ingress}"].vty("lspingd", command).json())
 
-    def _options(self, case: Case, scene: Scene, kind: str, pace: Pace) -> str:
-        words = [f"timeout {pace.timeout}"] + [f"size {scene.size}"] * bool(scene.size)
+    def _options(self, case: Case, trial: Trial, kind: str, pace: Pace) -> str:
+        words = [f"timeout {pace.timeout}"] + [f"size {trial.size}"] * bool(trial.size)
         if kind == "ping":
             words.append("repeat 2 interval 20")
-        if kind != "multipath" and scene.forward.count > 1:
+        if kind != "multipath" and trial.forward.count > 1:
             address = f"127.0.0.{case.dice('destination').randrange(1, 255)}"
-            words.append(f"destination {'::ffff:' * (scene.lsp.family == 6)}{address}")
+            words.append(f"destination {'::ffff:' * (trial.lsp.family == 6)}{address}")
         return " ".join(words)
 
-    def _observe(self, case: Case, scene: Scene, kinds: Sequence[str],
+    def _observe(self, case: Case, trial: Trial, kinds: Sequence[str],
                  pace: Pace) -> tuple[Traffic, dict[str, Json]]:
         """Runs, and the traffic, from a time in which neither it nor any route changed."""
         def count() -> Traffic:
-            return self.counter.count(scene.lsp, scene.entry_label, scene.many_flows, scene.size,
+            return self.counter.count(trial.lsp, trial.entry_label, trial.many_flows, trial.size,
                                       pace.wait)
 
         def run(kind: str) -> Json:
-            return self._run(scene.lsp, kind, self._options(case, scene, kind, pace))
+            return self._run(trial.lsp, kind, self._options(case, trial, kind, pace))
 
         for _ in range(ROUNDS):
             self.counter.routes_changed()
             before = count()
-            for prepare in scene.before_runs:
+            for prepare in trial.before_runs:
                 prepare()
             with ThreadPoolExecutor(len(kinds)) as pool:
                 runs = dict(zip(kinds, pool.map(run, kinds)))
@@ -145,18 +145,18 @@ class Bench:
         lsp = case.lsp(self.net.machine.frr_release)
         record.lsp = str(lsp)
         wait_until(lambda: self._assert_healthy(self.kernels, lsp), "a healthy start", 10)
-        scene = Scene(self.net, self.kernels, lsp, case.dice("scene"))
-        planted = self._plant(case, scene, case.kinds)
-        planted += self._plant(case, scene, case.partners(planted[0]))
+        trial = Trial(self.net, self.kernels, lsp, case.dice("trial"))
+        planted = self._plant(case, trial, case.kinds)
+        planted += self._plant(case, trial, case.partners(planted[0]))
         record.kinds = [kind.name for kind in planted]
-        record.faults = [fault.text for fault in scene.faults]
+        record.faults = [fault.text for fault in trial.faults]
         if self._cost >= Cost.ROUTING:
             self.counter.wait_until_steady(QUIET)
 
         pending = list(COMMANDS)
         for pace in (QUICK, PATIENT):
-            traffic, runs = self._observe(case, scene, pending, pace)
-            judge = Judge(self.net.topology.links, lsp.ingress, lsp.egress, scene.faults, traffic)
+            traffic, runs = self._observe(case, trial, pending, pace)
+            judge = Judge(self.net.topology.links, lsp.ingress, lsp.egress, trial.faults, traffic)
             judgements = {kind: judge.judge(kind, run) for kind, run in runs.items()}
             record.traffic, record.answerable = str(traffic), judge.answerable
             for kind, judgement in judgements.items():

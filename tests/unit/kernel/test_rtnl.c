@@ -169,7 +169,7 @@ static mpls_label_t pushed_label(void)
 	return hop.labels[0];
 }
 
-static void label_keeps_its_legs_in_order(void **state)
+static void label_keeps_its_nexthops_in_order(void **state)
 {
 	struct lsping_nexthop first, second;
 
@@ -400,7 +400,7 @@ static void a_lookups_answer_can_replace_the_copy(void **state)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		TEST(label_keeps_its_legs_in_order),
+		TEST(label_keeps_its_nexthops_in_order),
 		TEST(only_a_link_that_carries_labels_costs_a_reload),
 		TEST(mpls_input_outlives_link_messages),
 		TEST(ip_settings_come_with_a_link_and_are_followed),

@@ -16,7 +16,7 @@
 static struct lsping_mpset offer;
 
 /* Label 20 gets next hops 10.0.23.3 and up. One of them may be dead, and one give no label. */
-static void build_legs(unsigned int count, int dead, int unlabelled)
+static void build_nexthops(unsigned int count, int dead, int unlabelled)
 {
 	static struct lsping_nexthop hops[LSPING_HOPS_MAX];
 	struct lsping_fib_update update = { LSPING_OWNER_LDP, count, hops };
@@ -82,7 +82,7 @@ static void test_the_set_is_divided_among_live_next_hops(void **state)
 					 LSPING_MP_ADDRESS_MASK };
 	static const bool dead[] = { false, true, false, false };
 
-	build_legs(4, 1, -1);
+	build_nexthops(4, 1, -1);
 	for (size_t i = 0; i < array_size(types); i++) {
 		request_offering(types[i], 64);
 		assert_string_equal(rig_send("20:1"), "8/1");
@@ -94,7 +94,7 @@ static void test_the_set_is_divided_among_live_next_hops(void **state)
 
 static void test_no_set_in_the_request_gives_none_in_the_reply(void **state)
 {
-	build_legs(2, -1, -1);
+	build_nexthops(2, -1, -1);
 	assert_string_equal(rig_trace(FEC, "20", "20:1"), "8/1");
 	assert_int_equal(rig.reply.mapping_count, 2);
 	assert_false(rig.reply.mapping[0].multipath.present);
@@ -109,7 +109,7 @@ static void test_a_bad_set_is_malformed(void **state)
 {
 	struct lsping_mapping *mapping = request_offering(LSPING_MP_RANGES, 4);
 
-	build_legs(2, -1, -1);
+	build_nexthops(2, -1, -1);
 	mapping->multipath.length = 4;
 	assert_string_equal(rig_send("20:1"), "1/0");
 
@@ -122,7 +122,7 @@ static void test_a_bad_set_is_malformed(void **state)
 
 static void test_a_large_set_is_answered_in_part(void **state)
 {
-	build_legs(16, -1, -1);
+	build_nexthops(16, -1, -1);
 	request_offering(LSPING_MP_RANGES, 100000);
 	assert_string_equal(rig_send("20:1"), "8/1");
 	assert_int_equal(rig.reply.mapping_count, 16);
@@ -131,7 +131,7 @@ static void test_a_large_set_is_answered_in_part(void **state)
 
 static void test_too_many_next_hops_leave_the_reachable_ones(void **state)
 {
-	build_legs(200, -1, -1);
+	build_nexthops(200, -1, -1);
 	for (uint32_t i = 0; i < 50; i++) {
 		struct lsping_mapping *mapping = request_offering(LSPING_MP_ADDRESS_MASK, 1);
 
@@ -146,7 +146,7 @@ static void test_too_many_next_hops_leave_the_reachable_ones(void **state)
 
 static void test_next_hops_that_differ_give_code_14(void **state)
 {
-	build_legs(2, -1, 1);
+	build_nexthops(2, -1, 1);
 	assert_string_equal(rig_trace(FEC, "20", "20:1"), "14/0");
 	assert_int_equal(rig.reply.mapping[0].return_code, 8);
 	assert_int_equal(rig.reply.mapping[1].return_code, 9);
@@ -203,7 +203,7 @@ static void test_a_labelled_flow_takes_one_member(void **state)
 {
 	ifindex_t members[3];
 
-	build_legs(1, -1, -1);
+	build_nexthops(1, -1, -1);
 	build_bond("east", BOND_MODE_8023AD, BOND_XMIT_POLICY_LAYER2, members);
 	request_offering(LSPING_MP_ADDRESS_MASK, 32);
 	assert_string_equal(rig_send("20:1"), "8/1");
@@ -247,7 +247,7 @@ static void test_active_backup(void **state)
 {
 	ifindex_t members[3];
 
-	build_legs(1, -1, -1);
+	build_nexthops(1, -1, -1);
 	build_bond("east", BOND_MODE_ACTIVEBACKUP, 0, members);
 	request_offering(LSPING_MP_ADDRESS_MASK, 32)->flags = LSPING_DS_LAG;
 	assert_string_equal(rig_send("20:1"), "8/1");
@@ -258,7 +258,7 @@ static void test_round_robin_is_one_link(void **state)
 {
 	ifindex_t members[3];
 
-	build_legs(1, -1, -1);
+	build_nexthops(1, -1, -1);
 	build_bond("east", BOND_MODE_ROUNDROBIN, 0, members);
 	request_offering(LSPING_MP_ADDRESS_MASK, 32)->flags = LSPING_DS_LAG;
 	assert_string_equal(rig_send("20:1"), "8/1");
@@ -271,7 +271,7 @@ static void test_the_incoming_member(void **state)
 	struct lsping_mapping *mapping;
 	ifindex_t members[3];
 
-	build_legs(1, -1, -1);
+	build_nexthops(1, -1, -1);
 	build_bond("west", BOND_MODE_8023AD, 0, members);
 	mapping = request_offering(LSPING_MP_ADDRESS_MASK, 1);
 	mapping->flags = LSPING_DS_LAG | LSPING_DS_WANT_INCOMING;
@@ -292,7 +292,7 @@ static void test_the_link_bundle_draft(void **state)
 	const struct lsping_draft_bundle *bundle = rig.reply.bundle;
 	ifindex_t members[3];
 
-	build_legs(1, -1, -1);
+	build_nexthops(1, -1, -1);
 	build_bond("east", BOND_MODE_8023AD, BOND_XMIT_POLICY_LAYER2, members);
 	request_offering(LSPING_MP_ADDRESS_MASK, 32);
 	rig.request.dsmap = true;

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Callable
 
 from ..judge import Fault
-from ..scene import Scene
+from ..trial import Trial
 from . import control, kernel, links, silence
 
 PAIRS = 0.25
@@ -25,7 +25,7 @@ class Cost(enum.IntEnum):
 
 @dataclass(frozen=True)
 class Kind:
-    plant: Callable[[Scene], Fault]
+    plant: Callable[[Trial], Fault]
     weight: float
     cost: Cost
 
@@ -34,7 +34,7 @@ class Kind:
         return self.plant.__name__.replace("_", "-")
 
 
-def nothing(_: Scene) -> Fault:
+def nothing(_: Trial) -> Fault:
     return Fault("nothing")
 
 
@@ -46,7 +46,7 @@ KINDS = [
     Kind(kernel.label_of_another_fec, 6, Cost.KERNEL),
     Kind(kernel.label_popped, 4, Cost.KERNEL),
     Kind(kernel.label_misdirected, 4, Cost.KERNEL),
-    Kind(kernel.leg_removed, 3, Cost.KERNEL),
+    Kind(kernel.nexthop_removed, 3, Cost.KERNEL),
     Kind(kernel.return_label_deleted, 5, Cost.KERNEL),
     Kind(kernel.wrong_vrf, 5, Cost.KERNEL),
     Kind(kernel.two_vrfs, 5, Cost.KERNEL),

@@ -41,7 +41,7 @@ def _label_line(label: int, protocol: str, hops: Sequence[NextHop]) -> str:
 
 
 @dataclass
-class Scene:
+class Trial:
     """Its methods leave their undoing with `net.undo`, and cost less than the Router's own."""
 
     net: Network
