@@ -12,6 +12,9 @@
 #define CHILD_SEQUENCE_BASE  (1U << 31)
 #define CHILD_SEQUENCE_BLOCK (2 * LSPING_LIMIT_PROBES)
 
+/* In units of 2^-32 seconds: 4 ms, which covers a timestamp that was rounded to milliseconds. */
+#define TIMESTAMP_ROUNDING (UINT64_C(1) << 24)
+
 /* The state of a probe that is needed only while the run goes on. */
 struct lsping_probe_state {
 	uint64_t timestamp;
@@ -366,6 +369,12 @@ static struct lsping_probe *find_probe(const struct lsping_initiator *initiator,
 	return &initiator->probes[index];
 }
 
+/* Some responders copy the timestamp through a coarser format. */
+static bool same_timestamp(uint64_t copied, uint64_t sent)
+{
+	return MIN(copied - sent, sent - copied) < TIMESTAMP_ROUNDING;
+}
+
 /* RFC 8029 4.6 and 5. A proxy stamps the request itself (RFC 7555 3.2.4.1). */
 static struct lsping_probe *match(const struct lsping_initiator *initiator,
 				  const struct lsping_header *header)
@@ -379,7 +388,7 @@ static struct lsping_probe *match(const struct lsping_initiator *initiator,
 		return probe;
 	if (header->type == LSPING_MSG_PROXY_REPLY && !state_of(initiator, probe)->recheck)
 		return NULL;
-	return header->sent == state_of(initiator, probe)->timestamp ? probe : NULL;
+	return same_timestamp(header->sent, state_of(initiator, probe)->timestamp) ? probe : NULL;
 }
 
 static uint32_t round_trip(const struct lsping_probe_state *state, int64_t received_us)
@@ -398,6 +407,7 @@ static void read_header(const struct lsping_initiator *initiator, struct lsping_
 	probe->reply_mode = header->reply_mode;
 	probe->from_proxy = header->type == LSPING_MSG_PROXY_REPLY;
 	probe->icmp_type = probe->icmp_code = 0;
+	probe->icmp_mtu = 0;
 	probe->reply_error = LSPING_REPLY_ERROR_NONE;
 }
 
@@ -561,7 +571,34 @@ void lsping_initiator_icmp(struct lsping_initiator *run, const struct lsping_icm
 	probe->from = error->from;
 	probe->icmp_type = error->type;
 	probe->icmp_code = error->code;
+	probe->icmp_mtu = error->mtu;
 	probe->rtt_us = round_trip(state, error->received_us);
+}
+
+unsigned int lsping_initiator_find_too_big(const struct lsping_initiator *run,
+					   struct lsping_icmp_error *error)
+{
+	const struct lsping_result *result = &run->result;
+	bool one_path =
+		!lsping_request_is_trace(&result->request) && !result->request.every_first_hop;
+	unsigned int found = 0;
+
+	if (result->state != LSPING_STATE_RUNNING ||
+	    result->source.ipa_type != error->from.ipa_type)
+		return 0;
+	for (uint32_t i = run->oldest; i < run->probe_count && !(found && one_path); i++) {
+		const struct lsping_probe *probe = &run->probes[i];
+
+		/* Routers differ in whether the MTU that they give leaves room for the labels. */
+		if (probe->outcome != LSPING_PROBE_PENDING || run->probe_states[i].icmp ||
+		    (uint32_t)probe->size + LSPING_MAX_LABELS * LSPING_LABEL_LEN <= error->mtu)
+			continue;
+		error->quoted = (struct lsping_header){ .handle = run->handle,
+							.sequence = probe->sequence,
+							.sent = run->probe_states[i].timestamp };
+		found++;
+	}
+	return found;
 }
 
 void lsping_initiator_sent(struct lsping_initiator *run, uint32_t sequence, int error,

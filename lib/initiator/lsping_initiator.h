@@ -79,6 +79,7 @@ struct lsping_icmp_error {
 	struct lsping_header quoted;
 	struct ipaddr from;
 	uint8_t type, code;
+	uint32_t mtu; /* or 0 */
 	int64_t received_us;
 };
 
@@ -121,6 +122,13 @@ void lsping_initiator_reply(struct lsping_initiator *run,
 
 /* The error becomes the probe's outcome only if no reply follows before the timeout. */
 void lsping_initiator_icmp(struct lsping_initiator *run, const struct lsping_icmp_error *error);
+
+/*
+ * For an error about size that quotes no more than the UDP header, as RFC 792 allows. Returns how
+ * many of the run's paths it may have come from, and fills in `quoted` for one of them.
+ */
+unsigned int lsping_initiator_find_too_big(const struct lsping_initiator *run,
+					   struct lsping_icmp_error *error);
 
 /*
  * Reports on a request that waited for ARP or ND: it has just been sent or, with an error,

@@ -5,8 +5,8 @@
 #include <zebra.h>
 
 #include "lib/initiator/lsping_echo.h"
+#include "lib/initiator/lsping_icmp.h"
 #include "lib/initiator/lsping_ping_private.h"
-#include "lib/initiator/lsping_recheck.h"
 #include "lib/initiator/lsping_vpn_ttl.h"
 
 /* The most that one tick sends, so that a run cannot hold up the event loop. */
@@ -214,11 +214,17 @@ static bool ends_at_endpoint(const struct lsping_initiator *initiator,
 	       !ipaddr_cmp(&probe->from, &request->target.address);
 }
 
-static enum lsping_reason silence_reason(const struct lsping_probe *probe)
+static enum lsping_reason silence_reason(const struct lsping_request *request,
+					 const struct lsping_probe *probe)
 {
 	if (probe->reply_error)
 		return LSPING_REASON_BAD_REPLY;
-	return lsping_probe_too_big(probe) ? LSPING_REASON_NO_REPLY : LSPING_REASON_SILENT;
+	if (lsping_probe_too_big(probe))
+		return LSPING_REASON_MTU;
+	/* With the largest TTL it is no proof of a loop: an egress may let the IP TTL expire. */
+	if (lsping_probe_time_exceeded(probe) && request->ttl < LSPING_LIMIT_TTL)
+		return LSPING_REASON_TTL_LIMIT;
+	return LSPING_REASON_SILENT;
 }
 
 static enum lsping_reason probe_reason(const struct lsping_initiator *initiator,
@@ -227,7 +233,7 @@ static enum lsping_reason probe_reason(const struct lsping_initiator *initiator,
 	if (probe->outcome == LSPING_PROBE_ONE_WAY)
 		return LSPING_REASON_ONE_WAY;
 	if (probe->outcome == LSPING_PROBE_TIMEOUT || probe->outcome == LSPING_PROBE_ICMP)
-		return silence_reason(probe);
+		return silence_reason(&initiator->result.request, probe);
 	/* A ping that expires in transit was either meant to, or is in a loop. */
 	if (probe->outcome == LSPING_PROBE_REPLY && !probe->from_proxy &&
 	    lsping_code_is_transit(probe->code))

@@ -9,6 +9,7 @@
 
 #include "lib/initiator/lsping_downstream_read.h"
 #include "lib/initiator/lsping_echo.h"
+#include "lib/initiator/lsping_icmp.h"
 #include "lib/initiator/lsping_ping_private.h"
 #include "lib/initiator/lsping_recheck.h"
 
@@ -46,6 +47,8 @@ static void tally(const struct lsping_result *result, struct lsping_ping_silence
 		if (probe->reason == LSPING_REASON_SILENT) {
 			silence->lost++;
 			silence->size = MAX(silence->size, probe->size);
+		} else if (lsping_probe_too_big(probe)) {
+			silence->any_fault = true;
 		} else if (probe->outcome == LSPING_PROBE_REPLY) {
 			silence->any_fault |=
 				lsping_reason_status(probe->reason) == LSPING_STATUS_BROKEN;

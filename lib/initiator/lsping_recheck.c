@@ -4,9 +4,6 @@
  */
 #include <zebra.h>
 
-#include <netinet/icmp6.h>
-#include <netinet/ip_icmp.h>
-
 #include "lib/base/lsping_address.h"
 #include "lib/db/lsping_link.h"
 #include "lib/initiator/lsping_downstream_read.h"
@@ -286,13 +283,4 @@ void lsping_recheck_stop(struct lsping_initiator *initiator, struct lsping_reche
 {
 	lsping_probes_abandon(initiator, recheck->first_sequence, recheck->sent);
 	recheck->pending = 0;
-}
-
-bool lsping_probe_too_big(const struct lsping_probe *probe)
-{
-	if (probe->outcome != LSPING_PROBE_ICMP)
-		return false;
-	if (IS_IPADDR_V6(&probe->from))
-		return probe->icmp_type == ICMP6_PACKET_TOO_BIG;
-	return probe->icmp_type == ICMP_DEST_UNREACH && probe->icmp_code == ICMP_FRAG_NEEDED;
 }

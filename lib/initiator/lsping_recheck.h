@@ -73,7 +73,4 @@ void lsping_recheck_stop(struct lsping_initiator *initiator, struct lsping_reche
 /* The best other source address that got a reply, or NULL. */
 const struct lsping_recheck_source *lsping_recheck_source(const struct lsping_recheck *recheck);
 
-/* Whether an ICMP error said that the request was too big for a link. */
-bool lsping_probe_too_big(const struct lsping_probe *probe);
-
 #endif /* LSPING_RECHECK_H */

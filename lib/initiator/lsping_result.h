@@ -31,7 +31,7 @@ enum lsping_reason {
 	/* Broken. */
 	LSPING_REASON_RETURN_CODE,   /* a router reported a fault: see the verdict's code */
 	LSPING_REASON_NO_REPLY,	     /* the request is lost from this hop on */
-	LSPING_REASON_MTU,	     /* the request exceeds the downstream's MTU */
+	LSPING_REASON_MTU,	     /* the request exceeds the downstream's MTU, or icmp_mtu */
 	LSPING_REASON_LOOP,	     /* this hop forwards just as the other hop did */
 	LSPING_REASON_UNLABELLED,    /* the downstream gave this router no label */
 	LSPING_REASON_INGRESS_ROUTE, /* traffic does not enter the LSP: see start_failure */
@@ -183,7 +183,8 @@ struct lsping_probe {
 	 */
 	bool at_endpoint;
 	uint8_t icmp_type, icmp_code;
-	int error; /* LSPING_PROBE_NOT_SENT: an errno */
+	uint32_t icmp_mtu; /* that an error about size gives, or 0 */
+	int error;	   /* LSPING_PROBE_NOT_SENT: an errno */
 
 	/* These do not change the outcome. With a reply_error, `from` sent the dropped reply. */
 	enum lsping_reply_error reply_error;

@@ -5,10 +5,8 @@
  */
 #include <zebra.h>
 
-#include <netinet/icmp6.h>
-#include <netinet/ip_icmp.h>
-
 #include "lib/initiator/lsping_downstream_read.h"
+#include "lib/initiator/lsping_icmp.h"
 #include "lib/initiator/lsping_recheck.h"
 #include "lib/initiator/lsping_trace_private.h"
 
@@ -181,7 +179,7 @@ static void end_in_silence(struct lsping_trace *trace, struct lsping_trace_node 
 		verdict = lsping_verdict_of(LSPING_REASON_BAD_REPLY);
 	else if (exceeds_mtu(&first->hop))
 		verdict = lsping_verdict_of(LSPING_REASON_MTU);
-	else if (witness || lsping_probe_too_big(&first->hop.probe))
+	else if (witness)
 		verdict = lsping_verdict_of(LSPING_REASON_NO_REPLY);
 	else
 		verdict = lsping_verdict_of(LSPING_REASON_SILENT);
@@ -225,18 +223,26 @@ void lsping_silence_continue(struct lsping_trace *trace, struct lsping_trace_nod
 /* Time exceeded from a new router shows that the probes are still getting further. */
 static bool shows_progress(const struct lsping_hop *hop)
 {
-	const struct lsping_probe *probe = &hop->probe;
-	uint8_t exceeded = IS_IPADDR_V6(&probe->from) ? ICMP6_TIME_EXCEEDED : ICMP_TIME_EXCEEDED;
+	return lsping_probe_time_exceeded(&hop->probe) &&
+	       ipaddr_cmp(&hop->probe.from, &hop->parent->probe.from);
+}
 
-	return probe->outcome == LSPING_PROBE_ICMP && probe->icmp_type == exceeded &&
-	       ipaddr_cmp(&probe->from, &hop->parent->probe.from);
+static void end_too_big(struct lsping_trace *trace, struct lsping_trace_node *node)
+{
+	struct lsping_verdict verdict = lsping_verdict_of(LSPING_REASON_MTU);
+
+	if (exceeds_mtu(&node->hop))
+		verdict.downstream = node->hop.via;
+	lsping_tree_publish_hop(trace, node);
+	lsping_tree_end_path(trace, node, verdict);
 }
 
 bool lsping_silence_try_again(struct lsping_trace *trace, struct lsping_trace_node *node)
 {
 	const struct lsping_recheck *recheck = node->recheck;
 
-	if (node->hop.probe.reply_error || shows_progress(&node->hop))
+	if (node->hop.probe.reply_error || shows_progress(&node->hop) ||
+	    lsping_probe_too_big(&node->hop.probe))
 		return false;
 	if (!recheck) {
 		node->timed_out = true;
@@ -252,6 +258,10 @@ bool lsping_silence_try_again(struct lsping_trace *trace, struct lsping_trace_no
 
 void lsping_silence_handle(struct lsping_trace *trace, struct lsping_trace_node *node)
 {
+	if (lsping_probe_too_big(&node->hop.probe)) {
+		end_too_big(trace, node);
+		return;
+	}
 	if (node->last_try) {
 		node->state = LSPING_NODE_DONE;
 		end_in_silence(trace, node->parent, node);

@@ -4,6 +4,7 @@
  */
 #include <zebra.h>
 
+#include "lib/initiator/lsping_icmp.h"
 #include "lib/initiator/lsping_initiator_private.h"
 #include "lib/initiator/lsping_vpn_ttl.h"
 
@@ -36,7 +37,7 @@ uint8_t lsping_vpn_ttl_next(struct lsping_vpn_ttl *search, const struct lsping_r
 {
 	const uint8_t ttl = probe->service_ttl;
 
-	if (!ttl || ttl >= LSPING_VPN_TTL_MAX || probe->from_proxy)
+	if (!ttl || ttl >= LSPING_VPN_TTL_MAX || probe->from_proxy || lsping_probe_too_big(probe))
 		return 0;
 	/* Beyond a border router, step over all the routers that have no responder at once. */
 	if (probe->outcome == LSPING_PROBE_TIMEOUT || probe->outcome == LSPING_PROBE_ICMP)

@@ -27,7 +27,8 @@ static void say_what_is_missing(const struct lsping_diagnosis *diag)
 		bputs(diag->text, "no request got a reply");
 	}
 	if (diag->probe->outcome == LSPING_PROBE_ICMP)
-		bprintfrr(diag->text, ", but for an ICMP error from %pIA", &diag->probe->from);
+		bprintfrr(diag->text, ", but for an error from %pIA (%s)", &diag->probe->from,
+			  lsping_phrase_outcome(diag->probe).text);
 }
 
 /* The finding of a ping's own trace, as a further sentence. */

@@ -6,6 +6,7 @@
 
 #include "lib/log.h"
 
+#include "lib/initiator/lsping_icmp.h"
 #include "lib/report/lsping_report_private.h"
 
 /* Whether the fault is in a downstream of the verdict's hop, rather than on the link into it. */
@@ -22,7 +23,7 @@ struct lsping_fault_location lsping_locate_fault(const struct lsping_result *res
 	const struct lsping_probe *probe = verdict->probe;
 	struct lsping_fault_location location = { .hop = hop ? hop->ttl : 0 };
 
-	if (probe && probe->outcome == LSPING_PROBE_REPLY)
+	if (probe && (probe->outcome == LSPING_PROBE_REPLY || lsping_probe_too_big(probe)))
 		location.router = probe->from;
 
 	if (hop && fault_is_downstream(verdict)) {
@@ -51,6 +52,16 @@ static void wrong_egress(const struct lsping_diagnosis *diag)
 		diag->advice,
 		"Hop %u may send another FEC's label. Run \"show mpls oam audit\" there and on %s.",
 		hop->ttl - 1U, diag->router.text);
+}
+
+static void reported_too_large(const struct lsping_diagnosis *diag)
+{
+	bprintfrr(diag->text, "%s cannot forward a request of %u bytes and its labels (%s)",
+		  diag->router.text, diag->probe->size, lsping_phrase_outcome(diag->probe).text);
+	bprintfrr(
+		diag->advice,
+		"Each label takes 4 bytes. Raise the MTU of the link that the LSP leaves %s by, at both ends.",
+		diag->router.text);
 }
 
 static void too_large(const struct lsping_diagnosis *diag)
@@ -153,7 +164,10 @@ static void diagnose_broken(const struct lsping_diagnosis *diag)
 		wrong_egress(diag);
 		break;
 	case LSPING_REASON_MTU:
-		too_large(diag);
+		if (lsping_probe_too_big(diag->probe))
+			reported_too_large(diag);
+		else
+			too_large(diag);
 		break;
 	case LSPING_REASON_LOOP:
 		loop(diag);
@@ -187,7 +201,12 @@ static void diagnose_broken(const struct lsping_diagnosis *diag)
 
 static void expired(const struct lsping_diagnosis *diag)
 {
-	if (diag->verdict->hop && diag->probe->outcome != LSPING_PROBE_REPLY)
+	if (lsping_probe_time_exceeded(diag->probe))
+		bprintfrr(
+			diag->text,
+			"the request's TTL runs out at %s, which sends ICMP time exceeded and no echo reply",
+			diag->router.text);
+	else if (diag->verdict->hop && diag->probe->outcome != LSPING_PROBE_REPLY)
 		bprintfrr(diag->text, "hop %u, the last one to try, did not answer",
 			  diag->verdict->hop->ttl);
 	else if (diag->verdict->hop)

@@ -6,7 +6,22 @@
 
 #include "lib/log.h"
 
+#include "lib/initiator/lsping_icmp.h"
 #include "lib/report/lsping_report_private.h"
+
+static struct lsping_phrase phrase_icmp(const struct lsping_probe *probe)
+{
+	const char *name = lsping_probe_icmp_name(probe);
+
+	if (!name)
+		return lsping_phrase("ICMP error, type %u code %u", probe->icmp_type,
+				     probe->icmp_code);
+	if (probe->icmp_mtu)
+		return lsping_phrase("ICMP %s, MTU %u", name, probe->icmp_mtu);
+	if (probe->icmp_code && !lsping_probe_too_big(probe))
+		return lsping_phrase("ICMP %s, code %u", name, probe->icmp_code);
+	return lsping_phrase("ICMP %s", name);
+}
 
 struct lsping_phrase lsping_phrase_outcome(const struct lsping_probe *probe)
 {
@@ -22,8 +37,7 @@ struct lsping_phrase lsping_phrase_outcome(const struct lsping_probe *probe)
 					     lsping_reply_error_keyword(probe->reply_error));
 		return lsping_phrase("no reply");
 	case LSPING_PROBE_ICMP:
-		return lsping_phrase("ICMP error, type %u code %u", probe->icmp_type,
-				     probe->icmp_code);
+		return phrase_icmp(probe);
 	case LSPING_PROBE_NOT_SENT:
 		if (probe->error == EHOSTUNREACH)
 			return lsping_phrase("not sent: the next hop does not answer ARP or ND");

@@ -243,12 +243,17 @@ static void read_errors(const struct lsping_rx_socket *sock)
 
 static bool set_options(int fd, int domain, bool server)
 {
-	/* RFC 8029 4.5 gives the TTL. A long reply is better fragmented than lost. */
+	/*
+	 * RFC 8029 4.5 gives the TTL. A long message is better fragmented than lost. Under
+	 * IP_PMTUDISC_DONT the kernel would keep "fragmentation needed" from the runs, and take
+	 * its MTU for that of the path to 127.0.0.1.
+	 */
 	if (domain == AF_INET)
 		return lsping_net_set_option(fd, IPPROTO_IP, IP_TTL, 255) &&
 		       lsping_net_set_option(fd, IPPROTO_IP, server ? IP_PKTINFO : IP_RECVERR,
 					     1) &&
-		       lsping_net_set_option(fd, IPPROTO_IP, IP_MTU_DISCOVER, IP_PMTUDISC_DONT);
+		       lsping_net_set_option(fd, IPPROTO_IP, IP_MTU_DISCOVER,
+					     server ? IP_PMTUDISC_DONT : IP_PMTUDISC_OMIT);
 	return lsping_net_set_option(fd, IPPROTO_IPV6, IPV6_V6ONLY, 1) &&
 	       lsping_net_set_option(fd, IPPROTO_IPV6, IPV6_UNICAST_HOPS, 255) &&
 	       lsping_net_set_option(fd, IPPROTO_IPV6, server ? IPV6_RECVPKTINFO : IPV6_RECVERR,

@@ -497,17 +497,33 @@ static void on_reply(const struct lsping_net_reply *reply)
 	tick(run);
 }
 
+/* The error quotes no handle, so it counts only if just one path's requests can have caused it. */
+static bool identify_too_big(struct lsping_icmp_error *error)
+{
+	unsigned int found = 0;
+	struct lsping_run *run;
+
+	frr_each (run_handles, &runs.running, run) {
+		found += lsping_initiator_find_too_big(run->initiator, error);
+		if (found > 1)
+			break;
+	}
+	return found == 1;
+}
+
 static void on_icmp(const struct lsping_net_icmp *icmp)
 {
 	struct lsping_icmp_error error = {
 		.from = icmp->from,
 		.type = icmp->type,
 		.code = icmp->code,
+		.mtu = icmp->mtu,
 		.received_us = icmp->received_us,
 	};
 	struct lsping_run *run;
 
-	if (!lsping_header_decode(&error.quoted, icmp->message, icmp->len))
+	if (!lsping_header_decode(&error.quoted, icmp->message, icmp->len) &&
+	    !(error.mtu && identify_too_big(&error)))
 		return;
 	run = find_sender(error.quoted.handle);
 	if (run)

@@ -80,6 +80,7 @@ static void add_outcome(struct json_object *json, const struct lsping_probe *pro
 		lsping_json_add_address(json, "icmpFrom", &probe->from);
 		json_object_int_add(json, "icmpType", probe->icmp_type);
 		json_object_int_add(json, "icmpCode", probe->icmp_code);
+		add_nonzero(json, "icmpMtu", probe->icmp_mtu);
 	} else if (probe->outcome == LSPING_PROBE_NOT_SENT) {
 		json_object_string_add(json, "sendError", safe_strerror(probe->error));
 	}

@@ -140,7 +140,8 @@ static void deliver(struct lsping_initiator *initiator, struct lsping_cursor *in
 		.label_count = how & ON_LSP ? from.bytes[3] % (array_size(labels) + 1) : 0,
 	};
 	struct lsping_icmp_error error = { .from = arrival.from,
-					   .type = 11,
+					   .type = how & ON_LSP ? 3 : 11,
+					   .code = how & ON_LSP ? 4 : 0,
 					   .received_us = clock_now.now_us };
 	uint8_t *message = fuzz_get_piece(in, &arrival.length);
 
