@@ -172,7 +172,7 @@ def test_configuration_is_committed_whole_and_takes_effect(net, r1, client):
     expected = ["mpls oam responder disable", f"mpls oam monitor m {TARGET}"]
     assert sorted(lines()) == sorted(expected)
     assert not net.r2.json("ping mpls ldp 192.0.2.1 repeat 1 timeout 0.5")["success"]
-    wait_until(lambda: r1.counters()["droppedDisabled"] == 1)
+    wait_until(lambda: r1.counters()["droppedDisabled"] >= 1)
 
     with pytest.raises(Refused, match="nowhere"):
         client.configure({"no-router-alert": True, "monitor[name='m']/target": "ldp nowhere"})

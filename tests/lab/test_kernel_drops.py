@@ -87,7 +87,8 @@ def test_rp_filter_on_the_last_link_follows_the_route_back(net):
     net.r4.sysctl("net.ipv4.conf.all.rp_filter", 2)
     assert arrives(net, net.r4, "192.0.2.4")
     wait_for_reply(net, LDP, EGRESS)
-    assert audit(net.r4) == []
+    # The plain route has also taken the place of the VPN's LSP to r1.
+    assert {finding["kind"] for finding in audit(net.r4)} <= {"no-transport"}
 
 
 def test_a_pe_that_does_not_forward_still_delivers_into_its_vrfs(net):
