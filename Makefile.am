@@ -113,6 +113,7 @@ include tests/unit/source/subdir.am
 include tests/unit/kernel/subdir.am
 include tests/unit/watch/subdir.am
 include tests/unit/request/subdir.am
+include tests/unit/cli/subdir.am
 include tests/unit/tools/subdir.am
 include tests/unit/speaker/subdir.am
 include tests/fuzz/subdir.am

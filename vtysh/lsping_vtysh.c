@@ -11,6 +11,8 @@
 #include "vtysh/vtysh.h"
 #include "vtysh/lsping_vtysh.h"
 
+#include "lib/base/lsping_tokens.h"
+
 /* The command under way, for the signal handler. */
 static struct {
 	struct sockaddr_un address;
@@ -36,6 +38,26 @@ int lsping_vtysh_daemons(const struct cmd_element *cmd)
 	if (goes_to_all(cmd, VTYSH_ALL) || is_list_command(cmd))
 		return cmd->daemon | VTYSH_LSPINGD;
 	return cmd->daemon;
+}
+
+static bool is_alias(const struct cmd_token *token)
+{
+	return token && lsping_alias_of(token->desc);
+}
+
+void lsping_vtysh_shorten_help(vector line, vector tokens)
+{
+	unsigned int aliases = 0;
+
+	if (!tokens || vector_slot(line, vector_active(line) - 1))
+		return;
+	for (unsigned int i = 0; i < vector_active(tokens); i++)
+		aliases += is_alias(vector_slot(tokens, i));
+	if (aliases == vector_count(tokens))
+		return;
+	for (unsigned int i = 0; i < vector_active(tokens); i++)
+		if (is_alias(vector_slot(tokens, i)))
+			vector_unset(tokens, i);
 }
 
 /*

@@ -18,6 +18,12 @@ void lsping_vtysh_install_commands(void);
 int lsping_vtysh_daemons(const struct cmd_element *cmd);
 
 /*
+ * Takes the aliases out of what `?` is about to list for the words in `line`, unless a word has
+ * been begun or nothing else may follow. `tokens` may be NULL.
+ */
+void lsping_vtysh_shorten_help(vector line, vector tokens);
+
+/*
  * Call these around sending a command to a daemon whose socket is at `path` and open as `fd`.
  * They do nothing unless the command is lspingd's own.
  *

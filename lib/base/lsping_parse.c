@@ -97,6 +97,22 @@ bool lsping_parse_prefix(const char *text, struct prefix *prefix, struct lsping_
 	return true;
 }
 
+bool lsping_parse_mask(const char *text, uint8_t *length, struct lsping_failure *why)
+{
+	struct in_addr mask;
+	uint32_t host_bits;
+
+	if (inet_pton(AF_INET, text, &mask) != 1)
+		return lsping_fail(why, "\"%s\" is not an IPv4 mask", text);
+	host_bits = ~ntohl(mask.s_addr);
+	if (host_bits & (host_bits + 1))
+		return lsping_fail(why,
+				   "%s is not a mask: its ones must all come first, as in 255.255.255.0",
+				   text);
+	*length = IPV4_MAX_BITLEN - __builtin_popcount(host_bits);
+	return true;
+}
+
 int lsping_parse_hex(const char *text, uint8_t *bytes, size_t size)
 {
 	size_t digits = strspn(text, "0123456789abcdefABCDEF");

@@ -29,6 +29,9 @@ bool lsping_parse_prefix(const char *text, struct prefix *prefix, struct lsping_
 bool lsping_parse_prefix_unmasked(const char *text, struct prefix *prefix,
 				  struct lsping_failure *why);
 
+/* An IPv4 mask, such as 255.255.255.0, as a prefix length. */
+bool lsping_parse_mask(const char *text, uint8_t *length, struct lsping_failure *why);
+
 /* Copies a name that is neither empty nor too long for `size`. */
 bool lsping_parse_name(const char *text, char *name, size_t size, struct lsping_failure *why);
 

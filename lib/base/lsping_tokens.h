@@ -3,6 +3,24 @@
 #ifndef LSPING_TOKENS_H
 #define LSPING_TOKENS_H
 
+#include <string.h>
+
+/*
+ * The help of a keyword that stands for another: a vendor's spelling, or an abbreviation that a
+ * newer keyword would make ambiguous (libfrr prefers an exact match). A command reads it as the
+ * keyword that it names, and vtysh leaves it out of a bare `?`.
+ */
+#define ALIAS_HELP_START    "Another spelling of "
+#define ALIAS_HELP(keyword) ALIAS_HELP_START keyword "\n"
+
+/* What a token with this help stands for, or NULL if it is no alias. */
+static inline const char *lsping_alias_of(const char *help)
+{
+	const size_t length = strlen(ALIAS_HELP_START);
+
+	return help && strncmp(help, ALIAS_HELP_START, length) == 0 ? help + length : NULL;
+}
+
 /* clang-format off */
 #define ADDRESS_SYNTAX "<A.B.C.D|X:X::X:X>"
 #define ADDRESS_HELP(what) what " (IPv4)\n" what " (IPv6)\n"

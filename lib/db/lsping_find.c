@@ -205,6 +205,39 @@ bool lsping_adjacency_find(const struct lsping_db *db, const struct ipaddr *neig
 	return binding->label != MPLS_INVALID_LABEL;
 }
 
+struct tunnel_search {
+	uint16_t id;
+	char name[LSPING_NAME_SIZE], rival[LSPING_NAME_SIZE];
+};
+
+static bool note_tunnel(const struct lsping_binding *binding, void *arg)
+{
+	struct tunnel_search *search = arg;
+
+	if (binding->role == LSPING_ROLE_INGRESS && binding->fec.kind == LSPING_FEC_RSVP &&
+	    binding->fec.rsvp.tunnel_id == search->id &&
+	    strcmp(binding->lsp->name, search->name) != 0)
+		strlcpy(*search->name ? search->rival : search->name, binding->lsp->name,
+			LSPING_NAME_SIZE);
+	return !*search->rival;
+}
+
+bool lsping_tunnel_name_find(const struct lsping_db *db, uint16_t tunnel_id,
+			     char name[LSPING_NAME_SIZE], struct lsping_failure *why)
+{
+	struct tunnel_search search = { .id = tunnel_id };
+
+	lsping_db_binding_walk_named(db, note_tunnel, &search);
+	if (!*search.name)
+		return lsping_fail(why, "Unknown FEC: no RSVP LSP with tunnel ID %u starts here",
+				   tunnel_id);
+	if (*search.rival)
+		return lsping_fail(why, "Both %s and %s have tunnel ID %u: choose with \"rsvp NAME\"",
+				   search.name, search.rival, tunnel_id);
+	strlcpy(name, search.name, LSPING_NAME_SIZE);
+	return true;
+}
+
 static bool is_on_link(const struct lsping_db *db, const struct lsping_link *link,
 		       const struct prefix *host)
 {

@@ -40,6 +40,10 @@ bool lsping_service_find(const struct lsping_db *db, const struct lsping_target 
 bool lsping_mapped_nexthop_find(const struct lsping_db *db, const struct lsping_target *target,
 				struct ipaddr *address);
 
+/* The name of the one RSVP-TE LSP that starts here and has this tunnel ID. */
+bool lsping_tunnel_name_find(const struct lsping_db *db, uint16_t tunnel_id,
+			     char name[LSPING_NAME_SIZE], struct lsping_failure *why);
+
 /* The link of a Nil target's next hop, or NULL. */
 const struct lsping_link *lsping_link_towards(const struct lsping_db *db,
 					      const struct lsping_target *target);

@@ -388,3 +388,37 @@ enum lsping_route_check lsping_route_add_cause(const struct lsping_route_lookup 
 	/* With no label for it, nothing says that the prefix should have an LSP. */
 	return status == LSPING_INGRESS_NOT_INSTALLED ? LSPING_ROUTE_LOST : LSPING_ROUTE_BYPASSED;
 }
+
+bool lsping_route_longest_match(const struct lsping_route_lookup *kernel,
+				const struct lsping_db *db, const struct ipaddr *address,
+				const struct ipaddr *source, struct prefix *prefix,
+				struct lsping_failure *why)
+{
+	const struct prefix host = lsping_host_prefix(address);
+	struct lsping_route_sample sample;
+	const struct lsping_route_answer *answer = &sample.answer;
+	struct fbuf out;
+	bool routed;
+
+	sample_init(&sample, db, NULL, &host);
+	if (source->ipa_type == address->ipa_type)
+		sample.query.source = *source;
+	if (!kernel || !ask(kernel, &sample, 0))
+		return lsping_fail(why, "The kernel names no route to %pIA; give the FEC instead",
+				   address);
+
+	routed = answer->type == LSPING_ROUTE_UNICAST;
+	/* The kernel keeps no implicit null, so only zebra knows of an LSP of one hop. */
+	if (routed && answer->key.table == LSPING_TABLE_MAIN &&
+	    (lsping_route_has_labels(&answer->route) || lsping_db_route(db, &answer->key).zebra)) {
+		*prefix = answer->key.prefix;
+		return true;
+	}
+	lsping_fail(why, "No LSP to test: ");
+	out = continue_text(why);
+	if (routed && answer->key.table != LSPING_TABLE_MAIN)
+		bprintfrr(&out, "a policy rule selects table %u, so ", answer->key.table);
+	lsping_route_say_path(&sample, &out);
+	end_text(&out);
+	return false;
+}

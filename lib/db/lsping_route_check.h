@@ -73,4 +73,13 @@ enum lsping_route_check lsping_route_add_cause(const struct lsping_route_lookup 
 					       enum lsping_ingress_status status,
 					       struct lsping_failure *why);
 
+/*
+ * The prefix of the route that packets to an address follow. Fails, with a sentence, unless the
+ * route is in the main table and has labels, which may be implicit null.
+ */
+bool lsping_route_longest_match(const struct lsping_route_lookup *kernel,
+				const struct lsping_db *db, const struct ipaddr *address,
+				const struct ipaddr *source, struct prefix *prefix,
+				struct lsping_failure *why);
+
 #endif /* LSPING_ROUTE_CHECK_H */

@@ -105,6 +105,7 @@ const struct lsping_fec_info lsping_fec_opaque = {
 /* The next hop may be left to the command's options. */
 const struct lsping_target_kind lsping_target_nil = {
 	.words = { "nil-fec", "labels", "LABELS", "nexthop", "ADDRESS" },
+	.leaves = { "labels" },
 	.optional_words = 2,
 	.fec = LSPING_FEC_NIL,
 	.lookup = LSPING_BY_LABELS,

@@ -172,6 +172,7 @@ const struct lsping_fec_info lsping_fec_generic = {
 
 const struct lsping_target_kind lsping_target_ldp = {
 	.words = { "ldp", "PREFIX" },
+	.leaves = { "prefix" },
 	.fec = LSPING_FEC_LDP,
 	.lookup = LSPING_BY_PREFIX,
 	.signallers = LSPING_SIGNALLER_BIT(LSPING_SIGNALLER_LDP),
@@ -180,6 +181,7 @@ const struct lsping_target_kind lsping_target_ldp = {
 
 const struct lsping_target_kind lsping_target_bgp = {
 	.words = { "bgp", "PREFIX" },
+	.leaves = { "prefix" },
 	.fec = LSPING_FEC_BGP,
 	.lookup = LSPING_BY_PREFIX,
 	.signallers = LSPING_SIGNALLERS_TRANSPORT,
@@ -188,6 +190,7 @@ const struct lsping_target_kind lsping_target_bgp = {
 
 const struct lsping_target_kind lsping_target_generic = {
 	.words = { "generic", "PREFIX" },
+	.leaves = { "prefix" },
 	.fec = LSPING_FEC_GENERIC,
 	.lookup = LSPING_BY_PREFIX,
 	.signallers = LSPING_SIGNALLERS_TRANSPORT,
@@ -195,6 +198,7 @@ const struct lsping_target_kind lsping_target_generic = {
 
 const struct lsping_target_kind lsping_target_ipv4 = {
 	.words = { "ipv4", "PREFIX" },
+	.leaves = { "prefix" },
 	.family = AF_INET,
 	.fec = LSPING_FEC_GENERIC,
 	.lookup = LSPING_BY_ROUTE,
@@ -203,6 +207,7 @@ const struct lsping_target_kind lsping_target_ipv4 = {
 
 const struct lsping_target_kind lsping_target_ipv6 = {
 	.words = { "ipv6", "PREFIX" },
+	.leaves = { "prefix" },
 	.family = AF_INET6,
 	.fec = LSPING_FEC_GENERIC,
 	.lookup = LSPING_BY_ROUTE,

@@ -62,6 +62,7 @@ const struct lsping_fec_info lsping_fec_l2vpn = {
 
 const struct lsping_target_kind lsping_target_l2vpn = {
 	.words = { "l2vpn", "NAME" },
+	.leaves = { "name" },
 	.fec = LSPING_FEC_L2VPN,
 	.lookup = LSPING_BY_NAME,
 	.signallers = LSPING_SIGNALLERS_TRANSPORT,
@@ -168,6 +169,7 @@ const struct lsping_fec_info lsping_fec_pw128_old = {
 
 const struct lsping_target_kind lsping_target_pw128 = {
 	.words = { "pseudowire", "ADDRESS", "ID" },
+	.leaves = { "peer", "pw-id" },
 	.needs = "A pseudowire needs a peer and an ID other than 0",
 	.least_id = 1,
 	.fec = LSPING_FEC_PW128,
@@ -311,6 +313,7 @@ const struct lsping_fec_info lsping_fec_pw129 = {
 
 const struct lsping_target_kind lsping_target_pw129 = {
 	.words = { "fec129", "NAME" },
+	.leaves = { "name" },
 	.fec = LSPING_FEC_PW129,
 	.lookup = LSPING_BY_NAME,
 	.signallers = LSPING_SIGNALLERS_TRANSPORT,
@@ -386,6 +389,7 @@ const struct lsping_fec_info lsping_fec_static_pw = {
 
 const struct lsping_target_kind lsping_target_static_pw = {
 	.words = { "static-pw", "NAME" },
+	.leaves = { "name" },
 	.fec = LSPING_FEC_STATIC_PW,
 	.lookup = LSPING_BY_NAME,
 	.signallers = LSPING_SIGNALLERS_TRANSPORT,

@@ -130,6 +130,7 @@ const struct lsping_fec_info lsping_fec_rsvp_tunnel = {
 
 const struct lsping_target_kind lsping_target_rsvp = {
 	.words = { "rsvp", "NAME" },
+	.leaves = { "name" },
 	.fec = LSPING_FEC_RSVP,
 	.lookup = LSPING_BY_NAME,
 	.group = "rsvp",

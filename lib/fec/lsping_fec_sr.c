@@ -269,6 +269,7 @@ const struct lsping_fec_info lsping_fec_sr_adjacency = {
 
 const struct lsping_target_kind lsping_target_sr = {
 	.words = { "sr", "PREFIX" },
+	.leaves = { "prefix" },
 	.fec = LSPING_FEC_SR_PREFIX,
 	.lookup = LSPING_BY_PREFIX,
 	.signallers = LSPING_SIGNALLERS_IGP,
@@ -277,6 +278,8 @@ const struct lsping_target_kind lsping_target_sr = {
 
 const struct lsping_target_kind lsping_target_sr_adjacency = {
 	.words = { "sr", "adjacency", "ADDRESS" },
+	.id = "sr-adjacency",
+	.leaves = { "neighbor" },
 	.fec = LSPING_FEC_SR_ADJACENCY,
 	.lookup = LSPING_BY_NEIGHBOUR,
 	.signallers = LSPING_SIGNALLERS_IGP,
@@ -284,6 +287,7 @@ const struct lsping_target_kind lsping_target_sr_adjacency = {
 
 const struct lsping_target_kind lsping_target_sr_policy = {
 	.words = { "sr-policy", "color", "ID", "endpoint", "ADDRESS" },
+	.leaves = { "color", "endpoint" },
 	.fec = LSPING_FEC_SR_PREFIX,
 	.lookup = LSPING_BY_POLICY,
 	.signallers = LSPING_SIGNALLERS_IGP,

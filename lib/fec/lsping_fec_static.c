@@ -163,6 +163,7 @@ const struct lsping_fec_info lsping_fec_static_tunnel = {
 
 const struct lsping_target_kind lsping_target_static = {
 	.words = { "static", "NAME" },
+	.leaves = { "name" },
 	.fec = LSPING_FEC_STATIC,
 	.any_fec = true,
 	.lookup = LSPING_BY_NAME,

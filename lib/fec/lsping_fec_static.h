@@ -24,12 +24,19 @@ extern const struct lsping_fec_info lsping_fec_static, lsping_fec_static_tunnel;
 extern const struct lsping_target_kind lsping_target_static;
 
 /* clang-format off */
+/* The abbreviations that worked before static-pw came. */
+#define SHORT_STATIC_SYNTAX "s|st|sta|stat|stati"
+#define SHORT_STATIC_HELP \
+	ALIAS_HELP("static") ALIAS_HELP("static") ALIAS_HELP("static") ALIAS_HELP("static") \
+	ALIAS_HELP("static")
+
 #define STATIC_FEC_SYNTAX \
-	"static A.B.C.D {tunnel " UINT16_SYNTAX "|global-id " UINT32_SYNTAX \
+	"<static|" SHORT_STATIC_SYNTAX "> A.B.C.D" \
+		" {tunnel " UINT16_SYNTAX "|global-id " UINT32_SYNTAX \
 		"|source A.B.C.D|source-tunnel " UINT16_SYNTAX \
 		"|source-global-id " UINT32_SYNTAX "|lsp-id " UINT16_SYNTAX "}"
 #define STATIC_FEC_HELP \
-	"Static LSP (RFC 6426)\n" "Node ID of the destination\n" \
+	"Static LSP (RFC 6426)\n" SHORT_STATIC_HELP "Node ID of the destination\n" \
 		"Tunnel number at the destination\n" "Number\n" \
 		"Global ID of the destination\n" "Number\n" "Where it starts\n" "Node ID\n" \
 		"Tunnel number at the source\n" "Number\n" \

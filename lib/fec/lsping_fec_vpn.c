@@ -39,6 +39,7 @@ const struct lsping_fec_info lsping_fec_vpn = {
 
 const struct lsping_target_kind lsping_target_vpn = {
 	.words = { "vpn", "vrf", "NAME", "PREFIX" },
+	.leaves = { "vrf", "prefix" },
 	.needs = "A VPN FEC needs a VRF and a prefix",
 	.fec = LSPING_FEC_VPN,
 	.lookup = LSPING_BY_VRF,

@@ -55,13 +55,21 @@ extern const struct lsping_target_kind *const lsping_target_kinds[];
 #define FEC_VALUE_HELP \
 	PREFIX_FEC_HELP VPN_FEC_HELP RSVP_FEC_HELP STATIC_FEC_HELP PSEUDOWIRE_FEC_HELP SR_FEC_HELP
 
+/* Abbreviations that worked before static-pw, l3vpn and lsp-end-point came. */
+#define SHORT_TARGET_SYNTAX \
+	"l " PREFIX_SYNTAX "|l NAME|s " PREFIX_SYNTAX "|<" SHORT_STATIC_SYNTAX "> NAME"
+#define SHORT_TARGET_HELP \
+	ALIAS_HELP("ldp") PREFIX_HELP ALIAS_HELP("l2vpn") LSP_NAME_HELP \
+	ALIAS_HELP("sr") PREFIX_HELP SHORT_STATIC_HELP LSP_NAME_HELP
+
 /* The text that lsping_target_parse() reads, but for the Nil FEC, whose next hop is an option. */
 #define TARGETS_SYNTAX \
 	PREFIX_TARGET_SYNTAX "|" VPN_TARGET_SYNTAX "|" RSVP_TARGET_SYNTAX \
-	"|" STATIC_TARGET_SYNTAX "|" PSEUDOWIRE_TARGET_SYNTAX "|" SR_TARGET_SYNTAX
+	"|" STATIC_TARGET_SYNTAX "|" PSEUDOWIRE_TARGET_SYNTAX "|" SR_TARGET_SYNTAX \
+	"|" SHORT_TARGET_SYNTAX
 #define TARGETS_HELP \
 	PREFIX_TARGET_HELP VPN_TARGET_HELP RSVP_TARGET_HELP STATIC_TARGET_HELP \
-	PSEUDOWIRE_TARGET_HELP SR_TARGET_HELP
+	PSEUDOWIRE_TARGET_HELP SR_TARGET_HELP SHORT_TARGET_HELP
 
 /* The groups of target that "ping mpls all" and monitors can be limited to. */
 #define KIND_SYNTAX "<ldp|bgp|sr|rsvp|vpn>$kind"

@@ -8,13 +8,20 @@
 #define BLANKS		" \t\r\n"
 #define TARGET_TEXT_MAX 512
 
-static bool parse_label_stack(char *text, struct lsping_target *target, struct lsping_failure *why)
+/* FRR writes a stack with slashes, and IOS with commas. */
+static bool parse_label_stack(const char *word, struct lsping_target *target,
+			      struct lsping_failure *why)
 {
+	char copy[TARGET_TEXT_MAX];
+	char *text = copy;
+
+	if (strlcpy(copy, word, sizeof(copy)) >= sizeof(copy))
+		return lsping_fail(why, "a stack has fewer than %zu characters", sizeof(copy));
 	while (text) {
 		if (target->label_count == array_size(target->labels))
 			return lsping_fail(why, "a stack has at most %zu labels",
 					   array_size(target->labels));
-		if (!lsping_parse_label(strsep(&text, "/"), &target->labels[target->label_count++],
+		if (!lsping_parse_label(strsep(&text, "/,"), &target->labels[target->label_count++],
 					why))
 			return false;
 	}
@@ -26,7 +33,7 @@ static bool is_field(const char *word)
 	return isupper((unsigned char)word[0]);
 }
 
-static bool parse_field(const char *field, char *word, struct lsping_target *target,
+static bool parse_field(const char *field, const char *word, struct lsping_target *target,
 			struct lsping_failure *why)
 {
 	if (strcmp(field, "PREFIX") == 0)
@@ -49,9 +56,9 @@ static size_t word_count(const char *const words[LSPING_TARGET_WORDS])
 	return count;
 }
 
-static bool words_fit(const struct lsping_target_kind *kind, char *const words[])
+static bool words_fit(const struct lsping_target_kind *kind, const char *const words[])
 {
-	const size_t given = word_count((const char *const *)words), all = word_count(kind->words);
+	const size_t given = word_count(words), all = word_count(kind->words);
 
 	if (given != all && given != all - kind->optional_words)
 		return false;
@@ -61,7 +68,7 @@ static bool words_fit(const struct lsping_target_kind *kind, char *const words[]
 	return true;
 }
 
-static bool parse_words(const struct lsping_target_kind *kind, char *const words[],
+static bool parse_words(const struct lsping_target_kind *kind, const char *const words[],
 			struct lsping_target *target, struct lsping_failure *why)
 {
 	memset(target, 0, sizeof(*target));
@@ -97,7 +104,7 @@ bool lsping_target_parse(const char *text, struct lsping_target *target,
 			 struct lsping_failure *why)
 {
 	char copy[TARGET_TEXT_MAX];
-	char *words[LSPING_TARGET_WORDS];
+	const char *words[LSPING_TARGET_WORDS];
 	char *rest;
 
 	if (strlcpy(copy, text, sizeof(copy)) >= sizeof(copy))
@@ -109,6 +116,31 @@ bool lsping_target_parse(const char *text, struct lsping_target *target,
 		if (words_fit(lsping_target_kinds[i], words))
 			return parse_words(lsping_target_kinds[i], words, target, why);
 	return fail_with_usage(text, words[0], why);
+}
+
+bool lsping_target_from_leaves(const struct lsping_target_kind *kind,
+			       const char *const values[LSPING_TARGET_LEAVES],
+			       struct lsping_target *target, struct lsping_failure *why)
+{
+	const char *words[LSPING_TARGET_WORDS] = {};
+
+	for (size_t i = 0; i < word_count(kind->words) - kind->optional_words; i++)
+		words[i] = is_field(kind->words[i]) ? *values++ : kind->words[i];
+	return parse_words(kind, words, target, why);
+}
+
+const char *lsping_target_kind_id(const struct lsping_target_kind *kind)
+{
+	return kind->id ? kind->id : kind->words[0];
+}
+
+const struct lsping_target_kind *lsping_target_kind_by_id(const char *id)
+{
+	const struct lsping_target_kind *const *kind = lsping_target_kinds;
+
+	while (*kind && strcmp(lsping_target_kind_id(*kind), id) != 0)
+		kind++;
+	return *kind;
 }
 
 static void write_word(struct fbuf *text, const char *word, const struct lsping_target *target)

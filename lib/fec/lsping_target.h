@@ -22,12 +22,16 @@ enum lsping_lookup {
 	LSPING_BY_LABELS,    /* labels, address of the next hop, perhaps name of the interface */
 };
 
-#define LSPING_TARGET_WORDS 6
+#define LSPING_TARGET_WORDS  6
+#define LSPING_TARGET_LEAVES 2
 
 /* All that is known about one kind of target. lsping_target_kinds[] lists them. */
 struct lsping_target_kind {
 	/* Its text, ending with NULL. PREFIX, NAME, ADDRESS, ID and LABELS stand for members. */
 	const char *words[LSPING_TARGET_WORDS];
+	const char *id; /* its fec-type in the RPCs, if that is not its first word */
+	/* The RPCs' leaf for each member that the words require, in their order. */
+	const char *leaves[LSPING_TARGET_LEAVES];
 	uint8_t optional_words; /* how many may be left off the end, all together */
 	uint8_t family;		/* that the prefix must have, if any */
 	uint8_t least_id;
@@ -54,9 +58,18 @@ struct lsping_target {
 bool lsping_target_parse(const char *text, struct lsping_target *target,
 			 struct lsping_failure *why);
 
+/* The same from a value for each of the kind's leaves. */
+bool lsping_target_from_leaves(const struct lsping_target_kind *kind,
+			       const char *const values[LSPING_TARGET_LEAVES],
+			       struct lsping_target *target, struct lsping_failure *why);
+
+/* A kind's fec-type, and the kind that has one, or NULL. */
+const char *lsping_target_kind_id(const struct lsping_target_kind *kind);
+const struct lsping_target_kind *lsping_target_kind_by_id(const char *id);
+
 #define LSPING_TARGET_TEXT_SIZE 256
 
-/* The reverse. Returns `buf`. */
+/* The words that lsping_target_parse() reads. Returns `buf`. */
 const char *lsping_target_text(const struct lsping_target *target, char *buf, size_t size);
 
 /* Whether it has a kind, and every member that its kind needs. */

@@ -108,6 +108,20 @@ static enum lsping_readiness check_route(const struct resolution *res)
 	return LSPING_READY;
 }
 
+/* A SID of one IGP is not tested in the other's name. */
+static bool check_igp(const struct resolution *res)
+{
+	const struct lsping_fec *fec = &res->forwarding.binding.fec;
+	const bool isis = fec->prefix.igp == LSPING_IGP_ISIS;
+
+	if (res->request->igp == LSPING_IGP_ANY || fec->kind != LSPING_FEC_SR_PREFIX ||
+	    fec->prefix.igp == LSPING_IGP_ANY || isis == (res->request->igp == LSPING_IGP_ISIS))
+		return true;
+	return lsping_fail(res->why, "The SID of %pFX comes from %s, not from %s",
+			   &res->request->target.prefix, isis ? "IS-IS" : "OSPF",
+			   isis ? "OSPF" : "IS-IS");
+}
+
 static bool route_pushes_labels(const struct lsping_forwarding *forwarding)
 {
 	struct lsping_route_key key = { .table = LSPING_TABLE_MAIN };
@@ -435,6 +449,8 @@ static enum lsping_readiness resolve_local(struct resolution *res)
 	readiness = resolve_target(res);
 	if (readiness != LSPING_READY)
 		return readiness;
+	if (!check_igp(res))
+		return LSPING_UNREADY_OPTION;
 	count = count_first_hops(res, &family);
 	if (!count) {
 		fail_no_first_hop(res);

@@ -96,14 +96,36 @@ void lsping_initiator_notify(struct lsping_initiator *initiator, struct lsping_p
 		initiator->host->progress(initiator->arg, &progress);
 }
 
+/* A run's own traces keep the prefix that it began with. */
+static enum lsping_readiness match_address(struct lsping_initiator *initiator,
+					   struct lsping_failure *why)
+{
+	struct lsping_request *request = &initiator->result.request;
+	const struct lsping_db *db = initiator->host->db;
+
+	if (IS_IPADDR_NONE(&request->address) || initiator->is_helper)
+		return LSPING_READY;
+	if (lsping_db_routes_loading(db) ||
+	    lsping_db_state(db, LSPING_SOURCE_ZEBRA) == LSPING_SOURCE_LOADING) {
+		lsping_fail(why, "The routes are still being read; try again");
+		return LSPING_UNREADY_LOADING;
+	}
+	if (!lsping_route_longest_match(initiator->host->kernel, db, &request->address,
+					&request->source, &request->target.prefix, why))
+		return LSPING_UNREADY_TARGET;
+	return LSPING_READY;
+}
+
 enum lsping_readiness lsping_initiator_prepare(struct lsping_initiator *initiator,
 					       struct lsping_failure *why)
 {
 	const struct lsping_db *db = initiator->host->db;
 	struct lsping_result *result = &initiator->result;
-	enum lsping_readiness readiness = lsping_first_hops_resolve(
-		&initiator->first_hops, db, initiator->host->kernel, result, why);
+	enum lsping_readiness readiness = match_address(initiator, why);
 
+	if (readiness == LSPING_READY)
+		readiness = lsping_first_hops_resolve(&initiator->first_hops, db,
+						      initiator->host->kernel, result, why);
 	if (readiness > LSPING_READY_UNLABELLED)
 		return readiness;
 	if (!lsping_return_path_plan(&initiator->return_plan, db, result, why) ||

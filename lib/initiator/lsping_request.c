@@ -46,6 +46,11 @@ bool lsping_request_is_trace(const struct lsping_request *request)
 	return request->type == LSPING_RUN_TRACE || request->type == LSPING_RUN_MULTIPATH;
 }
 
+bool lsping_request_is_widened(const struct lsping_request *request)
+{
+	return !IS_IPADDR_NONE(&request->address) && !is_host_route(&request->target.prefix);
+}
+
 bool lsping_request_can_explain(const struct lsping_request *request)
 {
 	return IS_IPADDR_NONE(&request->proxy) &&

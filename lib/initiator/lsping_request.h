@@ -105,6 +105,9 @@ enum lsping_hashkey_option {
 struct lsping_request {
 	enum lsping_run_type type;
 	struct lsping_target target;
+	/* If given, the target's prefix becomes that of the kernel's route to this address. */
+	struct ipaddr address;
+	enum lsping_igp igp; /* that must have given a segment routing prefix its SID */
 
 	uint32_t timeout_ms;
 	struct ipaddr source;
@@ -163,6 +166,9 @@ void lsping_request_init(struct lsping_request *request, enum lsping_run_type ty
 bool lsping_request_validate(const struct lsping_request *request, struct lsping_failure *why);
 
 bool lsping_request_is_trace(const struct lsping_request *request);
+
+/* Whether an address was given, and its route is for a wider prefix. */
+bool lsping_request_is_widened(const struct lsping_request *request);
 
 /* "explain" needs replies, to requests that this router sends itself. */
 bool lsping_request_can_explain(const struct lsping_request *request);

@@ -101,6 +101,15 @@ static void diagnose_ping(const struct lsping_result *result, struct fbuf *text)
 		lsping_diagnose_verdict(result, verdict, text, NULL);
 }
 
+/* A prefix's egress is often the router before the one that has the address. */
+static void diagnose_beyond_egress(const struct lsping_result *result, struct fbuf *text)
+{
+	if (result->success && lsping_request_is_widened(&result->request))
+		bprintfrr(text,
+			  " The LSP ends at the egress of %pFX: the way from there to %pIA was not tested.",
+			  &result->request.target.prefix, &result->request.address);
+}
+
 const char *lsping_diagnose(const struct lsping_result *result, char *buf, size_t size)
 {
 	struct fbuf text = lsping_text_begin(buf, size);
@@ -117,6 +126,7 @@ const char *lsping_diagnose(const struct lsping_result *result, char *buf, size_
 		diagnose_path(result, result->paths[0], &text);
 	else
 		lsping_diagnose_verdict(result, &result->verdict, &text, NULL);
+	diagnose_beyond_egress(result, &text);
 	if (result->state != LSPING_STATE_RUNNING)
 		lsping_diagnose_coverage(result, &text);
 	return lsping_text_end(&text);

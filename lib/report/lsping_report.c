@@ -8,6 +8,9 @@
 
 static void report_begin(const struct lsping_sink *sink, const struct lsping_result *result)
 {
+	if (lsping_request_is_widened(&result->request))
+		lsping_sink_printf(sink, "The longest match for %pIA is %pFX.",
+				   &result->request.address, &result->request.target.prefix);
 	if (lsping_result_is_trace(result))
 		lsping_report_trace_begin(sink, result);
 	else

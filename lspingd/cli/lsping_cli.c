@@ -6,12 +6,17 @@
 
 #include "lspingd/cli/lsping_cli.h"
 
+#include "lib/base/lsping_tokens.h"
 #include "lspingd/cli/lsping_stream.h"
 #include "lspingd/state/lsping_json.h"
 
 const char *lsping_cli_word(const struct cmd_token *token)
 {
-	return token->type == WORD_TKN ? token->text : token->arg;
+	const char *keyword = lsping_alias_of(token->desc);
+
+	if (token->type != WORD_TKN)
+		return token->arg;
+	return keyword ? keyword : token->text;
 }
 
 static bool has_variable(const struct cmd_token *token, const char *variable)

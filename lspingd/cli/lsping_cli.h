@@ -27,7 +27,7 @@ void lsping_cli_config_init(void);
 void lsping_cli_write_init(void);
 void lsping_cli_debug_init(void);
 
-/* A keyword in full, however it was shortened; anything else as typed. */
+/* A keyword in full, however it was shortened or spelt; anything else as typed. */
 const char *lsping_cli_word(const struct cmd_token *token);
 
 /* The word of the token that has this $variable, or NULL. */

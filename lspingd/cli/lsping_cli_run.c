@@ -8,6 +8,7 @@
 #include "lspingd/cli/lsping_cli.h"
 
 #include "lib/report/lsping_report.h"
+#include "lspingd/cli/lsping_cli_options.h"
 #include "lspingd/cli/lsping_show.h"
 #include "lspingd/cli/lsping_syntax.h"
 #include "lspingd/lsping_main.h"
@@ -97,49 +98,19 @@ static void on_run_finished(void *arg, struct lsping_run *run)
 	session_close(session, result->success);
 }
 
-/* A keyword sets its flag, unless it is the flag's name after "no-", as no-validate-fec is. */
-static const char *option_text(const struct cmd_token *token, const char *name)
-{
-	const char *word = lsping_cli_word(token);
-
-	if (!lsping_option_is_flag(name))
-		return word;
-	return strncmp(word, "no-", 3) == 0 && strcmp(word + 3, name) == 0 ? "false" : "true";
-}
-
-static bool read_run_options(int argc, struct cmd_token *argv[], struct lsping_options *options,
-			     struct lsping_failure *why)
-{
-	char name[LSPING_CLI_NAME_SIZE];
-	unsigned int formats = 0;
-
-	for (int i = 0; i < argc; i++) {
-		if (!*lsping_cli_leaf_name(argv[i], name))
-			continue;
-		if (strcmp(name, "format") == 0)
-			formats++;
-		else if (!lsping_options_set(options, name, option_text(argv[i], name), why))
-			return false;
-	}
-	return formats <= 1 || lsping_fail(why, "Give json or dot, not both");
-}
-
-/* `argv` starts at the target. */
-static int start_run(struct vty *vty, int argc, struct cmd_token *argv[],
+/* The target starts at argv[first]. */
+static int start_run(struct vty *vty, int argc, struct cmd_token *argv[], int first,
 		     enum lsping_run_type type)
 {
 	struct session *session = session_open(vty, format_of(argc, argv));
 	const struct lsping_run_watcher watcher = { on_run_progress, on_run_finished, session };
-	struct lsping_options options = {};
+	struct lsping_cli_options read = {};
 	struct lsping_failure why;
-	char target[VTY_BUFSIZ];
-	int used = lsping_cli_join(argc, argv, "target", target);
 
 	if (!session)
 		return CMD_WARNING;
-	if (lsping_options_set(&options, "target", target, &why) &&
-	    read_run_options(argc - used, argv + used, &options, &why))
-		session->run = lsping_dispatch_run(&options, type, &watcher, &why);
+	if (lsping_cli_read_options(argc, argv, first, &read, &why))
+		session->run = lsping_dispatch_run(&read.options, type, &watcher, &why);
 	if (!session->run)
 		session_fail(session, &why);
 	return CMD_SUSPEND;
@@ -211,33 +182,37 @@ static int cancel(struct vty *vty, const char *id_text,
 /* The first words must have the help that vtysh gives its own ping and traceroute. */
 #define PING_HELP "Send echo messages\n" "Test an MPLS LSP\n"
 #define TRACE_HELP "Trace route to destination\n" "Trace an MPLS LSP, hop by hop\n"
+#define MULTIPATH_HELP "Find and test every equal-cost path\n"
 
 DEFUN (ping_mpls,
        ping_mpls_cmd,
-       "ping mpls " TARGET_SYNTAX
+       "ping <mpls " TARGET_SYNTAX "|sr-mpls " SR_MPLS_TARGET_SYNTAX ">"
        " [{" PING_OPTIONS_SYNTAX "|" DESTINATION_SYNTAX "|" COMMON_OPTIONS_SYNTAX "}]",
-       PING_HELP TARGET_HELP PING_OPTIONS_HELP DESTINATION_HELP COMMON_OPTIONS_HELP)
+       PING_HELP TARGET_HELP SR_MPLS_HELP SR_MPLS_TARGET_HELP
+       PING_OPTIONS_HELP DESTINATION_HELP COMMON_OPTIONS_HELP)
 {
-	return start_run(vty, argc - 2, argv + 2, LSPING_RUN_PING);
+	return start_run(vty, argc, argv, 2, LSPING_RUN_PING);
 }
 
 DEFUN (traceroute_mpls,
        traceroute_mpls_cmd,
-       "traceroute mpls " TARGET_SYNTAX
-       " [{" BUNDLE_SYNTAX "|" DESTINATION_SYNTAX "|" COMMON_OPTIONS_SYNTAX "}]",
-       TRACE_HELP TARGET_HELP BUNDLE_HELP DESTINATION_HELP COMMON_OPTIONS_HELP)
+       "traceroute <mpls " TARGET_SYNTAX "|sr-mpls " SR_MPLS_TARGET_SYNTAX ">"
+       " [{" BUNDLE_SYNTAX "|" DESTINATION_SYNTAX "|" COMMON_OPTIONS_SYNTAX
+       "|" VENDOR_TRACE_OPTIONS_SYNTAX "}]",
+       TRACE_HELP TARGET_HELP SR_MPLS_HELP SR_MPLS_TARGET_HELP
+       BUNDLE_HELP DESTINATION_HELP COMMON_OPTIONS_HELP VENDOR_TRACE_OPTIONS_HELP)
 {
-	return start_run(vty, argc - 2, argv + 2, LSPING_RUN_TRACE);
+	return start_run(vty, argc, argv, 2, LSPING_RUN_TRACE);
 }
 
 DEFUN (traceroute_mpls_multipath,
        traceroute_mpls_multipath_cmd,
-       "traceroute mpls multipath " TARGET_SYNTAX
+       "traceroute <mpls multipath " TARGET_SYNTAX "|sr-mpls multipath " SR_MPLS_TARGET_SYNTAX ">"
        " [{" MULTIPATH_OPTIONS_SYNTAX "|" BUNDLE_SYNTAX "|" COMMON_OPTIONS_SYNTAX "}]",
-       TRACE_HELP "Find and test every equal-cost path\n"
-       TARGET_HELP MULTIPATH_OPTIONS_HELP BUNDLE_HELP COMMON_OPTIONS_HELP)
+       TRACE_HELP MULTIPATH_HELP TARGET_HELP SR_MPLS_HELP MULTIPATH_HELP SR_MPLS_TARGET_HELP
+       MULTIPATH_OPTIONS_HELP BUNDLE_HELP COMMON_OPTIONS_HELP)
 {
-	return start_run(vty, argc - 3, argv + 3, LSPING_RUN_MULTIPATH);
+	return start_run(vty, argc, argv, 3, LSPING_RUN_MULTIPATH);
 }
 
 DEFUN (ping_mpls_all,

@@ -26,6 +26,7 @@ struct option_input {
 
 struct run_option {
 	const char *name;
+	/* NULL for those that name the target, which lsping_options_target() reads together. */
 	bool (*read)(const struct option_input *in);
 	size_t offset;
 	/* For an enumeration: the keyword of each value, or NULL if it cannot be asked for. */
@@ -58,11 +59,6 @@ static bool read_seconds(const struct option_input *in)
 static bool read_address(const struct option_input *in)
 {
 	return lsping_parse_address(in->text, in->field, in->why);
-}
-
-static bool read_target(const struct option_input *in)
-{
-	return lsping_target_parse(in->text, in->field, in->why);
 }
 
 static bool read_interface(const struct option_input *in)
@@ -137,7 +133,23 @@ static bool read_multipath(const struct option_input *in)
 #define AT(member) offsetof(struct lsping_request, member)
 
 static const struct run_option run_options[] = {
-	{ "target", read_target, AT(target) },
+	{ "target" },
+	{ "fec-type" },
+	{ "address" },
+	{ "prefix" },
+	{ "name" },
+	{ "vrf" },
+	{ "peer" },
+	{ "pw-id" },
+	{ "neighbor" },
+	{ "color" },
+	{ "endpoint" },
+	{ "labels" },
+	{ "igp",
+	  read_keyword,
+	  AT(igp),
+	  { [LSPING_IGP_OSPF] = "ospf", [LSPING_IGP_ISIS] = "isis" } },
+
 	{ "timeout", read_seconds, AT(timeout_ms) },
 	{ "source", read_address, AT(source) },
 	{ "destination", read_address, AT(destination) },
@@ -235,7 +247,7 @@ bool lsping_options_set(struct lsping_options *options, const char *name, const 
 	return true;
 }
 
-static const char *given(const struct lsping_options *options, const char *name)
+const char *lsping_options_get(const struct lsping_options *options, const char *name)
 {
 	return options->text[find_option(name) - run_options];
 }
@@ -243,9 +255,9 @@ static const char *given(const struct lsping_options *options, const char *name)
 static enum lsping_run_type refine_type(const struct lsping_options *options,
 					enum lsping_run_type type)
 {
-	const char *multipath = given(options, "multipath");
+	const char *multipath = lsping_options_get(options, "multipath");
 
-	if (type == LSPING_RUN_PING && given(options, "sweep-min"))
+	if (type == LSPING_RUN_PING && lsping_options_get(options, "sweep-min"))
 		return LSPING_RUN_SWEEP;
 	if (type == LSPING_RUN_TRACE && multipath && strcmp(multipath, "true") == 0)
 		return LSPING_RUN_MULTIPATH;
@@ -255,13 +267,13 @@ static enum lsping_run_type refine_type(const struct lsping_options *options,
 bool lsping_options_request(const struct lsping_options *options, enum lsping_run_type type,
 			    struct lsping_request *request, struct lsping_failure *why)
 {
-	if (!given(options, "target"))
-		return lsping_fail(why, "No target is given, such as \"ldp 192.0.2.4/32\"");
-	if (!given(options, "sweep-min") != !given(options, "sweep-max") ||
-	    (given(options, "sweep-step") && !given(options, "sweep-min")))
+	if (!lsping_options_get(options, "sweep-min") != !lsping_options_get(options, "sweep-max") ||
+	    (lsping_options_get(options, "sweep-step") && !lsping_options_get(options, "sweep-min")))
 		return lsping_fail(why, "A sweep needs both sweep-min and sweep-max");
 
 	lsping_request_init(request, refine_type(options, type));
+	if (!lsping_options_target(options, request, why))
+		return false;
 	for (size_t i = 0; i < array_size(run_options); i++) {
 		const struct run_option *option = &run_options[i];
 		struct lsping_failure cause;
@@ -273,7 +285,7 @@ bool lsping_options_request(const struct lsping_options *options, enum lsping_ru
 			.why = &cause,
 		};
 
-		if (in.text && !option->read(&in))
+		if (in.text && option->read && !option->read(&in))
 			return lsping_fail(why, "%s: %s", option->name, cause.text);
 	}
 

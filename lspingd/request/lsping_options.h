@@ -10,7 +10,7 @@
 
 #include "lib/initiator/lsping_request.h"
 
-#define LSPING_OPTIONS_MAX 48
+#define LSPING_OPTIONS_MAX 64
 
 /* The text given for each option, which is not copied. Start with it zeroed. */
 struct lsping_options {
@@ -20,6 +20,9 @@ struct lsping_options {
 /* Refuses an unknown option, and one that has been given before. */
 bool lsping_options_set(struct lsping_options *options, const char *name, const char *text,
 			struct lsping_failure *why);
+
+/* The text given for an option that exists, or NULL. */
+const char *lsping_options_get(const struct lsping_options *options, const char *name);
 
 /* The name of each option in turn, then NULL. */
 const char *lsping_option_name(size_t index);
@@ -33,5 +36,9 @@ bool lsping_option_is_flag(const char *name);
  */
 bool lsping_options_request(const struct lsping_options *options, enum lsping_run_type type,
 			    struct lsping_request *request, struct lsping_failure *why);
+
+/* The part of that which fills in the request's target and address. */
+bool lsping_options_target(const struct lsping_options *options, struct lsping_request *request,
+			   struct lsping_failure *why);
 
 #endif /* LSPING_OPTIONS_H */

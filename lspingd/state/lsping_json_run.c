@@ -270,6 +270,8 @@ static void add_target_and_fec(struct json_object *json, const struct lsping_res
 		lsping_json_add_fec(json, &result->fec);
 	else if (after_keyword)
 		json_object_string_add(json, "fec", after_keyword + 1);
+	if (lsping_request_is_widened(&result->request))
+		lsping_json_add_address(json, "matchedAddress", &result->request.address);
 	lsping_json_add_address(json, "source", &result->source);
 	lsping_json_add_address(json, "lostSource", &result->lost_source);
 	lsping_json_add_address(json, "destination", &result->destination);

@@ -43,6 +43,18 @@ def test_help_lists_fecs_and_options(net):
     assert {"bindings", "statistics"} <= offered(terminal, "show mpls oam ")
 
 
+def test_help_leaves_out_other_spellings_until_one_is_begun(net):
+    terminal = Terminal(net.r1)
+    assert "sr-mpls" not in offered(terminal, "ping ")
+    assert offered(terminal, "ping mpls ") == {
+        "A.B.C.D", "X:X::X:X", "all", "bgp", "fec129", "generic", "ipv4", "ipv6", "l2vpn", "ldp",
+        "nil-fec", "pseudowire", "rsvp", "sr", "sr-policy", "static", "static-pw", "vpn"}
+    options = offered(terminal, "ping mpls ipv4 192.0.2.4 255.255.255.255 fec-type ldp ")
+    assert "repeat" in options and len(options) <= 30
+    assert not options & {"count", "detail", "flags", "wait", "reply-mode", "de", "e"}
+    assert offered(terminal, "ping mpls ldp 192.0.2.4 c") == {"count"}
+
+
 def test_completion_and_short_keywords(net):
     terminal = Terminal(net.r1)
     terminal.type("ping mpls ld\t192.0.2.4 force\trepe\t1 outp\tint\teth\t\n")

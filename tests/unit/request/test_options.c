@@ -197,6 +197,71 @@ static void test_bad_options_name_the_cause(void **state)
 	assert_said("No target");
 }
 
+#define NAMED(...) build(LSPING_RUN_PING, (const char *[]){ __VA_ARGS__, NULL })
+
+static void assert_target(bool built, const char *expected)
+{
+	char text[LSPING_TARGET_TEXT_SIZE];
+
+	if (!built)
+		fail_msg("%s: %s", expected, why.text);
+	assert_string_equal(lsping_target_text(&request.target, text, sizeof(text)), expected);
+}
+
+static void test_leaves_name_the_target(void **state)
+{
+	assert_target(NAMED("fec-type", "bgp", "prefix", "2001:db8::/48"), "bgp 2001:db8::/48");
+	assert_target(NAMED("prefix", "192.0.2.4/32"), "ipv4 192.0.2.4/32");
+	assert_target(NAMED("fec-type", "rsvp", "name", "east"), "rsvp east");
+	assert_target(NAMED("prefix", "198.51.100.0/24", "vrf", "red", "fec-type", "vpn"),
+		      "vpn vrf red 198.51.100.0/24");
+	assert_target(NAMED("fec-type", "pseudowire", "pw-id", "7", "peer", "192.0.2.4"),
+		      "pseudowire 192.0.2.4 7");
+	assert_target(NAMED("fec-type", "sr-adjacency", "neighbor", "10.0.12.2"),
+		      "sr adjacency 10.0.12.2");
+	assert_target(NAMED("fec-type", "sr-policy", "endpoint", "192.0.2.5", "color", "0"),
+		      "sr-policy color 0 endpoint 192.0.2.5");
+	assert_target(NAMED("fec-type", "nil-fec", "labels", "16,17", "nexthop", "10.0.12.2"),
+		      "nil-fec labels 16/17 nexthop 10.0.12.2");
+	assert_target(NAMED("igp", "isis", "target", "ipv4 192.0.2.5"), "sr 192.0.2.5/32");
+	assert_int_equal(request.igp, LSPING_IGP_ISIS);
+}
+
+static void test_only_a_bare_address_is_left_to_the_route(void **state)
+{
+	assert_target(NAMED("target", "2001:db8::4"), "ipv6 2001:db8::4/128");
+	assert_address(&request.address, "2001:db8::4");
+	assert_target(NAMED("address", "10.0.34.4", "fec-type", "ldp"), "ldp 10.0.34.4/32");
+	assert_address(&request.address, "10.0.34.4");
+
+	assert_target(NAMED("target", "10.0.34.4/32"), "ipv4 10.0.34.4/32");
+	assert_true(IS_IPADDR_NONE(&request.address));
+	assert_target(NAMED("target", "ldp 10.0.34.4"), "ldp 10.0.34.4/32");
+	assert_true(IS_IPADDR_NONE(&request.address));
+}
+
+static void test_bad_leaves_name_the_cause(void **state)
+{
+	static const char *const cases[][6] = {
+		{ "not one of ldp, bgp", "fec-type", "ospf" },
+		{ "fec-type vpn needs vrf", "fec-type", "vpn", "prefix", "10.0.0.0/8" },
+		{ "fec-type ldp has no name", "fec-type", "ldp", "name", "east" },
+		{ "name needs a fec-type", "name", "east" },
+		{ "either target or prefix", "target", "ldp 10.0.0.1", "prefix", "10.0.0.1" },
+		{ "either target or address", "target", "10.0.0.1", "address", "10.0.0.1" },
+		{ "address: \"10.0.0.0/8\"", "address", "10.0.0.0/8" },
+		{ "prefix: \"r4\"", "prefix", "r4" },
+		{ "not an ipv6 prefix", "fec-type", "ipv6", "prefix", "10.0.0.0/8" },
+		{ "fec-type rsvp contradicts", "fec-type", "rsvp", "address", "10.0.0.1" },
+		{ "has an IGP, and not ldp", "fec-type", "ldp", "igp", "isis" },
+	};
+
+	for (size_t i = 0; i < array_size(cases); i++) {
+		assert_false(build(LSPING_RUN_PING, &cases[i][1]));
+		assert_said(cases[i][0]);
+	}
+}
+
 static bool is_input(const struct ly_ctx *context, const char *rpc, const char *name)
 {
 	const struct lysc_node *node = lys_find_path(context, NULL, rpc, false);
@@ -215,6 +280,31 @@ static void assert_inputs_are_options(const struct ly_ctx *context, const char *
 			fail_msg("%s: %s", rpc, why.text);
 }
 
+/* fec-type has exactly the kinds of target, and each member of a kind is a leaf. */
+static void assert_inputs_follow_the_registry(const struct ly_ctx *context)
+{
+	const struct lysc_node_leaf *leaf = (const struct lysc_node_leaf *)lys_find_path(
+		context, NULL, "/frr-lspingd:ping/fec-type", false);
+	const struct lysc_type_union *either = (const struct lysc_type_union *)leaf->type;
+	const struct lysc_type_enum *types = (const struct lysc_type_enum *)either->types[0];
+	size_t count;
+
+	for (count = 0; lsping_target_kinds[count]; count++) {
+		const struct lsping_target_kind *kind = lsping_target_kinds[count];
+		size_t members = 0;
+
+		assert_true(count < LY_ARRAY_COUNT(types->enums));
+		assert_ptr_equal(lsping_target_kind_by_id(types->enums[count].name), kind);
+		for (size_t i = 0; kind->words[i + kind->optional_words]; i++) {
+			if (!isupper((unsigned char)kind->words[i][0]))
+				continue;
+			assert_true(members < LSPING_TARGET_LEAVES && kind->leaves[members]);
+			assert_true(is_input(context, "/frr-lspingd:ping", kind->leaves[members++]));
+		}
+	}
+	assert_int_equal(count, LY_ARRAY_COUNT(types->enums));
+}
+
 static void test_the_rpcs_have_exactly_the_options(void **state)
 {
 	struct ly_ctx *context;
@@ -227,6 +317,7 @@ static void test_the_rpcs_have_exactly_the_options(void **state)
 		if (!is_input(context, "/frr-lspingd:ping", name) &&
 		    !is_input(context, "/frr-lspingd:traceroute", name))
 			fail_msg("no RPC has %s", name);
+	assert_inputs_follow_the_registry(context);
 	assert_inputs_are_options(context, "/frr-lspingd:ping");
 	assert_inputs_are_options(context, "/frr-lspingd:traceroute");
 	ly_ctx_destroy(context);
@@ -242,6 +333,9 @@ int main(void)
 		cmocka_unit_test(test_options_choose_the_type),
 		cmocka_unit_test(test_a_label_stack_takes_its_next_hop_from_the_options),
 		cmocka_unit_test(test_bad_options_name_the_cause),
+		cmocka_unit_test(test_leaves_name_the_target),
+		cmocka_unit_test(test_only_a_bare_address_is_left_to_the_route),
+		cmocka_unit_test(test_bad_leaves_name_the_cause),
 		cmocka_unit_test(test_the_rpcs_have_exactly_the_options),
 	};
 
