@@ -7,6 +7,7 @@
 
 #include <sys/mman.h>
 
+#include "lib/base/lsping_parse.h"
 #include "lib/initiator/lsping_request.h"
 #include "speaker/lsping_speaker.h"
 #include "tests/fuzz/fuzz.h"
@@ -54,6 +55,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	char *text = strndup((const char *)data, size), *rest = text;
 	struct lsping_reply_choices order;
+	uint8_t length;
 
 	assert_int_equal(ftruncate(file, 0), 0);
 	assert_int_equal(pwrite(file, data, size, 0), size);
@@ -64,6 +66,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
 		try_fec(line);
 		try_target(line);
+		lsping_parse_mask(line, &length, NULL);
 		lsping_reply_choices_parse(line, &order, NULL);
 	}
 	free(text);

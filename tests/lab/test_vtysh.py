@@ -50,7 +50,7 @@ def test_help_leaves_out_other_spellings_until_one_is_begun(net):
         "A.B.C.D", "X:X::X:X", "all", "bgp", "fec129", "generic", "ipv4", "ipv6", "l2vpn", "ldp",
         "nil-fec", "pseudowire", "rsvp", "sr", "sr-policy", "static", "static-pw", "vpn"}
     options = offered(terminal, "ping mpls ipv4 192.0.2.4 255.255.255.255 fec-type ldp ")
-    assert "repeat" in options and len(options) <= 30
+    assert "repeat" in options and options == offered(terminal, "ping mpls ldp 192.0.2.4 ")
     assert not options & {"count", "detail", "flags", "wait", "reply-mode", "de", "e"}
     assert offered(terminal, "ping mpls ldp 192.0.2.4 c") == {"count"}
 

@@ -103,6 +103,21 @@ static void test_bad_prefixes(void **state)
 	}
 }
 
+static void test_masks(void **state)
+{
+	static const char *const bad[] = { "0.0.0.255", "255.0.255.0", "255.255.255.253", "24", "" };
+	uint8_t length;
+
+	assert_true(lsping_parse_mask("0.0.0.0", &length, NULL));
+	assert_int_equal(length, 0);
+	assert_true(lsping_parse_mask("255.255.240.0", &length, NULL));
+	assert_int_equal(length, 20);
+	assert_true(lsping_parse_mask("255.255.255.255", &length, NULL));
+	assert_int_equal(length, 32);
+	for (size_t i = 0; i < array_size(bad); i++)
+		assert_false(lsping_parse_mask(bad[i], &length, NULL));
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -110,6 +125,7 @@ int main(void)
 		cmocka_unit_test(test_seconds),
 		cmocka_unit_test(test_prefixes),
 		cmocka_unit_test(test_bad_prefixes),
+		cmocka_unit_test(test_masks),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

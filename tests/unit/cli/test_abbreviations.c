@@ -19,7 +19,7 @@
 #define COMMANDS_MAX 64
 #define WORDS_MAX    32
 #define LINE_SIZE    1024
-#define WALKS	     6000
+#define WALKS	     30000
 
 struct line {
 	size_t count;
@@ -89,10 +89,10 @@ static bool has_token(const struct line *line, const struct cmd_token *token)
 	return false;
 }
 
-/* A random way from the start to the end of a command. False if it came to a word twice. */
+/* A random way from the start to the end of a command. False if it grew too long. */
 static bool walk(struct line *line)
 {
-	struct graph_node *node = vector_slot(released.graph->nodes, 0);
+	struct graph_node *last = vector_slot(released.graph->nodes, 0), *node = last;
 
 	*line = (struct line){ .numeric = rand_r(&seed) % 2 };
 	while (line->count < WORDS_MAX) {
@@ -104,8 +104,12 @@ static bool walk(struct line *line)
 			return true;
 		if (token->type >= SPECIAL_TKN)
 			continue;
-		if (has_token(line, token))
-			return false;
+		/* An option may be given only once. */
+		if (has_token(line, token)) {
+			node = last;
+			continue;
+		}
+		last = node;
 		line->token[line->count] = token;
 		line->length[line->count++] = strlen(token->text);
 	}
