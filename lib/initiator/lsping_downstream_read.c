@@ -220,6 +220,14 @@ unsigned int lsping_hop_downstream_wire_labels(const struct lsping_hop_downstrea
 	return count;
 }
 
+enum lsping_protocol lsping_hop_downstream_protocol(const struct lsping_hop_downstream *downstream,
+						    unsigned int depth)
+{
+	if (!downstream || depth > downstream->label_count)
+		return LSPING_PROTO_UNKNOWN;
+	return downstream->labels[downstream->label_count - depth].protocol;
+}
+
 bool lsping_hop_downstream_same_link(const struct lsping_hop_downstream *a,
 				     const struct lsping_hop_downstream *b)
 {
@@ -281,7 +289,9 @@ bool lsping_probe_arrived_by(const struct lsping_probe *probe,
 		return false;
 	if (!IS_IPADDR_NONE(&downstream->interface_address) &&
 	    downstream->interface_address.ipa_type == arrival->interface_address.ipa_type)
-		return !ipaddr_cmp(&downstream->interface_address, &arrival->interface_address);
+		/* The upstream router may have given its own address as the interface's. */
+		return !ipaddr_cmp(&downstream->interface_address, &arrival->interface_address) ||
+		       !ipaddr_cmp(&downstream->address, &arrival->interface_address);
 	return !ipaddr_cmp(&downstream->address, &arrival->address) ||
 	       !ipaddr_cmp(&downstream->address, &probe->from);
 }

@@ -30,6 +30,11 @@ bool lsping_downstreams_only_pop(const struct lsping_hop *hop);
 /* How many of a downstream's labels are on the wire: all but the implicit nulls. */
 unsigned int lsping_hop_downstream_wire_labels(const struct lsping_hop_downstream *downstream);
 
+/* The protocol of its label at that depth, where implicit nulls count. `downstream` may be NULL.
+ */
+enum lsping_protocol lsping_hop_downstream_protocol(const struct lsping_hop_downstream *downstream,
+						    unsigned int depth);
+
 /* Applies a downstream's FEC stack changes. */
 void lsping_hop_downstream_apply_changes(const struct lsping_hop_downstream *downstream,
 					 struct lsping_fec_stack *fecs);

@@ -44,7 +44,8 @@ static void add_mapping(struct lsping_msg *msg, const struct lsping_echo *echo)
 	}
 
 	mapping->mtu = via->mtu;
-	mapping->link = link_of(via, family);
+	mapping->link = echo->address_only ? lsping_link_id_numbered(&via->address, &via->address)
+					   : link_of(via, family);
 	for (unsigned int i = 0; i < via->label_count; i++)
 		lsping_label_stack_append(
 			&mapping->labels,

@@ -271,6 +271,7 @@ static struct lsping_probe *add_probe(struct lsping_initiator *initiator,
 	initiator->probes[index] = (struct lsping_probe){
 		.sequence = initiator->sequence_base + index + 1,
 		.fallback = echo->fallback,
+		.fec_fallback = echo->fec_fallback,
 		.size = echo->size,
 		.service_ttl = echo->service_ttl,
 		.first_hop = echo->first_hop ? echo->first_hop->downstream : NULL,

@@ -22,6 +22,13 @@ enum lsping_echo_form {
 	LSPING_ECHO_BARE_PROXY, /* the same as a proxy ping request, for the router to refuse */
 };
 
+/* Best first. */
+enum lsping_mapping_form {
+	LSPING_MAPPING_DDMAP,
+	LSPING_MAPPING_DSMAP,
+	LSPING_MAPPING_NONE,
+};
+
 /* One request to send. */
 struct lsping_echo {
 	const struct lsping_first_hop *first_hop; /* NULL through a proxy */
@@ -32,6 +39,7 @@ struct lsping_echo {
 	uint8_t ttl[LSPING_MAX_LABELS];
 	const struct lsping_fec *fecs;
 	uint8_t fec_count;
+	const struct lsping_fec_fallback *fec_fallback; /* that they come from, or NULL */
 	bool validate;
 	bool question; /* it has the Explain TLV */
 
@@ -39,7 +47,8 @@ struct lsping_echo {
 	bool dsmap;
 	bool ask_lag;				 /* RFC 8611 */
 	const struct lsping_hop_downstream *via; /* for the Downstream Mapping; NULL if unknown */
-	struct lsping_multipath offer;		 /* the Multipath Information to send */
+	bool address_only;	       /* its Downstream Address is given as the interface's too */
+	struct lsping_multipath offer; /* the Multipath Information to send */
 
 	/* What may be changed after silence. */
 	enum lsping_fallback fallback;
@@ -137,5 +146,15 @@ bool lsping_code_is_transit(uint8_t code);
 
 /* Whether the code says that a FEC failed validation. */
 bool lsping_code_rejects_fec(uint8_t code);
+
+/* Whether the reply rejects FECs that were only a guess at what the router knows. */
+bool lsping_probe_rejects_guess(const struct lsping_probe *probe);
+
+/* Whether a reply with code 2 lists that TLV as not understood, or lists none. */
+bool lsping_reply_may_refuse(const struct lsping_msg *reply, uint16_t type);
+
+/* Whether the reply is surely not from the router that has this loopback address. */
+bool lsping_probe_is_from_another(const struct lsping_initiator *initiator,
+				  const struct lsping_probe *probe, const struct ipaddr *loopback);
 
 #endif /* LSPING_INITIATOR_PRIVATE_H */

@@ -5,6 +5,7 @@
 #include <zebra.h>
 
 #include "lib/initiator/lsping_echo.h"
+#include "lib/initiator/lsping_fec_fallback.h"
 #include "lib/initiator/lsping_icmp.h"
 #include "lib/initiator/lsping_ping_private.h"
 #include "lib/initiator/lsping_vpn_ttl.h"
@@ -15,7 +16,7 @@
 /* After the last reply through a proxy, how long those of its other next hops are awaited. */
 #define LINGER_MS 200
 
-/* A probe to send again, with a DSMAP or a higher VPN label TTL. */
+/* A probe to send again, with a DSMAP, other FECs or a higher VPN label TTL. */
 struct retry {
 	struct retry *next;
 	const struct lsping_first_hop *first_hop;
@@ -34,6 +35,7 @@ struct ping {
 	struct lsping_vpn_ttl vpn_ttl;
 	bool dsmap;
 	uint32_t last_ddmap; /* the sequence number of the last request before falling back */
+	const struct lsping_fec_fallback *fec_fallback;
 	struct retry *retries;
 
 	bool probes_over; /* each has its outcome, and only rechecks remain */
@@ -72,6 +74,7 @@ void lsping_ping_echo(const struct lsping_initiator *initiator,
 	lsping_echo_set_service_ttl(echo, ping->service_ttl);
 	echo->size = size;
 	echo->dsmap = ping->dsmap;
+	lsping_fec_fallback_apply(ping->fec_fallback, echo);
 }
 
 static void send_probe(struct lsping_initiator *initiator,
@@ -193,6 +196,27 @@ static bool adapt_request(struct lsping_initiator *initiator, const struct lspin
 	return probe->sequence <= ping->last_ddmap;
 }
 
+/* The same for a router that lacks the kind of a FEC. */
+static bool adapt_fecs(struct lsping_initiator *initiator,
+		       const struct lsping_first_hop *first_hop, const struct lsping_probe *probe,
+		       const struct lsping_msg *reply)
+{
+	struct ping *ping = initiator->state;
+	const struct lsping_fec_fallback *next;
+
+	if (!first_hop ||
+	    !lsping_fec_fallback_is_due(probe, reply, first_hop->fecs, first_hop->fec_count))
+		return false;
+	if (probe->fec_fallback != ping->fec_fallback)
+		return true;
+	/* The first hop's protocol is only a guess at that of the last label. */
+	next = lsping_fec_fallback_next(initiator, ping->fec_fallback, first_hop->fecs,
+					first_hop->fec_count, NULL);
+	if (next)
+		ping->fec_fallback = next;
+	return next != NULL;
+}
+
 static bool meant_to_expire(const struct lsping_initiator *initiator,
 			    const struct lsping_probe *probe)
 {
@@ -204,14 +228,12 @@ static bool meant_to_expire(const struct lsping_initiator *initiator,
 }
 
 /* An SR policy's last label need only lead to the endpoint, and not to the endpoint's own SID. */
-static bool ends_at_endpoint(const struct lsping_initiator *initiator,
-			     const struct lsping_probe *probe)
+static bool rejects_endpoint_fec(const struct lsping_initiator *initiator,
+				 const struct lsping_probe *probe)
 {
-	const struct lsping_request *request = &initiator->result.request;
-
-	return initiator->first_hops.by_endpoint && request->ttl == LSPING_LIMIT_TTL &&
-	       probe->outcome == LSPING_PROBE_REPLY && lsping_code_rejects_fec(probe->code) &&
-	       !ipaddr_cmp(&probe->from, &request->target.address);
+	return initiator->first_hops.by_endpoint &&
+	       initiator->result.request.ttl == LSPING_LIMIT_TTL &&
+	       probe->outcome == LSPING_PROBE_REPLY && lsping_code_rejects_fec(probe->code);
 }
 
 static enum lsping_reason silence_reason(const struct lsping_request *request,
@@ -242,12 +264,18 @@ static enum lsping_reason probe_reason(const struct lsping_initiator *initiator,
 	/* A proxy cannot be asked for the higher TTL that would get past that router. */
 	if (is_proxied(initiator) && !probe->from_proxy && probe->code == LSPING_RC_PREMATURE)
 		return LSPING_REASON_NO_VERDICT;
+	if (rejects_endpoint_fec(initiator, probe) && !probe->at_endpoint &&
+	    !lsping_probe_is_from_another(initiator, probe,
+					  &initiator->result.request.target.address))
+		return LSPING_REASON_NOT_VALIDATED;
 	return lsping_probe_reason(initiator, probe);
 }
 
 void lsping_ping_judge(const struct lsping_initiator *initiator, struct lsping_probe *probe)
 {
-	probe->at_endpoint = ends_at_endpoint(initiator, probe);
+	probe->at_endpoint =
+		rejects_endpoint_fec(initiator, probe) &&
+		lsping_probe_is_from(probe, &initiator->result.request.target.address);
 	probe->reason = probe_reason(initiator, probe);
 }
 
@@ -257,7 +285,7 @@ static void ping_outcome(struct lsping_initiator *initiator, void *owner,
 	struct lsping_result *result = &initiator->result;
 	struct ping *ping = initiator->state;
 
-	if (adapt_request(initiator, probe)) {
+	if (adapt_request(initiator, probe) || adapt_fecs(initiator, owner, probe, reply)) {
 		struct retry *retry = lsping_result_alloc(result, sizeof(*retry));
 
 		*retry = (struct retry){ ping->retries, owner, probe->size };

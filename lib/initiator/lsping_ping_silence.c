@@ -104,6 +104,7 @@ static void send_recheck(struct lsping_initiator *initiator, struct lsping_ping_
 	lsping_ping_echo(initiator, silence->first_hop, padded ? silence->size : 0, &echo);
 	silence->recheck = lsping_recheck_new(initiator, &echo);
 	lsping_recheck_return_paths(initiator, silence->recheck, &echo, true);
+	lsping_recheck_mappings(initiator, silence->recheck, &echo);
 	lsping_recheck_variants(initiator, silence->recheck, &echo);
 }
 
@@ -217,6 +218,7 @@ static void settle_unanswered(struct lsping_initiator *initiator,
 	verdict->witness = silence->recheck->witness;
 	if (silence->recheck->arrives || any_late(result, silence)) {
 		verdict->arrives = true;
+		verdict->ignores_mapping = silence->recheck->mapping != LSPING_MAPPING_DDMAP;
 		settle(initiator, silence, LSPING_REASON_SILENT);
 	} else if (trace && trace->success && !IS_IPADDR_NONE(&trace->lost_source)) {
 		settle(initiator, silence, LSPING_REASON_REPLY_LOST);

@@ -18,6 +18,32 @@ bool lsping_code_rejects_fec(uint8_t code)
 	       code == LSPING_RC_NO_PROTOCOL;
 }
 
+bool lsping_probe_rejects_guess(const struct lsping_probe *probe)
+{
+	return probe->fec_fallback && probe->fec_fallback->guessed &&
+	       lsping_code_rejects_fec(probe->code);
+}
+
+bool lsping_reply_may_refuse(const struct lsping_msg *reply, uint16_t type)
+{
+	for (unsigned int i = 0; i < reply->errored.count; i++)
+		if (reply->errored.tlv[i].type == type)
+			return true;
+	return !reply->errored.count;
+}
+
+/* Any router is the egress of a Nil FEC, so only its address can show that it is the right one. */
+static bool egress_is_unproved(const struct lsping_result *result,
+			       const struct lsping_probe *probe)
+{
+	struct ipaddr endpoint;
+
+	return probe->code == LSPING_RC_EGRESS && probe->fec_fallback &&
+	       probe->fec_fallback->step == LSPING_FEC_FALLBACK_NIL &&
+	       !(lsping_fec_endpoint(&result->fec, &endpoint) &&
+		 lsping_probe_is_from(probe, &endpoint));
+}
+
 enum lsping_reason lsping_probe_reason(const struct lsping_initiator *initiator,
 				       const struct lsping_probe *probe)
 {
@@ -35,6 +61,9 @@ enum lsping_reason lsping_probe_reason(const struct lsping_initiator *initiator,
 	/* Codes 0 to 2 are about the request itself, and say nothing of the LSP. */
 	if (probe->code <= LSPING_RC_TLV_NOT_UNDERSTOOD)
 		return LSPING_REASON_NO_VERDICT;
+	if (egress_is_unproved(&initiator->result, probe) ||
+	    (lsping_probe_rejects_guess(probe) && !probe->at_endpoint))
+		return LSPING_REASON_NOT_VALIDATED;
 	if (probe->code != LSPING_RC_EGRESS && !probe->at_endpoint)
 		return LSPING_REASON_RETURN_CODE;
 	return probe->return_path && probe->return_path->check > LSPING_RETURN_PATH_VALID

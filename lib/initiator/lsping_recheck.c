@@ -177,6 +177,41 @@ static void note_arrival(struct lsping_initiator *initiator, void *owner,
 		recheck->arrives = true;
 }
 
+static void note_dsmap(struct lsping_initiator *initiator, void *owner,
+		       const struct lsping_probe *probe)
+{
+	struct lsping_recheck *recheck = owner;
+
+	note_arrival(initiator, owner, probe);
+	if (probe->outcome == LSPING_PROBE_REPLY)
+		recheck->mapping = LSPING_MAPPING_DSMAP;
+}
+
+static void note_no_mapping(struct lsping_initiator *initiator, void *owner,
+			    const struct lsping_probe *probe)
+{
+	struct lsping_recheck *recheck = owner;
+
+	note_arrival(initiator, owner, probe);
+	if (probe->outcome == LSPING_PROBE_REPLY && recheck->mapping != LSPING_MAPPING_DSMAP)
+		recheck->mapping = LSPING_MAPPING_NONE;
+}
+
+void lsping_recheck_mappings(struct lsping_initiator *initiator, struct lsping_recheck *recheck,
+			     const struct lsping_echo *lost)
+{
+	struct lsping_echo echo = *lost;
+
+	if (!lost->with_mapping)
+		return;
+	echo.ask_lag = false;
+	echo.dsmap = true;
+	if (!lost->dsmap)
+		send_request(initiator, recheck, echo, note_dsmap);
+	echo.with_mapping = false;
+	send_request(initiator, recheck, echo, note_no_mapping);
+}
+
 static void note_witness(struct lsping_initiator *initiator, void *owner,
 			 const struct lsping_probe *probe)
 {

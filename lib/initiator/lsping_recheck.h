@@ -29,6 +29,9 @@ struct lsping_recheck {
 	/* A router that should have answered it, and did answer another request. */
 	struct ipaddr witness;
 
+	/* The best simpler mapping that got a reply; LSPING_MAPPING_DDMAP if none did. */
+	enum lsping_mapping_form mapping;
+
 	/* Other source addresses, best first. */
 	uint8_t source_count;
 	uint32_t source_sequence; /* of the request from the first */
@@ -54,6 +57,10 @@ void lsping_recheck_return_paths(struct lsping_initiator *initiator,
  */
 void lsping_recheck_sources(struct lsping_initiator *initiator, struct lsping_recheck *recheck,
 			    const struct lsping_echo *lost);
+
+/* Sends it with a DSMAP and with no mapping: some routers ignore a request with a DDMAP. */
+void lsping_recheck_mappings(struct lsping_initiator *initiator, struct lsping_recheck *recheck,
+			     const struct lsping_echo *lost);
 
 /* Sends it without its padding, and sends simpler requests with its labels and size. */
 void lsping_recheck_variants(struct lsping_initiator *initiator, struct lsping_recheck *recheck,

@@ -43,6 +43,7 @@ static const struct {
 	[LSPING_REASON_REFUSED] = { "refused", LSPING_STATUS_UNEXPLORED },
 	[LSPING_REASON_SILENT] = { "silent", LSPING_STATUS_UNEXPLORED },
 	[LSPING_REASON_LOSS] = { "loss", LSPING_STATUS_UNEXPLORED },
+	[LSPING_REASON_NOT_VALIDATED] = { "not-validated", LSPING_STATUS_UNEXPLORED },
 };
 
 const char *lsping_reason_keyword(enum lsping_reason reason)

@@ -58,6 +58,7 @@ enum lsping_reason {
 	LSPING_REASON_REFUSED,	     /* the run never began: see start_failure */
 	LSPING_REASON_SILENT,	     /* no reply, and nothing shows that the request was lost */
 	LSPING_REASON_LOSS, /* several probes of a ping, and the same request was answered later */
+	LSPING_REASON_NOT_VALIDATED, /* the last router cannot say whether it is the egress */
 };
 
 /* The return path that a request asks for in place of the run's own. Best first. */
@@ -164,6 +165,23 @@ struct lsping_return_path {
 	mpls_label_t labels[];
 };
 
+enum lsping_fec_fallback_step {
+	LSPING_FEC_FALLBACK_NO_TUNNELS, /* in a ping: the target's FEC alone */
+	LSPING_FEC_FALLBACK_OTHER_KIND, /* the same prefixes, as generic FECs or the reverse */
+	LSPING_FEC_FALLBACK_NIL,
+};
+
+/* The FEC stack that is sent to a router which does not understand the original. */
+struct lsping_fec_fallback {
+	uint8_t step;
+	bool guessed; /* the router may reject it though the LSP is good */
+	uint8_t count;
+	const struct lsping_fec *fecs;
+	const struct lsping_fec *original;
+	/* The first FEC that is not sent, and what is in its place: NULL for Nil or nothing. */
+	const struct lsping_fec *not_validated, *substitute;
+};
+
 /* One request, and what came of it. */
 struct lsping_probe {
 	uint32_t sequence; /* from 1 */
@@ -194,9 +212,10 @@ struct lsping_probe {
 	uint8_t service_ttl;  /* above 1 after code 13 (RFC 8029 section 4.7); 0 if no service */
 	uint16_t errored_tlv; /* with code 2, the first TLV that was not understood, or 0 */
 
-	const struct lsping_hop_downstream *first_hop; /* NULL through a proxy */
-	const struct lsping_request_arrival *arrival;  /* or NULL */
-	const struct lsping_return_path *return_path;  /* or NULL */
+	const struct lsping_hop_downstream *first_hop;	/* NULL through a proxy */
+	const struct lsping_request_arrival *arrival;	/* or NULL */
+	const struct lsping_return_path *return_path;	/* or NULL */
+	const struct lsping_fec_fallback *fec_fallback; /* or NULL */
 };
 
 /*
@@ -220,6 +239,7 @@ struct lsping_hop {
 	/* The ingress is LSPING_PROBE_REPLY with code 0, from the source address. */
 	struct lsping_probe probe;
 	bool dsmap;	   /* it was asked with the deprecated mapping */
+	bool no_mapping;   /* it was asked with neither */
 	bool no_lag_info;  /* it was asked for RFC 8611, and lacks it */
 	bool mispredicted; /* the probe came by another downstream than predicted */
 
@@ -261,6 +281,7 @@ struct lsping_verdict {
 	/* After silence: a router that should have replied, and answers other requests. */
 	struct ipaddr witness;
 	bool arrives; /* the request is not lost: a reply was late, or a simpler request got one */
+	bool ignores_mapping; /* that simpler request lacked only the ping's mapping */
 	const struct lsping_result *trace; /* that a ping ran to find out, or NULL */
 };
 
@@ -381,6 +402,13 @@ const char *lsping_run_state_keyword(enum lsping_run_state state);
 const char *lsping_fallback_keyword(enum lsping_fallback fallback);
 
 enum lsping_status lsping_reason_status(enum lsping_reason reason);
+
+/* The replier's router ID if the reply gives it, else the reply's source address. */
+const struct ipaddr *lsping_probe_router(const struct lsping_probe *probe);
+
+/* Whether the replies show that it is so. A router has addresses that its replies do not show. */
+bool lsping_probe_is_from(const struct lsping_probe *probe, const struct ipaddr *address);
+bool lsping_probe_same_router(const struct lsping_probe *a, const struct lsping_probe *b);
 
 /* The result letter: the return code's, '.' for silence, 'Q' if not sent, '-' if hidden. */
 char lsping_probe_letter(const struct lsping_probe *probe);

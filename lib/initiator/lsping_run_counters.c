@@ -33,6 +33,10 @@ const struct lsping_counter_info lsping_run_counter_info[LSPING_RUN_COUNTERS] = 
 	[LSPING_RUN_COUNT_RECHECKS_ANSWERED] = { "rechecks-answered", "Extra requests answered" },
 	[LSPING_RUN_COUNT_REPLY_LOST] = { "return-paths-broken",
 					  "Runs on a good LSP with a broken return path" },
+	[LSPING_RUN_COUNT_MAPPING_FALLBACKS] = { "mapping-fallbacks",
+						 "Hops asked again with a DSMAP or no mapping" },
+	[LSPING_RUN_COUNT_FEC_FALLBACKS] = { "fec-fallbacks",
+					     "Routers asked again with other FECs" },
 	[LSPING_RUN_COUNT_QUESTIONS] = { "explain-sent", "Requests for findings" },
 	[LSPING_RUN_COUNT_EXPLAINED] = { "explain-received", "Answers to requests for findings" },
 };

@@ -5,6 +5,7 @@
 #include <zebra.h>
 
 #include "lib/initiator/lsping_downstream_read.h"
+#include "lib/initiator/lsping_fec_fallback.h"
 #include "lib/initiator/lsping_recheck.h"
 #include "lib/initiator/lsping_trace_private.h"
 
@@ -88,14 +89,16 @@ static void send_probe(struct lsping_trace *trace, struct lsping_trace_node *nod
 		.fec_count = hop->fec_count,
 		/* RFC 8029 4.8: not while the stack may be out of date. */
 		.validate = request->validate_fec && hop->via,
-		.with_mapping = true,
+		.with_mapping = !hop->no_mapping,
 		.dsmap = hop->dsmap,
 		.ask_lag = node->ask_lag,
 		.via = hop->via,
+		.address_only = hop->via && node->address_only == hop->via,
 		.offer = lsping_mpset_view(&offer),
 		.fallback = node->fallback,
 		.owner = node,
 	};
+	lsping_fec_fallback_apply(lsping_fallback_fecs(node), &echo);
 	lsping_ttl_fill(&node->ttls, hop->ttl, echo.ttl);
 	if (node->first_hop->service_depth)
 		echo.service_ttl = echo.ttl[node->first_hop->service_depth - 1];

@@ -17,31 +17,6 @@ static void handle_not_sent(struct lsping_trace *trace, struct lsping_trace_node
 	lsping_tree_end_path(trace, node, verdict);
 }
 
-static bool lists_errored(const struct lsping_msg *reply, uint16_t type)
-{
-	for (unsigned int i = 0; i < reply->errored.count; i++)
-		if (reply->errored.tlv[i].type == type)
-			return true;
-	return !reply->errored.count;
-}
-
-/* Code 2: asks again without RFC 8611's TLV (its section 3), and then with a DSMAP. */
-static bool fall_back(struct lsping_trace *trace, struct lsping_trace_node *node,
-		      const struct lsping_msg *reply)
-{
-	bool drop_lag = node->ask_lag && lists_errored(reply, LSPING_TLV_CAPABILITY);
-	bool drop_ddmap = !node->hop.dsmap && lists_errored(reply, LSPING_TLV_DDMAP) &&
-			  (!drop_lag || reply->errored.count);
-
-	if (!drop_lag && !drop_ddmap)
-		return false;
-	node->hop.no_lag_info |= node->ask_lag;
-	node->hop.dsmap |= drop_ddmap;
-	node->ask_lag = false;
-	lsping_tree_queue(trace, node);
-	return true;
-}
-
 static const struct lsping_hop_downstream *find_arrival(const struct lsping_probe *probe,
 							const struct lsping_hop *upstream)
 {
@@ -115,9 +90,24 @@ static bool is_mispredicted(const struct lsping_trace *trace, const struct lspin
 	return false;
 }
 
+/* The probe expired at the parent again, which therefore switches on a lower label. */
+static bool raise_lower_ttl(struct lsping_trace *trace, struct lsping_trace_node *node)
+{
+	const struct lsping_hop *parent = &node->parent->hop;
+
+	if (!parent->ttl || !node->ttls.untouched ||
+	    !lsping_probe_same_router(&node->hop.probe, &parent->probe))
+		return false;
+	lsping_ttl_note_hop(&node->ttls, parent->ttl, node->ttls.untouched);
+	lsping_tree_queue(trace, node);
+	return true;
+}
+
 /* The probe came in on another link than predicted. Returns false if that is a fault. */
 static bool handle_unexpected_arrival(struct lsping_trace *trace, struct lsping_trace_node *node)
 {
+	if (raise_lower_ttl(trace, node))
+		return true;
 	if (node->may_overshoot && !find_arrival(&node->hop.probe, node->hop.upstream)) {
 		handle_overshoot(trace, node);
 		return true;
@@ -131,18 +121,34 @@ static bool handle_unexpected_arrival(struct lsping_trace *trace, struct lsping_
 	return true;
 }
 
-/* An earlier hop of the path that is the same router, and forwards in the same way. */
+static bool same_labels(const struct lsping_request_arrival *a,
+			const struct lsping_request_arrival *b)
+{
+	return a && b && a->label_count == b->label_count &&
+	       !memcmp(a->labels, b->labels, a->label_count * sizeof(*a->labels));
+}
+
+/*
+ * An earlier hop of the path that is the same router, and forwards in the same way. A good path
+ * may cross a router twice, as into a tunnel and out of it, so without labels it takes a third.
+ */
 static const struct lsping_hop *find_loop(const struct lsping_hop *hop)
 {
+	const struct lsping_hop *crossed = NULL;
+
 	for (const struct lsping_hop *other = hop->parent; other->ttl; other = other->parent) {
 		if (other->ttl == hop->ttl || other->probe.outcome != LSPING_PROBE_REPLY ||
-		    other->tunnels_ended || ipaddr_cmp(&other->probe.from, &hop->probe.from) ||
+		    other->tunnels_ended ||
+		    !lsping_probe_same_router(&other->probe, &hop->probe) ||
 		    other->downstream_count != hop->downstream_count)
 			continue;
 		if (hop->downstream_count
 			    ? lsping_hop_downstream_same(other->downstreams, hop->downstreams)
-			    : other->probe.subcode == hop->probe.subcode)
+			    : same_labels(other->probe.arrival, hop->probe.arrival))
 			return other;
+		if (crossed && !hop->downstream_count)
+			return crossed;
+		crossed = other;
 	}
 	return NULL;
 }
@@ -265,7 +271,7 @@ static void handle_reply(struct lsping_trace *trace, struct lsping_trace_node *n
 {
 	struct lsping_hop *hop = &node->hop;
 
-	if (hop->probe.code == LSPING_RC_TLV_NOT_UNDERSTOOD && fall_back(trace, node, reply))
+	if (lsping_fallback_handle_reply(trace, node, reply))
 		return;
 	if (arrived_elsewhere(node) && handle_unexpected_arrival(trace, node))
 		return;
@@ -275,6 +281,7 @@ static void handle_reply(struct lsping_trace *trace, struct lsping_trace_node *n
 
 	/* Some routers send a mapping even as the egress. */
 	if (hop->probe.code != LSPING_RC_EGRESS) {
+		hop->dsmap |= reply->dsmap && reply->mapping_count;
 		lsping_downstreams_read(trace->result, hop, reply);
 		lsping_ecmp_predict(node, reply);
 	}

@@ -6,13 +6,14 @@
  * labels' TTLs, and the destination addresses that are known to reach it. An ECMP node is one with
  * several downstreams. Each of these files calls only those below it:
  *
- *	lsping_trace.c         sends the probes of the nodes that are ready
- *	lsping_trace_hop.c     decides from a probe's outcome whether the path ends or goes on
- *	lsping_trace_stitch.c  checks where a stitched LSP ends, and allows for unreported stitches
- *	lsping_trace_silence.c rechecks a hop that does not answer, and goes on past it
- *	lsping_trace_sample.c  finds the paths behind such a hop
- *	lsping_trace_ecmp.c    finds a destination address for each downstream
- *	lsping_trace_tree.c    makes nodes and paths
+ *	lsping_trace.c          sends the probes of the nodes that are ready
+ *	lsping_trace_hop.c      decides from a probe's outcome whether the path ends or goes on
+ *	lsping_trace_fallback.c asks a router that does not understand a request a simpler one
+ *	lsping_trace_stitch.c   checks where a stitched LSP ends, and allows for unreported
+ *stitches lsping_trace_silence.c  rechecks a hop that does not answer, and goes on past it
+ *	lsping_trace_sample.c   finds the paths behind such a hop
+ *	lsping_trace_ecmp.c     finds a destination address for each downstream
+ *	lsping_trace_tree.c     makes nodes and paths
  */
 #ifndef LSPING_TRACE_PRIVATE_H
 #define LSPING_TRACE_PRIVATE_H
@@ -57,7 +58,11 @@ struct lsping_trace_node {
 	enum lsping_fallback fallback; /* the return path that last worked */
 
 	/* How this hop is being probed. */
-	bool ask_lag;	       /* RFC 8611 */
+	bool ask_lag;	    /* RFC 8611 */
+	bool dsmap_guessed; /* after a code 2 that named no TLV */
+	const struct lsping_fec_fallback *fec_fallback;
+	/* The downstream whose interface address the router did not accept, or NULL. */
+	const struct lsping_hop_downstream *address_only;
 	bool timed_out;	       /* once, so that its next probe comes with a recheck */
 	bool followed_recheck; /* it is asked by the return path that the recheck found */
 	bool sampled;	       /* several destinations were tried to find it */
@@ -131,6 +136,10 @@ void lsping_tree_set_only_child(struct lsping_trace *trace, struct lsping_trace_
 
 void lsping_tree_queue(struct lsping_trace *trace, struct lsping_trace_node *node);
 
+/* Has the node asked with a DSMAP, or with no mapping, from now on. */
+void lsping_tree_set_mapping(struct lsping_trace *trace, struct lsping_trace_node *node,
+			     enum lsping_mapping_form form);
+
 /* Adds the hop of a node that has its outcome to the result, and reports it. */
 void lsping_tree_publish_hop(struct lsping_trace *trace, struct lsping_trace_node *node);
 
@@ -162,6 +171,15 @@ struct ipaddr lsping_tree_destination(const struct lsping_trace *trace,
 
 void lsping_hop_handle_outcome(struct lsping_trace *trace, struct lsping_trace_node *node,
 			       const struct lsping_probe *probe, const struct lsping_msg *reply);
+
+/* lsping_trace_fallback.c */
+
+/* Asks again in a simpler way, or goes past the hop. False if the reply calls for neither. */
+bool lsping_fallback_handle_reply(struct lsping_trace *trace, struct lsping_trace_node *node,
+				  const struct lsping_msg *reply);
+
+/* What is to be sent in place of the hop's FECs, or NULL. */
+const struct lsping_fec_fallback *lsping_fallback_fecs(const struct lsping_trace_node *node);
 
 /* lsping_trace_stitch.c. The first two return false if the reply needs no further check. */
 

@@ -20,7 +20,7 @@ struct lsping_sample {
 	struct lsping_sample_entry {
 		struct lsping_trace_node *node;
 		uint16_t address;
-		struct ipaddr from; /* if it got a reply */
+		struct ipaddr router; /* if it got a reply */
 		const struct lsping_request_arrival *arrival;
 	} entries[SAMPLE_SIZE];
 };
@@ -49,7 +49,7 @@ static bool same_path(const struct lsping_sample_entry *a, const struct lsping_s
 {
 	const struct lsping_request_arrival *x = a->arrival, *y = b->arrival;
 
-	if (ipaddr_cmp(&a->from, &b->from) || !x != !y)
+	if (ipaddr_cmp(&a->router, &b->router) || !x != !y)
 		return false;
 	return !x || (!ipaddr_cmp(&x->interface_address, &y->interface_address) &&
 		      x->interface_index == y->interface_index &&
@@ -118,7 +118,7 @@ static void split(struct lsping_trace *trace, struct lsping_trace_node *first,
 static void skip_answered(struct lsping_sample *sample)
 {
 	while (sample->next < sample->count &&
-	       !IS_IPADDR_NONE(&sample->entries[sample->next].from))
+	       !IS_IPADDR_NONE(&sample->entries[sample->next].router))
 		sample->next++;
 }
 
@@ -126,7 +126,7 @@ static void skip_answered(struct lsping_sample *sample)
 static bool retry_unanswered(struct lsping_sample *sample)
 {
 	for (unsigned int i = 0; i < sample->count; i++)
-		sample->pending += IS_IPADDR_NONE(&sample->entries[i].from);
+		sample->pending += IS_IPADDR_NONE(&sample->entries[i].router);
 	if (sample->retried || !sample->pending || sample->pending == sample->count)
 		return false;
 	sample->retried = true;
@@ -143,7 +143,7 @@ static void note_outcome(struct lsping_initiator *initiator, void *owner,
 	struct lsping_sample *sample = node->sample;
 
 	if (probe->outcome == LSPING_PROBE_REPLY || probe->outcome == LSPING_PROBE_ICMP) {
-		entry->from = probe->from;
+		entry->router = *lsping_probe_router(probe);
 		entry->arrival = probe->arrival;
 	}
 	if (--sample->pending)

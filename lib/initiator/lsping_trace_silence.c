@@ -64,14 +64,9 @@ static void ask_next_router(struct lsping_trace *trace, struct lsping_trace_node
 {
 	const struct lsping_hop_downstream *via = node->hop.via;
 
-	if (node->hop.ttl == 1) {
-		lsping_recheck_router(trace->initiator, node->recheck, echo, NULL);
-		return;
-	}
-	lsping_recheck_router(trace->initiator, node->recheck, echo, &via->address);
-	if (ipaddr_cmp(&via->address, &via->interface_address))
-		lsping_recheck_router(trace->initiator, node->recheck, echo,
-				      &via->interface_address);
+	/* Not the interface's address, for which some routers give their own. */
+	lsping_recheck_router(trace->initiator, node->recheck, echo,
+			      node->hop.ttl == 1 ? NULL : &via->address);
 }
 
 static void ask_egress(struct lsping_trace *trace, struct lsping_trace_node *node,
@@ -95,6 +90,7 @@ void lsping_silence_recheck(struct lsping_trace *trace, struct lsping_trace_node
 		return;
 	node->recheck = lsping_recheck_new(initiator, echo);
 	lsping_recheck_return_paths(initiator, node->recheck, echo, !node->timed_out);
+	lsping_recheck_mappings(initiator, node->recheck, echo);
 	if (!node->last_try && !node->hop.via)
 		return;
 
@@ -196,7 +192,9 @@ void lsping_silence_continue(struct lsping_trace *trace, struct lsping_trace_nod
 			     unsigned int silent)
 {
 	const struct lsping_probe *probe = &node->hop.probe;
-	bool switched = probe->outcome == LSPING_PROBE_REPLY && probe->code != LSPING_RC_NONE;
+	bool switched =
+		probe->outcome == LSPING_PROBE_REPLY &&
+		(lsping_code_is_transit(probe->code) || probe->code == LSPING_RC_PREMATURE);
 	bool last_try = silent >= SILENT_MAX;
 	struct lsping_trace_node *next;
 
@@ -237,6 +235,15 @@ static void end_too_big(struct lsping_trace *trace, struct lsping_trace_node *no
 	lsping_tree_end_path(trace, node, verdict);
 }
 
+static void simplify_mapping(struct lsping_trace *trace, struct lsping_trace_node *node)
+{
+	lsping_tree_set_mapping(trace, node, node->recheck->mapping);
+	lsping_silence_end_recheck(trace, node);
+	/* Routers that ignored the sample all looked like one. */
+	if (node->sampled && node->parent->only_child == node)
+		lsping_sample_begin(trace, node);
+}
+
 bool lsping_silence_try_again(struct lsping_trace *trace, struct lsping_trace_node *node)
 {
 	const struct lsping_recheck *recheck = node->recheck;
@@ -249,6 +256,8 @@ bool lsping_silence_try_again(struct lsping_trace *trace, struct lsping_trace_no
 	} else if (recheck->answered && !node->followed_recheck) {
 		node->followed_recheck = true;
 		node->fallback = recheck->answer.fallback;
+	} else if (recheck->mapping != LSPING_MAPPING_DDMAP && !recheck->answered) {
+		simplify_mapping(trace, node);
 	} else {
 		return change_source(trace, node);
 	}

@@ -72,19 +72,46 @@ static void change_fecs(struct lsping_trace *trace, struct lsping_trace_node *no
 	}
 }
 
-/*
- * The depth of the label that the parent switches on, or 0. Code 15 has no subcode to give it
- * (RFC 8029 3.1), so then it is read off the stack that leaves: under the pushed labels is the
- * one that was switched, unless a stitch has replaced it. A segment ends without being replaced.
- */
-static unsigned int switched_depth(const struct lsping_trace_node *node)
+/* The labels that reach a hop, bottom first. Returns how many, or 0 if they are not known. */
+static unsigned int incoming_labels(const struct lsping_hop *hop,
+				    mpls_label_t labels[LSPING_MAX_LABELS])
 {
-	const struct lsping_hop_downstream *downstream = node->downstream;
+	const struct lsping_request_arrival *arrival = hop->probe.arrival;
+	unsigned int count = 0;
+
+	for (unsigned int i = arrival ? arrival->label_count : 0; i--;)
+		labels[count++] = arrival->labels[i];
+	for (unsigned int i = !arrival && hop->via ? hop->via->label_count : 0; i--;)
+		if (hop->via->labels[i].label != LSPING_LABEL_IMPLICIT_NULL)
+			labels[count++] = hop->via->labels[i].label;
+	return count;
+}
+
+/* The switched label is no higher than the lowest that does not leave as it came. */
+static unsigned int depth_by_labels(const struct lsping_hop_downstream *downstream,
+				    const mpls_label_t *in, unsigned int in_count)
+{
+	unsigned int depth = 1;
+
+	for (unsigned int i = downstream->label_count; i-- && depth < in_count;) {
+		if (downstream->labels[i].label == LSPING_LABEL_IMPLICIT_NULL)
+			continue;
+		if (downstream->labels[i].label != in[depth - 1])
+			break;
+		depth++;
+	}
+	return depth;
+}
+
+/*
+ * Nor is it higher than the one under the pushed labels, or the lowest of those if a stitch has
+ * replaced it. A segment ends without being replaced. Returns 0 if the mapping lacks those labels.
+ */
+static unsigned int depth_by_changes(const struct lsping_hop_downstream *downstream)
+{
 	unsigned int pops = 0, pushes, depth = 1;
 	bool replaced;
 
-	if (downstream->subcode)
-		return downstream->subcode;
 	while (pops < downstream->change_count && !downstream->changes[pops].push)
 		pops++;
 	pushes = downstream->change_count - pops;
@@ -95,24 +122,41 @@ static unsigned int switched_depth(const struct lsping_trace_node *node)
 		   !lsping_fec_has(&downstream->changes[pops - 1].fec, LSPING_TRAIT_SEGMENT);
 	for (unsigned int i = pushes + !replaced; i < downstream->label_count; i++)
 		depth += downstream->labels[i].label != LSPING_LABEL_IMPLICIT_NULL;
+	return depth;
+}
+
+/*
+ * The depth of the label that the parent switches on, or 0. Code 15 has no subcode to give it
+ * (RFC 8029 3.1), and some routers never give one; nor need they report what they push.
+ */
+static unsigned int switched_depth(const struct lsping_trace_node *node, const mpls_label_t *in,
+				   unsigned int in_count)
+{
+	const struct lsping_hop_downstream *downstream = node->downstream;
+	const unsigned int service = node->first_hop->service_depth;
+	unsigned int depth;
+
+	if (downstream->subcode && (!in_count || downstream->subcode <= in_count))
+		return downstream->subcode;
+	depth = depth_by_changes(downstream);
+	if (depth && in_count)
+		depth = MIN(depth, depth_by_labels(downstream, in, in_count));
 	/* An inferred depth must not raise the TTL of a VPN label that has not been reached. */
-	if (node->parent->hop.fec_count > node->first_hop->service_depth)
-		depth = MAX(depth, node->first_hop->service_depth + 1U);
+	if (depth && node->parent->hop.fec_count > service && (!in_count || in_count > service))
+		depth = MAX(depth, service + 1);
 	return depth;
 }
 
 static void update_ttls(struct lsping_trace_node *node)
 {
 	const struct lsping_hop *parent = &node->parent->hop;
+	mpls_label_t in[LSPING_MAX_LABELS];
 	struct lsping_depths depths = {
-		.switched = switched_depth(node),
+		.in = incoming_labels(parent, in),
 		.out = lsping_hop_downstream_wire_labels(node->downstream),
 	};
 
-	if (parent->probe.arrival)
-		depths.in = parent->probe.arrival->label_count;
-	else if (parent->via)
-		depths.in = lsping_hop_downstream_wire_labels(parent->via);
+	depths.switched = switched_depth(node, in, depths.in);
 	node->ttls = node->parent->ttls;
 	node->may_overshoot = lsping_ttl_may_overshoot(&node->ttls, depths);
 	lsping_ttl_note_hop(&node->ttls, parent->ttl, depths.switched);
@@ -153,6 +197,16 @@ void lsping_tree_queue(struct lsping_trace *trace, struct lsping_trace_node *nod
 	trace->ready_tail = &node->next_ready;
 }
 
+void lsping_tree_set_mapping(struct lsping_trace *trace, struct lsping_trace_node *node,
+			     enum lsping_mapping_form form)
+{
+	trace->initiator->host->counters[LSPING_RUN_COUNT_MAPPING_FALLBACKS]++;
+	node->hop.no_lag_info |= node->ask_lag;
+	node->ask_lag = false;
+	node->hop.dsmap = form == LSPING_MAPPING_DSMAP;
+	node->hop.no_mapping = form == LSPING_MAPPING_NONE;
+}
+
 void lsping_tree_set_only_child(struct lsping_trace *trace, struct lsping_trace_node *parent,
 				struct lsping_trace_node *child)
 {
@@ -169,7 +223,9 @@ void lsping_tree_add_same_router(struct lsping_trace *trace, struct lsping_trace
 	node->hop.upstream = parent->hop.upstream;
 	node->hop.via = parent->hop.via;
 	node->hop.dsmap = parent->hop.dsmap;
+	node->hop.no_mapping = parent->hop.no_mapping;
 	node->hop.no_lag_info = parent->hop.no_lag_info;
+	node->address_only = parent->address_only;
 	node->ask_lag = parent->ask_lag;
 	lsping_tree_set_only_child(trace, parent, node);
 }

@@ -68,10 +68,14 @@ const char *lsping_diagnose_path(const struct lsping_result *result,
 
 static const struct lsping_probe *first_good_probe(const struct lsping_result *result)
 {
-	for (uint32_t i = 0; i < result->probe_count; i++)
-		if (result->probes[i].outcome == LSPING_PROBE_REPLY &&
-		    result->probes[i].reason == LSPING_REASON_NONE)
-			return &result->probes[i];
+	for (uint32_t i = 0; i < result->probe_count; i++) {
+		const struct lsping_probe *probe = &result->probes[i];
+
+		/* Those with no reason but another code were sent again, adapted. */
+		if (probe->outcome == LSPING_PROBE_REPLY && probe->reason == LSPING_REASON_NONE &&
+		    (probe->code == LSPING_RC_EGRESS || probe->at_endpoint))
+			return probe;
+	}
 	if (!result->success)
 		return NULL;
 	/* Only a recheck was answered. */
@@ -127,7 +131,9 @@ const char *lsping_diagnose(const struct lsping_result *result, char *buf, size_
 	else
 		lsping_diagnose_verdict(result, &result->verdict, &text, NULL);
 	diagnose_beyond_egress(result, &text);
-	if (result->state != LSPING_STATE_RUNNING)
+	if (result->state != LSPING_STATE_RUNNING) {
+		lsping_diagnose_fallbacks(result, &text);
 		lsping_diagnose_coverage(result, &text);
+	}
 	return lsping_text_end(&text);
 }

@@ -60,6 +60,20 @@ static const struct lsping_fec *fec_at_fault(const struct lsping_diagnosis *diag
 	return &hop->fecs[depth && depth <= hop->fec_count ? hop->fec_count - depth : 0];
 }
 
+/* Without a depth, the router may mean any FEC of the stack. */
+static struct lsping_phrase phrase_fec_at_fault(const struct lsping_diagnosis *diag)
+{
+	const struct lsping_hop *hop = diag->verdict->hop;
+	const struct lsping_fec *fec = fec_at_fault(diag);
+
+	if (diag->probe->fec_fallback && diag->probe->fec_fallback->not_validated == fec &&
+	    diag->probe->fec_fallback->substitute)
+		fec = diag->probe->fec_fallback->substitute;
+	if (!diag->verdict->subcode && hop && hop->fec_count > diag->result->base_depth)
+		return lsping_phrase("%s or a FEC beneath it", lsping_phrase_fec(fec).text);
+	return lsping_phrase_fec(fec);
+}
+
 static bool names_a_fec(uint8_t code)
 {
 	return code == LSPING_RC_NO_MAPPING || code == LSPING_RC_WRONG_LABEL ||
@@ -151,10 +165,11 @@ static struct lsping_phrase arrival_interface(const struct lsping_diagnosis *dia
 static void advise_audit(const struct lsping_diagnosis *diag)
 {
 	if (diag->via)
-		bprintfrr(diag->advice, "Run \"show mpls oam audit\" on %s and on %s.",
+		bprintfrr(diag->advice, "Check the label tables of %s and %s" AUDIT_HINT,
 			  diag->sender.text, diag->router.text);
 	else
-		bprintfrr(diag->advice, "Run \"show mpls oam audit\" on %s.", diag->router.text);
+		bprintfrr(diag->advice, "Check the label table of %s" AUDIT_HINT,
+			  diag->router.text);
 }
 
 /* The FEC of the label for which code 11 was given. */
@@ -199,11 +214,10 @@ static void advise_on_service_label(const struct lsping_diagnosis *diag)
 			diag->advice,
 			"Either the transport LSP ends at %s, before the PE, or that is the PE and the label is stale.",
 			router);
-	else if (lsping_address_equal(&pe, &diag->probe->from) ||
-		 ends_transport(diag->verdict->hop))
+	else if (lsping_probe_is_from(diag->probe, &pe) || ends_transport(diag->verdict->hop))
 		bprintfrr(
 			diag->advice,
-			"The transport LSP is good, so the label is stale, or was never that router's, or its kernel has lost it. Compare \"show mpls oam bindings\" here and on %s.",
+			"The transport LSP is good, so the label is stale, or was never that router's, or is missing from its forwarding table. Compare \"show mpls oam bindings\" here with the labels that %s gives out.",
 			router);
 	else
 		bprintfrr(
@@ -223,20 +237,21 @@ static void advise_on_missing_label(const struct lsping_diagnosis *diag)
 	else if (target == &lsping_target_nil || target == &lsping_target_sr_policy)
 		bprintfrr(
 			diag->advice,
-			"Check that the label is one of %s's: see \"show mpls oam bindings\" there. If it is, \"show mpls oam audit\" says why it is not forwarded.",
+			"Check that the label is one of %s's, and is in its forwarding table" AUDIT_HINT,
 			router);
 	else if (fec->kind == LSPING_FEC_SR_PREFIX)
 		bprintfrr(
 			diag->advice,
-			"The SID's index may not fit the global block of %s or of its next hop, one of them may take no part in segment routing, or its kernel has lost the label. \"show mpls oam audit\" there says which.",
+			"The SID's index may not fit the global block of %s or of its next hop, one of them may take no part in segment routing, or the label is missing from its forwarding table. Check there" AUDIT_HINT,
 			router);
 	else
 		bprintfrr(
 			diag->advice,
-			"If the label is still %s's, \"show mpls oam audit\" there says why it is not forwarded. If not, the router before sends a stale one.",
+			"If the label is no longer %s's, the router before sends a stale one. If it is, check the forwarding table and the interface there" AUDIT_HINT,
 			router);
 }
 
+/* RFC 8029 has one code for a label that a router lacks, and for an interface that takes none. */
 static void no_label_entry(const struct lsping_diagnosis *diag)
 {
 	struct wire_labels received = {};
@@ -244,27 +259,26 @@ static void no_label_entry(const struct lsping_diagnosis *diag)
 	bool known = labels_received(diag, &received);
 
 	begin_sentence(diag, &received);
-	/* lspingd answers with subcode 0 when MPLS input is off on the interface. */
-	if (!depth) {
-		bprintfrr(diag->text, " does not accept labelled packets on %s",
-			  arrival_interface(diag).text);
-		bprintfrr(
-			diag->advice,
-			"Check that MPLS input is on there: on Linux, net.mpls.conf.IFNAME.input%s.",
-			received.count > 1 ? ", for lo as well" : "");
-		return;
-	}
-
-	if (!known && depth == diag->result->base_depth &&
-	    diag->result->fec.kind == LSPING_FEC_VPN)
-		bputs(diag->text, " has no forwarding entry for the VPN label");
+	bputs(diag->text, " has no forwarding entry for ");
+	if (!known && !depth)
+		bputs(diag->text, "a label of the request");
+	else if (!known && depth == diag->result->base_depth &&
+		 diag->result->fec.kind == LSPING_FEC_VPN)
+		bputs(diag->text, "the VPN label");
 	else if (!known)
-		bprintfrr(diag->text, " has no forwarding entry for the label at depth %u", depth);
-	else if (received.count > 1 && depth <= received.count)
-		bprintfrr(diag->text, " has no forwarding entry for label %u",
-			  received.label[received.count - depth]);
+		bprintfrr(diag->text, "the label at depth %u", depth);
+	else if (received.count < 2)
+		bputs(diag->text, "it");
+	else if (!depth || depth > received.count)
+		bputs(diag->text, "one of them");
 	else
-		bputs(diag->text, " has no forwarding entry for it");
+		bprintfrr(diag->text, "label %u", received.label[received.count - depth]);
+
+	if (depth && depth < received.count)
+		bputs(diag->text, ", or accepts no label beneath one that it pops");
+	else
+		bprintfrr(diag->text, ", or accepts no labels on %s",
+			  arrival_interface(diag).text);
 	advise_on_missing_label(diag);
 }
 
@@ -275,7 +289,7 @@ static void no_mapping(const struct lsping_diagnosis *diag)
 
 	labels_received(diag, &received);
 	begin_sentence(diag, &received);
-	bprintfrr(diag->text, " has no label binding for %s", lsping_phrase_fec(fec).text);
+	bprintfrr(diag->text, " has no label binding for %s", phrase_fec_at_fault(diag).text);
 
 	if (lsping_fec_is_pseudowire(fec))
 		bprintfrr(diag->advice, "Both ends must agree on %s.",
@@ -287,14 +301,14 @@ static void no_mapping(const struct lsping_diagnosis *diag)
 	else
 		bprintfrr(
 			diag->advice,
-			"Either the LSP leads to the wrong router, or the binding is gone: see \"show mpls oam bindings\" on %s.",
+			"Either the LSP leads to the wrong router, or the binding is gone: check the label bindings of %s.",
 			diag->router.text);
 }
 
 static void wrong_label(const struct lsping_diagnosis *diag)
 {
 	const struct lsping_fec *fec = fec_at_fault(diag);
-	struct lsping_phrase name = lsping_phrase_fec(fec);
+	struct lsping_phrase name = phrase_fec_at_fault(diag);
 	struct wire_labels received = {};
 	bool known = labels_received(diag, &received);
 
@@ -349,10 +363,9 @@ static void no_mpls_forwarding(const struct lsping_diagnosis *diag)
 	if (lost_after_last_pop(diag->verdict)) {
 		bprintfrr(diag->text, "the LSP reaches %s, which does not deliver its traffic",
 			  diag->router.text);
-		bprintfrr(
-			diag->advice,
-			"On %s, \"show mpls oam audit\" names the setting or the link that drops it.",
-			diag->router.text);
+		bprintfrr(diag->advice,
+			  "Check what %s does with the packet once its label is gone" AUDIT_HINT,
+			  diag->router.text);
 		return;
 	}
 	if (!downstream) {
@@ -396,7 +409,10 @@ static void not_understood(const struct lsping_diagnosis *diag)
 	else
 		bprintfrr(diag->text, "%s does not understand part of the request",
 			  diag->router.text);
-	bputs(diag->advice, "Try again with fewer options, or with \"generic\" for the FEC.");
+	if (diag->probe->fec_fallback)
+		bputs(diag->text, ", whichever kind of FEC it is asked about");
+	else
+		bputs(diag->advice, "Try again with fewer options.");
 }
 
 void lsping_diagnose_code(const struct lsping_diagnosis *diag)

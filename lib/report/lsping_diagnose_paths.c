@@ -38,7 +38,7 @@ static struct lsping_fault_location shared_location(const struct lsping_result *
 static bool crosses(const struct lsping_path *path, const struct ipaddr *router)
 {
 	for (unsigned int i = 1; i < path->step_count; i++)
-		if (!ipaddr_cmp(&path->steps[i].hop->probe.from, router))
+		if (lsping_probe_is_from(&path->steps[i].hop->probe, router))
 			return true;
 	return false;
 }
@@ -60,8 +60,9 @@ static const struct ipaddr *last_suspect(const struct lsping_result *result)
 {
 	for (const struct lsping_hop *hop = result->verdict.hop; hop && hop->ttl;
 	     hop = hop->parent)
-		if (!IS_IPADDR_NONE(&hop->probe.from) && is_suspect(result, &hop->probe.from))
-			return &hop->probe.from;
+		if (!IS_IPADDR_NONE(&hop->probe.from) &&
+		    is_suspect(result, lsping_probe_router(&hop->probe)))
+			return lsping_probe_router(&hop->probe);
 	return NULL;
 }
 
@@ -123,7 +124,8 @@ bool lsping_path_names_new_idle_member(const struct lsping_result *result,
 		if (is_idle_member(earlier) &&
 		    earlier->verdict.downstream->member_index ==
 			    path->verdict.downstream->member_index &&
-		    !ipaddr_cmp(&earlier->verdict.hop->probe.from, &path->verdict.hop->probe.from))
+		    lsping_probe_same_router(&earlier->verdict.hop->probe,
+					     &path->verdict.hop->probe))
 			return false;
 	}
 	return true;

@@ -53,7 +53,8 @@ void lsping_diagnose_lost_request(const struct lsping_diagnosis *diag)
 		quote_trace(diag, verdict->trace);
 	} else if (verdict->trace && verdict->trace->success) {
 		bputs(diag->text, ", though every hop answers a trace");
-		bputs(diag->advice, "Run \"show mpls oam audit\" at the egress.");
+		bputs(diag->advice,
+		      "If the egress runs lspingd, see \"show mpls oam audit\" there.");
 	} else if (!verdict->hop) {
 		bputs(diag->advice, "\"traceroute mpls\" shows how far the requests get.");
 	} else if (!IS_IPADDR_NONE(&verdict->witness)) {
@@ -70,7 +71,11 @@ void lsping_diagnose_silent(const struct lsping_diagnosis *diag)
 	const struct lsping_verdict *verdict = diag->verdict;
 
 	say_what_is_missing(diag);
-	if (verdict->arrives) {
+	if (verdict->ignores_mapping) {
+		bputs(diag->text, ", though the same request is answered without this mapping");
+		bprintfrr(diag->advice, "Leave out \"%s\".",
+			  request->mapping == LSPING_ASK_DSMAP ? "dsmap" : "ddmap");
+	} else if (verdict->arrives) {
 		bputs(diag->text, ", though the requests do arrive");
 		bputs(diag->advice,
 		      "That router may be slow, or unable to read its tables: raise \"timeout\", and see \"show mpls oam status\" there.");

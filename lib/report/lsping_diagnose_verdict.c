@@ -24,13 +24,13 @@ struct lsping_fault_location lsping_locate_fault(const struct lsping_result *res
 	struct lsping_fault_location location = { .hop = hop ? hop->ttl : 0 };
 
 	if (probe && (probe->outcome == LSPING_PROBE_REPLY || lsping_probe_too_big(probe)))
-		location.router = probe->from;
+		location.router = *lsping_probe_router(probe);
 
 	if (hop && fault_is_downstream(verdict)) {
-		location.router = location.sender = hop->probe.from;
+		location.router = location.sender = *lsping_probe_router(&hop->probe);
 		location.link = *lsping_hop_downstream_nexthop(verdict->downstream);
 	} else if (hop && hop->via) {
-		location.sender = hop->upstream->probe.from;
+		location.sender = *lsping_probe_router(&hop->upstream->probe);
 		location.link = *lsping_hop_downstream_nexthop(hop->via);
 	} else if (!hop && verdict->downstream) {
 		location.sender = result->source;
@@ -48,10 +48,9 @@ static void wrong_egress(const struct lsping_diagnosis *diag)
 		"%s switches the packet onto an LSP that ends at %pIA, which is not the egress of %s",
 		diag->router.text, &diag->verdict->other->probe.from,
 		lsping_phrase_target(diag->result).text);
-	bprintfrr(
-		diag->advice,
-		"Hop %u may send another FEC's label. Run \"show mpls oam audit\" there and on %s.",
-		hop->ttl - 1U, diag->router.text);
+	bprintfrr(diag->advice,
+		  "Hop %u may send another FEC's label. Check its label table, and that of %s.",
+		  hop->ttl - 1U, diag->router.text);
 }
 
 static void reported_too_large(const struct lsping_diagnosis *diag)
@@ -113,7 +112,7 @@ static void loop(const struct lsping_diagnosis *diag)
 	}
 	bprintfrr(diag->text, "forwarding loop, the packet is back at %s as at hop %u",
 		  diag->router.text, diag->verdict->other->ttl);
-	bputs(diag->advice, "Run \"show mpls oam audit\" on the routers in the loop.");
+	bputs(diag->advice, "Check the label tables of the routers in the loop" AUDIT_HINT);
 }
 
 static const char *reply_error_text(enum lsping_reply_error reply_error)
@@ -267,6 +266,16 @@ static void fec_unknown(const struct lsping_diagnosis *diag)
 	bputs(diag->advice, "\"ping mpls\" tests the LSP from end to end.");
 }
 
+static void not_validated(const struct lsping_diagnosis *diag)
+{
+	bprintfrr(diag->text,
+		  "the labels lead to %s, and nothing shows whether that is the egress of %s",
+		  diag->router.text, lsping_phrase_target(diag->result).text);
+	bprintfrr(diag->advice,
+		  "Check that %s is an address of the router where the LSP should end.",
+		  diag->router.text);
+}
+
 static void diagnose_unexplored(const struct lsping_diagnosis *diag)
 {
 	const struct lsping_verdict *verdict = diag->verdict;
@@ -302,6 +311,9 @@ static void diagnose_unexplored(const struct lsping_diagnosis *diag)
 		break;
 	case LSPING_REASON_FEC_UNKNOWN:
 		fec_unknown(diag);
+		break;
+	case LSPING_REASON_NOT_VALIDATED:
+		not_validated(diag);
 		break;
 	case LSPING_REASON_SILENT:
 		lsping_diagnose_silent(diag);

@@ -96,8 +96,6 @@ struct lsping_phrase lsping_phrase_seconds(uint32_t milliseconds)
 
 struct lsping_phrase lsping_phrase_code(uint8_t code, uint8_t subcode)
 {
-	if (code == LSPING_RC_NO_LABEL_ENTRY && !subcode)
-		return lsping_phrase("labels not accepted");
 	if (code == LSPING_RC_NO_MPLS_FORWARDING && !subcode)
 		return lsping_phrase("traffic not delivered");
 	if (lsping_return_code_letter(code) == 'X')

@@ -85,7 +85,7 @@ static struct lsping_phrase node_name(const struct lsping_hop *hop)
 	unsigned int beyond = 0;
 
 	if (is_named(hop))
-		return lsping_phrase_address(&hop->probe.from, "");
+		return lsping_phrase_address(lsping_probe_router(&hop->probe), "");
 	for (; !hop->via && hop->parent; hop = hop->parent)
 		beyond++;
 	return lsping_phrase("%s+%u",
@@ -158,7 +158,7 @@ static const struct lsping_hop *far_end(struct graph *graph, const struct edge *
 	frr_each (edge_list, &graph->edges, other)
 		if (end_is_named(other) && other->downstream &&
 		    !ipaddr_cmp(&other->downstream->address, &edge->downstream->address) &&
-		    !ipaddr_cmp(&other->from->probe.from, &edge->from->probe.from))
+		    lsping_probe_same_router(&other->from->probe, &edge->from->probe))
 			return other->to;
 	return edge->to;
 }

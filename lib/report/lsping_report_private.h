@@ -12,6 +12,9 @@
 
 #define LSPING_LINE_SIZE (LSPING_DIAGNOSIS_SIZE + 256)
 
+/* Ends a sentence of advice. Only its answer to "explain" shows that a router runs lspingd. */
+#define AUDIT_HINT ": with lspingd, \"show mpls oam audit\"."
+
 /* A short string, returned by value so that `.text` can be passed straight to a format. */
 struct lsping_phrase {
 	char text[LSPING_FEC_STRLEN + 64];
@@ -76,6 +79,9 @@ void lsping_diagnose_loss(const struct lsping_diagnosis *diag);
 void lsping_diagnose_lost_replies(const struct lsping_result *result,
 				  const struct lsping_verdict *verdict, struct fbuf *text);
 void lsping_diagnose_coverage(const struct lsping_result *result, struct fbuf *text);
+
+/* lsping_diagnose_fallback.c: further sentences, on the FECs that were not validated. */
+void lsping_diagnose_fallbacks(const struct lsping_result *result, struct fbuf *text);
 
 /* lsping_diagnose_code.c */
 void lsping_diagnose_code(const struct lsping_diagnosis *diag);

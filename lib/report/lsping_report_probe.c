@@ -104,6 +104,9 @@ void lsping_report_details(const struct lsping_sink *sink, const struct lsping_r
 
 	lsping_sink_printf(sink, "      return code %u (%s), subcode %u", probe->code,
 			   lsping_return_code_name(probe->code), probe->subcode);
+	if (probe->fec_fallback)
+		lsping_sink_printf(sink, "      asked about %s",
+				   lsping_phrase_fec(probe->fec_fallback->fecs).text);
 	if (!arrival)
 		return;
 	lsping_sink_printf(

@@ -136,6 +136,8 @@ static void report_verbose(const struct trace_lines *lines, const struct lsping_
 	lsping_report_details(lines->sink, lines->result, &hop->probe);
 	if (hop->dsmap)
 		lsping_sink_printf(lines->sink, "      asked with a DSMAP");
+	if (hop->no_mapping)
+		lsping_sink_printf(lines->sink, "      asked with no mapping");
 	if (hop->no_lag_info)
 		lsping_sink_printf(lines->sink, "      does not describe link bundles (RFC 8611)");
 	for (size_t i = 0; i < hop->downstream_count; i++)

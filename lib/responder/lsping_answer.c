@@ -75,11 +75,13 @@ static void fecs_met(const struct lsping_respond_ctx *ctx, struct lsping_fec_sta
 		fecs->count -= MIN(depth - 1, fecs->count);
 }
 
-static bool rejects_label(const struct lsping_header *reply)
+static bool rejects_label(const struct lsping_respond_ctx *ctx)
 {
-	return reply->return_code == LSPING_RC_NO_MAPPING ||
-	       reply->return_code == LSPING_RC_WRONG_LABEL ||
-	       (reply->return_code == LSPING_RC_NO_LABEL_ENTRY && reply->return_subcode);
+	const uint8_t code = ctx->reply.header.return_code;
+
+	return code == LSPING_RC_NO_MAPPING || code == LSPING_RC_WRONG_LABEL ||
+	       (code == LSPING_RC_NO_LABEL_ENTRY &&
+		ctx->arrival->disposition == LSPING_ARRIVAL_NO_ENTRY);
 }
 
 void lsping_answer_end(struct lsping_respond_ctx *ctx)
@@ -95,7 +97,7 @@ void lsping_answer_end(struct lsping_respond_ctx *ctx)
 		.labels = labels,
 		.looked_up = MIN(arrival->top + 1, labels->count),
 		.fecs = &fecs,
-		.rejected = rejects_label(&ctx->reply.header),
+		.rejected = rejects_label(ctx),
 	};
 	size_t room;
 

@@ -108,10 +108,10 @@ static struct lsping_rc judge_labels(struct lsping_respond_ctx *ctx)
 	const struct lsping_arrival *arrival = ctx->arrival;
 	unsigned int depth = lsping_arrival_depth(arrival);
 
-	/* Subcode 0 distinguishes this from a missing entry: no label was looked up. */
+	/* An interface that takes no labels has an entry for none. */
 	if (arrival->disposition == LSPING_ARRIVAL_EXPIRED_MPLS_OFF) {
 		lsping_upstream_report(ctx);
-		return lsping_rc(LSPING_RC_NO_LABEL_ENTRY, 0);
+		return lsping_rc(LSPING_RC_NO_LABEL_ENTRY, depth);
 	}
 	if (arrival->disposition == LSPING_ARRIVAL_NO_ENTRY)
 		return judge_missing_label(ctx);
@@ -225,8 +225,10 @@ static bool serve_proxy(struct lsping_respond_ctx *ctx, enum lsping_decode_statu
 }
 
 /* Whether fresher bindings could turn this return code into a success. */
-static bool is_negative(const struct lsping_header *reply)
+static bool is_negative(const struct lsping_respond_ctx *ctx)
 {
+	const struct lsping_header *reply = &ctx->reply.header;
+
 	switch (reply->return_code) {
 	case LSPING_RC_NO_MAPPING:
 	case LSPING_RC_WRONG_LABEL:
@@ -237,12 +239,11 @@ static bool is_negative(const struct lsping_header *reply)
 	case LSPING_RC_WRONG_INTERFACE:
 		return true;
 	case LSPING_RC_NO_MPLS_FORWARDING:
-	case LSPING_RC_NO_LABEL_ENTRY:
-		/*
-		 * With no depth, the cause is in the kernel. A label that it lacks may be a
-		 * pseudowire's, which only the control plane knows.
-		 */
+		/* With no depth, the cause is in the kernel. */
 		return reply->return_subcode != 0;
+	case LSPING_RC_NO_LABEL_ENTRY:
+		/* The label may be a pseudowire's, which only the control plane knows. */
+		return ctx->arrival->disposition == LSPING_ARRIVAL_NO_ENTRY;
 	default:
 		return false;
 	}
@@ -259,7 +260,7 @@ static struct lsping_verdict_basis verdict_basis(const struct lsping_respond_ctx
 		.label_fec = bound ? &arrival->forwarding.binding.fec : NULL,
 		.explains = ctx->asked,
 		.finding_signallers = ctx->asked ? ctx->answer_signallers : 0,
-		.negative = is_negative(&ctx->reply.header),
+		.negative = is_negative(ctx),
 	};
 }
 

@@ -29,12 +29,33 @@ static bool names_this_interface(const struct lsping_respond_ctx *ctx,
 	       lsping_db_has_address(db, 0, address);
 }
 
+/* Some routers give their own address on the link, beside ours, as the interface's. */
+static bool names_far_end(const struct lsping_respond_ctx *ctx, const struct ipaddr *address)
+{
+	const struct prefix far_end = lsping_host_prefix(address);
+	const struct lsping_address *own = NULL;
+
+	/* Every link has the same link-local subnet. */
+	if (!lsping_address_is_answerable(address) ||
+	    lsping_db_has_address(ctx->env->db, 0, address))
+		return false;
+	while ((own = lsping_db_address_next(ctx->env->db, ctx->arrival->ifindex, own))) {
+		struct prefix subnet = lsping_host_prefix(&own->address);
+
+		subnet.prefixlen = own->prefixlen;
+		if (subnet.family == far_end.family && prefix_match(&subnet, &far_end))
+			return true;
+	}
+	return false;
+}
+
 static bool link_matches(const struct lsping_respond_ctx *ctx, const struct lsping_link_id *link)
 {
 	switch (link->type) {
 	case LSPING_ADDR_IPV4:
 	case LSPING_ADDR_IPV6:
-		return names_this_interface(ctx, &link->interface) &&
+		return (names_this_interface(ctx, &link->interface) ||
+			names_far_end(ctx, &link->interface)) &&
 		       names_this_router(ctx, &link->address);
 	case LSPING_ADDR_IPV4_UNNUMBERED:
 	case LSPING_ADDR_IPV6_UNNUMBERED:

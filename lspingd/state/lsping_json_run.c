@@ -50,6 +50,14 @@ static void add_return_path(struct json_object *json, const struct lsping_return
 	add_labels(json, return_path->labels, return_path->label_count);
 }
 
+static void add_fec_fallback(struct json_object *json, const struct lsping_fec_fallback *fallback)
+{
+	lsping_json_add_fec(lsping_json_add_object(json, "notValidated"), fallback->not_validated);
+	if (fallback->substitute)
+		lsping_json_add_fec(lsping_json_add_object(json, "substitute"),
+				    fallback->substitute);
+}
+
 static void add_reply(struct json_object *json, const struct lsping_probe *probe)
 {
 	lsping_json_add_address(json, "from", &probe->from);
@@ -61,6 +69,8 @@ static void add_reply(struct json_object *json, const struct lsping_probe *probe
 		json_object_string_add(json, "fallback", lsping_fallback_keyword(probe->fallback));
 	add_if_set(json, "fromProxy", probe->from_proxy);
 	add_nonzero(json, "erroredTlv", probe->errored_tlv);
+	if (probe->fec_fallback)
+		add_fec_fallback(json, probe->fec_fallback);
 	if (probe->arrival)
 		add_arrival(lsping_json_add_object(json, "arrival"), probe->arrival);
 	if (probe->return_path)
@@ -173,6 +183,7 @@ static void add_hop(struct json_object *json, const struct lsping_step *step)
 	json_object_int_add(json, "ttl", hop->ttl);
 	add_outcome(json, &hop->probe);
 	add_if_set(json, "dsmap", hop->dsmap);
+	add_if_set(json, "noMapping", hop->no_mapping);
 	add_if_set(json, "mispredicted", hop->mispredicted);
 	add_if_set(json, "noBundleInfo", hop->no_lag_info);
 	add_if_set(json, "hidesPaths", hop->hides_paths);

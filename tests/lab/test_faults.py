@@ -120,7 +120,7 @@ def test_a_next_hop_that_gave_no_label(net):
 def test_mpls_input_off_on_an_interface(net, family):
     net.r3.sysctl("net.mpls.conf.eth-r2.input", 0)
     broken_trace(net, family, [(2, 8), (3, 11)], "Broken at hop 2",
-                 "does not accept labelled packets")
+                 "or accepts no labels on its interface")
     assert not ping(net, family, "timeout 0.3")["success"]
 
 

@@ -30,8 +30,9 @@
 struct sim_router {
 	struct lsping_db *db;
 	struct lsping_respond_env env;
-	bool mute;    /* it has no responder */
-	bool uniform; /* unlike Linux, it hands a popped label's TTL down */
+	bool mute;		 /* it has no responder */
+	bool uniform;		 /* unlike Linux, it hands a popped label's TTL down */
+	unsigned int behaviours; /* see sim_peer.h */
 };
 
 struct sim_link {
@@ -54,6 +55,7 @@ struct sim_reply {
 	int64_t delay_us;
 	struct ipaddr to;
 	uint16_t port;
+	struct ipaddr from; /* if not the router's own choice */
 };
 
 struct sim {

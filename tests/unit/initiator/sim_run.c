@@ -158,6 +158,8 @@ static void responder_sends(const struct lsping_packet *packet)
 		assert_true(frame.payload_length > reply.cut);
 		frame.payload_length -= reply.cut;
 	}
+	if (!IS_IPADDR_NONE(&reply.from))
+		frame.source = reply.from;
 	if (IS_IPADDR_NONE(&frame.source))
 		frame.source = *lsping_db_router_address(sim_db(responding), AF_INET);
 	for (int i = 0; i < reply.copies; i++)

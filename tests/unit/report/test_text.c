@@ -42,8 +42,8 @@ static void test_good_and_broken_trace(void **state)
 		"  0 192.0.2.1  via 10.0.0.2  MRU 1500  labels 102 (LDP)\n"
 		"L 1 192.0.2.2  via 10.0.1.3  MRU 1500  labels 103 (LDP)  1.000 ms\n"
 		"N 2 192.0.2.3  no label entry at depth 1                 1.000 ms\n"
-		"Broken at hop 2: 192.0.2.2 sends label 103, and 192.0.2.3 has no forwarding entry for it.\n"
-		"If the label is still 192.0.2.3's, \"show mpls oam audit\" there says why it is not forwarded. If not, the router before sends a stale one.\n"
+		"Broken at hop 2: 192.0.2.2 sends label 103, and 192.0.2.3 has no forwarding entry for it, or accepts no labels on its interface 10.0.1.3.\n"
+		"If the label is no longer 192.0.2.3's, the router before sends a stale one. If it is, check the forwarding table and the interface there: with lspingd, \"show mpls oam audit\".\n"
 		"To ask the routers for the cause: traceroute mpls ldp 192.0.2.4/32 explain\n");
 }
 

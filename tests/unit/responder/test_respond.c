@@ -173,9 +173,9 @@ static void test_mpls_input_off(void **state)
 {
 	build_router();
 	set_input("west", false);
-	assert_string_equal(rig_trace(THROUGH, "20", "20:1"), "11/0");
+	assert_string_equal(rig_trace(THROUGH, "20", "20:1"), "11/1");
 	assert_true(rig.reply.has_incoming);
-	assert_string_equal(rig_ping(OURS, "0:1"), "11/0");
+	assert_string_equal(rig_ping(OURS, "0:1"), "11/1");
 	assert_string_equal(rig_ping(OURS, "0"), "not ours");
 	assert_string_equal(rig_ping(OURS, "1"), "not ours");
 	assert_string_equal(rig_ping(OURS, ""), "3/1");
@@ -184,7 +184,7 @@ static void test_mpls_input_off(void **state)
 	set_input("lo", false);
 	assert_string_equal(rig_ping(OURS, "0"), "3/1");
 	assert_string_equal(rig_ping(OURS ";nil-fec 0", "0/0"), "not ours");
-	assert_string_equal(rig_ping(THROUGH, "0/20:1"), "11/0");
+	assert_string_equal(rig_ping(THROUGH, "0/20:1"), "11/1");
 }
 
 static void test_transit_faults(void **state)
