@@ -8,7 +8,7 @@ from typing import Callable
 
 from ..judge import Fault
 from ..trial import Trial
-from . import control, kernel, links, silence
+from . import control, kernel, links, peers, silence
 
 PAIRS = 0.25
 
@@ -78,6 +78,8 @@ KINDS = [
     Kind(silence.fec_hidden, 1, Cost.FILTER),
     Kind(silence.daemon_frozen, 2, Cost.FILTER),
     Kind(silence.lspingd_dead, 1, Cost.DAEMON),
+
+    Kind(peers.deployed_peer, 8, Cost.FILTER),
 
     Kind(control.label_withheld, 0.8, Cost.ROUTING),
     Kind(control.ldp_off_on_link, 0.5, Cost.ROUTING),
