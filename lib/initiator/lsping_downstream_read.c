@@ -220,6 +220,18 @@ unsigned int lsping_hop_downstream_wire_labels(const struct lsping_hop_downstrea
 	return count;
 }
 
+unsigned int lsping_hop_downstream_fec_depth(const struct lsping_hop_downstream *downstream,
+					     unsigned int label_depth)
+{
+	unsigned int depth = 0;
+
+	while (downstream && label_depth && depth < downstream->label_count)
+		if (downstream->labels[downstream->label_count - ++depth].label !=
+		    LSPING_LABEL_IMPLICIT_NULL)
+			label_depth--;
+	return depth + label_depth;
+}
+
 enum lsping_protocol lsping_hop_downstream_protocol(const struct lsping_hop_downstream *downstream,
 						    unsigned int depth)
 {

@@ -30,8 +30,11 @@ bool lsping_downstreams_only_pop(const struct lsping_hop *hop);
 /* How many of a downstream's labels are on the wire: all but the implicit nulls. */
 unsigned int lsping_hop_downstream_wire_labels(const struct lsping_hop_downstream *downstream);
 
-/* The protocol of its label at that depth, where implicit nulls count. `downstream` may be NULL.
- */
+/* A label's depth on the wire, as a depth among FECs, where implicit nulls count too. */
+unsigned int lsping_hop_downstream_fec_depth(const struct lsping_hop_downstream *downstream,
+					     unsigned int label_depth);
+
+/* The protocol of its label at such a depth. In both, `downstream` may be NULL. */
 enum lsping_protocol lsping_hop_downstream_protocol(const struct lsping_hop_downstream *downstream,
 						    unsigned int depth);
 

@@ -4,6 +4,7 @@
  */
 #include <zebra.h>
 
+#include "lib/db/lsping_resolve.h"
 #include "lib/initiator/lsping_downstream_read.h"
 #include "lib/initiator/lsping_fec_fallback.h"
 
@@ -40,21 +41,26 @@ static enum lsping_fec_kind prefix_kind(enum lsping_protocol protocol)
 	}
 }
 
-/* The kind that a generic FEC stands for: by its label here, or else by that at the ingress. */
-static enum lsping_fec_kind specific_kind(const struct lsping_result *result,
-					  const struct lsping_hop_downstream *via,
-					  unsigned int depth, bool *guessed)
+/* The kind that a generic FEC stands for: by its label, or else by this router's own route. */
+static enum lsping_fec_kind specific_kind(const struct lsping_db *db, const struct prefix *prefix,
+					  enum lsping_protocol protocol)
 {
-	enum lsping_protocol protocol = lsping_hop_downstream_protocol(via, depth);
+	const struct lsping_target route = {
+		.kind = prefix->family == AF_INET ? &lsping_target_ipv4 : &lsping_target_ipv6,
+		.prefix = *prefix,
+	};
+	struct lsping_forwarding forwarding;
 
 	if (protocol != LSPING_PROTO_UNKNOWN)
 		return prefix_kind(protocol);
-	*guessed = true;
-	return prefix_kind(lsping_hop_downstream_protocol(result->ingress->downstreams, depth));
+	if (lsping_resolve_target(db, &route, &forwarding) != LSPING_INGRESS_OK ||
+	    !lsping_fec_is_plain_prefix(&forwarding.binding.fec))
+		return LSPING_FEC_NONE;
+	return forwarding.binding.fec.kind;
 }
 
 /* A generic FEC is the likeliest to be lacking; failing one, it can stand in for any prefix. */
-static void change_kinds(const struct lsping_result *result, struct lsping_fec_fallback *fallback,
+static void change_kinds(const struct lsping_db *db, struct lsping_fec_fallback *fallback,
 			 struct lsping_fec *fecs, const struct lsping_hop_downstream *via)
 {
 	bool has_generic = false;
@@ -68,12 +74,16 @@ static void change_kinds(const struct lsping_result *result, struct lsping_fec_f
 		if (!lsping_fec_is_plain_prefix(&fecs[i]) ||
 		    has_generic != (fecs[i].kind == LSPING_FEC_GENERIC))
 			continue;
-		if (has_generic)
-			kind = specific_kind(result, via, fallback->count - i, &fallback->guessed);
-		if (kind == LSPING_FEC_NONE)
-			continue;
 		lsping_fec_get_prefix(&fecs[i], &prefix);
-		lsping_fec_init_prefix(&fecs[i], kind, &prefix);
+		if (has_generic) {
+			enum lsping_protocol protocol =
+				lsping_hop_downstream_protocol(via, fallback->count - i);
+
+			fallback->guessed |= protocol == LSPING_PROTO_UNKNOWN;
+			kind = specific_kind(db, &prefix, protocol);
+		}
+		if (kind != LSPING_FEC_NONE)
+			lsping_fec_init_prefix(&fecs[i], kind, &prefix);
 	}
 }
 
@@ -87,9 +97,10 @@ static void make_nil(struct lsping_fec_fallback *fallback, struct lsping_fec *fe
 }
 
 /* Fills in the stack for the fallback's step. False if that step changes nothing. */
-static bool take_step(struct lsping_result *result, struct lsping_fec_fallback *fallback,
+static bool take_step(struct lsping_initiator *initiator, struct lsping_fec_fallback *fallback,
 		      unsigned int count, const struct lsping_hop_downstream *via)
 {
+	struct lsping_result *result = &initiator->result;
 	/* A trace needs a FEC for each tunnel, to follow the changes to the stack. */
 	const unsigned int dropped = lsping_request_is_trace(&result->request)
 					     ? 0
@@ -107,7 +118,7 @@ static bool take_step(struct lsping_result *result, struct lsping_fec_fallback *
 	fecs = lsping_result_copy(result, kept, fallback->count * sizeof(*fecs));
 	fallback->fecs = fecs;
 	if (fallback->step == LSPING_FEC_FALLBACK_OTHER_KIND)
-		change_kinds(result, fallback, fecs, via);
+		change_kinds(initiator->host->db, fallback, fecs, via);
 	else
 		make_nil(fallback, fecs);
 	for (unsigned int i = 0; i < fallback->count; i++) {
@@ -132,7 +143,7 @@ const struct lsping_fec_fallback *lsping_fec_fallback_next(struct lsping_initiat
 	     step++) {
 		struct lsping_fec_fallback next = { .step = step, .original = fecs };
 
-		if (!take_step(result, &next, count, via))
+		if (!take_step(initiator, &next, count, via))
 			continue;
 		initiator->host->counters[LSPING_RUN_COUNT_FEC_FALLBACKS]++;
 		return lsping_result_copy(result, &next, sizeof(next));

@@ -209,7 +209,6 @@ static bool adapt_fecs(struct lsping_initiator *initiator,
 		return false;
 	if (probe->fec_fallback != ping->fec_fallback)
 		return true;
-	/* The first hop's protocol is only a guess at that of the last label. */
 	next = lsping_fec_fallback_next(initiator, ping->fec_fallback, first_hop->fecs,
 					first_hop->fec_count, NULL);
 	if (next)

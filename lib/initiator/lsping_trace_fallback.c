@@ -57,7 +57,7 @@ static bool simplify_fecs(struct lsping_trace *trace, struct lsping_trace_node *
 	return true;
 }
 
-/* The hop takes no FEC at all. It may still forward, as a silent one may. */
+/* The hop says nothing of the LSP. It may still forward, as a silent one may. */
 static void go_past(struct lsping_trace *trace, struct lsping_trace_node *node)
 {
 	struct lsping_hop *hop = &node->hop;
@@ -97,6 +97,10 @@ bool lsping_fallback_handle_reply(struct lsping_trace *trace, struct lsping_trac
 {
 	const struct lsping_hop *hop = &node->hop;
 
+	if (hop->probe.code == LSPING_RC_NONE && !reply->mapping_count) {
+		go_past(trace, node);
+		return true;
+	}
 	if (!simplify_mapping(trace, node, reply) && !drop_interface_address(node)) {
 		if (!lsping_fec_fallback_is_due(&hop->probe, reply, hop->fecs, hop->fec_count))
 			return false;

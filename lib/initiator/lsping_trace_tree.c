@@ -147,7 +147,8 @@ static unsigned int switched_depth(const struct lsping_trace_node *node, const m
 	return depth;
 }
 
-static void update_ttls(struct lsping_trace_node *node)
+/* Returns the depth of the label that the parent switches on, or 0. */
+static unsigned int update_ttls(struct lsping_trace_node *node)
 {
 	const struct lsping_hop *parent = &node->parent->hop;
 	mpls_label_t in[LSPING_MAX_LABELS];
@@ -160,6 +161,24 @@ static void update_ttls(struct lsping_trace_node *node)
 	node->ttls = node->parent->ttls;
 	node->may_overshoot = lsping_ttl_may_overshoot(&node->ttls, depths);
 	lsping_ttl_note_hop(&node->ttls, parent->ttl, depths.switched);
+	return depths.switched;
+}
+
+/* The tunnels above the switched label end at the parent, even if it reports no change. */
+static void pop_unreported(const struct lsping_trace *trace, struct lsping_trace_node *node,
+			   unsigned int switched)
+{
+	const struct lsping_hop_downstream *via = node->parent->hop.via;
+	struct lsping_hop *hop = &node->hop;
+	unsigned int kept;
+
+	if (!via || !switched || node->downstream->change_count)
+		return;
+	kept = MAX(lsping_hop_downstream_fec_depth(via, switched), trace->result->base_depth);
+	if (kept < hop->fec_count) {
+		hop->fecs += hop->fec_count - kept;
+		hop->fec_count = kept;
+	}
 }
 
 void lsping_tree_set_downstream(struct lsping_trace *trace, struct lsping_trace_node *node,
@@ -173,7 +192,7 @@ void lsping_tree_set_downstream(struct lsping_trace *trace, struct lsping_trace_
 		return;
 	}
 	change_fecs(trace, node);
-	update_ttls(node);
+	pop_unreported(trace, node, update_ttls(node));
 }
 
 struct lsping_trace_node *lsping_tree_add_child(struct lsping_trace *trace,

@@ -4,6 +4,7 @@
  */
 #include <zebra.h>
 
+#include "lib/initiator/lsping_downstream_read.h"
 #include "lib/report/lsping_report_private.h"
 
 struct wire_labels {
@@ -80,17 +81,6 @@ static bool names_a_fec(uint8_t code)
 	       code == LSPING_RC_NO_PROTOCOL || code == LSPING_RC_WRONG_INTERFACE;
 }
 
-/* A label's depth on the wire, as a depth among FECs, where implicit nulls count too. */
-static size_t fec_depth_of_label(const struct lsping_hop_downstream *via, size_t label_depth)
-{
-	size_t depth = 0;
-
-	while (via && label_depth && depth < via->label_count)
-		if (via->labels[via->label_count - ++depth].label != LSPING_LABEL_IMPLICIT_NULL)
-			label_depth--;
-	return depth + label_depth;
-}
-
 /* No label is left at depth 0, so the packet is lost beneath the labels. */
 static bool lost_after_last_pop(const struct lsping_verdict *verdict)
 {
@@ -112,7 +102,7 @@ const struct lsping_fec *lsping_tunnel_at_fault(const struct lsping_diagnosis *d
 		if (diag->verdict->subcode)
 			depth = MIN(depth, diag->verdict->subcode);
 	} else if (diag->verdict->subcode && lsping_return_code_has_depth(diag->verdict->code)) {
-		size_t labelled = fec_depth_of_label(via, diag->verdict->subcode);
+		size_t labelled = lsping_hop_downstream_fec_depth(via, diag->verdict->subcode);
 
 		depth = MIN(depth, labelled);
 	} else if (via) {

@@ -71,7 +71,10 @@ struct network {
 	enum lsping_run_type trace;
 };
 
-/* With any of these the egress may be unable to say what it is, or a stitch may go unseen. */
+/*
+ * An egress may be unable to say what it is, a short mask may miss a path, a VPN's ping may expire
+ * at a router that gives no code, and a stitch may go unseen.
+ */
 static bool may_lack_verdict(const struct network *network, unsigned int set)
 {
 	const unsigned int lacks_kinds = SIM_BIT(SIM_LDP_ONLY) | SIM_BIT(SIM_NIL_ONLY);
@@ -80,6 +83,8 @@ static bool may_lack_verdict(const struct network *network, unsigned int set)
 		return true;
 	if (network->build == diamonds)
 		return set & SIM_BIT(SIM_MASK_32);
+	if (network->build == option_b)
+		return set & SIM_BIT(SIM_CODE_0);
 	return network->build == stitched;
 }
 

@@ -183,9 +183,9 @@ static void test_falls_back_to_dsmap_for_one_hop(void **state)
 	assert_false(sim.result->hops[3]->dsmap);
 
 	sim.tamper = stubborn_router;
-	assert_string_equal(sim_trace(), "m2 m3 m4: no-verdict");
+	assert_string_equal(sim_trace(), "m2 m3 m4 m4: no-verdict");
 	/* Each is asked about the LDP, generic and Nil FECs, with a DDMAP and a DSMAP. */
-	assert_int_equal(sim.result->sent, 3 * 3 * 2);
+	assert_int_equal(sim.result->sent, 4 * 3 * 2);
 }
 
 static void deployed_router(struct sim_reply *reply)

@@ -119,7 +119,7 @@ static void test_broken_downstream(void **state)
 	assert_string_equal(
 		summary,
 		"Paths: 2 found, 2 broken, 0 unexplored; 18 requests sent\n"
-		"Rechecks: 40 sent, 5 answered\n"
+		"Rechecks: 64 sent, 5 answered\n"
 		"2 of 4 paths are broken. They all fail on the link from 192.0.2.4 to 10.0.4.5. Broken at hop 3: 192.0.2.4 sends label 105 to 10.0.4.5, and nothing answers from there on.\n"
 		"192.0.2.5 answers other requests, so this one is lost on its way there. Check that link.\n"
 		"To ask the routers for the cause: traceroute mpls multipath ldp 192.0.2.7/32 explain\n");
