@@ -69,7 +69,6 @@ static void go_past(struct lsping_trace *trace, struct lsping_trace_node *node)
 				       lsping_probe_reason(trace->initiator, &hop->probe));
 		return;
 	}
-	lsping_silence_infer_tunnel_ends(trace, hop);
 	lsping_tree_publish_hop(trace, node);
 	lsping_silence_continue(trace, node, 0);
 }

@@ -95,7 +95,7 @@ static bool raise_lower_ttl(struct lsping_trace *trace, struct lsping_trace_node
 {
 	const struct lsping_hop *parent = &node->parent->hop;
 
-	if (!parent->ttl || !node->ttls.untouched ||
+	if (!parent->ttl || parent->ttl == node->hop.ttl || !node->ttls.untouched ||
 	    !lsping_probe_same_router(&node->hop.probe, &parent->probe))
 		return false;
 	lsping_ttl_note_hop(&node->ttls, parent->ttl, node->ttls.untouched);
@@ -274,6 +274,8 @@ static void handle_reply(struct lsping_trace *trace, struct lsping_trace_node *n
 	if (lsping_fallback_handle_reply(trace, node, reply))
 		return;
 	if (arrived_elsewhere(node) && handle_unexpected_arrival(trace, node))
+		return;
+	if (!hop->via && lsping_code_is_transit(hop->probe.code) && raise_lower_ttl(trace, node))
 		return;
 	if (node->ask_lag &&
 	    !(reply->has_capability && (reply->capability & LSPING_CAP_DOWNSTREAM_LAG)))

@@ -122,6 +122,13 @@ struct lsping_trace_node *lsping_tree_add_child(struct lsping_trace *trace,
 void lsping_tree_set_downstream(struct lsping_trace *trace, struct lsping_trace_node *node,
 				const struct lsping_hop_downstream *downstream);
 
+/*
+ * Takes the tunnels above the label that its parent switches on off a node's FEC stack: they end
+ * there, even if it reports no change. `switched` is that label's depth, or 0 if unknown.
+ */
+void lsping_tree_pop_unreported(const struct lsping_trace *trace, struct lsping_trace_node *node,
+				unsigned int switched);
+
 /* Queues a node that probes the same router again, without the FECs of tunnels that end there. */
 void lsping_tree_add_same_router(struct lsping_trace *trace, struct lsping_trace_node *parent);
 

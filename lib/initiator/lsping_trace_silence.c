@@ -188,13 +188,21 @@ static void end_in_silence(struct lsping_trace *trace, struct lsping_trace_node 
 	lsping_tree_end_path(trace, last, verdict);
 }
 
+/* The depth of the label that a hop with no mappings says that it switches on, or 0. */
+static unsigned int reported_depth(const struct lsping_trace_node *node)
+{
+	const struct lsping_probe *probe = &node->hop.probe;
+
+	if (probe->outcome != LSPING_PROBE_REPLY)
+		return 0;
+	if (probe->code == LSPING_RC_PREMATURE)
+		return node->first_hop->service_depth;
+	return lsping_code_is_transit(probe->code) ? probe->subcode : 0;
+}
+
 void lsping_silence_continue(struct lsping_trace *trace, struct lsping_trace_node *node,
 			     unsigned int silent)
 {
-	const struct lsping_probe *probe = &node->hop.probe;
-	bool switched =
-		probe->outcome == LSPING_PROBE_REPLY &&
-		(lsping_code_is_transit(probe->code) || probe->code == LSPING_RC_PREMATURE);
 	bool last_try = silent >= SILENT_MAX;
 	struct lsping_trace_node *next;
 
@@ -212,7 +220,9 @@ void lsping_silence_continue(struct lsping_trace *trace, struct lsping_trace_nod
 					      last_try ? LSPING_LIMIT_TTL : node->hop.ttl + 1);
 	next->silent = silent;
 	next->last_try = last_try;
-	lsping_ttl_note_hop(&next->ttls, node->hop.ttl, switched ? probe->subcode : 0);
+	lsping_ttl_note_hop(&next->ttls, node->hop.ttl, reported_depth(node));
+	if (node->hop.probe.outcome == LSPING_PROBE_REPLY)
+		lsping_tree_pop_unreported(trace, next, reported_depth(node));
 	/* Where the probe is known to be lost, no path goes on. */
 	if (!last_try && !find_witness(trace, node) && !(node->silent && !node->sampled))
 		lsping_sample_begin(trace, next);

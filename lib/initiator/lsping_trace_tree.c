@@ -164,17 +164,24 @@ static unsigned int update_ttls(struct lsping_trace_node *node)
 	return depths.switched;
 }
 
-/* The tunnels above the switched label end at the parent, even if it reports no change. */
-static void pop_unreported(const struct lsping_trace *trace, struct lsping_trace_node *node,
-			   unsigned int switched)
+void lsping_tree_pop_unreported(const struct lsping_trace *trace, struct lsping_trace_node *node,
+				unsigned int switched)
 {
-	const struct lsping_hop_downstream *via = node->parent->hop.via;
+	const struct lsping_hop *parent = &node->parent->hop;
 	struct lsping_hop *hop = &node->hop;
-	unsigned int kept;
+	unsigned int kept = 0;
 
-	if (!via || !switched || node->downstream->change_count)
+	if (node->downstream && node->downstream->change_count)
 		return;
-	kept = MAX(lsping_hop_downstream_fec_depth(via, switched), trace->result->base_depth);
+	/* Code 13 says that it is the VPN label, whatever else arrived. */
+	if (parent->probe.code != LSPING_RC_PREMATURE) {
+		if (!parent->via)
+			return;
+		if (!switched)
+			switched = lsping_hop_downstream_wire_labels(parent->via);
+		kept = lsping_hop_downstream_fec_depth(parent->via, switched);
+	}
+	kept = MAX(kept, trace->result->base_depth);
 	if (kept < hop->fec_count) {
 		hop->fecs += hop->fec_count - kept;
 		hop->fec_count = kept;
@@ -192,7 +199,7 @@ void lsping_tree_set_downstream(struct lsping_trace *trace, struct lsping_trace_
 		return;
 	}
 	change_fecs(trace, node);
-	pop_unreported(trace, node, update_ttls(node));
+	lsping_tree_pop_unreported(trace, node, update_ttls(node));
 }
 
 struct lsping_trace_node *lsping_tree_add_child(struct lsping_trace *trace,

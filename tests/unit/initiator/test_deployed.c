@@ -285,7 +285,7 @@ static void test_policy_endpoint_that_answers_from_an_interface(void **state)
 	assert_int_equal(sim_run()->verdict.reason, LSPING_REASON_NOT_VALIDATED);
 }
 
-int main(void)
+int main(int argc, char **argv)
 {
 	const struct CMUnitTest tests[] = {
 		SIM_TEST(test_head_end_that_says_nothing_of_its_tunnel),
@@ -307,5 +307,8 @@ int main(void)
 		NETWORK_TEST(diamonds, 7, 6, 106, LSPING_RUN_MULTIPATH),
 	};
 
+	/* To run one test alone. */
+	if (argc > 1)
+		cmocka_set_test_filter(argv[1]);
 	return cmocka_run_group_tests(tests, NULL, NULL);
 }
