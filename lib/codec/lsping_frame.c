@@ -6,6 +6,7 @@
 
 #include "lib/base/lsping_cursor.h"
 #include "lib/codec/lsping_frame.h"
+#include "lib/codec/lsping_tlv.h"
 
 #define IPV4_HEADER_LEN	     20
 #define IPV6_HEADER_LEN	     40
@@ -21,6 +22,9 @@
 #define ACH_START 0x10
 #define ACH_IPV4  0x0021
 #define ACH_IPV6  0x0057
+
+/* RFC 6426 2.2.1: a global ID, then a node ID. */
+#define SOURCE_ID_LEN 8
 
 #define IPV4_OPTION_END	    0
 #define IPV4_OPTION_NOP	    1
@@ -92,6 +96,7 @@ static uint16_t parse_label_payload(struct lsping_cursor *in, struct lsping_fram
 	frame->ach = true;
 	lsping_take(in, 2);
 	channel = lsping_get16(in);
+	frame->non_ip = channel == LSPING_CHANNEL_NON_IP;
 	if (channel == ACH_IPV4)
 		return LSPING_ETHERTYPE_IPV4;
 	return channel == ACH_IPV6 ? LSPING_ETHERTYPE_IPV6 : 0;
@@ -218,6 +223,27 @@ static enum lsping_frame_status parse_udp(struct lsping_cursor *in, struct lspin
 	return udp_checksum(frame, udp, length) ? LSPING_FRAME_BAD_CHECKSUM : LSPING_FRAME_OK;
 }
 
+static void parse_non_ip(struct lsping_cursor in, struct lsping_frame *frame)
+{
+	struct lsping_tlv tlv;
+
+	/* Nothing gives the length, but only a message with no TLV is short enough to be padded.
+	 */
+	if (in.left < LSPING_HEADER_LEN + 2 * LSPING_TLV_HEADER_LEN)
+		in.left = MIN(in.left, LSPING_HEADER_LEN);
+	frame->payload = in.next;
+	frame->payload_length = in.left;
+
+	lsping_take(&in, LSPING_HEADER_LEN);
+	for (unsigned int i = 0; i < LSPING_MAX_TLVS && lsping_tlv_get(&in, &tlv); i++) {
+		if (tlv.type == LSPING_TLV_SOURCE_ID && tlv.value.left == SOURCE_ID_LEN) {
+			lsping_get32(&tlv.value);
+			lsping_get_ipaddr(&tlv.value, &frame->source, AF_INET);
+			return;
+		}
+	}
+}
+
 enum lsping_frame_status lsping_frame_parse(struct lsping_frame *frame, uint16_t ethertype,
 					    const uint8_t *data, size_t length,
 					    unsigned int options)
@@ -232,6 +258,10 @@ enum lsping_frame_status lsping_frame_parse(struct lsping_frame *frame, uint16_t
 		if (status != LSPING_FRAME_OK)
 			return status;
 		ethertype = parse_label_payload(&in, frame);
+	}
+	if (frame->non_ip) {
+		parse_non_ip(in, frame);
+		return LSPING_FRAME_OK;
 	}
 	if (ethertype == LSPING_ETHERTYPE_IPV4)
 		status = parse_ipv4(&in, frame, options);
@@ -253,6 +283,8 @@ static unsigned int labels_on_wire(const struct lsping_frame *frame)
 
 size_t lsping_frame_ip_udp_length(const struct lsping_frame *frame)
 {
+	if (frame->non_ip)
+		return 0;
 	if (IS_IPADDR_V6(&frame->destination))
 		return IPV6_HEADER_LEN + (frame->router_alert ? sizeof(ipv6_alert) : 0) +
 		       UDP_HEADER_LEN;
@@ -274,6 +306,13 @@ uint16_t lsping_frame_ethertype(const struct lsping_frame *frame)
 	return IS_IPADDR_V6(&frame->destination) ? LSPING_ETHERTYPE_IPV6 : LSPING_ETHERTYPE_IPV4;
 }
 
+static uint16_t channel_type(const struct lsping_frame *frame)
+{
+	if (frame->non_ip)
+		return LSPING_CHANNEL_NON_IP;
+	return IS_IPADDR_V6(&frame->destination) ? ACH_IPV6 : ACH_IPV4;
+}
+
 static void build_labels(struct lsping_writer *out, const struct lsping_frame *frame)
 {
 	unsigned int left = labels_on_wire(frame);
@@ -287,7 +326,7 @@ static void build_labels(struct lsping_writer *out, const struct lsping_frame *f
 	if (frame->ach) {
 		lsping_put8(out, ACH_START);
 		lsping_put_zeros(out, 1);
-		lsping_put16(out, IS_IPADDR_V6(&frame->destination) ? ACH_IPV6 : ACH_IPV4);
+		lsping_put16(out, channel_type(frame));
 	}
 }
 
@@ -340,13 +379,20 @@ static void build_udp(struct lsping_writer *out, const struct lsping_frame *fram
 	lsping_patch16(out, start + UDP_CHECKSUM_OFFSET, checksum ? checksum : UINT16_MAX);
 }
 
+static bool can_be_built(const struct lsping_frame *frame)
+{
+	if (frame->non_ip)
+		return frame->ach && labels_on_wire(frame);
+	return !IS_IPADDR_NONE(&frame->source) &&
+	       frame->source.ipa_type == frame->destination.ipa_type;
+}
+
 size_t lsping_frame_build(const struct lsping_frame *frame, uint8_t *buf, size_t size)
 {
 	struct lsping_writer out = lsping_writer(buf, size);
 	size_t header_length = lsping_frame_header_length(frame);
 
-	if (IS_IPADDR_NONE(&frame->source) ||
-	    frame->source.ipa_type != frame->destination.ipa_type)
+	if (!can_be_built(frame))
 		return 0;
 	if (frame->payload_length > UINT16_MAX - lsping_frame_ip_udp_length(frame) ||
 	    header_length + frame->payload_length > size)
@@ -355,6 +401,8 @@ size_t lsping_frame_build(const struct lsping_frame *frame, uint8_t *buf, size_t
 	if (frame->payload_length && frame->payload != buf + header_length)
 		memmove(buf + header_length, frame->payload, frame->payload_length);
 	build_labels(&out, frame);
+	if (frame->non_ip)
+		return header_length + frame->payload_length;
 	if (IS_IPADDR_V6(&frame->destination))
 		build_ipv6(&out, frame);
 	else

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * What carries an echo message, from just after the link-layer header: labels, an associated
- * channel header, IPv4 or IPv6 with Router Alert, and UDP.
+ * channel header, IPv4 or IPv6 with Router Alert, and UDP. Or else the message follows the channel
+ * header directly (RFC 6426 3.3).
  */
 #ifndef LSPING_FRAME_H
 #define LSPING_FRAME_H
@@ -15,6 +16,9 @@
 #define LSPING_ETHERTYPE_MPLS 0x8847
 
 #define LSPING_LABEL_LEN 4
+
+/* The channel type of on-demand connectivity verification: RFC 6426 3. */
+#define LSPING_CHANNEL_NON_IP 0x0025
 
 /* The most bytes before the message in a frame that we build. */
 #define LSPING_FRAME_HEADROOM (LSPING_MAX_LABELS * LSPING_LABEL_LEN + 4 + 48 + 8)
@@ -31,6 +35,11 @@ struct lsping_frame {
 	uint16_t destination_port;
 	const uint8_t *payload;
 	size_t payload_length;
+	/*
+	 * With ach: there is no IP or UDP header. Parsing then sets the source to the node ID of
+	 * the message's Source Identifier TLV, if it has one.
+	 */
+	bool non_ip;
 	struct lsping_label_stack labels;
 };
 

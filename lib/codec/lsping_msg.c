@@ -37,6 +37,18 @@ void lsping_msg_init_reply(struct lsping_msg *reply, const struct lsping_header 
 	reply->header = header;
 }
 
+void lsping_msg_set_source_id(struct lsping_msg *msg, const struct lsping_fec *fec,
+			      const struct ipaddr *address)
+{
+	const struct lsping_static_end *end = fec ? lsping_fec_static_source(fec) : NULL;
+
+	msg->has_source_id = end || IS_IPADDR_V4(address);
+	if (end)
+		msg->source_id = (struct lsping_node_id){ end->global_id, end->node_id };
+	else
+		msg->source_id = (struct lsping_node_id){ .node_id = address->ipaddr_v4 };
+}
+
 struct lsping_mapping *lsping_msg_add_mapping(struct lsping_msg *msg)
 {
 	struct lsping_mapping *mapping;

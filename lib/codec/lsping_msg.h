@@ -238,6 +238,14 @@ size_t lsping_msg_length(const struct lsping_msg *msg);
  */
 bool lsping_msg_pad_to(struct lsping_msg *msg, size_t length);
 
+/*
+ * Names the sender of a message that has no IP header (RFC 6426 2.2.2): as the source of the FEC
+ * whose LSP it is sent on, if that is not NULL and is static, or else by its address, if that is
+ * IPv4.
+ */
+void lsping_msg_set_source_id(struct lsping_msg *msg, const struct lsping_fec *fec,
+			      const struct ipaddr *address);
+
 /* Each appends an empty element and returns it, or NULL at the limit. */
 struct lsping_mapping *lsping_msg_add_mapping(struct lsping_msg *msg);
 struct lsping_draft_bundle *lsping_msg_add_bundle(struct lsping_msg *msg);

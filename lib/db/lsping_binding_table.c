@@ -201,6 +201,12 @@ static int label_rank(const struct lsping_binding_entry *entry)
 	return entry->kind != LSPING_FEC_VPN || entry->role != LSPING_ROLE_TRANSIT;
 }
 
+static bool ends_pseudowire(const struct lsping_binding_entry *entry)
+{
+	return entry->role == LSPING_ROLE_EGRESS &&
+	       (lsping_fec_info(entry->kind)->traits & LSPING_TRAIT_PSEUDOWIRE);
+}
+
 static void label_attach(struct lsping_binding_table *table, struct lsping_binding_entry *entry)
 {
 	struct lsping_label_row *row = lsping_fib_table_row_get(table->fib, entry->label);
@@ -216,6 +222,7 @@ static void label_attach(struct lsping_binding_table *table, struct lsping_bindi
 	if (*link)
 		(*link)->label_link = &entry->label_next;
 	*link = entry;
+	table->fib->had_local[entry->label / LSPING_PAGE_LABELS] |= ends_pseudowire(entry);
 	if (entry->role == LSPING_ROLE_EGRESS)
 		lsping_tracker_filter_changed(table->tracker);
 }
@@ -584,6 +591,27 @@ void lsping_binding_table_walk_distinct(const struct lsping_binding_table *table
 		if (!visit_entry(table, entry, visit, arg))
 			return;
 	}
+}
+
+size_t lsping_binding_table_local_labels(const struct lsping_binding_table *table,
+					 mpls_label_t *labels, size_t max)
+{
+	const struct lsping_fib_table *fib = table->fib;
+	size_t count = 0;
+
+	for (size_t page = 0; page < LSPING_LABEL_PAGES && count <= max; page++) {
+		for (size_t i = 0; fib->had_local[page] && i < LSPING_PAGE_LABELS; i++) {
+			const struct lsping_label_row *row = &fib->pages[page][i];
+
+			if (!lsping_fib_table_pops_here(fib, row) &&
+			    !(row->bindings && ends_pseudowire(row->bindings)))
+				continue;
+			if (count < max)
+				labels[count] = page * LSPING_PAGE_LABELS + i;
+			count++;
+		}
+	}
+	return count;
 }
 
 bool lsping_binding_table_label_is_shared(const struct lsping_binding_table *table,

@@ -74,6 +74,8 @@ void lsping_binding_table_walk_named(const struct lsping_binding_table *table,
 				     lsping_binding_fn *visit, void *arg);
 void lsping_binding_table_walk_distinct(const struct lsping_binding_table *table,
 					lsping_binding_fn *visit, void *arg);
+size_t lsping_binding_table_local_labels(const struct lsping_binding_table *table,
+					 mpls_label_t *labels, size_t max);
 bool lsping_binding_table_label_is_shared(const struct lsping_binding_table *table,
 					  mpls_label_t label);
 

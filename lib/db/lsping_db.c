@@ -25,7 +25,7 @@ struct lsping_db *lsping_db_new(void)
 	lsping_link_table_init(&db->links, &db->tracker);
 	lsping_policy_table_init(&db->policies, &db->tracker);
 	lsping_segment_table_init(&db->segments, &db->tracker);
-	lsping_fib_table_init(&db->fib, &db->tracker, &db->nexthops);
+	lsping_fib_table_init(&db->fib, &db->tracker, &db->nexthops, &db->links);
 	lsping_binding_table_init(&db->bindings, &db->tracker, &db->fib, &db->links);
 	return db;
 }

@@ -220,7 +220,7 @@ void lsping_db_label_delete(struct lsping_db *db, enum lsping_source source, mpl
 
 size_t lsping_db_local_labels(const struct lsping_db *db, mpls_label_t *labels, size_t max)
 {
-	return lsping_fib_table_local_labels(&db->fib, labels, max);
+	return lsping_binding_table_local_labels(&db->bindings, labels, max);
 }
 
 struct lsping_fib_entry lsping_db_label(const struct lsping_db *db, mpls_label_t label)

@@ -102,8 +102,8 @@ struct lsping_fib_entry lsping_db_route(const struct lsping_db *db,
 mpls_label_t lsping_db_label_next(const struct lsping_db *db, mpls_label_t from);
 
 /*
- * Stores up to `max` of the labels that the kernel pops to a device rather than to a neighbour, in
- * order, and returns how many there are.
+ * Stores up to `max` of the labels that end here, in order: those that the kernel pops to a device
+ * or to a neighbour in a VRF, and those of pseudowires. Returns how many, or more than `max`.
  */
 size_t lsping_db_local_labels(const struct lsping_db *db, mpls_label_t *labels, size_t max);
 

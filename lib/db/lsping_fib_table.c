@@ -37,8 +37,9 @@ static uint32_t route_hash(const struct route *route)
 DECLARE_HASH(lsping_routes, struct route, hash, route_cmp, route_hash);
 
 void lsping_fib_table_init(struct lsping_fib_table *table, struct lsping_tracker *tracker,
-			   struct lsping_nexthop_pool *pool)
+			   struct lsping_nexthop_pool *pool, const struct lsping_link_table *links)
 {
+	table->links = links;
 	table->tracker = tracker;
 	table->pool = pool;
 	lsping_routes_init(&table->routes);
@@ -137,7 +138,8 @@ struct lsping_label_row *lsping_fib_table_row_get(struct lsping_fib_table *table
 	return &(*page)[label % LSPING_PAGE_LABELS];
 }
 
-static bool pops_to_device(const struct lsping_label_row *row)
+bool lsping_fib_table_pops_here(const struct lsping_fib_table *table,
+				const struct lsping_label_row *row)
 {
 	const struct lsping_nexthops *list = row->slots.kernel.nexthops;
 	struct lsping_nexthop nexthop;
@@ -145,7 +147,8 @@ static bool pops_to_device(const struct lsping_label_row *row)
 	for (size_t i = 0; i < lsping_nexthops_count(list); i++) {
 		lsping_nexthops_get(list, i, &nexthop);
 		if (!nexthop.label_count && (IS_IPADDR_NONE(&nexthop.gateway) ||
-					     nexthop.ifindex == LSPING_LOOPBACK_IFINDEX))
+					     nexthop.ifindex == LSPING_LOOPBACK_IFINDEX ||
+					     lsping_link_table_vrf(table->links, nexthop.ifindex)))
 			return true;
 	}
 	return false;
@@ -155,16 +158,18 @@ void lsping_fib_table_label_set(struct lsping_fib_table *table, enum lsping_sour
 				mpls_label_t label, const struct lsping_fib_update *update)
 {
 	struct lsping_label_row *row = lsping_fib_table_row_get(table, label);
-	bool was_local;
+	bool was_local, is_local, changed;
 
 	if (!row)
 		return;
-	was_local = pops_to_device(row);
-	if (!slot_set(table, &row->slots, source, LSPING_PART_MAIN, update) ||
-	    source != LSPING_SOURCE_KERNEL || (!was_local && !pops_to_device(row)))
+	was_local = lsping_fib_table_pops_here(table, row);
+	changed = slot_set(table, &row->slots, source, LSPING_PART_MAIN, update);
+	if (source != LSPING_SOURCE_KERNEL)
 		return;
-	table->local_labels[label / LSPING_PAGE_LABELS] += pops_to_device(row) - was_local;
-	lsping_tracker_filter_changed(table->tracker);
+	is_local = lsping_fib_table_pops_here(table, row);
+	table->had_local[label / LSPING_PAGE_LABELS] |= is_local;
+	if (changed && (was_local || is_local))
+		lsping_tracker_filter_changed(table->tracker);
 }
 
 void lsping_fib_table_label_delete(struct lsping_fib_table *table, enum lsping_source source,
@@ -175,28 +180,9 @@ void lsping_fib_table_label_delete(struct lsping_fib_table *table, enum lsping_s
 	if (!lsping_fib_table_row(table, label))
 		return;
 	row = lsping_fib_table_row_get(table, label);
-	if (source == LSPING_SOURCE_KERNEL && pops_to_device(row)) {
-		table->local_labels[label / LSPING_PAGE_LABELS]--;
+	if (source == LSPING_SOURCE_KERNEL && lsping_fib_table_pops_here(table, row))
 		lsping_tracker_filter_changed(table->tracker);
-	}
 	slot_clear(table, slot_of(&row->slots, source));
-}
-
-size_t lsping_fib_table_local_labels(const struct lsping_fib_table *table, mpls_label_t *labels,
-				     size_t max)
-{
-	size_t count = 0;
-
-	for (size_t page = 0; page < LSPING_LABEL_PAGES; page++) {
-		for (size_t i = 0; table->local_labels[page] && i < LSPING_PAGE_LABELS; i++) {
-			if (!pops_to_device(&table->pages[page][i]))
-				continue;
-			if (count < max)
-				labels[count] = page * LSPING_PAGE_LABELS + i;
-			count++;
-		}
-	}
-	return count;
 }
 
 struct lsping_fib_entry lsping_fib_table_label(const struct lsping_fib_table *table,

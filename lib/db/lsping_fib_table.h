@@ -6,6 +6,7 @@
 #define LSPING_FIB_TABLE_H
 
 #include "lib/db/lsping_fib.h"
+#include "lib/db/lsping_link_table.h"
 #include "lib/db/lsping_tracker.h"
 
 /* One source's forwarding for a label or a route. Empty if `nexthops` is null. */
@@ -37,13 +38,16 @@ struct lsping_fib_table {
 	struct lsping_nexthop_pool *pool;
 	struct lsping_routes_head routes;
 	struct lsping_label_row *pages[LSPING_LABEL_PAGES];
-	uint16_t local_labels[LSPING_LABEL_PAGES]; /* how many of each page are popped to a device
-						    */
+	const struct lsping_link_table *links;
+	/* Some label of the page has been local, so that a search for such labels must look there.
+	 */
+	bool had_local[LSPING_LABEL_PAGES];
 };
 
 /* A table starts zeroed, and must be empty when it is finished. */
 void lsping_fib_table_init(struct lsping_fib_table *table, struct lsping_tracker *tracker,
-			   struct lsping_nexthop_pool *pool);
+			   struct lsping_nexthop_pool *pool,
+			   const struct lsping_link_table *links);
 void lsping_fib_table_fini(struct lsping_fib_table *table);
 
 /* NULL for a reserved label, or one whose page does not exist. */
@@ -54,6 +58,10 @@ const struct lsping_label_row *lsping_fib_table_row(const struct lsping_fib_tabl
 struct lsping_label_row *lsping_fib_table_row_get(struct lsping_fib_table *table,
 						  mpls_label_t label);
 
+/* Whether the kernel pops the row's label to a device, or to a neighbour in a VRF. */
+bool lsping_fib_table_pops_here(const struct lsping_fib_table *table,
+				const struct lsping_label_row *row);
+
 /* Removes the stale entries of the source and part that `current` names. */
 void lsping_fib_table_purge(struct lsping_fib_table *table, const struct lsping_origin *current);
 
@@ -62,8 +70,6 @@ void lsping_fib_table_label_set(struct lsping_fib_table *table, enum lsping_sour
 				mpls_label_t label, const struct lsping_fib_update *update);
 void lsping_fib_table_label_delete(struct lsping_fib_table *table, enum lsping_source source,
 				   mpls_label_t label);
-size_t lsping_fib_table_local_labels(const struct lsping_fib_table *table, mpls_label_t *labels,
-				     size_t max);
 struct lsping_fib_entry lsping_fib_table_label(const struct lsping_fib_table *table,
 					       mpls_label_t label);
 mpls_label_t lsping_fib_table_label_next(const struct lsping_fib_table *table, mpls_label_t from);

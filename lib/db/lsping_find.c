@@ -238,16 +238,17 @@ bool lsping_tunnel_name_find(const struct lsping_db *db, uint16_t tunnel_id,
 	return true;
 }
 
-static bool is_on_link(const struct lsping_db *db, const struct lsping_link *link,
-		       const struct prefix *host)
+bool lsping_db_is_on_link(const struct lsping_db *db, ifindex_t ifindex,
+			  const struct ipaddr *other)
 {
+	const struct prefix host = lsping_host_prefix(other);
 	const struct lsping_address *address = NULL;
 	struct prefix network;
 
-	while ((address = lsping_db_address_next(db, link->ifindex, address))) {
+	while ((address = lsping_db_address_next(db, ifindex, address))) {
 		network = lsping_host_prefix(&address->address);
 		network.prefixlen = address->prefixlen;
-		if (network.family == host->family && prefix_match(&network, host))
+		if (network.family == host.family && prefix_match(&network, &host))
 			return true;
 	}
 	return false;
@@ -257,17 +258,15 @@ const struct lsping_link *lsping_link_towards(const struct lsping_db *db,
 					      const struct lsping_target *target)
 {
 	const struct lsping_link *link = NULL;
-	struct prefix host;
 
 	if (target->name[0])
 		return lsping_db_link_by_name(db, target->name);
 	/* A link-local address is on every link. */
 	if (IS_IPADDR_V6(&target->address) && IN6_IS_ADDR_LINKLOCAL(&target->address.ipaddr_v6))
 		return NULL;
-	host = lsping_host_prefix(&target->address);
 	while ((link = lsping_db_link_next(db, link)))
 		if (link->kind != LSPING_LINK_LOOPBACK && !lsping_db_link_vrf(db, link->ifindex) &&
-		    is_on_link(db, link, &host))
+		    lsping_db_is_on_link(db, link->ifindex, &target->address))
 			break;
 	return link;
 }

@@ -44,6 +44,10 @@ bool lsping_mapped_nexthop_find(const struct lsping_db *db, const struct lsping_
 bool lsping_tunnel_name_find(const struct lsping_db *db, uint16_t tunnel_id,
 			     char name[LSPING_NAME_SIZE], struct lsping_failure *why);
 
+/* Whether an address is in a subnet of that interface. */
+bool lsping_db_is_on_link(const struct lsping_db *db, ifindex_t ifindex,
+			  const struct ipaddr *other);
+
 /* The link of a Nil target's next hop, or NULL. */
 const struct lsping_link *lsping_link_towards(const struct lsping_db *db,
 					      const struct lsping_target *target);

@@ -128,6 +128,13 @@ bool lsping_fec_endpoint(const struct lsping_fec *fec, struct ipaddr *endpoint)
 	return true;
 }
 
+const struct lsping_static_end *lsping_fec_static_source(const struct lsping_fec *fec)
+{
+	const struct lsping_fec_info *info = lsping_fec_info(fec->kind);
+
+	return info->static_source ? info->static_source(fec) : NULL;
+}
+
 bool lsping_fec_to_tunnel(struct lsping_fec *fec, uint16_t flags)
 {
 	const struct lsping_fec_info *info = lsping_fec_info(fec->kind);

@@ -125,6 +125,7 @@ struct lsping_fec_info {
 	void (*key)(const struct lsping_fec *fec, struct lsping_key *key);
 	bool (*matches)(const struct lsping_fec *wanted, const struct lsping_fec *stored);
 	struct prefix (*destination)(const struct lsping_fec *fec);
+	const struct lsping_static_end *(*static_source)(const struct lsping_fec *fec);
 	enum lsping_protocol (*protocol_of)(const struct lsping_fec *fec);
 	void (*to_tunnel)(struct lsping_fec *fec, uint16_t flags);
 	uint16_t (*tunnel_flags)(const struct lsping_fec *fec);
@@ -197,6 +198,9 @@ bool lsping_fec_destination(const struct lsping_fec *fec, struct prefix *destina
 
 /* The same as one router's address, for an LSP that can carry others there. */
 bool lsping_fec_endpoint(const struct lsping_fec *fec, struct ipaddr *endpoint);
+
+/* The identifiers of the node where a static LSP or pseudowire starts; NULL for other kinds. */
+const struct lsping_static_end *lsping_fec_static_source(const struct lsping_fec *fec);
 
 /* RFC 7110 4.3: turns an LSP's FEC into that of its tunnel. False if its kind has no tunnels. */
 bool lsping_fec_to_tunnel(struct lsping_fec *fec, uint16_t flags);

@@ -358,6 +358,11 @@ static bool read_service(struct lsping_fec *fec, void *field, const char *word)
 static const struct lsping_field_type service_id_field = { "sixteen hex digits", write_service,
 							   read_service };
 
+static const struct lsping_static_end *static_pw_source(const struct lsping_fec *fec)
+{
+	return &fec->static_pw.source;
+}
+
 static struct prefix static_pw_destination(const struct lsping_fec *fec)
 {
 	return lsping_static_node_prefix(&fec->static_pw.destination);
@@ -385,6 +390,7 @@ const struct lsping_fec_info lsping_fec_static_pw = {
 	.get = get_static_pw,
 	.put = put_static_pw,
 	.destination = static_pw_destination,
+	.static_source = static_pw_source,
 };
 
 const struct lsping_target_kind lsping_target_static_pw = {

@@ -98,6 +98,11 @@ static struct prefix static_destination(const struct lsping_fec *fec)
 	return lsping_static_node_prefix(&fec->static_lsp.destination);
 }
 
+static const struct lsping_static_end *static_source(const struct lsping_fec *fec)
+{
+	return &fec->static_lsp.source;
+}
+
 static void to_tunnel(struct lsping_fec *fec, uint16_t flags)
 {
 	fec->kind = LSPING_FEC_STATIC_TUNNEL;
@@ -136,6 +141,7 @@ const struct lsping_fec_info lsping_fec_static = {
 	.check = check_static,
 	.key = static_key,
 	.destination = static_destination,
+	.static_source = static_source,
 	.to_tunnel = to_tunnel,
 };
 

@@ -56,6 +56,16 @@ static void add_mapping(struct lsping_msg *msg, const struct lsping_echo *echo)
 	mapping->remote_index = via->remote_member;
 }
 
+/* RFC 6426 2.1.1 and 2.2.2. */
+static void adapt_to_non_ip(const struct lsping_result *result, struct lsping_msg *msg)
+{
+	lsping_msg_set_source_id(msg, &result->fec, &result->source);
+	if (!msg->mapping_count)
+		return;
+	msg->mapping[0].link = (struct lsping_link_id){ .type = LSPING_ADDR_NON_IP };
+	msg->mapping[0].multipath = (struct lsping_multipath){};
+}
+
 /* The echo request, without padding. */
 static struct lsping_msg *fill_message(const struct lsping_initiator *initiator,
 				       const struct lsping_echo *echo)
@@ -72,6 +82,8 @@ static struct lsping_msg *fill_message(const struct lsping_initiator *initiator,
 		lsping_fec_stack_append(&msg->target, &echo->fecs[i]);
 	if (echo->with_mapping)
 		add_mapping(msg, echo);
+	if (request->non_ip)
+		adapt_to_non_ip(&initiator->result, msg);
 	if (echo->question)
 		lsping_explain_add_question(msg, request->explain_type);
 
@@ -144,6 +156,16 @@ static void fill_frame(const struct lsping_initiator *initiator, const struct ls
 							  .tc = request->exp,
 							  .ttl = echo->ttl[--depth],
 						  });
+	if (!request->non_ip || !downstream)
+		return;
+
+	/* RFC 6426 3.7. A pseudowire has its channel header without the GAL. */
+	if (!frame->ach)
+		lsping_label_stack_append(&frame->labels,
+					  (struct lsping_label){ .label = LSPING_LABEL_GAL,
+								 .tc = request->exp,
+								 .ttl = 1 });
+	frame->ach = frame->non_ip = true;
 }
 
 /*

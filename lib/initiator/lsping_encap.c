@@ -22,6 +22,8 @@ bool lsping_encap_choose(struct lsping_first_hops *first_hops, struct lsping_res
 		return lsping_fail(
 			why,
 			"This pseudowire has no control word: use vccv router-alert or vccv ttl-expiry");
+	if (result->request.non_ip && !forwarding->control_word)
+		return lsping_fail(why, "This pseudowire has no control word, which non-ip needs");
 	if (vccv == LSPING_VCCV_DEFAULT)
 		vccv = forwarding->control_word ? LSPING_VCCV_CONTROL_WORD
 						: LSPING_VCCV_ROUTER_ALERT;
@@ -70,6 +72,9 @@ bool lsping_encap_add_labels(const struct lsping_result *result,
 	/* RFC 5085 5.1.2: straight above the pseudowire's label. */
 	if (result->vccv == LSPING_VCCV_ROUTER_ALERT)
 		return insert_reserved(downstream, bottom, LSPING_LABEL_ROUTER_ALERT);
+	/* The GAL is in no mapping, so it is added only to the frame. It needs room there. */
+	if (result->request.non_ip)
+		return downstream->out_label_count < LSPING_MAX_LABELS;
 	/* RFC 8029 4.2. */
 	if (result->request.force_explicit_null)
 		return insert_reserved(downstream, bottom + 1,

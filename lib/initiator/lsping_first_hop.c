@@ -229,9 +229,11 @@ static void fill_fecs(const struct resolution *res, const struct lsping_downstre
 
 	/*
 	 * A ping needs only the FEC of its destination (RFC 8287 7.1). With a mapping it must have
-	 * no other, or a tunnel's tail would answer as an egress (RFC 8029 4.6).
+	 * no other, or a tunnel's tail would answer as an egress (RFC 8029 4.6). Deployed routers
+	 * expect a pseudowire's FEC to come alone.
 	 */
-	if (by_endpoint || (ping && res->request->mapping != LSPING_ASK_DEFAULT)) {
+	if (by_endpoint || (ping && (res->request->mapping != LSPING_ASK_DEFAULT ||
+				     lsping_fec_is_pseudowire(&res->result->fec)))) {
 		layers += count - base;
 		count = base;
 	}

@@ -445,9 +445,10 @@ static const struct lsping_request_arrival *read_incoming(struct lsping_result *
 	arrival->interface_index = incoming->link.ifindex;
 	if (incoming->detailed && incoming->has_index && incoming->is_member)
 		arrival->member_index = incoming->index;
-	arrival->label_count = incoming->labels.count;
+	/* Without the GAL, depths are those of the mappings (RFC 6426 3.7). */
 	for (unsigned int i = 0; i < incoming->labels.count; i++)
-		arrival->labels[i] = incoming->labels.entry[i].label;
+		if (incoming->labels.entry[i].label != LSPING_LABEL_GAL)
+			arrival->labels[arrival->label_count++] = incoming->labels.entry[i].label;
 	return arrival;
 }
 

@@ -152,6 +152,11 @@ bool lsping_request_suits_fec(const struct lsping_request *request, enum lsping_
 
 	if (request->vccv != LSPING_VCCV_DEFAULT && !pseudowire)
 		return lsping_fail(why, "Only a pseudowire has VCCV");
+	if (request->non_ip && !pseudowire &&
+	    !(lsping_fec_info(kind)->traits & LSPING_TRAIT_EXPLICIT_ROUTE))
+		return lsping_fail(
+			why,
+			"non-ip needs a way back: a pseudowire, or a static or RSVP LSP with a reverse");
 	if (request->force_explicit_null && pseudowire)
 		return lsping_fail(
 			why,
@@ -187,6 +192,16 @@ static bool check_combinations(const struct lsping_request *request, struct lspi
 		  "A proxy cannot be asked for force-explicit-null, exp, vccv or an output interface" },
 		{ proxy && (kind == &lsping_target_nil || kind == &lsping_target_sr_policy),
 		  "A proxy needs a FEC that it can look up, not this router's labels or policy" },
+		{ request->non_ip &&
+			  (request->order.count ||
+			   (request->reply.kind != LSPING_REPLY_CHOICE_CONTROL_CHANNEL &&
+			    request->reply.kind != LSPING_REPLY_CHOICE_NO_REPLY)),
+		  "With non-ip, replies can come only in reply mode control-channel" },
+		{ request->non_ip && (proxy || request->force_explicit_null ||
+				      request->reply_dscp != LSPING_UNSET ||
+				      !IS_IPADDR_NONE(&request->destination) ||
+				      request->type == LSPING_RUN_MULTIPATH),
+		  "proxy, force-explicit-null, reply dscp, destination and multipath need an IP header, which non-ip leaves out" },
 		{ request->order.count && request->reply.kind >= LSPING_REPLY_CHOICE_BIDIRECTIONAL,
 		  "With a reply order, name the reply paths in the order" },
 		{ request->order.count && request->reply.kind == LSPING_REPLY_CHOICE_NO_REPLY,

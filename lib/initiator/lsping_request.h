@@ -125,6 +125,7 @@ struct lsping_request {
 	enum lsping_mapping_option mapping;
 	bool validate_fec;
 	bool no_router_alert;
+	bool non_ip;  /* RFC 6426 3.3; the reply mode must be the control channel, or none */
 	bool verbose; /* changes only the text */
 
 	/* After a failure, ask for findings. As configured, unless explain_given is set. */

@@ -136,6 +136,9 @@ static const struct lsping_hop *find_loop(const struct lsping_hop *hop)
 {
 	const struct lsping_hop *crossed = NULL;
 
+	/* A reply with no IP header need not name its sender. */
+	if (IS_IPADDR_NONE(&hop->probe.from))
+		return NULL;
 	for (const struct lsping_hop *other = hop->parent; other->ttl; other = other->parent) {
 		if (other->ttl == hop->ttl || other->probe.outcome != LSPING_PROBE_REPLY ||
 		    other->tunnels_ended ||

@@ -131,6 +131,15 @@ static bool fec_may_be_stale(const struct lsping_result *result, const struct ls
 	return false;
 }
 
+/* Deployed routers expect a pseudowire's FEC to come alone, and may fault the transport's. */
+static bool may_want_pseudowire_alone(const struct lsping_result *result,
+				      const struct lsping_hop *hop)
+{
+	return lsping_fec_is_pseudowire(&result->fec) && hop->fec_count > result->base_depth &&
+	       hop->via && hop->via->label_count && !hop->downstream_count &&
+	       hop->via->labels[0].label < LSPING_LABEL_FIRST_UNRESERVED;
+}
+
 bool lsping_stitch_verify_fault(struct lsping_trace *trace, struct lsping_trace_node *node)
 {
 	struct lsping_result *result = trace->result;
@@ -142,7 +151,9 @@ bool lsping_stitch_verify_fault(struct lsping_trace *trace, struct lsping_trace_
 		end_at_wrong_router(trace, node);
 		return true;
 	}
-	if (result->fec.kind == LSPING_FEC_NIL || !fec_may_be_stale(result, &node->hop) ||
+	if (result->fec.kind == LSPING_FEC_NIL ||
+	    !(fec_may_be_stale(result, &node->hop) ||
+	      may_want_pseudowire_alone(result, &node->hop)) ||
 	    !lsping_ttl_stops_at_service(&node->ttls))
 		return false;
 

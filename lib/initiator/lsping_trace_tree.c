@@ -148,7 +148,7 @@ static unsigned int switched_depth(const struct lsping_trace_node *node, const m
 }
 
 /* Returns the depth of the label that the parent switches on, or 0. */
-static unsigned int update_ttls(struct lsping_trace_node *node)
+static unsigned int update_ttls(struct lsping_trace_node *node, bool non_ip)
 {
 	const struct lsping_hop *parent = &node->parent->hop;
 	mpls_label_t in[LSPING_MAX_LABELS];
@@ -158,6 +158,9 @@ static unsigned int update_ttls(struct lsping_trace_node *node)
 	};
 
 	depths.switched = switched_depth(node, in, depths.in);
+	/* Some routers count the GAL, which has no place in the plan. */
+	if (non_ip && depths.in)
+		depths.switched = MIN(depths.switched, depths.in);
 	node->ttls = node->parent->ttls;
 	node->may_overshoot = lsping_ttl_may_overshoot(&node->ttls, depths);
 	lsping_ttl_note_hop(&node->ttls, parent->ttl, depths.switched);
@@ -199,7 +202,7 @@ void lsping_tree_set_downstream(struct lsping_trace *trace, struct lsping_trace_
 		return;
 	}
 	change_fecs(trace, node);
-	lsping_tree_pop_unreported(trace, node, update_ttls(node));
+	lsping_tree_pop_unreported(trace, node, update_ttls(node, trace->result->request.non_ip));
 }
 
 struct lsping_trace_node *lsping_tree_add_child(struct lsping_trace *trace,

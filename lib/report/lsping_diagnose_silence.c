@@ -27,7 +27,7 @@ static void say_what_is_missing(const struct lsping_diagnosis *diag)
 		bputs(diag->text, "no request got a reply");
 	}
 	if (diag->probe->outcome == LSPING_PROBE_ICMP)
-		bprintfrr(diag->text, ", but for an error from %pIA (%s)", &diag->probe->from,
+		bprintfrr(diag->text, ", but for an error from %s (%s)", diag->router.text,
 			  lsping_phrase_outcome(diag->probe).text);
 }
 
@@ -81,6 +81,9 @@ void lsping_diagnose_silent(const struct lsping_diagnosis *diag)
 		      "That router may be slow, or unable to read its tables: raise \"timeout\", and see \"show mpls oam status\" there.");
 	} else if (verdict->trace && verdict->trace->verdict.reason == LSPING_REASON_SILENT) {
 		quote_trace(diag, verdict->trace);
+	} else if (request->non_ip) {
+		bputs(diag->advice,
+		      "The reverse LSP may be missing or broken, or the router may need an IP header: try without \"non-ip\".");
 	} else if (request->reply.kind >= LSPING_REPLY_CHOICE_CONTROL_CHANNEL ||
 		   (request->reply_given && request->order.count)) {
 		bputs(diag->advice,

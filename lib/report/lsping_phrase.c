@@ -54,6 +54,10 @@ struct lsping_phrase lsping_phrase_address(const struct ipaddr *address, const c
 {
 	if (IS_IPADDR_NONE(address))
 		return lsping_phrase("%s", otherwise);
+	/* Some releases of libfrr print the IPv4 address in hexadecimal. */
+	if (IS_IPADDR_V6(address) && IN6_IS_ADDR_V4MAPPED(&address->ipaddr_v6))
+		return lsping_phrase("::ffff:%pI4",
+				     (const struct in_addr *)&address->ipaddr_v6.s6_addr32[3]);
 	return lsping_phrase("%pIA", address);
 }
 
@@ -159,9 +163,9 @@ const struct ipaddr *lsping_hop_downstream_nexthop(const struct lsping_hop_downs
 
 struct lsping_phrase lsping_phrase_downstream(const struct lsping_hop_downstream *downstream)
 {
-	struct lsping_phrase nexthop =
-		lsping_phrase_address(lsping_hop_downstream_nexthop(downstream),
-				      downstream->interface[0] ? downstream->interface : "?");
+	struct lsping_phrase nexthop = lsping_phrase_address(
+		lsping_hop_downstream_nexthop(downstream),
+		downstream->interface[0] ? downstream->interface : "the next router");
 
 	if (downstream->member[0])
 		return lsping_phrase("%s member %s", nexthop.text, downstream->member);

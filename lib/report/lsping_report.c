@@ -23,8 +23,8 @@ static void report_extra_reply(const struct lsping_sink *sink,
 	const struct lsping_probe *probe = progress->probe;
 
 	if (lsping_result_is_trace(progress->result))
-		lsping_sink_printf(sink, "    %s reply to request %u from %pIA: %s", remark,
-				   probe->sequence, &probe->from,
+		lsping_sink_printf(sink, "    %s reply to request %u from %s: %s", remark,
+				   probe->sequence, lsping_phrase_address(&probe->from, "*").text,
 				   lsping_phrase_outcome(probe).text);
 	else
 		lsping_report_ping_probe(sink, progress->result, probe, remark);

@@ -25,16 +25,20 @@ void lsping_report_ping_begin(const struct lsping_sink *sink, const struct lspin
 	const struct lsping_hop_downstream *first = result->ingress ? result->ingress->next : NULL;
 
 	lsping_sink_printf(
-		sink, "Pinging %s from %pIA%s, %s, timeout %s", lsping_phrase_target(result).text,
-		&result->source,
+		sink, "Pinging %s from %pIA%s%s, %s, timeout %s",
+		lsping_phrase_target(result).text, &result->source,
+		request->non_ip ? " with no IP header" : "",
 		IS_IPADDR_NONE(&request->proxy)
 			? ""
 			: lsping_phrase(" through the proxy %pIA", &request->proxy).text,
 		phrase_plan(request).text, lsping_phrase_seconds(request->timeout_ms).text);
 	if (request->verbose && first)
-		lsping_sink_printf(sink, "    to %pIA  via %s on %s  MRU %u  labels %s",
-				   &result->destination, lsping_phrase_downstream(first).text,
-				   first->interface, first->mtu, lsping_phrase_stack(first).text);
+		lsping_sink_printf(sink, "    %svia %s on %s  MRU %u  labels %s",
+				   request->non_ip
+					   ? ""
+					   : lsping_phrase("to %pIA  ", &result->destination).text,
+				   lsping_phrase_downstream(first).text, first->interface,
+				   first->mtu, lsping_phrase_stack(first).text);
 }
 
 void lsping_report_ping_probe(const struct lsping_sink *sink, const struct lsping_result *result,
@@ -45,7 +49,7 @@ void lsping_report_ping_probe(const struct lsping_sink *sink, const struct lspin
 
 	bprintfrr(&text, "%c %u ", lsping_probe_letter(probe), probe->sequence);
 	if (!IS_IPADDR_NONE(&probe->from))
-		bprintfrr(&text, "%pIA  ", &probe->from);
+		bprintfrr(&text, "%s  ", lsping_phrase_address(&probe->from, "").text);
 	bputs(&text, lsping_phrase_outcome(probe).text);
 	if (result->request.type == LSPING_RUN_SWEEP || result->request.verbose)
 		bprintfrr(&text, "  %u bytes", probe->size);

@@ -184,9 +184,10 @@ void lsping_report_trace_begin(const struct lsping_sink *sink, const struct lspi
 		lsping_sink_printf(sink,
 				   "Replies from %pIA to %pIA are lost, so the source is changed",
 				   &result->lost_from, &result->lost_source);
-	lsping_sink_printf(sink, "Tracing %s%s from %pIA, timeout %s",
+	lsping_sink_printf(sink, "Tracing %s%s from %pIA%s, timeout %s",
 			   result->request.type == LSPING_RUN_MULTIPATH ? "every path of " : "",
 			   lsping_phrase_target(result).text, &result->source,
+			   result->request.non_ip ? " with no IP header" : "",
 			   lsping_phrase_seconds(result->request.timeout_ms).text);
 }
 

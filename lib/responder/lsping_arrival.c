@@ -23,34 +23,46 @@ static enum lsping_disposition service_egress(struct lsping_arrival *arrival)
 }
 
 /*
- * The destination is an exception too (RFC 8029 4.4), and behind a border router it may be the
- * only one: the penultimate hop uncovers a VPN label whose TTL is above 1. A customer can have a
- * packet routed to ::ffff:127.0.0.0/104, so for IPv6 the TTL must be one that a retry gives.
+ * The destination is an exception too (RFC 8029 4.4), and often the only one: a penultimate hop
+ * may copy its TTL down to the VPN or pseudowire label.
+ *
+ * No PE routes a customer's packet to 127/8. But one may route it to ::ffff:127.0.0.0/104, and
+ * without a control word a customer's frame may look like any packet. Then the source decides.
  */
-static bool is_addressed_to_pe(const struct lsping_arrival *arrival)
+static bool is_addressed_to_pe(const struct lsping_arrival *arrival, const struct lsping_db *db)
 {
 	const struct lsping_forwarding *forwarding = &arrival->forwarding;
 	const struct lsping_frame *frame = &arrival->frame;
 
-	return lsping_service_ends_vpn(forwarding) &&
-	       (forwarding->has_binding || forwarding->action == LSPING_ACTION_POP_VRF) &&
-	       lsping_destination_is_loopback(&frame->destination) &&
-	       (IS_IPADDR_V4(&frame->destination) ||
-		frame->labels.entry[arrival->top].ttl <= LSPING_VPN_TTL_MAX);
+	if (!lsping_destination_is_loopback(&frame->destination))
+		return false;
+	if (lsping_service_ends_pseudowire(forwarding))
+		return (forwarding->binding.lsp && forwarding->binding.lsp->control_word) ||
+		       lsping_address_equal(&forwarding->binding.peer, &frame->source) ||
+		       lsping_service_is_provider(db, arrival->ifindex, &frame->source);
+
+	if (!lsping_service_surely_ends_vpn(forwarding))
+		return false;
+	return IS_IPADDR_V4(&frame->destination) ||
+	       frame->labels.entry[arrival->top].ttl <= LSPING_VPN_TTL_MAX ||
+	       lsping_service_is_provider(db, arrival->ifindex, &frame->source);
 }
 
 /* For a label that the kernel does not simply pop. */
-static enum lsping_disposition classify_at_label(struct lsping_arrival *arrival)
+static enum lsping_disposition classify_at_label(struct lsping_arrival *arrival,
+						 const struct lsping_db *db)
 {
 	const struct lsping_forwarding *forwarding = &arrival->forwarding;
 
 	if (lsping_service_ends_pseudowire(forwarding))
-		return is_exception(arrival) ? service_egress(arrival) : LSPING_ARRIVAL_DATA;
+		return is_exception(arrival) || is_addressed_to_pe(arrival, db)
+			       ? service_egress(arrival)
+			       : LSPING_ARRIVAL_DATA;
 
 	if (forwarding->action == LSPING_ACTION_DROP)
 		return is_exception(arrival) ? LSPING_ARRIVAL_NO_ENTRY : LSPING_ARRIVAL_DATA;
 
-	if (!arrival->expired && !arrival->alerted && !is_addressed_to_pe(arrival))
+	if (!arrival->expired && !arrival->alerted && !is_addressed_to_pe(arrival, db))
 		return LSPING_ARRIVAL_DATA;
 	return lsping_service_ends_vpn(forwarding) ? service_egress(arrival)
 						   : LSPING_ARRIVAL_TRANSIT;
@@ -99,20 +111,23 @@ static enum lsping_disposition classify_labels(struct lsping_arrival *arrival,
 
 		if (entry->ttl <= 1)
 			arrival->expired = true;
+		/* Traffic has no GAL, so it does not matter whether the link would take one. */
+		if (entry->label == LSPING_LABEL_GAL)
+			continue;
 		if (!accepts_labels(db, link))
 			return arrival->expired ? LSPING_ARRIVAL_EXPIRED_MPLS_OFF
 						: LSPING_ARRIVAL_MPLS_OFF;
 
-		/* Linux has no entry for these two, and drops the frame. */
-		if (entry->label == LSPING_LABEL_ROUTER_ALERT)
+		/* Linux has no entry for this label or for the GAL, and drops the frame. */
+		if (entry->label == LSPING_LABEL_ROUTER_ALERT) {
 			arrival->alerted = true;
-		if (entry->label == LSPING_LABEL_ROUTER_ALERT || entry->label == LSPING_LABEL_GAL)
 			continue;
+		}
 
 		resolve_top(arrival, db);
 		if (arrival->forwarding.action != LSPING_ACTION_POP_LOCAL ||
 		    lsping_service_ends_pseudowire(&arrival->forwarding))
-			return classify_at_label(arrival);
+			return classify_at_label(arrival, db);
 
 		/* What lies under a popped label enters the kernel again, through the loopback. */
 		link = lsping_db_link(db, LSPING_LOOPBACK_IFINDEX);
@@ -135,6 +150,7 @@ bool lsping_arrival_classify(struct lsping_arrival *arrival, const struct lsping
 	arrival->ambiguous_depth = 0;
 	arrival->blocked_depth = 0;
 	arrival->ip_link = NULL;
+	arrival->forwarding.has_binding = false;
 
 	if (link && arrival->routed)
 		arrival->disposition = LSPING_ARRIVAL_EGRESS;

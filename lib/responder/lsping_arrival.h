@@ -38,7 +38,7 @@ struct lsping_arrival {
 	bool expired;	  /* a label down to top has an expired TTL */
 	bool alerted;	  /* a label down to top is the Router Alert label */
 	bool service;	  /* it ends at a VPN or pseudowire label */
-	struct lsping_forwarding forwarding; /* of the label at top, if there is one */
+	struct lsping_forwarding forwarding; /* of the label at top, or else the last popped */
 	/* The depth of a label down to top whose forwarding is ambiguous, or blocked; or 0. */
 	unsigned int ambiguous_depth;
 	unsigned int blocked_depth;
@@ -48,12 +48,6 @@ struct lsping_arrival {
 
 /* Returns whether the frame is for the responder. */
 bool lsping_arrival_classify(struct lsping_arrival *arrival, const struct lsping_db *db);
-
-/* The RFC's stack depth of the label at top; 0 if all were popped. */
-static inline unsigned int lsping_arrival_depth(const struct lsping_arrival *arrival)
-{
-	return arrival->frame.labels.count - arrival->top;
-}
 
 /* The member that it arrived on if the interface is a bond, else the interface. */
 static inline ifindex_t lsping_arrival_port(const struct lsping_arrival *arrival)
@@ -67,6 +61,14 @@ static inline unsigned int lsping_arrival_gal(const struct lsping_arrival *arriv
 	const struct lsping_label_stack *labels = &arrival->frame.labels;
 
 	return labels->count && labels->entry[labels->count - 1].label == LSPING_LABEL_GAL;
+}
+
+/* The RFC's stack depth of the label at top, without the GAL; 0 if all were popped. */
+static inline unsigned int lsping_arrival_depth(const struct lsping_arrival *arrival)
+{
+	unsigned int depth = arrival->frame.labels.count - arrival->top;
+
+	return depth ? depth - lsping_arrival_gal(arrival) : 0;
 }
 
 #endif /* LSPING_ARRIVAL_H */

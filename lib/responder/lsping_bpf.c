@@ -19,7 +19,8 @@ enum target {
 	NEXT,
 	LINK_OK,
 	EXCEPTION,
-	FIND_BOTTOM,
+	LOCAL_LABEL,
+	SKIP_LABELS,
 	BOTTOM,
 	PAYLOAD,
 	IPV4,
@@ -103,6 +104,17 @@ static void link_jumps(const struct assembler *as)
 	}
 }
 
+/* Under a label that is popped here, the next may be an exception. If there is none, it is IP. */
+static void check_second_label(struct assembler *as)
+{
+	load_absolute(as, BPF_B, 2);
+	branch(as, BPF_JSET, 1, SKIP_LABELS, NEXT);
+	load_absolute(as, BPF_W, LSPING_LABEL_LEN);
+	branch(as, BPF_JSET, 0xfe, NEXT, EXCEPTION);
+	compute(as, BPF_RSH, 12);
+	branch(as, BPF_JEQ, LSPING_LABEL_ROUTER_ALERT, EXCEPTION, SKIP_LABELS);
+}
+
 static void check_top_label(struct assembler *as, const struct lsping_bpf_spec *spec)
 {
 	load(as, BPF_W, 0);
@@ -110,20 +122,23 @@ static void check_top_label(struct assembler *as, const struct lsping_bpf_spec *
 	emit(as, BPF_MISC | BPF_TAX, 0);	     /* cheaper than loading it again */
 	compute(as, BPF_RSH, 12);
 	branch(as, BPF_JEQ, LSPING_LABEL_ROUTER_ALERT, EXCEPTION, NEXT);
-	branch(as, BPF_JGE, LSPING_LABEL_FIRST_UNRESERVED, NEXT, FIND_BOTTOM);
+	branch(as, BPF_JGE, LSPING_LABEL_FIRST_UNRESERVED, NEXT, LOCAL_LABEL);
 
 	if (spec->label_count > LSPING_BPF_LABELS_MAX) {
-		jump(as, FIND_BOTTOM);
+		jump(as, LOCAL_LABEL);
 	} else {
 		for (size_t i = 0; i < spec->label_count; i++)
-			branch(as, BPF_JEQ, spec->labels[i], FIND_BOTTOM, NEXT);
+			branch(as, BPF_JEQ, spec->labels[i], LOCAL_LABEL, NEXT);
 
-		/* A pseudowire's label is in no table. Look for its channel header. */
+		/* A pseudowire's label may not be known yet. Look for its channel header. */
 		emit(as, BPF_MISC | BPF_TXA, 0);
 		branch(as, BPF_JSET, 0x100, NEXT, DROP);
 		load(as, BPF_B, LSPING_LABEL_LEN);
-		branch(as, BPF_JEQ, 0x10, FIND_BOTTOM, DROP);
+		branch(as, BPF_JEQ, 0x10, SKIP_LABELS, DROP);
 	}
+
+	set_target(as, LOCAL_LABEL);
+	check_second_label(as);
 
 	set_target(as, EXCEPTION);
 	emit(as, BPF_LD | BPF_IMM, 1);
@@ -132,7 +147,7 @@ static void check_top_label(struct assembler *as, const struct lsping_bpf_spec *
 
 static void skip_labels(struct assembler *as)
 {
-	set_target(as, FIND_BOTTOM);
+	set_target(as, SKIP_LABELS);
 	as->indexed = true;
 	for (unsigned int i = 0; i < LSPING_MAX_LABELS; i++) {
 		emit(as, BPF_LDX | BPF_IMM, (i + 1) * LSPING_LABEL_LEN);
@@ -147,6 +162,8 @@ static void skip_labels(struct assembler *as)
 	load(as, BPF_B, 0);
 	branch(as, BPF_JEQ, 0x10, NEXT, PAYLOAD);
 	emit(as, BPF_ST, ANY_DESTINATION);
+	load(as, BPF_H, 2);
+	branch(as, BPF_JEQ, LSPING_CHANNEL_NON_IP, PASS, NEXT);
 	emit(as, BPF_LD | BPF_IMM, 0);
 	advance(as, 4);
 

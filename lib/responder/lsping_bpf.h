@@ -3,8 +3,8 @@
  * Classic BPF programs for the packet sockets.
  *
  * They run on every frame that the router forwards, and must drop those in a few instructions.
- * They pass only UDP to or from port 3503 that may end here; lsping_arrival_classify() makes the
- * final decision.
+ * They pass only what may end here, and is UDP to or from port 3503 or has the channel type of
+ * RFC 6426; lsping_arrival_classify() makes the final decision.
  */
 #ifndef LSPING_BPF_H
 #define LSPING_BPF_H
@@ -26,7 +26,7 @@ struct lsping_bpf_spec {
 	size_t link_count;
 	ifindex_t links[LSPING_BPF_LINKS_MAX];
 
-	/* The labels that are popped here. With more than fit, any label may be one of them. */
+	/* The labels that end here. With more than fit, any label may be one of them. */
 	size_t label_count;
 	mpls_label_t labels[LSPING_BPF_LABELS_MAX];
 };

@@ -73,7 +73,7 @@ static void split_multipath(struct builder *builder, size_t room)
 
 	if (!depth || depth > lsping_arrival_depth(arrival))
 		depth = 1;
-	query.label_index = arrival->frame.labels.count - depth;
+	query.label_index = arrival->frame.labels.count - lsping_arrival_gal(arrival) - depth;
 	lsping_ecmp_split(&query, ctx->share);
 	builder->has_shares = true;
 }
@@ -92,7 +92,7 @@ static bool append_inner_labels(const struct builder *builder, struct lsping_lab
 {
 	const struct lsping_label_stack *inner = builder->ctx->validation.expected;
 	const struct lsping_arrival *arrival = builder->ctx->arrival;
-	unsigned int depth = lsping_arrival_depth(arrival) - lsping_arrival_gal(arrival);
+	unsigned int depth = lsping_arrival_depth(arrival);
 	unsigned int count, nulls = 0;
 
 	if (inner && inner->count >= builder->fec_depth) {
@@ -122,6 +122,9 @@ static bool fill_mapping(const struct builder *builder, unsigned int index,
 	struct lsping_respond_ctx *ctx = builder->ctx;
 
 	lsping_describe_downstream(mapping, downstream, lsping_respond_family(ctx));
+	/* RFC 6426 2.1.1. Its interface numbers are the next router's, and are not known here. */
+	if (ctx->request_mapping->link.type == LSPING_ADDR_NON_IP)
+		mapping->link = (struct lsping_link_id){ .type = LSPING_ADDR_NON_IP };
 	lsping_tunnel_hide_protocols(ctx, downstream, mapping);
 	if (!append_inner_labels(builder, &mapping->labels))
 		return false;

@@ -64,15 +64,19 @@ static void use_header_reply_mode(struct lsping_respond_ctx *ctx)
 
 	if (mode == LSPING_REPLY_NONE)
 		lsping_respond_drop(ctx, LSPING_RESPOND_NO_REPLY);
-	else
+	else if (!ctx->arrival->frame.non_ip)
 		lsping_return_by_ip(ctx, mode);
+	else if (mode != LSPING_REPLY_CONTROL_CHANNEL || !lsping_return_on_reverse(ctx, mode))
+		lsping_respond_drop(ctx, LSPING_RESPOND_NO_RETURN_PATH);
 }
 
 static void reply_malformed(struct lsping_respond_ctx *ctx, enum lsping_respond_counter reason)
 {
+	const struct lsping_header header = ctx->request.header;
+
 	lsping_respond_count(ctx, reason);
-	ctx->request.has_reply_tos = false;
-	ctx->request.pad.length = 0;
+	lsping_msg_init(&ctx->request, header.type);
+	ctx->request.header = header;
 	use_header_reply_mode(ctx);
 	set_verdict(ctx, lsping_rc(LSPING_RC_MALFORMED, 0));
 }
@@ -161,7 +165,8 @@ static bool accept_request(struct lsping_respond_ctx *ctx, enum lsping_decode_st
 
 	if (status == LSPING_DECODE_RUNT)
 		lsping_respond_drop(ctx, LSPING_RESPOND_RUNT);
-	else if (type != LSPING_MSG_REQUEST && type != LSPING_MSG_PROXY_REQUEST)
+	else if (type != LSPING_MSG_REQUEST &&
+		 (type != LSPING_MSG_PROXY_REQUEST || ctx->arrival->frame.non_ip))
 		lsping_respond_drop(ctx, LSPING_RESPOND_NOT_REQUEST);
 	else if (type == LSPING_MSG_REQUEST && ctx->arrival->routed)
 		lsping_respond_drop(ctx, LSPING_RESPOND_ROUTED);
@@ -275,6 +280,8 @@ struct lsping_verdict_basis lsping_respond_judge(struct lsping_respond_ctx *ctx,
 	ctx->arrival = arrival;
 	ctx->pending_counters = 0;
 	ctx->asked = false;
+	if (frame->non_ip)
+		lsping_respond_count(ctx, LSPING_RESPOND_NON_IP);
 	ctx->limit = MIN(MAX(ctx->env->reply_size, frame->payload_length), LSPING_MESSAGE_MAX);
 
 	status = lsping_msg_decode(request, frame->payload, frame->payload_length, 0);

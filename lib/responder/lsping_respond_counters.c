@@ -19,6 +19,10 @@ const struct lsping_counter_info lsping_respond_counter_info[LSPING_RESPOND_COUN
 		"no-reply-wanted",
 		"Requests with reply mode 1",
 	},
+	[LSPING_RESPOND_NON_IP] = {
+		"requests-non-ip",
+		"Requests with no IP header that passed the guards",
+	},
 	[LSPING_RESPOND_MALFORMED] = {
 		"requests-malformed",
 		"Malformed requests",

@@ -76,7 +76,7 @@ static inline struct lsping_rc lsping_rc(unsigned int code, unsigned int subcode
 
 static inline int lsping_respond_family(const struct lsping_respond_ctx *ctx)
 {
-	return ipaddr_family(&ctx->arrival->frame.source);
+	return IS_IPADDR_V6(&ctx->arrival->frame.source) ? AF_INET6 : AF_INET;
 }
 
 #endif /* LSPING_RESPOND_CTX_H */

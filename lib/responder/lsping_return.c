@@ -109,6 +109,25 @@ static bool follow_mode(struct lsping_respond_ctx *ctx, uint8_t mode)
 	return true;
 }
 
+/* RFC 6426 3.3: with no IP header to say where else a reply could go, only mode 4 is available. */
+static bool follow_without_ip(struct lsping_respond_ctx *ctx, bool ordered)
+{
+	const struct lsping_reply_order *order = &ctx->request.reply_order;
+	const uint8_t mode = LSPING_REPLY_CONTROL_CHANNEL;
+
+	if (ordered ? !memchr(order->mode, mode, order->count)
+		    : ctx->request.header.reply_mode != mode)
+		return false;
+	return lsping_return_on_reverse(ctx, mode);
+}
+
+static bool follow(struct lsping_respond_ctx *ctx, bool ordered)
+{
+	if (ctx->arrival->frame.non_ip)
+		return follow_without_ip(ctx, ordered);
+	return ordered ? follow_order(ctx) : follow_mode(ctx, ctx->request.header.reply_mode);
+}
+
 /* RFC 7737 3.2 rule 4. */
 static bool has_valid_order(struct lsping_respond_ctx *ctx)
 {
@@ -150,7 +169,7 @@ bool lsping_return_choose(struct lsping_respond_ctx *ctx)
 
 	if (!ordered && mode == LSPING_REPLY_NONE)
 		lsping_respond_drop(ctx, LSPING_RESPOND_NO_REPLY);
-	else if (ordered ? follow_order(ctx) : follow_mode(ctx, mode))
+	else if (follow(ctx, ordered))
 		finish_tlvs(ctx);
 	else
 		lsping_respond_drop(ctx, LSPING_RESPOND_NO_RETURN_PATH);

@@ -35,6 +35,7 @@ void lsping_return_by_ip(struct lsping_respond_ctx *ctx, uint8_t mode)
 
 	frame->labels.count = 0;
 	frame->ach = false;
+	frame->non_ip = false;
 	frame->router_alert = mode == LSPING_REPLY_UDP_ALERT;
 	frame->ip_ttl = REPLY_TTL;
 	frame->tos = ctx->request.has_reply_tos ? ctx->request.reply_tos : 0;

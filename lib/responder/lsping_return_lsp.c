@@ -81,14 +81,12 @@ static bool set_vccv_channel(const struct lsping_respond_ctx *ctx,
 	return true;
 }
 
-/* RFC 6426 3.2: an LSP's control channel lies under the GAL, and is addressed to the requester. */
-static bool add_associated_channel(const struct lsping_respond_ctx *ctx,
-				   struct lsping_frame *frame, uint8_t tc)
+/* RFC 6426 3.7: an LSP's control channel lies under the GAL. */
+static bool add_associated_channel(struct lsping_frame *frame, uint8_t tc)
 {
 	struct lsping_label gal = { .label = LSPING_LABEL_GAL, .tc = tc, .ttl = 1 };
 
 	frame->ach = true;
-	frame->destination = ctx->arrival->frame.source;
 	return lsping_label_stack_append(&frame->labels, gal);
 }
 
@@ -104,6 +102,18 @@ static void list_fecs(struct lsping_msg *reply, const struct return_lsp *lsp)
 				&downstream->out_labels[downstream->out_label_count - 1].fec);
 }
 
+/* RFC 6426 3.3: a request with no IP header gets a reply with none. */
+static void leave_out_ip(struct lsping_respond_ctx *ctx, const struct return_lsp *lsp)
+{
+	const struct lsping_binding *binding = &lsp->forwarding.binding;
+	struct lsping_frame *frame = &ctx->packet.frame;
+
+	frame->ach = frame->non_ip = true;
+	lsping_msg_set_source_id(&ctx->reply,
+				 binding->role == LSPING_ROLE_INGRESS ? &binding->fec : NULL,
+				 &frame->source);
+}
+
 static bool use_lsp(struct lsping_respond_ctx *ctx, const struct return_lsp *lsp,
 		    enum lsping_reply_mode mode)
 {
@@ -112,20 +122,29 @@ static bool use_lsp(struct lsping_respond_ctx *ctx, const struct return_lsp *lsp
 	uint8_t tc = request->has_reply_tc ? request->reply_tc : 0;
 
 	lsping_return_by_ip(ctx, LSPING_REPLY_UDP);
-	if (IS_IPADDR_NONE(&frame->source))
+	if (IS_IPADDR_NONE(&frame->source) && !ctx->arrival->frame.non_ip)
 		return false;
-
-	/* RFC 7110 5.3: should the LSP break, nobody must route the reply. */
-	frame->destination = ctx->arrival->frame.destination;
-	frame->ip_ttl = 1;
 	lsping_push_labels(&ctx->packet, &lsp->downstream, tc);
 
 	if (lsp->forwarding.service) {
 		if (!frame->labels.count || !set_vccv_channel(ctx, &lsp->forwarding, frame))
 			return false;
-	} else if (mode == LSPING_REPLY_CONTROL_CHANNEL) {
-		if (!add_associated_channel(ctx, frame, tc))
-			return false;
+	}
+	/* A pseudowire has a GAL only if its other end uses one (RFC 6423). */
+	if (mode == LSPING_REPLY_CONTROL_CHANNEL &&
+	    (!lsp->forwarding.service || lsping_arrival_gal(ctx->arrival)) &&
+	    !add_associated_channel(frame, tc))
+		return false;
+
+	if (ctx->arrival->frame.non_ip) {
+		leave_out_ip(ctx, lsp);
+	} else if (mode != LSPING_REPLY_CONTROL_CHANNEL || !frame->ach) {
+		/*
+		 * RFC 7110 5.3: should the LSP break, nobody must route the reply. What follows a
+		 * channel header is never routed, and goes to the requester (RFC 6426 3.2).
+		 */
+		frame->destination = ctx->arrival->frame.destination;
+		frame->ip_ttl = 1;
 	}
 
 	ctx->reply.header.reply_mode = mode;
@@ -139,26 +158,59 @@ static bool came_on_pseudowire(const struct lsping_arrival *arrival)
 	return arrival->service && lsping_service_ends_pseudowire(&arrival->forwarding);
 }
 
-const struct lsping_fec *lsping_return_reverse_fec(const struct lsping_respond_ctx *ctx)
+/* The reverse of the LSP whose label the request came with, whatever FEC it names; or NULL. */
+static const struct lsping_fec *reverse_of_label(const struct lsping_respond_ctx *ctx)
+{
+	const struct lsping_forwarding *forwarding = &ctx->arrival->forwarding;
+
+	return forwarding->has_binding
+		       ? lsping_db_reverse_fec(ctx->env->db, &forwarding->binding.fec)
+		       : NULL;
+}
+
+static const struct lsping_fec *reverse_of_target(const struct lsping_respond_ctx *ctx)
 {
 	const struct lsping_fec *fec = base_fec(&ctx->request.target);
 
-	/* Reply on the pseudowire that the label is bound to, even if the FEC names another. */
-	if (came_on_pseudowire(ctx->arrival))
-		fec = &ctx->arrival->forwarding.binding.fec;
 	return fec ? lsping_db_reverse_fec(ctx->env->db, fec) : NULL;
+}
+
+const struct lsping_fec *lsping_return_reverse_fec(const struct lsping_respond_ctx *ctx)
+{
+	return came_on_pseudowire(ctx->arrival) ? reverse_of_label(ctx) : reverse_of_target(ctx);
+}
+
+/* With no IP header and no Source Identifier, only the label can show who sent the request. */
+static bool may_use_reverse_of_target(const struct lsping_respond_ctx *ctx,
+				      const struct return_lsp *lsp)
+{
+	if (IS_IPADDR_NONE(&ctx->arrival->frame.source))
+		return !reverse_of_label(ctx);
+	return is_permitted(ctx, lsp);
+}
+
+/*
+ * A pseudowire or a control channel has two ends, so what came on it came from the other. But a
+ * request may have strayed onto an LSP, and with a reply order it has a better way back.
+ */
+static bool may_use_reverse_of_label(const struct lsping_respond_ctx *ctx,
+				     const struct return_lsp *lsp, enum lsping_reply_mode mode)
+{
+	return came_on_pseudowire(ctx->arrival) || ctx->arrival->frame.non_ip ||
+	       (mode == LSPING_REPLY_CONTROL_CHANNEL && !ctx->request.has_reply_order) ||
+	       is_permitted(ctx, lsp);
 }
 
 bool lsping_return_on_reverse(struct lsping_respond_ctx *ctx, enum lsping_reply_mode mode)
 {
+	const struct lsping_db *db = ctx->env->db;
 	struct return_lsp lsp;
 
-	if (!find_lsp(&lsp, ctx->env->db, lsping_return_reverse_fec(ctx)))
-		return false;
-	/* A pseudowire has two ends, so what came on it came from the other. */
-	if (!came_on_pseudowire(ctx->arrival) && !is_permitted(ctx, &lsp))
-		return false;
-	return use_lsp(ctx, &lsp, mode);
+	if (!came_on_pseudowire(ctx->arrival) && find_lsp(&lsp, db, reverse_of_target(ctx)) &&
+	    may_use_reverse_of_target(ctx, &lsp))
+		return use_lsp(ctx, &lsp, mode);
+	return find_lsp(&lsp, db, reverse_of_label(ctx)) &&
+	       may_use_reverse_of_label(ctx, &lsp, mode) && use_lsp(ctx, &lsp, mode);
 }
 
 bool lsping_return_on_specified(struct lsping_respond_ctx *ctx,

@@ -11,7 +11,10 @@
 
 #include "lib/responder/lsping_respond_ctx.h"
 
-/* On the reverse of the LSP under test: as mode 5, or as mode 4 in its associated channel. */
+/*
+ * On the reverse of the LSP under test, or else of the one whose label the request came with: as
+ * mode 5, or as mode 4 in its associated channel.
+ */
 bool lsping_return_on_reverse(struct lsping_respond_ctx *ctx, enum lsping_reply_mode mode);
 
 bool lsping_return_on_specified(struct lsping_respond_ctx *ctx,

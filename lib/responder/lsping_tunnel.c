@@ -43,8 +43,7 @@ static unsigned int depth_by_binding(const struct lsping_respond_ctx *ctx,
 
 unsigned int lsping_tunnel_fec_depth(const struct lsping_respond_ctx *ctx)
 {
-	const struct lsping_arrival *arrival = ctx->arrival;
-	unsigned int label_depth = lsping_arrival_depth(arrival) - lsping_arrival_gal(arrival);
+	unsigned int label_depth = lsping_arrival_depth(ctx->arrival);
 
 	if (!ctx->validation.expected)
 		return depth_by_binding(ctx, label_depth);

@@ -56,7 +56,7 @@
 	"Do not reply (1)\n" \
 	"In a UDP packet (2)\n" \
 	"In a UDP packet with Router Alert (3)\n" \
-	"On the pseudowire's control channel (4)\n" \
+	"On the control channel of a pseudowire or LSP (4)\n" \
 	"On the reverse LSP (5)\n" \
 	ALIAS_HELP("udp") \
 	REPLY_HELP "On a given LSP (RFC 7110)\n" \
@@ -78,6 +78,7 @@
 	"|<ddmap|dsmap>$mapping" \
 	"|<validate-fec|no-validate-fec>$validate_fec" \
 	"|<no-router-alert|no-r>$no_router_alert" \
+	"|non-ip$non_ip" \
 	"|vccv <control-word|router-alert|ttl-expiry>$vccv" \
 	"|<deprecated-fec|de>$deprecated_fec" \
 	"|" REPLY_OPTIONS_SYNTAX \
@@ -97,6 +98,7 @@
 	"Send a Downstream Detailed Mapping\n" "Send the deprecated Downstream Mapping\n" \
 	"Ask routers to check the FEC (the default)\n" "Do not ask routers to check the FEC\n" \
 	"Leave out the IP Router Alert option (RFC 9570)\n" ALIAS_HELP("no-router-alert") \
+	"Send no IP header, and have replies on the reverse LSP (RFC 6426)\n" \
 	"How a pseudowire's request is marked (RFC 5085)\n" \
 	"By the control word\n" "By the Router Alert label\n" "By a TTL of 1\n" \
 	"Send the old form of FEC 128\n" ALIAS_HELP("deprecated-fec") \

@@ -9,7 +9,7 @@
 #include <zebra.h>
 #include "lib/lsping_compat.h"
 
-#include "lib/codec/lsping_codes.h"
+#include "lib/codec/lsping_msg.h"
 #include "lib/responder/lsping_bpf.h"
 #include "lib/responder/lsping_respond.h"
 #include "lspingd/lsping_errors.h"
@@ -73,7 +73,8 @@ static void deliver_request(const struct lsping_arrival *arrival, int64_t now_ns
 	if (arrival->disposition == LSPING_ARRIVAL_MPLS_OFF)
 		count(LSPING_RESPOND_MPLS_OFF);
 	/* Not to 127/8, so this is a routed packet whose TTL happened to expire in an LSP. */
-	else if (!lsping_destination_is_loopback(&arrival->frame.destination))
+	else if (!arrival->frame.non_ip &&
+		 !lsping_destination_is_loopback(&arrival->frame.destination))
 		count(LSPING_RESPOND_ROUTED);
 	else
 		lsping_net_server->request(arrival, now_ns);
@@ -84,8 +85,11 @@ static bool is_reply_for_us(const struct lsping_arrival *arrival)
 {
 	const struct lsping_frame *frame = &arrival->frame;
 
-	if (arrival->disposition != LSPING_ARRIVAL_EGRESS ||
-	    frame->destination_port != lsping_net_port())
+	if (arrival->disposition != LSPING_ARRIVAL_EGRESS)
+		return false;
+	if (frame->non_ip)
+		return true;
+	if (frame->destination_port != lsping_net_port())
 		return false;
 	if (lsping_destination_is_loopback(&frame->destination))
 		return true;
@@ -114,6 +118,16 @@ static void deliver_reply(const struct lsping_arrival *arrival, int64_t now_ns)
 	lsping_net_listener->reply(&reply);
 }
 
+static bool is_for_responder(const struct lsping_frame *frame)
+{
+	struct lsping_header header;
+
+	if (!frame->non_ip)
+		return frame->destination_port == LSPING_PORT;
+	return !lsping_header_decode(&header, frame->payload, frame->payload_length) ||
+	       header.type != LSPING_MSG_REPLY;
+}
+
 static void deliver(const struct lsping_rx *rx, unsigned int index, ifindex_t ifindex,
 		    ifindex_t member)
 {
@@ -130,7 +144,7 @@ static void deliver(const struct lsping_rx *rx, unsigned int index, ifindex_t if
 	if (arrival.disposition == LSPING_ARRIVAL_DATA)
 		return;
 
-	if (arrival.frame.destination_port == LSPING_PORT)
+	if (is_for_responder(&arrival.frame))
 		deliver_request(&arrival, rx->monotonic_ns);
 	else if (is_reply_for_us(&arrival))
 		deliver_reply(&arrival, rx->monotonic_ns);

@@ -110,6 +110,15 @@ static bool read_reply_order(const struct option_input *in)
 	return lsping_reply_choices_parse(in->text, in->field, in->why);
 }
 
+static bool read_non_ip(const struct option_input *in)
+{
+	if (!read_flag(in))
+		return false;
+	if (in->request->non_ip && !in->request->reply_given)
+		in->request->reply.kind = LSPING_REPLY_CHOICE_CONTROL_CHANNEL;
+	return true;
+}
+
 static bool read_explain(const struct option_input *in)
 {
 	in->request->explain_given = true;
@@ -166,6 +175,7 @@ static const struct run_option run_options[] = {
 	  { [LSPING_ASK_DDMAP] = "ddmap", [LSPING_ASK_DSMAP] = "dsmap" } },
 	{ "validate-fec", read_flag, AT(validate_fec) },
 	{ "no-router-alert", read_flag, AT(no_router_alert) },
+	{ "non-ip", read_non_ip, AT(non_ip) },
 	{ "verbose", read_flag, AT(verbose) },
 	{ "explain", read_explain, AT(explain) },
 
@@ -229,7 +239,7 @@ bool lsping_option_is_flag(const char *name)
 	const struct run_option *option = find_option(name);
 
 	return option && (option->read == read_flag || option->read == read_explain ||
-			  option->read == read_multipath);
+			  option->read == read_multipath || option->read == read_non_ip);
 }
 
 bool lsping_options_set(struct lsping_options *options, const char *name, const char *text,

@@ -152,7 +152,8 @@ static bool lists_permit(const struct address_lists *use, const struct ipaddr *a
 	afi_t afi = IS_IPADDR_V4(address) ? AFI_IP : AFI_IP6;
 	struct prefix host = lsping_host_prefix(address);
 
-	if (!names->access_list && !names->prefix_list)
+	/* A request with no IP header need not name its source, and then no list can permit it. */
+	if (IS_IPADDR_NONE(address) || (!names->access_list && !names->prefix_list))
 		return false;
 	return (!names->access_list || access_list_permits(names->access_list, afi, &host)) &&
 	       (!names->prefix_list || prefix_list_permits(names->prefix_list, afi, &host));
@@ -187,8 +188,9 @@ static enum lsping_respond_counter check(const struct lsping_arrival *arrival, i
 
 	if (drop_reason != ADMITTED)
 		return drop_reason;
-	if (!lsping_address_is_answerable(source) || !arrival->frame.source_port ||
-	    lsping_db_is_broadcast(lsping_db, arrival->ifindex, source))
+	if (!arrival->frame.non_ip &&
+	    (!lsping_address_is_answerable(source) || !arrival->frame.source_port ||
+	     lsping_db_is_broadcast(lsping_db, arrival->ifindex, source)))
 		return LSPING_RESPOND_BAD_SOURCE;
 	if (lists_deny(LSPING_FILTER_SOURCE, source))
 		return LSPING_RESPOND_SOURCE_DENIED;

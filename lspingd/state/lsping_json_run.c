@@ -227,7 +227,8 @@ static void add_path(struct json_object *json, const struct lsping_result *resul
 	add_verdict(json, &path->verdict);
 	lsping_json_add_text(json, "diagnosis",
 			     lsping_diagnose_path(result, path, diagnosis, sizeof(diagnosis)));
-	lsping_json_add_address(json, "destination", &path->destination);
+	if (!result->request.non_ip)
+		lsping_json_add_address(json, "destination", &path->destination);
 	if (first_hop)
 		add_downstream(lsping_json_add_object(json, "ingress"), first_hop);
 
@@ -285,7 +286,9 @@ static void add_target_and_fec(struct json_object *json, const struct lsping_res
 		lsping_json_add_address(json, "matchedAddress", &result->request.address);
 	lsping_json_add_address(json, "source", &result->source);
 	lsping_json_add_address(json, "lostSource", &result->lost_source);
-	lsping_json_add_address(json, "destination", &result->destination);
+	add_if_set(json, "nonIp", result->request.non_ip);
+	if (!result->request.non_ip)
+		lsping_json_add_address(json, "destination", &result->destination);
 }
 
 static void add_summary(struct json_object *json, const struct lsping_result *result)

@@ -33,6 +33,7 @@ enum option {
 	AIM_FECS = 1 << 9,
 	AIM_MAPPING = 1 << 10,
 	ASK_FOR_FINDINGS = 1 << 15,
+	NON_IP = 1 << 16,
 };
 
 /* Mutation seldom finds a FEC that is in the tables, so a request can be aimed at one. */
@@ -186,6 +187,8 @@ static void set_options(uint16_t options)
 		rig.arrival.frame.destination =
 			build_address(options & ROUTED ? "2001:db8::2" : "::ffff:127.0.0.1");
 	}
+	if ((options & NON_IP) && !(options & ROUTED))
+		rig_without_ip(options & IPV6 ? NULL : "192.0.2.1");
 }
 
 /* Sends the request with the known LSP's FECs, and perhaps with the mapping that they call for. */

@@ -30,8 +30,8 @@ def route_labels(net, vrf, prefix=PREFIX[4]):
 
 
 def vpn_fec(rd, address="198.51.100.0", length=24):
-    """RFC 8029 section 3.2.5."""
-    return tlv(6, rd + packed(address) + bytes([length]))
+    """RFC 8029 sections 3.2.5 and 3.2.6."""
+    return tlv(7 if ":" in address else 6, rd + packed(address) + bytes([length]))
 
 
 @pytest.mark.parametrize("vrf, rd", [("red", "65000:41"), ("blue", "192.0.2.4:2")])
@@ -83,6 +83,33 @@ def test_the_egress_checks_distinguisher_prefix_and_label(net, fec, code):
     prober = Prober(net.r3, net.r4)
     prober.send(Echo(target(fec)), [(route_labels(net, "red")[1], 1)])
     assert prober.receive()[1].code == code
+
+
+def test_the_vpn_label_may_have_any_ttl(net, family):
+    """Another vendor's penultimate hop copies its TTL down."""
+    address, length = PREFIX[family].split("/")
+    request = Echo(target(vpn_fec(RD_RED, address, int(length))))
+    prober, label = Prober(net.r3, net.r4, family), route_labels(net, "red", PREFIX[family])[1]
+
+    def ask():
+        for ttl in 3, 253:
+            prober.send(request, [(label, ttl)])
+            assert prober.receive()[1].code == 3
+
+    ask()
+    # As FRR 10 installs a label for each next hop.
+    net.r4.set_label(label, "via inet 198.51.100.2 dev eth-red" if family == 4
+                     else "via inet6 2001:db8:100::2 dev eth-red")
+    net.r4.json("show mpls oam bindings")
+    ask()
+
+
+def test_what_another_pe_routed_for_a_customer_is_not_answered(net):
+    prober, label = Prober(net.r3, net.r4, 6), route_labels(net, "red", PREFIX[6])[1]
+    net.r4.clear_counters()
+    prober.send(Echo(target(vpn_fec(RD_RED))), [(label, 253)], source="2001:db8:200::2")
+    assert prober.drain([(label, 1)]) == []
+    assert net.r4.counters()["requestsReceived"] == 1
 
 
 def test_a_label_that_leads_into_the_wrong_vrf(net):
@@ -175,11 +202,12 @@ def test_a_customer_gets_no_answer(net):
     request = Packet(bytes(Echo(target(vpn_fec(RD_RED)))), "198.51.100.2", "127.0.0.1")
     wire = packet_socket(net["ce-red"], "eth-r4", listen=False)
     seen = Capture(net.r4, "eth-red"), Capture(net.r4, "eth-r3")
-    for packet in (request, replace(request, labels=((route_labels(net, "red")[1], 1),))):
-        wire.send(packet.frame(mac, "02:00:00:00:00:99"))
+    label = route_labels(net, "red")[1]
+    for labels in (), ((label, 1),), ((label, 253),):
+        wire.send(replace(request, labels=labels).frame(mac, "02:00:00:00:00:99"))
 
     Prober(net.r3, net.r4).drain()
-    assert len(seen[0].requests()) == 2 and seen[0].replies() == []
+    assert len(seen[0].requests()) == 3 and seen[0].replies() == []
     assert len(seen[1].replies()) == 1
     assert net.r4.counters()["repliesSent"] == before["repliesSent"] + 1
 

@@ -6,8 +6,8 @@ import struct
 import pytest
 
 from labkit.base import wait_until
-from labkit.packets import Echo, ldp_fec, nil_fec, packed, target, tlv
-from labkit.wire import Capture, Prober
+from labkit.packets import Echo, packed, target, tlv
+from labkit.wire import Capture, Prober, ScriptedPeer
 
 from services import audit, codes, hops_of, refusal
 
@@ -68,7 +68,7 @@ def test_each_control_channel(net, pw_id, option, alert, ttl, channel):
     assert [label for label, _ in labels] == [1] * alert + [binding(net.r4, pw_id)["localLabel"]]
     assert labels[-1][1] == ttl
     assert rest.startswith(b"\x10\0\0\x21\x46" if channel else b"\x46")
-    assert target(ldp_fec("192.0.2.4"), *[nil_fec(1)] * alert, fec_128(pw_id=pw_id)) in rest
+    assert target(fec_128(pw_id=pw_id)) in rest
 
 
 @on_ipv4
@@ -108,6 +108,58 @@ def test_the_far_end_checks_every_field(net, fec, code):
     prober = Prober(net.r3, net.r4)
     prober.send(Echo(target(fec)), [(binding(net.r4, 100)["localLabel"], 1)])
     assert prober.receive()[1].code == code
+
+
+@on_ipv4
+@pytest.mark.parametrize("pw_id", [100, 101])
+def test_the_label_may_have_any_ttl(net, pw_id):
+    """A penultimate hop may copy its TTL down, and that may have been the request's only mark."""
+    prober = Prober(net.r3, net.r4)
+    for ttl in 3, 253:
+        prober.send(Echo(target(fec_128(pw_id=pw_id))),
+                    [(binding(net.r4, pw_id)["localLabel"], ttl)])
+        assert prober.receive()[1].code == 3
+
+
+@on_ipv4
+def test_a_customers_frame_that_looks_like_a_request_is_not_answered(net):
+    prober, label = Prober(net.r3, net.r4), binding(net.r4, 101)["localLabel"]
+    net.r4.clear_counters()
+    prober.send(Echo(target(fec_128(pw_id=101))), [(label, 253)], source="198.51.100.2")
+    assert prober.drain([(label, 1)]) == []
+    assert net.r4.counters()["requestsReceived"] == 1
+
+
+@on_ipv4
+def test_a_control_channel_reply_is_addressed_to_the_requester(net):
+    capture = Capture(net.r1, "eth-r2")
+    assert net.r1.json(f"{PING} reply mode control-channel")["success"]
+    [reply] = capture.replies()
+    assert (reply.destination, reply.ttl) == ("192.0.2.1", 255)
+    assert [label for label, _ in reply.labels] == [binding(net.r1, 100)["localLabel"]]
+
+
+@on_ipv4
+def test_a_pe_that_takes_only_the_pseudowires_fec(net):
+    def script(request):
+        return [request.echo.reply(3 if request.echo.body.startswith(target(fec_128())) else 10)]
+
+    ScriptedPeer(net.r4, "eth-r3", script, transit=True)
+    assert codes(net.r1.json(PING)) == [3]
+    trace = net.r1.json("traceroute mpls pseudowire 192.0.2.4 100")
+    assert [hop["returnCode"] for hop in hops_of(trace, "ok")] == [8, 8, 10, 3]
+
+
+@on_ipv4
+def test_without_an_ip_header(net):
+    capture = Capture(net.r4, "eth-r3")
+    run = net.r1.json(f"{PING} non-ip")
+    assert run["success"] and run["probes"][0]["from"] == "192.0.2.4", run
+    fields = "mpls.label", "pwach.channel_type", "mpls_echo.msg_type", "ip.src"
+    assert [tuple(row.values()) for row in capture.tshark(*fields)] == [
+        (str(binding(net.r4, 100)["localLabel"]), "0x0025", "1", ""),
+        (f"{net.r3.ldp_label('192.0.2.1')},{binding(net.r1, 100)['localLabel']}", "0x0025", "2", "")]
+    assert "no control word" in refusal(net.r1, "ping mpls pseudowire 192.0.2.4 101 non-ip")
 
 
 def wait_for_remote_label(net, pw_id, present):
@@ -240,4 +292,4 @@ def test_a_pseudowire_over_ipv6(net, peer):
     run = net.r1.json(f"ping mpls pseudowire {peer} 100 repeat 1")
     assert codes(run) == [3] and run["probes"][0]["from"] == "2001:db8::4"
     rest = sent_request(capture)[1]
-    assert rest.startswith(b"\x10\0\0\x57\x60") and target(ldp_fec("2001:db8::4"), fec) in rest
+    assert rest.startswith(b"\x10\0\0\x57\x60") and target(fec) in rest

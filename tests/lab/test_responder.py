@@ -218,6 +218,45 @@ def test_what_deployed_routers_send_is_accepted(prober, request_, changes):
     assert (reply.code, reply.sent, reply.handle) == (3, request_.sent, request_.handle)
 
 
+def test_an_ipv6_fec_whose_length_counts_its_padding(net):
+    fec = struct.pack("!HH", 2, 20) + packets.packed("2001:db8::2") + bytes([128, 0, 0, 0])
+    assert verdict(Prober(net.r1, net.r2, 6).ask(Echo(target(fec)))) == (3, 1)
+
+
+def dsmap_with_mask(address, interface, labels):
+    """Appendix A.2, with multipath type 8: 127.0.0.0 and a mask of 32 bits. No label protocol."""
+    return tlv(DSMAP, struct.pack("!HBB", 1500, 1, 0) + packets.packed(address)
+               + packets.packed(interface) + struct.pack("!BBH", 8, 0, 8)
+               + packets.packed("127.0.0.0") + b"\xff" * 4
+               + packets.label_entries([(label, 0) for label in labels]))
+
+
+@pytest.mark.parametrize("fecs, below", [
+    ([ldp_fec("192.0.2.4")], []), ([ldp_fec("192.0.2.4"), nil_fec(0)], [0]),
+    ([nil_fec(0)], []), ([nil_fec(0)], [700, 0]),
+], ids=["ldp", "forced-null", "lone-nil", "lone-nil-stack"])
+def test_a_deployed_routers_trace_is_answered_in_transit(net, prober, label, fecs, below):
+    for flags in 0, FLAG_V:
+        request = Echo(tlv(64512, bytes(12)) + target(*fecs)
+                       + dsmap_with_mask("10.0.12.2", "10.0.12.2", [label] + below), flags=flags)
+        _, reply = prober.ask(request, [(value, 1) for value in [label] + below], ttl=255)
+        assert (reply.code, reply.subcode) == (8, 1 + len(below))
+        [mapping] = reply.tlvs(DSMAP)
+        assert mapping[12:24] == bytes([8, 0, 0, 8, 127, 0, 0, 0]) + b"\xff" * 4
+        assert [entry >> 12 for entry, in struct.iter_unpack("!I", mapping[24:])] == [
+            net.r3.ldp_label("192.0.2.4")] + below
+
+
+@pytest.mark.parametrize("fecs, listed, labels", [
+    ([ldp_fec("192.0.2.2")], [3], []), ([ldp_fec("192.0.2.2")], [], []),
+    ([ldp_fec("192.0.2.2"), nil_fec(0)], [3, 0], [(0, 1)]),
+    ([ldp_fec("192.0.2.2"), nil_fec(0)], [0], [(0, 253)]), ([nil_fec(0)], [3, 0], [(0, 1)]),
+], ids=["implicit-null", "no-labels", "forced-null", "null-unlisted", "lone-nil"])
+def test_a_deployed_routers_trace_is_answered_at_the_egress(prober, fecs, listed, labels):
+    request = Echo(target(*fecs) + dsmap_with_mask("10.0.12.2", "10.0.12.2", listed))
+    assert prober.ask(request, labels)[1].code == 3
+
+
 def test_a_request_from_port_3503_is_answered_there(net, prober):
     capture = Capture(net.r1, "eth-r2")
     prober.send(Echo(TO_R2), source_port=3503)

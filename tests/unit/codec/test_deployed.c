@@ -124,6 +124,27 @@ static void test_wrong_udp_checksum_passes_only_if_trusted(void **state)
 	assert_int_equal(msg->header.handle, 0xabcd);
 }
 
+/* Label 70000 and the GAL, then channel type 0x25: RFC 6426 3.3. */
+#define NON_IP_REPLY \
+	"111700ff 0000d101 10000025 0001 0000 02 04 03 01 00000009 00000007 " NTP_TIME NTP_TIME
+
+static void test_reply_without_ip(void **state)
+{
+	const char *text = NON_IP_REPLY "000d 0008 00000005 c0000204";
+	const struct lsping_msg *msg = receive(LSPING_ETHERTYPE_MPLS, text, 0);
+	uint8_t buf[64];
+
+	assert_true(frame.non_ip);
+	assert_address(&frame.source, "192.0.2.4");
+	assert_int_equal(msg->source_id.global_id, 5);
+	assert_bytes(buf, lsping_frame_build(&frame, buf, sizeof(buf)), hex(text));
+
+	/* Ethernet pads it to 46 bytes. */
+	msg = receive(LSPING_ETHERTYPE_MPLS, NON_IP_REPLY "0000", 0);
+	assert_int_equal(msg->header.return_code, LSPING_RC_EGRESS);
+	assert_true(IS_IPADDR_NONE(&frame.source));
+}
+
 static void test_other_traffic_on_the_lsp_is_passed_over(void **state)
 {
 	assert_int_equal(parse(LSPING_ETHERTYPE_MPLS, LDP_SESSION, 0), LSPING_FRAME_NOT_UDP);
@@ -137,6 +158,7 @@ int main(void)
 		cmocka_unit_test(test_reply_from_a_link_address_with_subcode_0),
 		cmocka_unit_test(test_request_from_port_3503_with_a_vendor_tlv),
 		cmocka_unit_test(test_wrong_udp_checksum_passes_only_if_trusted),
+		cmocka_unit_test(test_reply_without_ip),
 		cmocka_unit_test(test_other_traffic_on_the_lsp_is_passed_over),
 	};
 

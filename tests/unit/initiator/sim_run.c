@@ -160,7 +160,9 @@ static void responder_sends(const struct lsping_packet *packet)
 	}
 	if (!IS_IPADDR_NONE(&reply.from))
 		frame.source = reply.from;
-	if (IS_IPADDR_NONE(&frame.source))
+	if (frame.non_ip && sim.tamper && !msg.has_source_id)
+		frame.source = (struct ipaddr){};
+	else if (IS_IPADDR_NONE(&frame.source))
 		frame.source = *lsping_db_router_address(sim_db(responding), AF_INET);
 	for (int i = 0; i < reply.copies; i++)
 		if (packet->routed)
@@ -189,6 +191,18 @@ static void hand_to_initiator(const struct transit *transit)
 	lsping_initiator_reply(sim.initiator, &arrival);
 }
 
+static bool is_reply(const struct transit *transit)
+{
+	struct lsping_header header;
+
+	if (!transit->frame.non_ip)
+		return transit->frame.destination_port == PORT ||
+		       (transit->routed && transit->router == 1);
+	assert_true(
+		lsping_header_decode(&header, transit->payload, transit->frame.payload_length));
+	return header.type == LSPING_MSG_REPLY;
+}
+
 static void arrive(const struct transit *transit)
 {
 	const struct sim_router *router = &sim.router[transit->router];
@@ -200,7 +214,7 @@ static void arrive(const struct transit *transit)
 	};
 	struct lsping_respond_ctx *ctx;
 
-	if (transit->frame.destination_port == PORT || (transit->routed && transit->router == 1)) {
+	if (is_reply(transit)) {
 		if (transit->router == 1)
 			hand_to_initiator(transit);
 		else

@@ -196,6 +196,7 @@ static void assert_vccv(enum lsping_vccv_option vccv, const char *labels, int tt
 	assert_string_equal(lsping_label_stack_str(stack, text, sizeof(text)), labels);
 	assert_int_equal(stack->entry[stack->count - 1].ttl, ttl);
 	assert_int_equal(sim.frame.ach, ach);
+	assert_int_equal(sim.sent.target.count, 1);
 
 	sim.request.reply.kind = LSPING_REPLY_CHOICE_CONTROL_CHANNEL;
 	assert_true(sim_run()->success);
@@ -211,6 +212,12 @@ static void test_pseudowire_with_a_control_word(void **state)
 	assert_vccv(LSPING_VCCV_DEFAULT, "102/64", 255, true);
 	assert_vccv(LSPING_VCCV_ROUTER_ALERT, "102/router-alert/64", 255, true);
 	assert_vccv(LSPING_VCCV_TTL_EXPIRY, "102/64", 1, true);
+
+	ask_pseudowire(LSPING_RUN_PING)->non_ip = true;
+	sim.request.reply.kind = LSPING_REPLY_CHOICE_CONTROL_CHANNEL;
+	assert_true(sim_run()->success);
+	assert_true(sim.frame.non_ip);
+	assert_int_equal(sim.frame.labels.count, 2);
 }
 
 static void test_pseudowire_without(void **state)
@@ -226,6 +233,24 @@ static void test_pseudowire_without(void **state)
 
 	sim.request.vccv = LSPING_VCCV_CONTROL_WORD;
 	assert_non_null(strstr(sim_start_failure(), "no control word"));
+}
+
+static void fault_the_transport_fec(struct sim_reply *reply)
+{
+	if (reply->router == 4 && reply->request->target.count > 1)
+		reply->msg->header.return_code = LSPING_RC_WRONG_LABEL;
+}
+
+static void test_a_pe_that_wants_the_pseudowires_fec_alone(void **state)
+{
+	pseudowire(true);
+	sim.tamper = fault_the_transport_fec;
+	ask_pseudowire(LSPING_RUN_TRACE);
+	assert_string_equal(sim_trace(), "L2 L3 f4 !4: none");
+
+	/* The transport ends a hop early. */
+	build_label(sim_db(2), 102, LSPING_OWNER_LDP, sim_hops(2, "3:3"));
+	assert_string_equal(sim_trace(), "L2 f3: return-code");
 }
 
 static void test_sr_policy(void **state)
@@ -293,6 +318,7 @@ int main(void)
 		SIM_TEST(test_premature_retries_end),
 		SIM_TEST(test_pseudowire_with_a_control_word),
 		SIM_TEST(test_pseudowire_without),
+		SIM_TEST(test_a_pe_that_wants_the_pseudowires_fec_alone),
 		SIM_TEST(test_sr_policy),
 		SIM_TEST(test_unknown_last_segment_must_reach_the_endpoint),
 		SIM_TEST(test_unknown_last_segment_need_not_end_in_the_endpoints_sid),

@@ -153,6 +153,14 @@ struct lsping_mapping *rig_mapping(const char *address, const char *labels)
 	return mapping;
 }
 
+void rig_without_ip(const char *node_id)
+{
+	rig.request.header.reply_mode = LSPING_REPLY_CONTROL_CHANNEL;
+	rig.arrival.frame = (struct lsping_frame){ .ach = true, .non_ip = true };
+	if (node_id)
+		rig.arrival.frame.source = build_address(node_id);
+}
+
 void rig_reply_path(uint16_t flags, const char *fecs)
 {
 	struct lsping_reply_path *path = lsping_msg_add_reply_path(&rig.request);

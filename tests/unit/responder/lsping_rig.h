@@ -46,6 +46,9 @@ void rig_request(const char *fecs);
 /* Gives it a numbered DDMAP. The two bypass addresses make an unnumbered one. */
 struct lsping_mapping *rig_mapping(const char *address, const char *labels);
 
+/* Has it arrive with no IP header, in reply mode 4, from that node ID or from none. */
+void rig_without_ip(const char *node_id);
+
 void rig_reply_path(uint16_t flags, const char *fecs);
 
 /* Each gives "CODE/SUBCODE", "proxied", "silent" (judged and dropped) or "not ours". */

@@ -184,6 +184,35 @@ static void test_the_filter_on_stacks_and_channels(void **state)
 	assert_false(passes(&frame));
 }
 
+static void test_the_filter_under_a_label_that_ends_here(void **state)
+{
+	struct lsping_frame frame = frame_to("192.0.2.2", 0, 255);
+	struct lsping_label *second = &frame.labels.entry[frame.labels.count++];
+
+	spec = (struct lsping_bpf_spec){};
+	*second = (struct lsping_label){ .label = 50, .ttl = 255 };
+	assert_false(passes(&frame));
+	second->ttl = 1;
+	assert_true(passes(&frame));
+	*second = (struct lsping_label){ .label = LSPING_LABEL_ROUTER_ALERT, .ttl = 255 };
+	assert_true(passes(&frame));
+}
+
+static void test_the_filter_without_ip(void **state)
+{
+	struct lsping_frame frame = frame_to("127.0.0.1", 20, 255);
+
+	spec = (struct lsping_bpf_spec){ .label_count = 1, .labels = { 70 } };
+	frame.ach = frame.non_ip = true;
+	lsping_label_stack_append(&frame.labels,
+				  (struct lsping_label){ .label = LSPING_LABEL_GAL, .ttl = 1 });
+	assert_false(passes(&frame));
+	frame.labels.entry[0].label = 70;
+	assert_true(passes(&frame));
+	frame.labels.entry[0] = (struct lsping_label){ .label = 20, .ttl = 1 };
+	assert_true(passes(&frame));
+}
+
 static void test_the_longest_filter_loads(void **state)
 {
 	struct lsping_frame frame = frame_to("127.0.0.1", 20, 255);
@@ -205,6 +234,8 @@ int main(void)
 		rig_test(test_sources),
 		rig_test(test_the_filter_by_destination_and_label),
 		rig_test(test_the_filter_on_stacks_and_channels),
+		rig_test(test_the_filter_under_a_label_that_ends_here),
+		rig_test(test_the_filter_without_ip),
 		rig_test(test_the_longest_filter_loads),
 	};
 

@@ -232,15 +232,15 @@ static void test_unlabelled_next_hop(void **state)
 static void test_a_gal_has_no_fec_and_is_in_no_mapping(void **state)
 {
 	build_router();
-	assert_string_equal(rig_trace(THROUGH, "20", "20:1/13:1"), "8/2");
+	assert_string_equal(rig_trace(THROUGH, "20", "20:1/13:1"), "8/1");
 	assert_int_equal(rig.reply.mapping->labels.count, 1);
-	assert_string_equal(rig_trace(THROUGH, "20/13", "20:1/13:1"), "8/2");
+	assert_string_equal(rig_trace(THROUGH, "20/13", "20:1/13:1"), "8/1");
 	assert_string_equal(rig_trace(OURS, "20", "20:1/13:1"), "10/1");
 	assert_string_equal(rig_trace(OURS, "3", "13:1"), "3/1");
 
 	rig_request(THROUGH);
 	rig_mapping("224.0.0.2", "");
-	assert_string_equal(rig_send("20:1/13:1"), "8/2");
+	assert_string_equal(rig_send("20:1/13:1"), "8/1");
 	assert_int_equal(rig.reply.mapping->labels.count, 1);
 }
 

@@ -61,7 +61,7 @@ static const char *ping_to(const char *destination, const char *labels)
 	rig_request(RED);
 	rig.arrival.frame.destination = build_address(destination);
 	if (IS_IPADDR_V6(&rig.arrival.frame.destination))
-		rig.arrival.frame.source = build_address("2001:db8::1");
+		rig.arrival.frame.source = build_address("2001:db8:200::1");
 	return rig_send(labels);
 }
 
@@ -71,6 +71,33 @@ static void test_what_a_customer_can_send_is_not_ours(void **state)
 	assert_string_equal(ping_to("198.51.100.9", "80:2"), "not ours");
 	assert_string_equal(ping_to("::ffff:127.0.0.1", "80:254"), "not ours");
 	assert_string_equal(ping_to("::ffff:127.0.0.1", "80:2"), "3/1");
+}
+
+static void test_any_ttl_will_do_from_the_provider(void **state)
+{
+	static const char hop[] = "10.0.12.1 dev west labels 11";
+
+	build_vpns();
+	assert_string_equal(ping_to("127.0.0.1", "80:253"), "3/1");
+
+	/* These may lead to customers. */
+	build_route(rig.db, "::/0", LSPING_OWNER_LDP, hop);
+	assert_string_equal(ping_to("::ffff:127.0.0.1", "80:253"), "not ours");
+	build_route(rig.db, "2001:db8:200::/48", LSPING_OWNER_BGP, hop);
+	assert_string_equal(ping_to("::ffff:127.0.0.1", "80:253"), "not ours");
+
+	build_route(rig.db, "2001:db8:200::/64", LSPING_OWNER_LDP, hop);
+	assert_string_equal(ping_to("::ffff:127.0.0.1", "80:253"), "3/1");
+	build_route(rig.db, "2001:db8:200::1/128", LSPING_OWNER_BGP, hop);
+	assert_string_equal(ping_to("::ffff:127.0.0.1", "80:253"), "3/1");
+}
+
+static void assert_local_labels(size_t count, mpls_label_t first)
+{
+	mpls_label_t labels[4];
+
+	assert_int_equal(lsping_db_local_labels(rig.db, labels, array_size(labels)), count);
+	assert_int_equal(labels[0], first);
 }
 
 static void test_vpn_faults(void **state)
@@ -102,6 +129,14 @@ static void test_a_label_for_each_next_hop(void **state)
 	build_label(rig.db, 80, LSPING_OWNER_BGP, "198.51.100.9 dev ce");
 	assert_string_equal(rig_ping(RED, "80:1"), "3/1");
 	assert_string_equal(rig_ping(RED, "80:9"), "3/1");
+	assert_local_labels(2, 80);
+
+	/* bgpd has yet to be asked about this one. Without its word, the next may be a carrier's.
+	 */
+	build_label(rig.db, 82, LSPING_OWNER_BGP, "198.51.100.9 dev ce");
+	assert_string_equal(rig_ping(RED, "82:9"), "10/1");
+	build_label(rig.db, 83, LSPING_OWNER_STATIC, "198.51.100.9 dev ce");
+	assert_string_equal(rig_ping(RED, "83:9"), "not ours");
 }
 
 static void test_premature_termination(void **state)
@@ -166,8 +201,43 @@ static void test_each_channel_type_is_answered_in_kind(void **state)
 	assert_string_equal(vccv(PW, "50:1", true), "3/1");
 	assert_string_equal(rig_return_path(), "west 11:255/51:1 ach");
 
-	/* This is a customer's frame, whatever it looks like. */
-	assert_string_equal(vccv(PW, "50", false), "not ours");
+	/* RFC 6426 3.2. */
+	assert_int_equal(ipaddr_cmp(&rig.packet.frame.destination, &rig.arrival.frame.source), 0);
+	assert_int_equal(rig.packet.frame.ip_ttl, 255);
+}
+
+static const char *pseudowire_ping_from(const char *source, const char *destination)
+{
+	rig_request(PW);
+	rig.arrival.frame.source = build_address(source);
+	rig.arrival.frame.destination = build_address(destination);
+	return rig_send("50:253");
+}
+
+static void test_a_pseudowire_label_may_have_any_ttl(void **state)
+{
+	build_pseudowire(PW, PW_BACK, false);
+	assert_local_labels(1, 50);
+	assert_string_equal(pseudowire_ping_from("192.0.2.1", "127.0.0.1"), "3/1");
+	assert_string_equal(pseudowire_ping_from("10.0.12.1", "127.0.0.1"), "3/1");
+
+	/* Without a control word, these can be a customer's frames. */
+	assert_string_equal(pseudowire_ping_from("198.51.100.9", "127.0.0.1"), "not ours");
+	assert_string_equal(pseudowire_ping_from("192.0.2.1", "192.0.2.2"), "not ours");
+	build_pseudowire(PW, PW_BACK, true);
+	assert_string_equal(pseudowire_ping_from("198.51.100.9", "127.0.0.1"), "3/1");
+}
+
+static void test_a_pseudowire_without_ip(void **state)
+{
+	build_pseudowire(PW, PW_BACK, true);
+	rig_request(PW);
+	rig_without_ip(NULL);
+	assert_string_equal(rig_send("50"), "3/1");
+	assert_string_equal(rig_return_path(), "west 11:255/51:255 ach");
+	assert_true(rig.packet.frame.non_ip);
+	assert_string_equal(rig_send("50/13:1"), "3/1");
+	assert_string_equal(rig_return_path(), "west 11:255/51:255/13:1 ach");
 }
 
 static void test_pseudowire_faults(void **state)
@@ -271,12 +341,15 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		rig_test(test_vpn_egress),
+		rig_test(test_any_ttl_will_do_from_the_provider),
 		rig_test(test_vpn_faults),
 		rig_test(test_a_label_for_each_next_hop),
 		rig_test(test_premature_termination),
 		rig_test(test_a_border_router_validates_the_vpn_label),
 		rig_test(test_what_a_customer_can_send_is_not_ours),
 		rig_test(test_each_channel_type_is_answered_in_kind),
+		rig_test(test_a_pseudowire_label_may_have_any_ttl),
+		rig_test(test_a_pseudowire_without_ip),
 		rig_test(test_pseudowire_faults),
 		rig_test(test_declared_layer_2_services),
 		rig_test(test_a_prefix_segment_ends_with_a_pop),
