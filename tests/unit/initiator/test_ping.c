@@ -154,7 +154,7 @@ static void disturb(struct sim_reply *reply)
 	else if (header->sequence == 2)
 		reply->copies = 3;
 	else if (header->sequence == 3)
-		header->sent++;
+		header->sent += UINT64_C(1) << 32;
 	else if (header->sequence == 4)
 		header->handle++;
 	else if (header->sequence == 5)

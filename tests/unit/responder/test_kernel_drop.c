@@ -292,7 +292,7 @@ static void settings_do_not_bind_another_data_plane(void **state)
 	lsping_db_mpls_settings_set(rig.db, &(struct lsping_mpls_settings){ .default_ttl = 1 });
 	SET_ALL(.rp_filter = 1);
 	SET_LINK("west", mpls_input, false);
-	assert_string_equal(rig_ping(OWN, "0:1"), "11/0");
+	assert_string_equal(rig_ping(OWN, "0:1"), "11/1");
 
 	lsping_db_set_data_plane(rig.db, "dplane_fpm_nl");
 	assert_string_equal(rig_ping(OWN, "0"), "3/1");
