@@ -77,7 +77,7 @@ def test_ping_and_trace_without_ip(net):
     run = net.r1.json(PING)
     assert answers(run) == [(3, 3)] and run["nonIp"] and "destination" not in run, run
     fields = ("mpls.label", "pwach.channel_type", "ip.src", "mpls_echo.reply_mode",
-              "mpls_echo.lspping.tlv.src.gid", "mpls_echo.lspping.tlv.src.nid")
+              "mpls_echo.lspping.tlv.src.addr.gid", "mpls_echo.lspping.tlv.src.addr.nid")
     assert [tuple(row.values()) for row in capture.tshark(*fields)] == [
         ("502,13", "0x0025", "", "4", "5", "192.0.2.1"),
         ("601,13", "0x0025", "", "4", "0", "192.0.2.3")]

@@ -6,10 +6,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from labkit.base import wait_until
 from labkit.behaviours import REPLIES, REQUESTS, UNIX_TIME, deployed_request
 from labkit.deployed import DeployedPeer
-from labkit.packets import DDMAP, DSMAP, LDP, Echo, ddmap, label_stack, ldp_fec, target
+from labkit.packets import DDMAP, DSMAP, LDP, Echo, ddmap, label_stack, ldp_fec, packed, target
 from labkit.results import answers, hops, story
 from labkit.wire import Capture, Prober
 
@@ -207,17 +206,14 @@ def test_a_nil_fec_proves_no_stranger_the_egress(net):
 
 
 @on_line
-def test_icmp_errors_in_place_of_replies(net, family):
-    fec = f"ldp {net.r4.address(family)}"
-    source = "::ffff:" * (family == 6) + "10.0.12.2"
-    DeployedPeer(net.r2, "time-exceeded", "too-big")
-    assert all_runs(net, fec, lambda trace: trace["success"] and hops(trace)[0].get(
-        "icmpFrom") == source, COMMANDS[1:2], waits=True) == []
+def test_time_exceeded_in_place_of_a_reply(net, family):
+    source = packed("::ffff:" * (family == 6) + "10.0.12.2")
+    DeployedPeer(net.r2, "time-exceeded")
 
-    net.r2.ip("link set eth-r3 mtu 1400", undo=["link set eth-r3 mtu 1500"])
-    ping = wait_until(lambda: (result := run(net, f"ping mpls {fec} repeat 1 size 1450")).get(
-        "reason") == "mtu" and result)
-    assert (ping["probes"][0]["icmpFrom"], ping["probes"][0]["icmpMtu"]) == (source, 1396)
+    def holds(trace):
+        return trace["success"] and packed(hops(trace)[0].get("icmpFrom", "::")) == source
+
+    assert all_runs(net, f"ldp {net.r4.address(family)}", holds, COMMANDS[1:2], waits=True) == []
 
 
 @pytest.mark.topology("l3vpn")

@@ -4,6 +4,7 @@
 import pytest
 
 from labkit.base import wait_until
+from labkit.deployed import DeployedPeer
 from labkit.results import answers, hops
 
 pytestmark = pytest.mark.topology("ldp-line")
@@ -178,6 +179,12 @@ def test_a_small_mtu_in_the_middle(net):
         trace = net.r1.json(f"traceroute mpls ldp {egress} size 1397 timeout 1")
         assert not trace["success"]
         assert f"MTU of 1400 from {net.r2.address(family)}" in trace["diagnosis"]
+
+    DeployedPeer(net.r2, "too-big")
+    for family in (4, 6):
+        result = net.r1.json(f"ping mpls ldp {net.r4.address(family)} repeat 1 size 1450")
+        assert (result["reason"], result["probes"][0]["icmpMtu"]) == ("mtu", 1396)
+        assert "10.0.12.2 cannot forward" in result["diagnosis"]
 
 
 def test_a_forwarding_loop(net, family):

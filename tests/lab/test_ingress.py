@@ -124,7 +124,7 @@ def test_an_ipv4_mapped_next_hop_that_the_kernel_refuses_is_named(net):
     assert " via " not in net.r1.run("ip -6 route show vrf red 2001:db8:100::/64").text
     findings = net.r1.json("show mpls oam audit")["findings"]
     assert {each["kind"] for each in findings} == {"ipv4-next-hop"}
-    assert not any("restart" in each["remedy"] for each in findings)
+    assert all("a restart will not help" in each["remedy"] for each in findings)
 
 
 @on_vpn
