@@ -252,8 +252,7 @@ static bool set_options(int fd, int domain, bool server)
 		return lsping_net_set_option(fd, IPPROTO_IP, IP_TTL, 255) &&
 		       lsping_net_set_option(fd, IPPROTO_IP, server ? IP_PKTINFO : IP_RECVERR,
 					     1) &&
-		       lsping_net_set_option(fd, IPPROTO_IP, IP_MTU_DISCOVER,
-					     server ? IP_PMTUDISC_DONT : IP_PMTUDISC_OMIT);
+		       lsping_net_set_option(fd, IPPROTO_IP, IP_MTU_DISCOVER, IP_PMTUDISC_OMIT);
 	return lsping_net_set_option(fd, IPPROTO_IPV6, IPV6_V6ONLY, 1) &&
 	       lsping_net_set_option(fd, IPPROTO_IPV6, IPV6_UNICAST_HOPS, 255) &&
 	       lsping_net_set_option(fd, IPPROTO_IPV6, server ? IPV6_RECVPKTINFO : IPV6_RECVERR,

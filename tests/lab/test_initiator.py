@@ -65,7 +65,13 @@ def test_each_return_code_has_its_letter_and_is_no_success(net):
     letters = {0: "x", 1: "M", 2: "m", 4: "F", 5: "D", 6: "I", 8: "L", 9: "B", 10: "f", 11: "N",
                12: "P", 13: "p", 14: "d", 15: "l", 200: "X"}
     codes = list(letters)
-    egress_peer(net, lambda request: [request.reply(codes[request.sequence - 1])])
+
+    def next_code(request):
+        """A code 2 that may be about the FEC would have the ping try another."""
+        code = codes[request.sequence - 1]
+        return [request.reply(code, 1, tlv(ERRORED, tlv(999, b"")) if code == 2 else b"")]
+
+    egress_peer(net, next_code)
     result = net.r1.json(f"{PING} repeat {len(codes)} interval 0")
     assert {probe["returnCode"]: probe["result"] for probe in result["probes"]} == letters
     assert not result["success"]
