@@ -115,13 +115,14 @@
 	"Address in 127.0.0.0/8\n" "Address in ::ffff:127.0.0.0/104\n"
 
 #define PING_OPTIONS_SYNTAX \
-	"<repeat|count> " CMD_RANGE_STR(1, LSPING_LIMIT_REPEAT) "$repeat" \
+	"repeat " CMD_RANGE_STR(1, LSPING_LIMIT_REPEAT) "$repeat" \
+	"|count " CMD_RANGE_STR(1, LSPING_LIMIT_REPEAT) "$repeat" \
 	"|interval " CMD_RANGE_STR(0, LSPING_LIMIT_INTERVAL_MS) "$interval" \
 	"|sweep " SIZE_RANGE "$sweep_min " SIZE_RANGE "$sweep_max [" SIZE_RANGE "$sweep_step]" \
 	"|<every-first-hop|e>$every_first_hop" \
 	"|<proxy|p> " ADDRESS_SYNTAX "$proxy"
 #define PING_OPTIONS_HELP \
-	"How many requests to send\n" ALIAS_HELP("repeat") "Requests\n" \
+	"How many requests to send\n" "Requests\n" ALIAS_HELP("repeat") "Requests\n" \
 	"Time between requests\n" "Milliseconds; 0 sends when the last is answered\n" \
 	"Find the largest size that passes\n" \
 	"Smallest IP packet, in bytes\n" "Largest IP packet, in bytes\n" "Step, in bytes\n" \

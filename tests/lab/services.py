@@ -3,6 +3,7 @@
 
 from typing import Any
 
+from labkit.base import wait_until
 from labkit.router import Router
 
 
@@ -21,10 +22,13 @@ def codes(run: dict[str, Any]) -> list[int | None]:
 
 
 def refusal(router: Router, command: str) -> str:
-    """The one line with which a command fails."""
-    output = router.vtysh(command)
-    assert output.status != 0 and len(output.lines) == 1, output
-    return output.lines[0]
+    """The one line with which a command fails, once no recent reading lets the run start."""
+    def refused() -> str:
+        output = router.vtysh(command)
+        assert output.status != 0 and len(output.lines) == 1, output
+        return output.lines[0]
+
+    return wait_until(refused)
 
 
 def audit(router: Router) -> list[dict[str, Any]]:

@@ -28,7 +28,7 @@ def offered(terminal, start):
     terminal.type("\x15")
     entries = [line.split(None, 1) for line in listing.splitlines()[1:-1] if line[2:3].strip()]
     assert all(len(entry) == 2 or entry == ["<cr>"] for entry in entries), listing
-    return {entry[0] for entry in entries}
+    return {entry[0] for entry in entries} - {"<cr>"}
 
 
 def test_help_lists_fecs_and_options(net):
