@@ -124,11 +124,7 @@ def test_option_c(net):
         stack = f"{net.r3.ldp_label('192.0.2.4')}/{net.r4.bgp_label('192.0.2.5')}"
         net.r2.set_label(label, f"as {stack} via inet 10.0.23.3 dev eth-r3")
 
-    try:
-        wait_until(lambda: traffic_arrives(net, net.r5))
-    except Exception:
-        print(label, net.r1.vtysh("show bgp summ", "show bgp ipv4 vpn", "show bgp vrf red ipv4 203.0.113.5/32", "show ip route vrf all", "show bgp nexthop").text, net.r2.run("ip -M route").text)
-        raise
+    wait_until(lambda: traffic_arrives(net, net.r5))
     assert sent_labels(net, net.r5) == [label, 905]
     assert codes(run(net, "ping", net.r5)) == [3]
     assert hops_of(run(net, "traceroute", net.r5), "ok")[-1]["ttl"] == 4
