@@ -61,13 +61,6 @@ static void sample_init(struct lsping_route_sample *sample, const struct lsping_
 	sample->entry = lsping_db_route(db, &sample->key);
 }
 
-static bool ask(const struct lsping_route_lookup *kernel, struct lsping_route_sample *sample,
-		unsigned int index)
-{
-	sample->query.destination = sample_address(&sample->key.prefix, index);
-	return kernel->ask(&sample->query, &sample->answer);
-}
-
 /* zebra and the kernel write a gateway of the other IP version differently. */
 static bool same_path(const struct lsping_nexthop *a, const struct lsping_nexthop *b)
 {
@@ -103,17 +96,75 @@ static bool is_copy(const struct lsping_fib_update *route, const struct lsping_n
 	       count_shared(route, copy) == route->count;
 }
 
+/* Takes the database's route for the packet's, if it has one of the answer's next hops. */
+static bool infer_route(struct lsping_route_sample *sample, const struct lsping_route_key *key)
+{
+	const struct lsping_fib_entry entry = lsping_db_route(sample->db, key);
+	const struct lsping_nexthops *list = entry.kernel ? entry.kernel : entry.zebra;
+	struct lsping_route_answer *answer = &sample->answer;
+
+	for (size_t i = 0; list && i < answer->route.count; i++) {
+		const struct lsping_fib_update one = { .count = 1,
+						       .nexthops = &answer->route.nexthops[i],
+						       .metric = entry.metric };
+
+		if (!count_shared(&one, list))
+			continue;
+		answer->key = *key;
+		answer->route = one;
+		answer->naming = LSPING_ROUTE_INFERRED;
+		return true;
+	}
+	return false;
+}
+
+/* For an answer that may name another route with the same next hop. */
+static void name_route(struct lsping_route_sample *sample)
+{
+	struct lsping_route_answer *answer = &sample->answer;
+	struct lsping_route_key key = { sample->key.table,
+					lsping_host_prefix(&sample->query.destination) };
+	const bool covers = prefix_match(&answer->key.prefix, &key.prefix);
+	const int known =
+		covers && answer->key.table == key.table ? answer->key.prefix.prefixlen : -1;
+
+	if (known >= sample->key.prefix.prefixlen || infer_route(sample, &sample->key))
+		return;
+	for (int length = key.prefix.prefixlen; length > known; length--) {
+		key.prefix.prefixlen = length;
+		apply_mask(&key.prefix);
+		if (infer_route(sample, &key))
+			return;
+	}
+	if (covers)
+		return;
+	answer->key = (struct lsping_route_key){ key.table, { .family = key.prefix.family } };
+	answer->naming = LSPING_ROUTE_UNNAMED;
+}
+
+static bool ask(const struct lsping_route_lookup *kernel, struct lsping_route_sample *sample,
+		unsigned int index)
+{
+	sample->query.destination = sample_address(&sample->key.prefix, index);
+	if (!kernel->ask(&sample->query, &sample->answer))
+		return false;
+	if (sample->answer.naming == LSPING_ROUTE_SHARED)
+		name_route(sample);
+	return true;
+}
+
 static bool is_exact(const struct lsping_route_sample *sample)
 {
 	const struct lsping_route_answer *answer = &sample->answer;
 
-	return answer->type == LSPING_ROUTE_UNICAST && answer->key.table == sample->key.table &&
+	return answer->type == LSPING_ROUTE_UNICAST && answer->naming != LSPING_ROUTE_UNNAMED &&
+	       answer->key.table == sample->key.table &&
 	       answer->key.prefix.prefixlen == sample->key.prefix.prefixlen;
 }
 
 static bool is_stale(const struct lsping_route_sample *sample)
 {
-	if (!is_exact(sample))
+	if (!is_exact(sample) || sample->answer.naming == LSPING_ROUTE_INFERRED)
 		return false;
 	return sample->entry.kernel ? !is_copy(&sample->answer.route, sample->entry.kernel)
 				    : lsping_route_has_labels(&sample->answer.route);
@@ -409,7 +460,8 @@ bool lsping_route_longest_match(const struct lsping_route_lookup *kernel,
 
 	routed = answer->type == LSPING_ROUTE_UNICAST;
 	/* The kernel keeps no implicit null, so only zebra knows of an LSP of one hop. */
-	if (routed && answer->key.table == LSPING_TABLE_MAIN &&
+	if (routed && answer->naming != LSPING_ROUTE_UNNAMED &&
+	    answer->key.table == LSPING_TABLE_MAIN &&
 	    (lsping_route_has_labels(&answer->route) || lsping_db_route(db, &answer->key).zebra)) {
 		*prefix = answer->key.prefix;
 		return true;

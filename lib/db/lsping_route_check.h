@@ -29,11 +29,23 @@ enum lsping_route_type {
 	LSPING_ROUTE_PROHIBIT,
 };
 
+/*
+ * IPv6 routes with one next-hop object share its cache entry, and the kernel answers with
+ * whichever route made that entry. Then only the next hop is sure to be the packet's.
+ */
+enum lsping_route_naming {
+	LSPING_ROUTE_NAMED,
+	LSPING_ROUTE_SHARED,   /* the key may be that of another route */
+	LSPING_ROUTE_INFERRED, /* the key is from the database, and only one next hop is given */
+	LSPING_ROUTE_UNNAMED,  /* there is no key */
+};
+
 /* The route that the packet matches. Only a unicast one has more than its type. */
 struct lsping_route_answer {
 	enum lsping_route_type type;
 	struct lsping_route_key key; /* not of a label */
-	uint8_t protocol;	     /* RTPROT_* */
+	enum lsping_route_naming naming;
+	uint8_t protocol; /* RTPROT_* */
 	bool by_zebra;
 	struct lsping_fib_update route; /* its next hops are good until the next query */
 };

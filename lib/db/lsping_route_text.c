@@ -62,8 +62,11 @@ static void say_route(const struct lsping_route_sample *sample, struct fbuf *out
 	const struct lsping_nexthop *nexthop = answer->route.nexthops;
 	const struct lsping_link *link = lsping_db_link(sample->db, nexthop->ifindex);
 
-	bprintfrr(out, "%s route to %pFX", answer->by_zebra ? "the" : "another program's",
-		  &answer->key.prefix);
+	if (answer->naming == LSPING_ROUTE_UNNAMED)
+		bputs(out, "a route");
+	else
+		bprintfrr(out, "%s route to %pFX", answer->by_zebra ? "the" : "another program's",
+			  &answer->key.prefix);
 	if (!answer->by_zebra) {
 		bputs(out, " (");
 		say_protocol(answer->protocol, out);

@@ -87,6 +87,8 @@ bool lsping_rtnl_lookup_answer(struct lsping_rtnl *rtnl, const struct nlmsghdr *
 		return false;
 
 	lsping_rtnl_route_hops(&rtnl->nexthops, header, &attrs, &rtnl->answered);
+	if (header->rtm_family == AF_INET6 && attrs.by_type[RTA_NH_ID])
+		answer->naming = LSPING_ROUTE_SHARED;
 	answer->protocol = header->rtm_protocol;
 	answer->by_zebra = lsping_rtnl_is_zebra_protocol(header->rtm_protocol);
 	answer->route = (struct lsping_fib_update){

@@ -108,6 +108,11 @@ def test_an_address_takes_its_longest_match_and_says_where_the_lsp_ends(net):
     assert (trace["target"], trace["matchedAddress"]) == ("generic 10.0.34.0/24", "10.0.34.4")
     assert answers(trace) == [(2, 8), (3, 3)]
 
+    # This route has its next-hop object in common with the one to 2001:db8::2.
+    assert run(net.r1, "ping mpls 2001:db8::2 repeat 1")["target"] == "ipv6 2001:db8::2/128"
+    shared = run(net.r1, "ping mpls 2001:db8:23::2 repeat 1")
+    assert shared["target"] == "ipv6 2001:db8:23::/64" and "bypass" not in shared
+
     assert_refused(net.r1, [("ping mpls ldp 10.0.34.4", "no label for ldp 10.0.34.4/32"),
                             ("ping mpls ipv4 10.0.34.4", "a label for 10.0.34.4/32"),
                             ("ping mpls 10.0.34.4/32", "a label for 10.0.34.4/32")])

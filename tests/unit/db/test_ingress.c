@@ -30,6 +30,7 @@ static struct {
 	struct lsping_nexthop swap;
 	unsigned int asked;
 	struct lsping_route_query query;
+	const char *cached; /* the route that is named in place of the one that matches, or NULL */
 } kernel;
 
 static bool ask(const struct lsping_route_query *query, struct lsping_route_answer *answer)
@@ -45,6 +46,10 @@ static bool ask(const struct lsping_route_query *query, struct lsping_route_answ
 	for (size_t i = kernel.count; query->label == MPLS_INVALID_LABEL && i-- > 0;)
 		if (prefix_match(&kernel.routes[i].key.prefix, &host))
 			*answer = kernel.routes[i];
+	if (kernel.cached) {
+		answer->key.prefix = build_prefix(kernel.cached);
+		answer->naming = LSPING_ROUTE_SHARED;
+	}
 	return true;
 }
 
@@ -123,6 +128,37 @@ static void a_route_that_is_taken_costs_one_lookup(void **state)
 	assert_int_equal(check(LDP4), LSPING_ROUTE_TAKEN);
 	assert_int_equal(kernel.asked, 1);
 	assert_true(IS_IPADDR_V4(&kernel.query.source));
+}
+
+static bool longest_match(const char *text, struct prefix *prefix)
+{
+	const struct ipaddr address = build_address(text), source = {};
+
+	return lsping_route_longest_match(&lookup, db, &address, &source, prefix, &why);
+}
+
+static void another_route_with_the_same_next_hop_may_be_named(void **state)
+{
+	static const char *const others[] = { "2001:db8::2/128", "2001:db8:45::/64", "::/0" };
+	const struct prefix subnet = build_prefix("2001:db8:34::/64");
+	struct prefix found;
+
+	build_route(db, "2001:db8:34::/64", LSPING_OWNER_LDP, TO_R3 " labels 104");
+	add_route("2001:db8:34::/64", 104, true);
+	add_route("2001:db8:99::/64", NO_LABEL, true);
+	for (size_t i = 0; i < array_size(others); i++) {
+		kernel.cached = others[i];
+		assert_int_equal(check("ldp 2001:db8:34::/64"), LSPING_ROUTE_TAKEN);
+		assert_true(longest_match("2001:db8:34::4", &found));
+		assert_true(prefix_same(&found, &subnet));
+	}
+
+	kernel.cached = others[0];
+	build_route(db, others[0], LSPING_OWNER_LDP, TO_R3 " labels 102");
+	assert_false(longest_match("2001:db8:99::9", &found));
+	assert_non_null(strstr(why.text, "follow a route via 10.0.23.3 on eth-r3 with no label"));
+	kernel.nexthops[0] = to_r3(NO_LABEL);
+	assert_int_equal(check("ldp 2001:db8:34::/64"), LSPING_ROUTE_LOST);
 }
 
 static void a_route_that_is_gone_is_not_replaced_by_a_default(void **state)
@@ -288,6 +324,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		TEST(a_route_that_is_taken_costs_one_lookup),
+		TEST(another_route_with_the_same_next_hop_may_be_named),
 		TEST(a_route_that_is_gone_is_not_replaced_by_a_default),
 		TEST(a_rule_that_leads_to_the_same_labels_is_no_fault),
 		TEST(a_route_without_labels_is_named),
