@@ -245,8 +245,7 @@ static bool set_options(int fd, int domain, bool server)
 {
 	/*
 	 * RFC 8029 4.5 gives the TTL. A long message is better fragmented than lost. Under
-	 * IP_PMTUDISC_DONT the kernel would keep "fragmentation needed" from the runs, and take
-	 * its MTU for that of the path to 127.0.0.1.
+	 * IP_PMTUDISC_DONT the kernel would keep "fragmentation needed" from the runs.
 	 */
 	if (domain == AF_INET)
 		return lsping_net_set_option(fd, IPPROTO_IP, IP_TTL, 255) &&

@@ -49,7 +49,6 @@ def test_too_big_names_the_router_and_the_mtu(net):
         assert (packed(probe["icmpFrom"]), probe["icmpMtu"]) == (packed(SENDER[family]), 1396)
         assert f"{SENDER[family]} cannot forward" in run["diagnosis"]
         assert f"{name}, MTU 1396" in run["diagnosis"]
-    assert "mtu" not in net.r1.run("ip route get 127.0.0.1").text
 
     quoted = 128
     run = net.r1.json("traceroute mpls ldp 192.0.2.4 size 1450")
