@@ -63,6 +63,7 @@ struct lsping_peer {
 	char ifname[IFNAMSIZ];
 	struct ipaddr address;	 /* as it appears in next hops */
 	struct ipaddr router_id; /* as in `peer` of the bindings that it gave */
+	struct ipaddr transport; /* the address of its LDP sessions, or absent */
 };
 
 /* These belong to LSPING_SOURCE_KERNEL. Deleting a link deletes its addresses. */

@@ -141,6 +141,10 @@ void lsping_initiator_notify(struct lsping_initiator *initiator, struct lsping_p
 enum lsping_reason lsping_probe_reason(const struct lsping_initiator *initiator,
 				       const struct lsping_probe *probe);
 
+/* For a probe with the run's last TTL: net.mpls.default_ttl makes traffic expire there too. */
+bool lsping_probe_expires_like_traffic(const struct lsping_initiator *initiator,
+				       const struct lsping_probe *probe);
+
 /* Whether a router that gives this code passes the packet on. */
 bool lsping_code_is_transit(uint8_t code);
 

@@ -255,6 +255,8 @@ static enum lsping_reason probe_reason(const struct lsping_initiator *initiator,
 		return LSPING_REASON_ONE_WAY;
 	if (probe->outcome == LSPING_PROBE_TIMEOUT || probe->outcome == LSPING_PROBE_ICMP)
 		return silence_reason(&initiator->result.request, probe);
+	if (lsping_probe_expires_like_traffic(initiator, probe))
+		return LSPING_REASON_DEFAULT_TTL;
 	/* A ping that expires in transit was either meant to, or is in a loop. */
 	if (probe->outcome == LSPING_PROBE_REPLY && !probe->from_proxy &&
 	    lsping_code_is_transit(probe->code))

@@ -4,6 +4,7 @@
  */
 #include <zebra.h>
 
+#include "lib/initiator/lsping_downstream_read.h"
 #include "lib/initiator/lsping_initiator_private.h"
 
 bool lsping_code_is_transit(uint8_t code)
@@ -69,4 +70,22 @@ enum lsping_reason lsping_probe_reason(const struct lsping_initiator *initiator,
 	return probe->return_path && probe->return_path->check > LSPING_RETURN_PATH_VALID
 		       ? LSPING_REASON_RETURN_PATH
 		       : LSPING_REASON_NONE;
+}
+
+/* Traffic's VPN label has a TTL of its own, and so has each label of a deeper stack. */
+bool lsping_probe_expires_like_traffic(const struct lsping_initiator *initiator,
+				       const struct lsping_probe *probe)
+{
+	const struct lsping_first_hops *first_hops = &initiator->first_hops;
+	unsigned int service;
+
+	if (!initiator->result.default_ttl)
+		return false;
+	service = first_hops->entries[0].service_depth;
+	for (unsigned int i = 0; i < first_hops->ingress->downstream_count; i++)
+		if (lsping_hop_downstream_wire_labels(first_hops->entries[i].downstream) !=
+		    service + 1)
+			return false;
+	return probe->outcome == LSPING_PROBE_REPLY && !probe->from_proxy &&
+	       lsping_code_is_transit(probe->code) && (!service || probe->subcode > service);
 }

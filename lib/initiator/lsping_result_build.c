@@ -5,6 +5,7 @@
 #include <zebra.h>
 
 #include "lib/base/lsping_memory.h"
+#include "lib/initiator/lsping_downstream_read.h"
 #include "lib/initiator/lsping_result_build.h"
 
 DEFINE_MTYPE(LSPING, LSPING_RUN, "Run and its result");
@@ -88,16 +89,52 @@ static int compare_paths(const void *left, const void *right)
 
 int lsping_verdict_severity(const struct lsping_verdict *verdict)
 {
-	if (verdict->reason == LSPING_REASON_MEMBER_UNUSED)
+	if (verdict->reason == LSPING_REASON_MEMBER_UNUSED || verdict->tested_elsewhere)
 		return 0;
 	if (verdict->status == LSPING_STATUS_OK)
 		return verdict->reason == LSPING_REASON_NONE ? 1 : 2;
 	return verdict->status == LSPING_STATUS_UNEXPLORED ? 3 : 4;
 }
 
+/* Whether a good path leaves the verdict's router by the verdict's downstream. */
+static bool takes_downstream(const struct lsping_path *path, const struct lsping_verdict *verdict)
+{
+	for (unsigned int i = 0; path->verdict.status == LSPING_STATUS_OK && i < path->step_count;
+	     i++) {
+		const struct lsping_step *step = &path->steps[i];
+
+		if (step->downstream &&
+		    step->downstream->member_index == verdict->downstream->member_index &&
+		    lsping_hop_downstream_same(step->downstream, verdict->downstream) &&
+		    lsping_probe_same_router(&step->hop->probe, &verdict->hop->probe))
+			return true;
+	}
+	return false;
+}
+
+/*
+ * Routers that hash alike leave some combinations of their links without traffic, which need not
+ * withhold the verdict once each link is tested. With only labels, the paths are all there is to
+ * test.
+ */
+static void note_tested_elsewhere(struct lsping_result *result)
+{
+	if (result->request.target.kind->lookup == LSPING_BY_LABELS)
+		return;
+	for (uint32_t i = 0; i < result->path_count; i++) {
+		struct lsping_verdict *verdict = &result->paths[i]->verdict;
+
+		if (verdict->reason != LSPING_REASON_NO_ADDRESS || !verdict->downstream)
+			continue;
+		for (uint32_t j = 0; j < result->path_count && !verdict->tested_elsewhere; j++)
+			verdict->tested_elsewhere = takes_downstream(result->paths[j], verdict);
+	}
+}
+
 void lsping_result_judge_paths(struct lsping_result *result)
 {
 	qsort(result->paths, result->path_count, sizeof(void *), compare_paths);
+	note_tested_elsewhere(result);
 	result->verdict = result->paths[0]->verdict;
 	for (uint32_t i = 1; i < result->path_count; i++)
 		if (lsping_verdict_severity(&result->paths[i]->verdict) >

@@ -349,6 +349,14 @@ static struct lsping_path *make_path(struct lsping_trace *trace,
 
 static void add_path(struct lsping_trace *trace, struct lsping_path *path)
 {
+	const struct lsping_hop *hop = path->verdict.hop;
+
+	if (path->verdict.reason == LSPING_REASON_TTL_LIMIT &&
+	    lsping_probe_expires_like_traffic(trace->initiator, &hop->probe)) {
+		path->verdict = lsping_verdict_of(LSPING_REASON_DEFAULT_TTL);
+		path->verdict.hop = &trace->root->hop;
+		path->verdict.other = hop;
+	}
 	path->verdict.probe = &path->verdict.hop->probe;
 	lsping_result_add_path(trace->result, path);
 	lsping_initiator_notify(

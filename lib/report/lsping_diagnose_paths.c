@@ -133,17 +133,26 @@ bool lsping_path_names_new_idle_member(const struct lsping_result *result,
 
 static void diagnose_success(const struct lsping_result *result, struct fbuf *text)
 {
-	unsigned int idle = 0;
+	unsigned int idle = 0, untaken = 0;
 
-	for (uint32_t i = 0; i < result->path_count; i++)
+	for (uint32_t i = 0; i < result->path_count; i++) {
 		idle += lsping_path_names_new_idle_member(result, result->paths[i]);
+		untaken += result->paths[i]->verdict.tested_elsewhere;
+	}
 	if (result->paths_unexplored)
-		bprintfrr(text, "The LSP is good on the %s in use. Not exercised: %s.",
-			  lsping_phrase_count(result->paths_ok, "path").text,
-			  lsping_phrase_count(idle, "idle bundle member").text);
+		bprintfrr(text, "The LSP is good on the %s in use.",
+			  lsping_phrase_count(result->paths_ok, "path").text);
 	else
 		bprintfrr(text, "The LSP is good on all %u paths%s.", result->path_count,
 			  result->hiding_hops ? " that were found" : "");
+	if (idle)
+		bprintfrr(text, " Not exercised: %s.",
+			  lsping_phrase_count(idle, "idle bundle member").text);
+	if (untaken)
+		bprintfrr(
+			text,
+			" Not exercised: %s that no address takes, whose links other paths have tested.",
+			lsping_phrase_count(untaken, "path").text);
 	if (result->verdict.reason == LSPING_REASON_REPLY_LOST) {
 		bputs(text, " The return path is broken.");
 		lsping_diagnose_lost_replies(result, &result->verdict, text);

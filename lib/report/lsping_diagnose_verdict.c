@@ -23,6 +23,8 @@ struct lsping_fault_location lsping_locate_fault(const struct lsping_result *res
 	const struct lsping_probe *probe = verdict->probe;
 	struct lsping_fault_location location = { .hop = hop ? hop->ttl : 0 };
 
+	if (verdict->reason == LSPING_REASON_DEFAULT_TTL)
+		return (struct lsping_fault_location){ .router = result->source };
 	if (probe && (probe->outcome == LSPING_PROBE_REPLY || lsping_probe_too_big(probe)))
 		location.router = *lsping_probe_router(probe);
 
@@ -153,11 +155,25 @@ static void bad_return_path(const struct lsping_diagnosis *diag)
 	bprintfrr(diag->advice, "Test the return LSP from %s.", diag->router.text);
 }
 
+static void default_ttl(const struct lsping_diagnosis *diag)
+{
+	const struct lsping_hop *last = diag->verdict->other;
+
+	bprintfrr(
+		diag->text,
+		"its labels expire at %pIA, which is not the egress: net.mpls.default_ttl is %u, and net.mpls.ip_ttl_propagate is 0",
+		last ? &last->probe.from : &diag->probe->from, diag->result->request.ttl);
+	bputs(diag->advice, "Run \"sysctl -w net.mpls.default_ttl=255\" here.");
+}
+
 static void diagnose_broken(const struct lsping_diagnosis *diag)
 {
 	switch (diag->verdict->reason) {
 	case LSPING_REASON_NO_REPLY:
 		lsping_diagnose_lost_request(diag);
+		break;
+	case LSPING_REASON_DEFAULT_TTL:
+		default_ttl(diag);
 		break;
 	case LSPING_REASON_WRONG_EGRESS:
 		wrong_egress(diag);
@@ -217,7 +233,7 @@ static void expired(const struct lsping_diagnosis *diag)
 	if (diag->result->default_ttl)
 		bprintfrr(
 			diag->advice,
-			"This router's traffic gets no further either: net.mpls.default_ttl is %u, and net.mpls.ip_ttl_propagate is 0.",
+			"This router's traffic may get no further either: net.mpls.default_ttl is %u, and net.mpls.ip_ttl_propagate is 0.",
 			diag->result->request.ttl);
 	else if (diag->result->request.ttl < UINT8_MAX)
 		bputs(diag->advice, "Raise \"ttl\".");
@@ -363,7 +379,8 @@ static void diagnose_location(const struct lsping_diagnosis *diag)
 	bputs(diag->text, "Broken");
 	if (hop && hop->ttl)
 		bprintfrr(diag->text, " at hop %u", hop->ttl);
-	else if (hop || verdict->downstream || verdict->reason == LSPING_REASON_NOT_SENT)
+	else if (hop || verdict->downstream || verdict->reason == LSPING_REASON_NOT_SENT ||
+		 verdict->reason == LSPING_REASON_DEFAULT_TTL)
 		bputs(diag->text, " at the ingress");
 	if (tunnel)
 		bprintfrr(diag->text, ", inside the tunnel of %s", lsping_phrase_fec(tunnel).text);

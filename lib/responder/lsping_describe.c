@@ -5,6 +5,7 @@
 #include <zebra.h>
 #include "lib/lsping_compat.h"
 
+#include "lib/base/lsping_address.h"
 #include "lib/responder/lsping_describe.h"
 
 unsigned int lsping_first_reported_label(const struct lsping_downstream *downstream)
@@ -31,7 +32,26 @@ static struct lsping_link_id pipe_end(const struct lsping_downstream *downstream
 	return lsping_link_id_unnumbered(&address, downstream->ifindex);
 }
 
-void lsping_describe_downstream(struct lsping_mapping *mapping,
+/*
+ * RFC 8029 3.4 allows the router's ID in place of its interface's address. The ingress cannot
+ * reach a link-local one, and so could not ask a silent router whether it answers at all.
+ */
+static const struct ipaddr *router_address(const struct lsping_db *db,
+					   const struct lsping_downstream *downstream)
+{
+	const struct lsping_peer *peer = NULL;
+
+	if (!downstream->link || lsping_address_is_answerable(&downstream->gateway))
+		return &downstream->gateway;
+	while ((peer = lsping_db_peer_next(db, downstream->link->name, peer)))
+		if (lsping_address_equal(&peer->address, &downstream->gateway) &&
+		    peer->transport.ipa_type == peer->address.ipa_type &&
+		    lsping_address_is_answerable(&peer->transport))
+			return &peer->transport;
+	return &downstream->gateway;
+}
+
+void lsping_describe_downstream(const struct lsping_db *db, struct lsping_mapping *mapping,
 				const struct lsping_downstream *downstream, int family)
 {
 	unsigned int first = lsping_first_reported_label(downstream);
@@ -42,8 +62,8 @@ void lsping_describe_downstream(struct lsping_mapping *mapping,
 	else if (IS_IPADDR_NONE(&downstream->gateway))
 		mapping->link = lsping_link_id_unknown(family);
 	else
-		mapping->link =
-			lsping_link_id_numbered(&downstream->gateway, &downstream->gateway);
+		mapping->link = lsping_link_id_numbered(router_address(db, downstream),
+							&downstream->gateway);
 
 	mapping->labels.count = 0;
 	for (unsigned int i = first; i < downstream->out_label_count; i++) {

@@ -13,7 +13,7 @@
  * pipe-model tunnel (RFC 3443) is left out, and its tail is named as the downstream router. family
  * is for the "unknown" address, if that router has none.
  */
-void lsping_describe_downstream(struct lsping_mapping *mapping,
+void lsping_describe_downstream(const struct lsping_db *db, struct lsping_mapping *mapping,
 				const struct lsping_downstream *downstream, int family);
 
 /* The index of the outermost outgoing label that a mapping reports. */

@@ -121,7 +121,7 @@ static bool fill_mapping(const struct builder *builder, unsigned int index,
 {
 	struct lsping_respond_ctx *ctx = builder->ctx;
 
-	lsping_describe_downstream(mapping, downstream, lsping_respond_family(ctx));
+	lsping_describe_downstream(ctx->env->db, mapping, downstream, lsping_respond_family(ctx));
 	/* RFC 6426 2.1.1. Its interface numbers are the next router's, and are not known here. */
 	if (ctx->request_mapping->link.type == LSPING_ADDR_NON_IP)
 		mapping->link = (struct lsping_link_id){ .type = LSPING_ADDR_NON_IP };

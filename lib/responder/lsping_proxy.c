@@ -110,7 +110,7 @@ static void list_downstreams(struct lsping_respond_ctx *ctx)
 			continue;
 		mapping = lsping_msg_add_mapping(reply);
 		if (mapping)
-			lsping_describe_downstream(mapping, &downstream,
+			lsping_describe_downstream(ctx->env->db, mapping, &downstream,
 						   lsping_respond_family(ctx));
 		if (!mapping || lsping_msg_length(reply) > ctx->limit) {
 			reply->mapping_count -= mapping != NULL;

@@ -122,6 +122,7 @@ static void take_adjacency(struct lsping_reader *reader, const struct lsping_rec
 	state->configured = true;
 	peer.address = address_of(adjacency->af, &adjacency->src_addr);
 	peer.router_id = address_of(AF_INET, &adjacency->id);
+	peer.transport = address_of(adjacency->af, &adjacency->trans_addr);
 	if (adjacency->type == HELLO_LINK)
 		memcpy(peer.ifname, adjacency->ifname, sizeof(peer.ifname) - 1);
 	else

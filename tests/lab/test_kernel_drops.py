@@ -128,7 +128,10 @@ def test_requests_expire_where_traffic_does(net):
         net.r1.sysctl("net.mpls.default_ttl", ttl)
         wait_for_finding(net.r1, "default-ttl", f"net.mpls.default_ttl is {ttl}")
         assert arrives(net, net.r4, "192.0.2.4") == (ttl == 3)
-        assert net.r1.json(f"ping mpls {LDP} repeat 1")["success"] == (ttl == 3)
+        for command in f"ping mpls {LDP} repeat 1", f"traceroute mpls {LDP}":
+            run = net.r1.json(command)
+            assert (run["status"], run.get("reason")) == (
+                ("ok", None) if ttl == 3 else ("broken", "default-ttl"))
 
 
 def start_again(router, module=""):

@@ -55,6 +55,10 @@ class TestLine:
         assert verdict(ping) == verdict(trace) == ("broken", "no-reply")
         assert (trace["faultTtl"], trace["witness"]) == (2, "192.0.2.3")
 
+        # r2's next hop is link-local, so its mapping must name r3 as well.
+        trace = net.r1.json("traceroute mpls ldp 2001:db8::4 timeout 0.5")
+        assert (*verdict(trace), trace["witness"]) == ("broken", "no-reply", "2001:db8::3")
+
     def test_a_silent_egress(self, net):
         net.r4.add_lines("mpls oam responder disable")
         assert echoes_arrive(net.r1, net.r4)

@@ -11,7 +11,7 @@ from labkit.topology import Link, loopback
 Json = dict[str, Any]
 
 # The reasons with which a ping puts the fault at the ingress.
-AT_THE_INGRESS = ("not-sent", "unlabelled", "ingress-route")
+AT_THE_INGRESS = ("not-sent", "unlabelled", "ingress-route", "default-ttl")
 
 
 class Claim(enum.Enum):

@@ -160,7 +160,7 @@ static void test_each_path_has_its_own_fec_stack(void **state)
 
 static int withheld;
 
-static void starve_second_branch(struct sim_reply *reply)
+static void withhold_second_share(struct sim_reply *reply)
 {
 	if (reply->router == 4 && withheld-- > 0)
 		reply->msg->mapping[1].multipath = (struct lsping_multipath){ .present = true };
@@ -169,7 +169,7 @@ static void starve_second_branch(struct sim_reply *reply)
 static void test_reprobes_for_a_downstream_without_destination(void **state)
 {
 	sim_two_diamonds();
-	sim.tamper = starve_second_branch;
+	sim.tamper = withhold_second_share;
 	withheld = 2;
 	assert_true(sim_run()->success);
 	assert_totals(4, 0, 0);
@@ -179,6 +179,25 @@ static void test_reprobes_for_a_downstream_without_destination(void **state)
 	assert_totals(2, 0, 2);
 	assert_string_equal(sim_path(1), "L2 L4: no-address");
 	assert_in_range(sim.result->sent, 8, 16);
+}
+
+/* What comes from router 2 takes router 4's first branch, and what comes from 3 its second. */
+static void hash_alike(struct sim_reply *reply)
+{
+	const struct lsping_link_id *link = &reply->request->mapping[0].link;
+
+	if (reply->router == 4)
+		reply->msg->mapping[ntohl(link->address.ipaddr_v4.s_addr) >> 8 & 1].multipath =
+			(struct lsping_multipath){ .present = true };
+}
+
+static void test_a_path_that_no_address_takes_may_be_tested_by_others(void **state)
+{
+	sim_two_diamonds();
+	sim.tamper = hash_alike;
+	assert_true(sim_run()->success);
+	assert_totals(2, 0, 2);
+	assert_non_null(strstr(sim.text, "good on the 2 paths in use. Not exercised: 2 paths"));
 }
 
 static void swap_shares(struct sim_reply *reply)
@@ -361,6 +380,7 @@ int main(void)
 		SIM_TEST(test_downstream_with_no_label),
 		SIM_TEST(test_each_path_has_its_own_fec_stack),
 		SIM_TEST(test_reprobes_for_a_downstream_without_destination),
+		SIM_TEST(test_a_path_that_no_address_takes_may_be_tested_by_others),
 		SIM_TEST(test_wrong_prediction),
 		SIM_TEST(test_peer_without_multipath),
 		SIM_TEST(test_one_lost_reply_hides_nothing),

@@ -42,8 +42,13 @@ static void test_goes_no_further_than_the_default_ttl(void **state)
 	set_default_ttl(3);
 	assert_true(sim_run()->success);
 	set_default_ttl(2);
-	assert_int_equal(sim_run()->verdict.reason, LSPING_REASON_TTL_LIMIT);
-	assert_non_null(strstr(sim.text, "net.mpls.default_ttl is 2"));
+	for (int trace = 1; trace >= 0; trace--) {
+		sim.request.type = trace ? LSPING_RUN_TRACE : LSPING_RUN_PING;
+		assert_int_equal(sim_run()->verdict.reason, LSPING_REASON_DEFAULT_TTL);
+		assert_non_null(
+			strstr(sim.text, "at the ingress: its labels expire at 192.0.2.3"));
+		assert_non_null(strstr(sim.text, "net.mpls.default_ttl is 2"));
+	}
 	set_default_ttl(1);
 	assert_non_null(strstr(sim_start_failure(), "net.mpls.default_ttl is 1"));
 

@@ -121,7 +121,7 @@ def two_vrfs(trial: Trial) -> Fault:
 
 
 def wrong_neighbour(trial: Trial) -> Fault:
-    step = trial.pick(trial.forward.crossings)
+    step = trial.pick([step for step in trial.forward.crossings if "gre" not in step.link.kind])
     neighbour = f"{step.gateway} dev {step.interface}"
     trial.ip(step.sender, f"neighbour replace {neighbour} lladdr 02:00:00:00:99:99 nud permanent",
              undo=f"neighbour del {neighbour}")
