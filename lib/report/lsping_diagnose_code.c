@@ -81,7 +81,7 @@ static bool names_a_fec(uint8_t code)
 	       code == LSPING_RC_NO_PROTOCOL || code == LSPING_RC_WRONG_INTERFACE;
 }
 
-/* No label is left at depth 0, so the packet is lost beneath the labels. */
+/* At depth 0 no label is left, unless the router is one that gives no depth. */
 static bool lost_after_last_pop(const struct lsping_verdict *verdict)
 {
 	return verdict->code == LSPING_RC_NO_MPLS_FORWARDING && !verdict->subcode &&
@@ -353,9 +353,10 @@ static void no_mpls_forwarding(const struct lsping_diagnosis *diag)
 	if (lost_after_last_pop(diag->verdict)) {
 		bprintfrr(diag->text, "the LSP reaches %s, which does not deliver its traffic",
 			  diag->router.text);
-		bprintfrr(diag->advice,
-			  "Check what %s does with the packet once its label is gone" AUDIT_HINT,
-			  diag->router.text);
+		bprintfrr(
+			diag->advice,
+			"If %s is the egress, check what it does with the packet once its label is gone; if not, check that it has a next hop that takes labels" AUDIT_HINT,
+			diag->router.text);
 		return;
 	}
 	if (!downstream) {

@@ -14,6 +14,8 @@ from labkit.base import CACHE, CHECKOUT, own_suite, wait_until
 from labkit.machine import Machine
 from labkit.network import Network
 
+pytestmark = pytest.mark.slow
+
 DEPENDS = "/var/cache/lspingd-depends"
 # watchfrr kills a start that takes 20 s, as one can in an emulated guest on a busy machine.
 PATIENT_WATCHFRR = 'watchfrr_options="--restart-timeout 300"\n'

@@ -66,6 +66,7 @@ def test_one_bad_first_hop_fails_the_lsp(net):
 
 
 @pytest.mark.topology("ldp-line")
+@pytest.mark.slow
 def test_three_broken_among_a_thousand(net):
     def labels(router):
         return len(router.run("ip -M route").lines)
