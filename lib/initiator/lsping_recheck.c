@@ -177,6 +177,16 @@ static void note_arrival(struct lsping_initiator *initiator, void *owner,
 		recheck->arrives = true;
 }
 
+void lsping_recheck_near_and_far(struct lsping_initiator *initiator,
+				 struct lsping_recheck *recheck, const struct lsping_echo *ping)
+{
+	struct lsping_echo near = *ping;
+
+	memset(near.ttl, 1, sizeof(near.ttl));
+	for (unsigned int i = 0; i < LSPING_RECHECK_NEAR_AND_FAR; i++)
+		send_request(initiator, recheck, i % 2 ? *ping : near, note_arrival);
+}
+
 static void note_dsmap(struct lsping_initiator *initiator, void *owner,
 		       const struct lsping_probe *probe)
 {

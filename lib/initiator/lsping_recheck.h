@@ -66,6 +66,11 @@ void lsping_recheck_mappings(struct lsping_initiator *initiator, struct lsping_r
 void lsping_recheck_variants(struct lsping_initiator *initiator, struct lsping_recheck *recheck,
 			     const struct lsping_echo *lost);
 
+/* Sends a ping twice as it is, and twice to expire at the next router. */
+#define LSPING_RECHECK_NEAR_AND_FAR 4
+void lsping_recheck_near_and_far(struct lsping_initiator *initiator,
+				 struct lsping_recheck *recheck, const struct lsping_echo *ping);
+
 /* Asks a router by plain IP whether it answers at all. NULL is the first hop's neighbour. */
 void lsping_recheck_router(struct lsping_initiator *initiator, struct lsping_recheck *recheck,
 			   const struct lsping_echo *lost, const struct ipaddr *router);

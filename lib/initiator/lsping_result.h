@@ -39,6 +39,7 @@ enum lsping_reason {
 	LSPING_REASON_BAD_REPLY,     /* as NO_REPLY, but see the probe's reply_error */
 	LSPING_REASON_RETURN_PATH,   /* the LSP is good, but not the probe's return_path */
 	LSPING_REASON_SAME_MEMBER,   /* RFC 8611 5.1.3: two members' probes arrived on one */
+	LSPING_REASON_BOND_DROPS,    /* the ingress's bond loses what its members pass */
 	LSPING_REASON_DEFAULT_TTL,   /* the ingress's labels expire short of the egress */
 	LSPING_REASON_WRONG_EGRESS,  /* this hop's stitch leads to the other hop, no egress */
 

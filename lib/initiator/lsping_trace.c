@@ -40,6 +40,7 @@ static void begin_at_ingress(struct lsping_trace *trace)
 	};
 	lsping_initiator_notify(initiator,
 				(struct lsping_progress){ .kind = LSPING_PROGRESS_BEGAN });
+	lsping_bond_checks_send(trace);
 	lsping_ecmp_expand_ingress(trace);
 }
 
@@ -209,6 +210,7 @@ static void trace_conclude(struct lsping_initiator *initiator)
 			lsping_tree_skip_node(trace, node,
 					      cut_short ? LSPING_REASON_CANCELLED
 							: LSPING_REASON_PROBE_LIMIT);
+	lsping_bond_checks_judge(trace);
 	lsping_result_judge_paths(trace->result);
 	XFREE(MTYPE_LSPING_RUN, trace->next_address);
 }

@@ -107,6 +107,7 @@ struct lsping_trace {
 	struct ipaddr egress;		   /* once it has answered */
 	/* If set, the trace is to begin again from that address. */
 	const struct lsping_recheck_source *new_source;
+	struct lsping_bond_check *bond_checks;
 	int64_t pace_us;
 	uint16_t *next_address;
 };
@@ -258,5 +259,9 @@ void lsping_ecmp_handle_outcome(struct lsping_trace *trace, struct lsping_trace_
 
 /* For each node that needs a destination, probes an ECMP node above it again, or gives up. */
 void lsping_ecmp_find_destinations(struct lsping_trace *trace);
+
+/* lsping_trace_bond.c. Judging makes good paths broken if their bond lost all of its requests. */
+void lsping_bond_checks_send(struct lsping_trace *trace);
+void lsping_bond_checks_judge(struct lsping_trace *trace);
 
 #endif /* LSPING_TRACE_PRIVATE_H */

@@ -172,6 +172,13 @@ static void diagnose_broken(const struct lsping_diagnosis *diag)
 	case LSPING_REASON_NO_REPLY:
 		lsping_diagnose_lost_request(diag);
 		break;
+	case LSPING_REASON_BOND_DROPS:
+		bprintfrr(
+			diag->text,
+			"requests that are sent on the members of %s get through, and those sent on the bond itself are lost",
+			diag->verdict->downstream->interface);
+		bputs(diag->advice, "Check the bond's egress filters and queues.");
+		break;
 	case LSPING_REASON_DEFAULT_TTL:
 		default_ttl(diag);
 		break;

@@ -129,6 +129,14 @@ def test_a_member_dropping_at_the_ingress_is_named(net):
     assert net.r1.json(ping + paths(result, "ok")[0]["destination"] + " timeout 20")["success"]
 
 
+def test_a_filter_on_the_ingresss_bond_is_not_passed_by(net):
+    net.r1.drop("eth-r2")
+    assert net.r1.run("ping -c1 -W0.5 -I 192.0.2.1 192.0.2.4", check=False).status != 0
+    result = net.r1.json(LOSSY_TRACE)
+    assert (result["reason"], result["faultTtl"], totals(result)) == ("bond-drops", 0, (0, 3, 6))
+    assert "those sent on the bond itself are lost" in result["diagnosis"]
+
+
 def test_a_member_dropping_in_transit_is_named_if_it_is_the_one_in_use(net):
     used, indexes = used_member(net), members(net.r2, "eth-r3")
     net.r2.drop(next(name for name in indexes if name != used))

@@ -42,7 +42,8 @@ struct sim_link {
 	bool drops;
 	bool dead; /* as drops, and routed requests for its addresses are lost too */
 	bool member_drops[SIM_MEMBERS];
-	bool switched; /* a switch puts every frame on the far end's first member */
+	bool bond_drops; /* what is not sent straight to a member */
+	bool switched;	 /* a switch puts every frame on the far end's first member */
 };
 
 /* A reply on its way to router 1, for a test to change. */

@@ -80,6 +80,8 @@ static void transmit(int router, ifindex_t ifindex, ifindex_t member,
 	struct transit *transit;
 	int lane = 0;
 
+	if (link->bond_drops && !member)
+		return;
 	if (link->bond)
 		lane = member ? member - ifindex - 1
 			      : bond_member(&sim.router[router], out, frame);

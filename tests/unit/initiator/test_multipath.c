@@ -322,6 +322,19 @@ static void test_bundle_members(void **state)
 	assert_true(sim_run()->success);
 }
 
+static void test_a_bond_that_drops_what_its_members_pass(void **state)
+{
+	two_bonds();
+	assert_true(sim_run()->success);
+	sim.link[0].bond_drops = true;
+	assert_int_equal(sim_run()->verdict.reason, LSPING_REASON_BOND_DROPS);
+	assert_totals(0, 3, 6);
+	assert_non_null(strstr(sim.text, "Broken at the ingress: requests that are sent on the"));
+
+	strlcpy(sim.request.interface, "e0m2", IFNAMSIZ);
+	assert_true(sim_run()->success);
+}
+
 static void test_members_that_meet(void **state)
 {
 	two_bonds();
@@ -387,6 +400,7 @@ int main(void)
 		SIM_TEST(test_silent_ecmp_router_gives_no_false_fault),
 		SIM_TEST(test_limits),
 		SIM_TEST(test_bundle_members),
+		SIM_TEST(test_a_bond_that_drops_what_its_members_pass),
 		SIM_TEST(test_members_that_meet),
 		SIM_TEST(test_peer_without_rfc8611),
 		SIM_TEST(test_link_bundle_draft),
