@@ -183,6 +183,7 @@ void lsping_recheck_near_and_far(struct lsping_initiator *initiator,
 	struct lsping_echo near = *ping;
 
 	memset(near.ttl, 1, sizeof(near.ttl));
+	near.with_mapping = true;
 	for (unsigned int i = 0; i < LSPING_RECHECK_NEAR_AND_FAR; i++)
 		send_request(initiator, recheck, i % 2 ? *ping : near, note_arrival);
 }

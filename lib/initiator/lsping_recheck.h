@@ -66,7 +66,7 @@ void lsping_recheck_mappings(struct lsping_initiator *initiator, struct lsping_r
 void lsping_recheck_variants(struct lsping_initiator *initiator, struct lsping_recheck *recheck,
 			     const struct lsping_echo *lost);
 
-/* Sends a ping twice as it is, and twice to expire at the next router. */
+/* Sends a ping twice as it is, and twice as a trace's request to the next router. */
 #define LSPING_RECHECK_NEAR_AND_FAR 4
 void lsping_recheck_near_and_far(struct lsping_initiator *initiator,
 				 struct lsping_recheck *recheck, const struct lsping_echo *ping);

@@ -40,7 +40,6 @@ static void begin_at_ingress(struct lsping_trace *trace)
 	};
 	lsping_initiator_notify(initiator,
 				(struct lsping_progress){ .kind = LSPING_PROGRESS_BEGAN });
-	lsping_bond_checks_send(trace);
 	lsping_ecmp_expand_ingress(trace);
 }
 
@@ -164,6 +163,9 @@ static int64_t trace_advance(struct lsping_initiator *initiator)
 			return due_us;
 		process_next_node(trace);
 	}
+	if (!trace->bonds_checked)
+		lsping_bond_checks_send(trace);
+	trace->bonds_checked = true;
 	return LSPING_NEVER;
 }
 

@@ -39,6 +39,7 @@ static void send_check(struct lsping_trace *trace, const struct lsping_first_hop
 		lsping_destination_address(ipaddr_family(&result->source), CHECK_DESTINATION);
 	echo.size = result->request.size;
 	echo.with_mapping = false;
+	echo.dsmap |= result->request.bundles == LSPING_BUNDLES_DRAFT;
 	check->recheck = lsping_recheck_new(trace->initiator, &echo);
 	lsping_recheck_near_and_far(trace->initiator, check->recheck, &echo);
 }

@@ -107,6 +107,7 @@ struct lsping_trace {
 	struct ipaddr egress;		   /* once it has answered */
 	/* If set, the trace is to begin again from that address. */
 	const struct lsping_recheck_source *new_source;
+	bool bonds_checked;
 	struct lsping_bond_check *bond_checks;
 	int64_t pace_us;
 	uint16_t *next_address;

@@ -30,6 +30,7 @@ struct lsping_arrival {
 	ifindex_t member;   /* of a bond, or 0 */
 	uint64_t timestamp; /* in NTP format */
 	bool routed;	    /* a UDP socket received it; only the IP and UDP fields are set */
+	bool other_host;    /* the frame has another MAC address, so the kernel drops it */
 
 	/* Set by lsping_arrival_classify(), and good until the database is next written. */
 	const struct lsping_link *link;

@@ -17,6 +17,7 @@
 /* Where a jump goes. The whole program is short enough for any forward jump to reach. */
 enum target {
 	NEXT,
+	UNICAST,
 	LINK_OK,
 	EXCEPTION,
 	LOCAL_LABEL,
@@ -238,7 +239,9 @@ static void check_ports_and_link(struct assembler *as, const struct lsping_bpf_s
 
 	set_target(as, PASS);
 	load_absolute(as, BPF_W, SKF_AD_OFF + SKF_AD_PKTTYPE);
+	branch(as, BPF_JEQ, PACKET_OTHERHOST, UNICAST, NEXT);
 	branch(as, BPF_JEQ, PACKET_HOST, NEXT, DROP);
+	set_target(as, UNICAST);
 	if (spec->link_count)
 		load_absolute(as, BPF_W, SKF_AD_OFF + SKF_AD_IFINDEX);
 	for (size_t i = 0; i < spec->link_count; i++)

@@ -51,6 +51,19 @@ bool lsping_respond_peek(const struct lsping_frame *frame, struct lsping_fec *fe
 	       lsping_tlv_get(&stack.value, &top) && lsping_fec_decode(&decoder, &top, fec);
 }
 
+bool lsping_respond_is_meant_for_us(const struct lsping_arrival *arrival,
+				    const struct lsping_db *db)
+{
+	static struct lsping_msg request;
+	const struct lsping_link_id *link = &request.mapping[0].link;
+
+	return lsping_msg_decode(&request, arrival->frame.payload, arrival->frame.payload_length,
+				 0) == LSPING_DECODE_OK &&
+	       request.header.type == LSPING_MSG_REQUEST && request.mapping_count &&
+	       !IS_IPADDR_NONE(&link->interface) &&
+	       lsping_db_has_address(db, arrival->ifindex, &link->interface);
+}
+
 static void set_verdict(struct lsping_respond_ctx *ctx, struct lsping_rc verdict)
 {
 	ctx->reply.header.return_code = verdict.code;

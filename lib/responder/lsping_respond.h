@@ -42,6 +42,13 @@ void lsping_respond_ctx_free(struct lsping_respond_ctx *ctx);
 /* A cheap guess at the first FEC that judging this frame will look up. False if there is none. */
 bool lsping_respond_peek(const struct lsping_frame *frame, struct lsping_fec *fec);
 
+/*
+ * For a frame with another host's MAC address: whether it is a request whose mapping names the
+ * interface that it came in on. Then the sender's ARP or ND entry for us is wrong.
+ */
+bool lsping_respond_is_meant_for_us(const struct lsping_arrival *arrival,
+				    const struct lsping_db *db);
+
 /* Which bindings a verdict depends on, so that the caller can check that they are fresh. */
 struct lsping_verdict_basis {
 	/* The FECs whose bindings were looked at; NULL if the tables played no part. */

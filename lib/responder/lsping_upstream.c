@@ -96,6 +96,8 @@ bool lsping_upstream_verify(struct lsping_respond_ctx *ctx)
 {
 	const struct lsping_mapping *mapping = ctx->request_mapping;
 
+	if (ctx->arrival->other_host)
+		return false;
 	if (!mapping || lsping_link_id_is_all_routers(&mapping->link))
 		return true;
 	if (!link_matches(ctx, &mapping->link) || !member_matches(ctx->arrival, mapping))

@@ -140,6 +140,10 @@ static void deliver(const struct lsping_rx *rx, unsigned int index, ifindex_t if
 	arrival.member = member;
 	arrival.timestamp = rx->timestamp;
 	arrival.routed = false;
+	arrival.other_host = rx->slot[index].peer.link.sll_pkttype == PACKET_OTHERHOST;
+	if (arrival.other_host && (!is_for_responder(&arrival.frame) ||
+				   !lsping_respond_is_meant_for_us(&arrival, lsping_db)))
+		return;
 	lsping_arrival_classify(&arrival, lsping_db);
 	if (arrival.disposition == LSPING_ARRIVAL_DATA)
 		return;

@@ -59,6 +59,16 @@ class TestLine:
         trace = net.r1.json("traceroute mpls ldp 2001:db8::4 timeout 0.5")
         assert (*verdict(trace), trace["witness"]) == ("broken", "no-reply", "2001:db8::3")
 
+    @pytest.mark.parametrize("sender", [1, 2, 3])
+    def test_a_wrong_mac_address(self, net, sender):
+        entry = f"10.0.{sender}{sender + 1}.{sender + 1} dev eth-r{sender + 1}"
+        net[f"r{sender}"].ip(f"neighbour replace {entry} lladdr 02:00:00:00:99:99 nud permanent",
+                             undo=[f"neighbour del {entry}"])
+        assert not echoes_arrive(net.r1, net.r4)
+        ping, trace = (net.r1.json(command) for command in self.RUNS)
+        assert (ping["status"], trace["status"], trace["faultTtl"]) == ("broken", "broken", sender)
+        assert "ARP or ND entry" in net.r1.vty("lspingd", self.RUNS[1]).text
+
     def test_a_silent_egress(self, net):
         net.r4.add_lines("mpls oam responder disable")
         assert echoes_arrive(net.r1, net.r4)

@@ -210,7 +210,8 @@ def ttl_not_propagated(trial: Trial) -> Fault:
     ttl = trial.pick([255] if trial.lsp.pseudowire else [1, 2, 255])
     first = _set(trial, router, "net.mpls.ip_ttl_propagate", 0)
     trial.router(router).sysctl("net.mpls.default_ttl", ttl)
-    return replace(first, text=f"{first.text} and net.mpls.default_ttl={ttl}")
+    return replace(first, text=f"{first.text} and net.mpls.default_ttl={ttl}",
+                   loses_replies=ttl < 255 and router != trial.lsp.ingress)
 
 
 def rp_filter(trial: Trial) -> Fault:
