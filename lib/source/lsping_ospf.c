@@ -44,6 +44,7 @@ DECLARE_RBTREE_UNIQ(ospf_by_address, struct ospf_link, by_address, ospf_address_
 DECLARE_RBTREE_UNIQ(ospf_by_node, struct ospf_link, by_node, ospf_node_cmp);
 
 struct ospf_state {
+	bool asked_for_lsas;
 	bool has_database, enabled;
 	/* The SR database keeps the ID that this router had when SR started, perhaps 0. */
 	uint32_t first_id;
@@ -284,10 +285,26 @@ static const struct lsping_query summary_queries[] = {
 	{},
 };
 
+/* FRR 10 refuses this one command unless it has the instance's number. */
+static bool ask_for_own_lsas(struct lsping_reader *reader, char command[LSPING_COMMAND_SIZE])
+{
+	const unsigned int number = reader->context.numbers[reader->instance];
+	struct ospf_state *state = reader->state;
+	char instance[sizeof(" 65535")] = "";
+
+	if (state->asked_for_lsas)
+		return false;
+	state->asked_for_lsas = true;
+	if (number)
+		snprintf(instance, sizeof(instance), " %u", number);
+	snprintf(command, LSPING_COMMAND_SIZE,
+		 "show ip ospf%s database opaque-area self-originate", instance);
+	return true;
+}
+
 static const struct lsping_query load_queries[] = {
 	{ "show ip ospf database segment-routing json", 2, take_node, .wanted = is_enabled },
-	{ "show ip ospf database opaque-area self-originate", 0, take_lsa_line,
-	  .wanted = is_enabled },
+	{ NULL, 0, take_lsa_line, .wanted = is_enabled, .compose = ask_for_own_lsas },
 	{},
 };
 

@@ -50,10 +50,15 @@ enum lsping_change {
 struct lsping_reader *lsping_reader_new(const struct lsping_source_ops *ops, struct lsping_db *db);
 void lsping_reader_free(struct lsping_reader **reader);
 
+/* How many instances of one daemon can be read. */
+#define LSPING_INSTANCES_MAX 16
+
 /* What a reading depends on besides the answers. */
 struct lsping_reader_context {
 	/* How many instances of the daemon run. Each stage is asked of one after the other. */
 	size_t instances;
+	/* The number that each was started with, or 0. */
+	uint16_t numbers[LSPING_INSTANCES_MAX];
 	/* No verdict is waiting, and nothing has hinted at a change. */
 	bool idle;
 	/* zebra's VRFs are network namespaces, which lspingd does not look into. */

@@ -262,7 +262,7 @@ static struct lsping_connection *poller_slot(struct lsping_poller *poller, int i
 }
 
 /* Connects to each instance that runs, and counts them. If one fails, so does the reading. */
-static bool poller_connect(struct lsping_poller *poller, size_t *count)
+static bool poller_connect(struct lsping_poller *poller, struct lsping_reader_context *context)
 {
 	const struct lsping_daemon *daemon = poller->daemon;
 	char path[PATH_MAX];
@@ -282,7 +282,8 @@ static bool poller_connect(struct lsping_poller *poller, size_t *count)
 
 		/* A daemon that was killed leaves its socket behind, with nobody listening. */
 		if (!error) {
-			poller->clients[(*count)++] = &connection->client;
+			context->numbers[context->instances] = instance;
+			poller->clients[context->instances++] = &connection->client;
 		} else if (error != ENOENT && error != ECONNREFUSED) {
 			poller_fail(poller, connection ? safe_strerror(error)
 						       : "it has too many instances");
@@ -311,7 +312,7 @@ static void poller_begin(struct event *event)
 	poller->began_us = lsping_now_us();
 	poller->due_us = LSPING_NEVER;
 
-	if (!poller_connect(poller, &context.instances))
+	if (!poller_connect(poller, &context))
 		return;
 	if (!context.instances) {
 		if (poller->state != LSPING_POLLED_ABSENT)

@@ -30,9 +30,6 @@ static inline int64_t lsping_msec_until(int64_t at_us)
 	return delay_us > 0 ? delay_us / LSPING_MSEC + 1 : 0;
 }
 
-/* How many instances of one daemon can be read. */
-#define LSPING_INSTANCES_MAX 16
-
 struct lsping_poller {
 	/* Set before lsping_poller_start(). */
 	const char *name;
