@@ -106,9 +106,9 @@ bool lsping_parse_mask(const char *text, uint8_t *length, struct lsping_failure 
 		return lsping_fail(why, "\"%s\" is not an IPv4 mask", text);
 	host_bits = ~ntohl(mask.s_addr);
 	if (host_bits & (host_bits + 1))
-		return lsping_fail(why,
-				   "%s is not a mask: its ones must all come first, as in 255.255.255.0",
-				   text);
+		return lsping_fail(
+			why, "%s is not a mask: its ones must all come first, as in 255.255.255.0",
+			text);
 	*length = IPV4_MAX_BITLEN - __builtin_popcount(host_bits);
 	return true;
 }

@@ -232,7 +232,8 @@ bool lsping_tunnel_name_find(const struct lsping_db *db, uint16_t tunnel_id,
 		return lsping_fail(why, "Unknown FEC: no RSVP LSP with tunnel ID %u starts here",
 				   tunnel_id);
 	if (*search.rival)
-		return lsping_fail(why, "Both %s and %s have tunnel ID %u: choose with \"rsvp NAME\"",
+		return lsping_fail(why,
+				   "Both %s and %s have tunnel ID %u: choose with \"rsvp NAME\"",
 				   search.name, search.rival, tunnel_id);
 	strlcpy(name, search.name, LSPING_NAME_SIZE);
 	return true;

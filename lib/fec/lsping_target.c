@@ -21,8 +21,8 @@ static bool parse_label_stack(const char *word, struct lsping_target *target,
 		if (target->label_count == array_size(target->labels))
 			return lsping_fail(why, "a stack has at most %zu labels",
 					   array_size(target->labels));
-		if (!lsping_parse_label(strsep(&text, "/,"), &target->labels[target->label_count++],
-					why))
+		if (!lsping_parse_label(strsep(&text, "/,"),
+					&target->labels[target->label_count++], why))
 			return false;
 	}
 	return true;

@@ -109,9 +109,10 @@ static void diagnose_ping(const struct lsping_result *result, struct fbuf *text)
 static void diagnose_beyond_egress(const struct lsping_result *result, struct fbuf *text)
 {
 	if (result->success && lsping_request_is_widened(&result->request))
-		bprintfrr(text,
-			  " The LSP ends at the egress of %pFX: the way from there to %pIA was not tested.",
-			  &result->request.target.prefix, &result->request.address);
+		bprintfrr(
+			text,
+			" The LSP ends at the egress of %pFX: the way from there to %pIA was not tested.",
+			&result->request.target.prefix, &result->request.address);
 }
 
 const char *lsping_diagnose(const struct lsping_result *result, char *buf, size_t size)

@@ -57,8 +57,8 @@ static bool set_option(struct cmd_token *argv[], int index, const char *name,
 /* The variables that are read here or by the command, and are no option. */
 static bool is_option(const char *name)
 {
-	static const char *const others[] = { "", "format", "mask", "prefix", "tunnel",
-					      "tunnel-id", "no-resolve" };
+	static const char *const others[] = { "",	"format",    "mask",	  "prefix",
+					      "tunnel", "tunnel-id", "no-resolve" };
 
 	for (size_t i = 0; i < array_size(others); i++)
 		if (strcmp(others[i], name) == 0)

@@ -277,8 +277,10 @@ static enum lsping_run_type refine_type(const struct lsping_options *options,
 bool lsping_options_request(const struct lsping_options *options, enum lsping_run_type type,
 			    struct lsping_request *request, struct lsping_failure *why)
 {
-	if (!lsping_options_get(options, "sweep-min") != !lsping_options_get(options, "sweep-max") ||
-	    (lsping_options_get(options, "sweep-step") && !lsping_options_get(options, "sweep-min")))
+	if (!lsping_options_get(options, "sweep-min") !=
+		    !lsping_options_get(options, "sweep-max") ||
+	    (lsping_options_get(options, "sweep-step") &&
+	     !lsping_options_get(options, "sweep-min")))
 		return lsping_fail(why, "A sweep needs both sweep-min and sweep-max");
 
 	lsping_request_init(request, refine_type(options, type));

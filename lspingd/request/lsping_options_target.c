@@ -51,7 +51,8 @@ static bool read_kind(const struct lsping_options *options, const struct lsping_
 	if (!lsping_options_get(options, "igp"))
 		return true;
 	if (*kind && *kind != &lsping_target_sr)
-		return lsping_fail(why, "Only a segment routing prefix has an IGP, and not %s", id);
+		return lsping_fail(why, "Only a segment routing prefix has an IGP, and not %s",
+				   id);
 	*kind = &lsping_target_sr;
 	return true;
 }
@@ -61,7 +62,8 @@ static bool read_routed(const char *text, struct lsping_target *target, struct l
 {
 	if (!lsping_parse_prefix(text, &target->prefix, why))
 		return false;
-	target->kind = target->prefix.family == AF_INET ? &lsping_target_ipv4 : &lsping_target_ipv6;
+	target->kind =
+		target->prefix.family == AF_INET ? &lsping_target_ipv4 : &lsping_target_ipv6;
 	return true;
 }
 

@@ -48,7 +48,8 @@ def is_broken(result):
 
 
 def peers(net):
-    return {number: DeployedPeer(net[f"r{number}"]) for number in (HEAD_END, TRANSIT, TAIL, EGRESS)}
+    return {number: DeployedPeer(net[f"r{number}"])
+            for number in (HEAD_END, TRANSIT, TAIL, EGRESS)}
 
 
 def wrong_verdicts(net, routers, sets, holds):

@@ -158,7 +158,8 @@ def test_without_an_ip_header(net):
     fields = "mpls.label", "pwach.channel_type", "mpls_echo.msg_type", "ip.src"
     assert [tuple(row.values()) for row in capture.tshark(*fields)] == [
         (str(binding(net.r4, 100)["localLabel"]), "0x0025", "1", ""),
-        (f"{net.r3.ldp_label('192.0.2.1')},{binding(net.r1, 100)['localLabel']}", "0x0025", "2", "")]
+        (f"{net.r3.ldp_label('192.0.2.1')},{binding(net.r1, 100)['localLabel']}",
+         "0x0025", "2", "")]
     assert "no control word" in refusal(net.r1, "ping mpls pseudowire 192.0.2.4 101 non-ip")
 
 

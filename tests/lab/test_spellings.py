@@ -90,7 +90,8 @@ def test_each_spelling_gives_the_result_of_ours(net):
 def test_the_options_reach_the_wire(net):
     capture = Capture(net.r2, "eth-r1")
     for options in ("fec-type ldp flags fec reply mode ipv4", "fec-type generic no-validate-fec"):
-        assert run(net.r1, f"ping mpls ipv4 192.0.2.4 255.255.255.255 count 1 {options}")["success"]
+        ping = f"ping mpls ipv4 192.0.2.4 255.255.255.255 count 1 {options}"
+        assert run(net.r1, ping)["success"]
     fields = ["mpls_echo.tlv.fec.type", "mpls_echo.flag_v", "mpls_echo.reply_mode"]
     assert [[row[field] for field in fields]
             for row in capture.tshark(*fields, where="mpls_echo.msg_type == 1")] == [

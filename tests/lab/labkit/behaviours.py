@@ -167,7 +167,8 @@ def deployed_reply(request: Packet, reply: Echo, on: Switches, router: int) -> E
     for kind, value in split_tlvs(reply.body):
         if kind in (DSMAP, DDMAP):
             body += _mapping(kind, value, on, router, len(packed(request.destination)))
-        elif kind not in (INTERFACE_AND_LABELS, DETAILED_INTERFACE) or "no-interface-tlv" not in on:
+        elif (kind not in (INTERFACE_AND_LABELS, DETAILED_INTERFACE)
+              or "no-interface-tlv" not in on):
             body += tlv(kind, value)
     if reply.code == EGRESS and "egress-dsmap" in on:
         body += packets.dsmap("127.0.0.1", "127.0.0.1")
@@ -200,7 +201,8 @@ def deployed_request(request: Packet, on: Switches, macs: tuple[str, str]) -> by
     echo = replace(echo, body=body, handle=0 if "handle-0" in on else echo.handle,
                    sent=UNIX_TIME if "unix-time" in on else echo.sent)
     request = replace(
-        request, payload=bytes(echo), labels=request.labels + ((0, 255),) * ("explicit-null" in on),
+        request, payload=bytes(echo),
+        labels=request.labels + ((0, 255),) * ("explicit-null" in on),
         ttl=255 if "ip-ttl-255" in on else 64 if "ip-ttl-64" in on else request.ttl,
         router_alert="no-router-alert" not in on,
         source_port=packets.PORT if "source-port-3503" in on else request.source_port)

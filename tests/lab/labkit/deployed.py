@@ -44,9 +44,11 @@ def _reply_matches(number: int) -> list[str]:
     matches = []
     for ip in range(ETHERNET, ETHERNET + 20, 4):
         # Each IP version, without and with Router Alert.
-        for form, source_end, udp in ((field(ip, 1, 0x45), 15, 20), (field(ip, 1, 0x46), 15, 24),
-                                      (field(ip + 6, 1, UDP), 23, 40), (field(ip + 6, 1, 0), 23, 48)):
-            matches += [" ".join((field(ip + udp, 2, PORT), form, field(ip + source_end, 1, number),
+        forms = ((field(ip, 1, 0x45), 15, 20), (field(ip, 1, 0x46), 15, 24),
+                 (field(ip + 6, 1, UDP), 23, 40), (field(ip + 6, 1, 0), 23, 48))
+        for form, source_end, udp in forms:
+            matches += [" ".join((field(ip + udp, 2, PORT), form,
+                                  field(ip + source_end, 1, number),
                                   field(ip + udp + 12, 1, kind))) for kind in (REPLY, PROXY_REPLY)]
     return matches
 
@@ -122,7 +124,8 @@ class DeployedPeer:
         lines = [f"flush chain {TABLE} ingress-{interface}" for interface in self._links]
         lines += [f"add rule {TABLE} ingress-{interface} ether type {ETHER_MPLS} "
                   f"@nh,0,20 {label} @nh,23,1 0 @nh,24,8 {ttl} @nh,56,8 set {ttl - 1}"
-                  for interface in self._links for label in popped for ttl in COPIED_TTLS if wanted]
+                  for interface in self._links for label in popped for ttl in COPIED_TTLS
+                  if wanted]
         self._nft(lines)
 
     def _stop(self) -> None:

@@ -105,7 +105,8 @@ static void test_bad_prefixes(void **state)
 
 static void test_masks(void **state)
 {
-	static const char *const bad[] = { "0.0.0.255", "255.0.255.0", "255.255.255.253", "24", "" };
+	static const char *const bad[] = { "0.0.0.255", "255.0.255.0", "255.255.255.253", "24",
+					   "" };
 	uint8_t length;
 
 	assert_true(lsping_parse_mask("0.0.0.0", &length, NULL));
@@ -121,10 +122,8 @@ static void test_masks(void **state)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(test_numbers),
-		cmocka_unit_test(test_seconds),
-		cmocka_unit_test(test_prefixes),
-		cmocka_unit_test(test_bad_prefixes),
+		cmocka_unit_test(test_numbers),	 cmocka_unit_test(test_seconds),
+		cmocka_unit_test(test_prefixes), cmocka_unit_test(test_bad_prefixes),
 		cmocka_unit_test(test_masks),
 	};
 

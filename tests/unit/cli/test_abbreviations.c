@@ -198,7 +198,8 @@ static unsigned int compare(const struct line *line, struct graph *current)
 	return 1;
 }
 
-/* Each length of each keyword that no earlier line had, and then all keywords shortened at once. */
+/* Each length of each keyword that no earlier line had, and then all keywords shortened at once.
+ */
 static unsigned int compare_shortened(struct line *line, struct graph *current)
 {
 	unsigned int lost = 0;
@@ -215,7 +216,7 @@ static unsigned int compare_shortened(struct line *line, struct graph *current)
 		}
 	}
 	for (size_t i = 0; i < line->count; i++)
-		line->length[i] = 1 + rand_r(&seed) % MIN(line->length[i], 4U);
+		line->length[i] = 1 + rand_r(&seed) % MAX(MIN(line->length[i], 4U), 1U);
 	return lost + compare(line, current);
 }
 

@@ -299,7 +299,8 @@ static void assert_inputs_follow_the_registry(const struct ly_ctx *context)
 			if (!isupper((unsigned char)kind->words[i][0]))
 				continue;
 			assert_true(members < LSPING_TARGET_LEAVES && kind->leaves[members]);
-			assert_true(is_input(context, "/frr-lspingd:ping", kind->leaves[members++]));
+			assert_true(
+				is_input(context, "/frr-lspingd:ping", kind->leaves[members++]));
 		}
 	}
 	assert_int_equal(count, LY_ARRAY_COUNT(types->enums));
