@@ -69,6 +69,21 @@ def test_good_needs_traffic_that_arrives(kind):
     assert judge(kind, run, NONE, at(3, mismatch=True)) == "good, though all traffic is lost"
 
 
+def test_a_good_run_speaks_for_the_paths_that_no_address_takes():
+    run = {"status": "ok", "reason": "reply-lost",
+           "paths": [GOOD, path("unexplored", (2,), 1, "no-address")]}
+    assert judge("multipath", run, NO_WAY_BACK, at(3)) == Grade.RIGHT
+    assert judge("multipath", run, replace(SOME, all_return=False), at(3)) == (
+        "good, though some traffic is lost")
+
+
+def test_the_ingress_may_name_the_pe_that_gave_no_label():
+    run = {"status": "broken", "reason": "ingress-route",
+           "error": "It has no VPN label: 192.0.2.5 advertises it with implicit null"}
+    assert judge("trace", run, NONE, at(5)) == Grade.RIGHT
+    assert judge("trace", run, NONE, at(1)) == "blames the wrong place"
+
+
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("fault", [at(3), silent(3)])
 def test_broken_needs_traffic_that_is_lost(kind, fault):

@@ -9,6 +9,8 @@ from labkit.topology import Link
 
 from .verdicts import Blame, Claim, Json, Reader, Verdict, claim_of
 
+LSP_IS_GOOD = (Claim.GOOD, Claim.ONLY_RETURN_BROKEN)
+
 
 class Grade(str, enum.Enum):
     """From best to worst."""
@@ -81,7 +83,7 @@ class Judge:
         claims = {verdict.claim for verdict in verdicts}
         if kind == "multipath" and (mistake := self._coverage_mistake(run, claims)):
             return mistake
-        if Claim.BROKEN not in claims and claim_of(run) != Claim.GOOD and Claim.NONE in claims:
+        if Claim.BROKEN not in claims and claim_of(run) not in LSP_IS_GOOD and Claim.NONE in claims:
             return Judgement(Grade.NO_VERDICT, run.get("reason", "refused"))
         return Judgement(Grade.RIGHT)
 
@@ -113,7 +115,7 @@ class Judge:
 
     def _coverage_mistake(self, run: Json, claims: set[Claim]) -> Judgement | None:
         """A multipath trace speaks for every flow."""
-        all_good = claim_of(run) == Claim.GOOD or not claims & {Claim.BROKEN, Claim.NONE}
+        all_good = claim_of(run) in LSP_IS_GOOD or not claims & {Claim.BROKEN, Claim.NONE}
         if all_good and self.traffic.arrived < self.traffic.sent:
             return _wrong("good, though some traffic is lost")
         partial = 0 < self.traffic.arrived < self.traffic.sent

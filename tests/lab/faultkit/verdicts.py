@@ -3,6 +3,7 @@
 
 import enum
 import ipaddress
+import re
 from dataclasses import dataclass
 from typing import Any, Sequence
 
@@ -90,6 +91,9 @@ class Reader:
     def _blame(self, result: Json) -> Blame | None:
         first_link = self._link(result.get("ingress", {}))
         ttl = result.get("faultTtl")
+        # Without a request, the ingress may know that the fault is in what a PE advertises.
+        if pe := re.search(r"(\S+) advertises it", result.get("error", "")):
+            return Blame(reporter=self._routers.get(pe[1], 0))
         if ttl == 0 or (ttl is None and result.get("reason") in AT_THE_INGRESS):
             return Blame(self.ingress, first_link, reporter=self.ingress)
         if ttl is None or "hops" not in result:
