@@ -83,7 +83,8 @@ class Judge:
         claims = {verdict.claim for verdict in verdicts}
         if kind == "multipath" and (mistake := self._coverage_mistake(run, claims)):
             return mistake
-        if Claim.BROKEN not in claims and claim_of(run) not in LSP_IS_GOOD and Claim.NONE in claims:
+        if (Claim.BROKEN not in claims and claim_of(run) not in LSP_IS_GOOD
+                and Claim.NONE in claims):
             return Judgement(Grade.NO_VERDICT, run.get("reason", "refused"))
         return Judgement(Grade.RIGHT)
 

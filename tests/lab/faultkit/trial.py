@@ -107,6 +107,8 @@ class Trial:
 
     def rewrite(self, entry: Entry, hops: Sequence[NextHop]) -> None:
         """Give an entry other next hops behind zebra's back; with none, delete it."""
+        # The first fault of a pair may have shrunk the table.
+        require(entry.label in self.router(entry.router).tables().labels)
         line = (_label_line(entry.label, entry.route.protocol, hops) if hops
                 else f"route del {entry.label}")
         self.keep_labels(entry.router, [entry.label])
