@@ -280,7 +280,7 @@ static void put_nexthop(struct fbuf *text, const struct lsping_finding *finding)
 /* Steps over `name` if the text goes on with it. */
 static bool take(const char **format, const char *name)
 {
-	if (strncmp(*format, name, strlen(name)))
+	if (strncmp(*format, name, strlen(name)) != 0)
 		return false;
 	*format += strlen(name);
 	return true;

@@ -17,17 +17,17 @@ static void report_path(struct lsping_respond_ctx *ctx, enum lsping_path_code co
 	ctx->reply.reply_path[0].code = code;
 }
 
-/* RFC 7737 3.1: no Reply Path TLV means the same as one with the B flag. */
 static bool means_reverse(const struct lsping_reply_path *path)
 {
-	return !path || (!path->error_code && (path->flags & LSPING_PATH_BIDIRECTIONAL));
+	return !path->error_code && (path->flags & LSPING_PATH_BIDIRECTIONAL);
 }
 
 static bool try_path(struct lsping_respond_ctx *ctx, const struct lsping_reply_path *path)
 {
 	bool found;
 
-	if (means_reverse(path))
+	/* RFC 7737 3.1: no Reply Path TLV means the same as one with the B flag. */
+	if (!path || means_reverse(path))
 		found = lsping_return_on_reverse(ctx, LSPING_REPLY_PATH);
 	else if (path->error_code)
 		found = false;
@@ -89,7 +89,7 @@ static bool follow_path(struct lsping_respond_ctx *ctx)
 	if (try_path(ctx, path))
 		return true;
 	/* RFC 7737 appendix A.2: a router that is not on the reverse LSP stays silent. */
-	if (means_reverse(path))
+	if (!path || means_reverse(path))
 		return false;
 
 	if (has_route_back(ctx) || !lsping_return_on_alternative(ctx))
