@@ -48,6 +48,14 @@ static int check_request(void *arg, const struct lsping_outgoing *outgoing)
 	static struct lsping_msg msg;
 	struct lsping_frame frame;
 
+	/* A recheck by plain IP is routed, and so must name no FEC. */
+	if (outgoing->proxy) {
+		assert_true(lsping_msg_decode(&msg, outgoing->bytes, outgoing->length, 0) <=
+			    LSPING_DECODE_NOT_UNDERSTOOD);
+		assert_true(msg.target.count == 1 && msg.target.fec[0].kind == LSPING_FEC_NIL);
+		last_sequence = outgoing->sequence;
+		return 0;
+	}
 	assert_int_equal(lsping_frame_parse(&frame, outgoing->ethertype, outgoing->bytes,
 					    outgoing->length, 0),
 			 LSPING_FRAME_OK);
