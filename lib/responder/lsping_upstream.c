@@ -5,6 +5,7 @@
 #include <zebra.h>
 #include "lib/lsping_compat.h"
 
+#include "lib/db/lsping_find.h"
 #include "lib/responder/lsping_upstream.h"
 
 static bool names_this_router(const struct lsping_respond_ctx *ctx, const struct ipaddr *address)
@@ -32,21 +33,11 @@ static bool names_this_interface(const struct lsping_respond_ctx *ctx,
 /* Some routers give their own address on the link, beside ours, as the interface's. */
 static bool names_far_end(const struct lsping_respond_ctx *ctx, const struct ipaddr *address)
 {
-	const struct prefix far_end = lsping_host_prefix(address);
-	const struct lsping_address *own = NULL;
+	const struct lsping_db *db = ctx->env->db;
 
 	/* Every link has the same link-local subnet. */
-	if (!lsping_address_is_answerable(address) ||
-	    lsping_db_has_address(ctx->env->db, 0, address))
-		return false;
-	while ((own = lsping_db_address_next(ctx->env->db, ctx->arrival->ifindex, own))) {
-		struct prefix subnet = lsping_host_prefix(&own->address);
-
-		subnet.prefixlen = own->prefixlen;
-		if (subnet.family == far_end.family && prefix_match(&subnet, &far_end))
-			return true;
-	}
-	return false;
+	return lsping_address_is_answerable(address) && !lsping_db_has_address(db, 0, address) &&
+	       lsping_db_is_on_link(db, ctx->arrival->ifindex, address);
 }
 
 static bool link_matches(const struct lsping_respond_ctx *ctx, const struct lsping_link_id *link)
